@@ -56,7 +56,9 @@ def run(experiment: str, jobs: int) -> Cost:
             (folder / "mine.py").write_text(PLUGIN)
             command.append("--plugin=mine.py")
         start = time.perf_counter()
-        process = subprocess.Popen(command, cwd=folder, stdout=subprocess.DEVNULL, stderr=subprocess.DEVNULL)
+        process = subprocess.Popen(
+            command, cwd=folder, stdout=subprocess.DEVNULL, stderr=subprocess.DEVNULL
+        )
         _, status, usage = os.wait4(process.pid, 0)
         wall = time.perf_counter() - start
         if status != 0:
@@ -91,12 +93,18 @@ def against_tvopt(experiment: str) -> None:
         cost = run(experiment, 1)
         ours.append(cost.updates / cost.cpu)
     own, other = statistics.median(ours), statistics.median(theirs)
-    print(f"{experiment}, updates per CPU s: {own:,.0f} against {other:,.0f}: {own / other:.0f}×")
+    print(
+        f"{experiment}, updates per CPU s: {own:,.0f} against {other:,.0f}: {own / other:.0f}×"
+    )
 
 
 def main() -> None:
     os.environ["OPENBLAS_NUM_THREADS"] = "1"
-    in_python = ["{runs: 50, algorithm: mine}"] if Path(sys.argv[1]).read_bytes().startswith(b"#!") else []
+    in_python = (
+        ["{runs: 50, algorithm: mine}"]
+        if Path(sys.argv[1]).read_bytes().startswith(b"#!")
+        else []
+    )
     try:
         for experiment in ["runs: 500", *in_python]:
             against_tvopt(experiment)
@@ -105,7 +113,9 @@ def main() -> None:
     for name, grid in {
         "equal cells": "{runs: 400, grid: {seed: [1, 2]}}",
         "unequal cells": "{runs: 6, grid: {game.players: [2, 5, 20, 100, 600]}}",
-        **dict.fromkeys(["a variant in Python"] if in_python else [], "".join(in_python)),
+        **dict.fromkeys(
+            ["a variant in Python"] if in_python else [], "".join(in_python)
+        ),
     }.items():
         ratios = [run(grid, 1).wall / run(grid, 2).wall for _ in range(ROUNDS)]
         print(f"--jobs 2 against 1, {name}: {statistics.median(ratios):.2f}×")
@@ -119,7 +129,11 @@ def main() -> None:
         ("1000 steps, 10 runs", f"{{runs: 10, grid: {{algorithm.step: {steps}}}}}", 2),
         ("100,000 short runs", f"{{{short}, runs: 100, grid: {{seed: {seeds}}}}}", 2),
         ("100,000 players", "{runs: 1, game: {players: 1e5}, stop: {time: 1 s}}", 1),
-        ("the same, 2 threads", "{runs: 1, game: {players: 1e5}, stop: {time: 1 s}}", 2),
+        (
+            "the same, 2 threads",
+            "{runs: 1, game: {players: 1e5}, stop: {time: 1 s}}",
+            2,
+        ),
     ]:
         print(f"{name:<20} {run(experiment, jobs)}", flush=True)
 

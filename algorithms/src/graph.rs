@@ -18,7 +18,9 @@ struct Adjacency {
 impl Adjacency {
     fn new(players: usize, links: impl Iterator<Item = (u32, u32)> + Clone) -> Self {
         let mut starts = vec![0u32; players + 1];
-        links.clone().for_each(|(from, _)| starts[from as usize + 1] += 1);
+        links
+            .clone()
+            .for_each(|(from, _)| starts[from as usize + 1] += 1);
         for player in 0..players {
             starts[player + 1] += starts[player];
         }
@@ -32,7 +34,11 @@ impl Adjacency {
             .get(1)
             .filter(|&&first| starts.windows(2).all(|pair| pair[1] - pair[0] == first))
             .map(|&first| first as usize);
-        Self { starts, ends, degree }
+        Self {
+            starts,
+            ends,
+            degree,
+        }
     }
 
     #[inline]
@@ -89,14 +95,21 @@ impl Graph {
 
     /// Every (sender, receiver), ascending.
     pub fn pairs(&self) -> impl Iterator<Item = (u32, u32)> {
-        (0..self.players()).flat_map(|from| self.receivers(from).iter().map(move |&to| (from as u32, to)))
+        (0..self.players()).flat_map(|from| {
+            self.receivers(from)
+                .iter()
+                .map(move |&to| (from as u32, to))
+        })
     }
 
     /// A link whose reverse is missing. An undirected graph has none.
     pub fn one_way_link(&self) -> Option<(usize, usize)> {
         (0..self.players()).find_map(|from| {
             let unanswered = |to: &&u32| self.senders(from).binary_search(to).is_err();
-            self.receivers(from).iter().find(unanswered).map(|&to| (from, to as usize))
+            self.receivers(from)
+                .iter()
+                .find(unanswered)
+                .map(|&to| (from, to as usize))
         })
     }
 }

@@ -35,7 +35,8 @@ pub mod driver {
 pub mod prelude {
     pub use crate::settings::{Choice, Count, Flag, Keys, Number, Problem, Trouble, json};
     pub use crate::{
-        About, Analysis, BoxSets, Facts, Game, GameKeys, Mail, MatrixForm, Move, Player, PublicCopies,
-        PublicCopyOptions, PushSum, PushSumOptions, Registry, Step, StepRule, Steps, Table, Variant,
+        About, Analysis, BoxSets, Facts, Game, GameKeys, Mail, MatrixForm, Move, Player,
+        PublicCopies, PublicCopyOptions, PushSum, PushSumOptions, Registry, Step, StepRule, Steps,
+        Table, Variant,
     };
 }

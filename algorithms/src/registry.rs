@@ -32,7 +32,11 @@ pub struct Registry {
 
 impl Default for Registry {
     fn default() -> Self {
-        let mut registry = Self { variants: Vec::new(), games: Vec::new(), plug_ins: Vec::new() };
+        let mut registry = Self {
+            variants: Vec::new(),
+            games: Vec::new(),
+            plug_ins: Vec::new(),
+        };
         crate::variants::register(&mut registry);
         crate::games::register(&mut registry);
         registry
@@ -53,10 +57,21 @@ impl Registry {
     ) -> &mut Self {
         let configure = move |keys: &mut Keys| -> Arc<dyn Algorithm> {
             let params = params(keys);
-            Arc::new(Configured::<V> { about: V::needs(&params, about), params, advice: keys.advice.clone() })
+            Arc::new(Configured::<V> {
+                about: V::needs(&params, about),
+                params,
+                advice: keys.advice.clone(),
+            })
         };
-        let entry = VariantEntry { about, configure: Box::new(configure) };
-        match self.variants.iter_mut().find(|other| other.about.name == about.name) {
+        let entry = VariantEntry {
+            about,
+            configure: Box::new(configure),
+        };
+        match self
+            .variants
+            .iter_mut()
+            .find(|other| other.about.name == about.name)
+        {
             Some(other) => *other = entry,
             None => self.variants.push(entry),
         }
@@ -70,7 +85,11 @@ impl Registry {
         summary: &'static str,
         new: impl Fn(&mut GameKeys) -> Result<G, Problem> + Send + Sync + 'static,
     ) -> &mut Self {
-        let entry = GameEntry { name, summary, build: Box::new(move |keys| Ok(Box::new(new(keys)?))) };
+        let entry = GameEntry {
+            name,
+            summary,
+            build: Box::new(move |keys| Ok(Box::new(new(keys)?))),
+        };
         match self.games.iter_mut().find(|other| other.name == name) {
             Some(other) => *other = entry,
             None => self.games.push(entry),
@@ -80,32 +99,52 @@ impl Registry {
 
     /// Each variant and its keys.
     pub fn variants(&self) -> impl Iterator<Item = (About, Vec<KeyDoc>)> {
-        self.variants.iter().map(|entry| (entry.about, describe(&entry.configure)))
+        self.variants
+            .iter()
+            .map(|entry| (entry.about, describe(&entry.configure)))
     }
 
     /// Each game's name, summary and keys.
     pub fn games(&self) -> impl Iterator<Item = (&'static str, &'static str, Vec<KeyDoc>)> {
-        self.games.iter().map(|entry| (entry.name, entry.summary, describe(|keys| entry.read(keys, 0, None))))
+        self.games.iter().map(|entry| {
+            (
+                entry.name,
+                entry.summary,
+                describe(|keys| entry.read(keys, 0, None)),
+            )
+        })
     }
 
     /// Reads a `game:` section and draws its parameters. `network_size` sets the number of players.
     pub fn read_game(&self, node: &Node, seed: u64, network_size: Option<usize>) -> Read<Instance> {
         let kinds: Vec<_> = self.games.iter().map(|entry| (entry.name, entry)).collect();
-        let (instance, resolved) =
-            read_kind(node, &kinds, |entry, keys| entry.read(keys, seed, network_size))?;
-        Ok((instance.ok_or_else(|| Problem::at(&node.place, "the game could not be built"))?, resolved))
+        let (instance, resolved) = read_kind(node, &kinds, |entry, keys| {
+            entry.read(keys, seed, network_size)
+        })?;
+        Ok((
+            instance.ok_or_else(|| Problem::at(&node.place, "the game could not be built"))?,
+            resolved,
+        ))
     }
 
     /// Reads an `algorithm:` section.
     #[doc(hidden)]
     pub fn read_algorithm(&self, node: &Node) -> Read<Arc<dyn Algorithm>> {
-        let kinds: Vec<_> = self.variants.iter().map(|entry| (entry.about.name, entry)).collect();
+        let kinds: Vec<_> = self
+            .variants
+            .iter()
+            .map(|entry| (entry.about.name, entry))
+            .collect();
         read_kind(node, &kinds, |entry, keys| (entry.configure)(keys))
     }
 }
 
 impl GameEntry {
     fn read(&self, keys: &mut Keys, seed: u64, network_size: Option<usize>) -> Option<Instance> {
-        Instance::read(self.name, GameKeys::new(keys, seed, network_size), &self.build)
+        Instance::read(
+            self.name,
+            GameKeys::new(keys, seed, network_size),
+            &self.build,
+        )
     }
 }

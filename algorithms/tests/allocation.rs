@@ -32,17 +32,31 @@ static ALLOCATOR: Counting = Counting;
 
 #[test]
 fn updates_allocate_nothing() {
-    let (registry, node) = (Registry::default(), |json| Node::from_json(&json, &Place::default()));
+    let (registry, node) = (Registry::default(), |json| {
+        Node::from_json(&json, &Place::default())
+    });
     let instance = Arc::new(
         registry
-            .read_game(&node(json!({"players": 2, "capacity": 9, "shared": [{"limit": 200}]})), 1, None)
+            .read_game(
+                &node(json!({"players": 2, "capacity": 9, "shared": [{"limit": 200}]})),
+                1,
+                None,
+            )
             .unwrap()
             .0,
     );
-    let world = World::new(instance.clone(), Arc::new(Graph::new(2, vec![(0, 1), (1, 0)])), 1, 0);
+    let world = World::new(
+        instance.clone(),
+        Arc::new(Graph::new(2, vec![(0, 1), (1, 0)])),
+        1,
+        0,
+    );
     for name in ["aggressive", "response", "newton"] {
-        let mut population =
-            registry.read_algorithm(&node(json!(name))).unwrap().0.start(&world, instance.start(1, 0), 0..2);
+        let mut population = registry
+            .read_algorithm(&node(json!(name)))
+            .unwrap()
+            .0
+            .start(&world, instance.start(1, 0), 0..2);
         // Each reads the other's last broadcast.
         let turn = |k: u32| Turn {
             player: k % 2,
@@ -52,7 +66,8 @@ fn updates_allocate_nothing() {
             start: 0.0,
             end: 1.0,
         };
-        let (turns, mut reports): (Vec<Turn>, _) = ((0..200).map(turn).collect(), Vec::with_capacity(200));
+        let (turns, mut reports): (Vec<Turn>, _) =
+            ((0..200).map(turn).collect(), Vec::with_capacity(200));
         let before = ALLOCATIONS.get();
         population.play(&turns, &[1, 0], &mut reports);
         assert!(before > 0 && ALLOCATIONS.get() == before, "{name}");

@@ -10,7 +10,14 @@ pub struct Contest {
 impl Contest {
     pub fn new(keys: &mut GameKeys) -> Result<Self, Problem> {
         keys.players(6);
-        Ok(Self { prize: keys.per_player("prize", Number::Positive, 50, "What the prize is worth to each.") })
+        Ok(Self {
+            prize: keys.per_player(
+                "prize",
+                Number::Positive,
+                50,
+                "What the prize is worth to each.",
+            ),
+        })
     }
 }
 

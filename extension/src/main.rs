@@ -8,7 +8,11 @@ use asynag::prelude::Registry;
 fn registry() -> Registry {
     let mut registry = Registry::default();
     registry.variant::<momentum::Momentum>();
-    registry.game("contest", "Players spend effort on a share of one prize.", contest::Contest::new);
+    registry.game(
+        "contest",
+        "Players spend effort on a share of one prize.",
+        contest::Contest::new,
+    );
     registry
 }
 
@@ -18,5 +22,8 @@ fn main() -> std::process::ExitCode {
 
 #[test]
 fn everything_registered_conforms() {
-    assert_eq!(asynag::conformance::faults(&registry()), Vec::<String>::new());
+    assert_eq!(
+        asynag::conformance::faults(&registry()),
+        Vec::<String>::new()
+    );
 }

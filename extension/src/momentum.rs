@@ -19,20 +19,35 @@ impl Variant for Momentum {
     type Params = Params;
 
     fn params(keys: &mut Keys) -> Params {
-        let beta = keys.get("beta", Number::Fraction, 0.3, "The share of the last direction that is kept.");
-        Params { rho: Step::read(keys, 0.002), beta, options: PushSumOptions::read(keys) }
+        let beta = keys.get(
+            "beta",
+            Number::Fraction,
+            0.3,
+            "The share of the last direction that is kept.",
+        );
+        Params {
+            rho: Step::read(keys, 0.002),
+            beta,
+            options: PushSumOptions::read(keys),
+        }
     }
 
     fn start(params: &Params, me: &Player, opening: &mut Vec<f64>) -> Self {
         let sum = PushSum::new(&params.options, me, me.tracked(), opening);
-        Self { sum, velocity: vec![0.0; me.action().len()] }
+        Self {
+            sum,
+            velocity: vec![0.0; me.action().len()],
+        }
     }
 
     fn update(&mut self, params: &Params, me: &mut Player, mail: &mut Mail) -> Move {
         self.sum.read(mail);
         let alpha = params.rho.catch_up(self.sum.catch_up());
         me.descend_adjusted(alpha.step, self.sum.estimate(), |gradient| {
-            gradient.iter_mut().zip(&self.velocity).for_each(|(entry, last)| *entry += params.beta * last);
+            gradient
+                .iter_mut()
+                .zip(&self.velocity)
+                .for_each(|(entry, last)| *entry += params.beta * last);
             self.velocity.copy_from_slice(gradient);
         });
         self.sum.send(me.tracked(), mail);

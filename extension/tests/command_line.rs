@@ -3,8 +3,15 @@
 use std::process::Command;
 
 fn stdout(arguments: &[&str]) -> String {
-    let output = Command::new(env!("CARGO_BIN_EXE_asynag-extension")).args(arguments).output().unwrap();
-    assert!(output.status.success(), "{}", String::from_utf8_lossy(&output.stderr));
+    let output = Command::new(env!("CARGO_BIN_EXE_asynag-extension"))
+        .args(arguments)
+        .output()
+        .unwrap();
+    assert!(
+        output.status.success(),
+        "{}",
+        String::from_utf8_lossy(&output.stderr)
+    );
     String::from_utf8(output.stdout).unwrap()
 }
 
@@ -12,7 +19,10 @@ fn stdout(arguments: &[&str]) -> String {
 fn its_keys_are_documented() {
     for command in ["list", "schema"] {
         let text = stdout(&[command]);
-        assert!(text.contains("The share of the last direction") && text.contains("What the prize is worth"));
+        assert!(
+            text.contains("The share of the last direction")
+                && text.contains("What the prize is worth")
+        );
     }
 }
 
@@ -22,7 +32,8 @@ fn the_contest_has_its_closed_form_equilibrium() {
     let b = 2.0 - 250.0 / 6.0_f64;
     let effort = (-b + (b * b + 4.0 * 49.0).sqrt()) / 2.0 / 6.0;
     assert!(
-        stdout(&["solve", "ablation.yaml"]).contains(&format!("\"x\":[[{}", &format!("{effort:.12}")[..11]))
+        stdout(&["solve", "ablation.yaml"])
+            .contains(&format!("\"x\":[[{}", &format!("{effort:.12}")[..11]))
     );
 }
 

@@ -29,7 +29,11 @@ fn race<const N: usize>(unit: &str, rounds: usize, contestants: [Contestant; N])
         times[k].sort_by(f64::total_cmp);
         let median = times[k][rounds / 2];
 
-        println!("{:<44} {median:>8.1} ns per {unit} {:>8.2} million/s", contestants[k].0, 1e3 / median);
+        println!(
+            "{:<44} {median:>8.1} ns per {unit} {:>8.2} million/s",
+            contestants[k].0,
+            1e3 / median
+        );
         median
     })
 }
@@ -41,7 +45,10 @@ fn updates(cells: Vec<Measured>) -> u64 {
 /// One jitter and five delays for each update.
 fn draws(_: u64) -> u64 {
     let (exponential, _) = Distributions(Number::Time)
-        .read(&Node::from_json(&json!({"exponential": 5}), &Place::default()))
+        .read(&Node::from_json(
+            &json!({"exponential": 5}),
+            &Place::default(),
+        ))
         .unwrap();
     let (mut stream, mut buffer) = (Stream::new(1, "bench", 0), [0.0; 6 * 40]);
     (0..2_500).for_each(|_| exponential.fill(&mut stream, black_box(&mut buffer)));
@@ -74,13 +81,21 @@ fn main() {
         "update",
         101,
         [
-            ("asynag, the default experiment", &|run| updates(default.simulate(run))),
-            ("the plain simulator", &|run| updates(vec![plain.run(run, 20_000.0, 400)])),
+            ("asynag, the default experiment", &|run| {
+                updates(default.simulate(run))
+            }),
+            ("the plain simulator", &|run| {
+                updates(vec![plain.run(run, 20_000.0, 400)])
+            }),
             ("a sweep of 8 steps", &|run| updates(sweep.simulate(run))),
             ("without vector instructions", &scalar),
-            ("the schedule alone", &|run| updates(vec![default.schedule(run)])),
+            ("the schedule alone", &|run| {
+                updates(vec![default.schedule(run)])
+            }),
             ("the random draws alone", &draws),
-            ("the gradient and projection alone", &|_| arithmetic(&default)),
+            ("the gradient and projection alone", &|_| {
+                arithmetic(&default)
+            }),
         ],
     );
     println!(
@@ -94,7 +109,9 @@ fn main() {
         "message",
         5,
         [
-            ("20 players", &|_| (0..40).map(|run| default.simulate(run)[0].messages).sum()),
+            ("20 players", &|_| {
+                (0..40).map(|run| default.simulate(run)[0].messages).sum()
+            }),
             ("10,000 players", &|_| large.simulate(0)[0].messages),
         ],
     );
@@ -114,11 +131,10 @@ fn main() {
 
     let oligopoly = "cost: 'c*x + beta/(beta + 1) * 0.2^(1/beta) * x^(1 + 1/beta) - x * (5000 / max(S, 1))^(1/1.1)', \
                      per_player: {c: [10, 8, 6, 4, 2], beta: [1.2, 1.1, 1, 0.9, 0.8]}";
-    let quadratic =
-        "cost: 'q/2 * x^2 + c*x + x*S', per_player: {q: {uniform: [4, 6]}, c: {uniform: [-100, -80]}}";
+    let quadratic = "cost: 'q/2 * x^2 + c*x + x*S', per_player: {q: {uniform: [4, 6]}, c: {uniform: [-100, -80]}}";
     for (name, keys) in [("oligopoly", oligopoly), ("quadratic", quadratic)] {
-        let [built_in, typed] =
-            [name, &format!("formula, {keys}")].map(|kind| Bench::new(&format!("game: {{kind: {kind}}}")));
+        let [built_in, typed] = [name, &format!("formula, {keys}")]
+            .map(|kind| Bench::new(&format!("game: {{kind: {kind}}}")));
         race(
             "update",
             41,

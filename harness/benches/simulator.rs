@@ -11,18 +11,25 @@ fn projection(criterion: &mut Criterion) {
     let (instance, _, equilibrium) = bench.problem();
     let mut stream = Stream::new(1, "bench", 0);
     for (name, spread) in [("inside", 0.01), ("clipping", 10.0)] {
-        let points: Vec<[f64; 20]> =
-            (0..1000).map(|_| std::array::from_fn(|l| equilibrium[l] + spread * stream.normal())).collect();
+        let points: Vec<[f64; 20]> = (0..1000)
+            .map(|_| std::array::from_fn(|l| equilibrium[l] + spread * stream.normal()))
+            .collect();
         let mut points = points.iter().cycle();
         criterion.bench_function(&format!("projection/{name}"), |timer| {
-            timer.iter(|| instance.game().project(0, black_box(&mut points.next().unwrap().clone())));
+            timer.iter(|| {
+                instance
+                    .game()
+                    .project(0, black_box(&mut points.next().unwrap().clone()))
+            });
         });
     }
 }
 
 fn updates(criterion: &mut Criterion) {
-    let (one, sweep) =
-        (Bench::new("{}"), Bench::new("grid: {algorithm.step: {from: 0.001, to: 0.003, count: 8}}"));
+    let (one, sweep) = (
+        Bench::new("{}"),
+        Bench::new("grid: {algorithm.step: {from: 0.001, to: 0.003, count: 8}}"),
+    );
     let count = one.schedule(0).updates;
     let mut group = criterion.benchmark_group("updates");
     group.throughput(Throughput::Elements(count));
@@ -36,10 +43,13 @@ fn growth(criterion: &mut Criterion) {
     let mut group = criterion.benchmark_group("messages");
     group.sample_size(10);
     for (players, time) in [(20, 20_000), (100, 4000), (1000, 500), (10_000, 100)] {
-        let bench =
-            Bench::new(&format!("{{game: {{players: {players}}}, stop: {{time: {time}}}, samples: 10}}"));
+        let bench = Bench::new(&format!(
+            "{{game: {{players: {players}}}, stop: {{time: {time}}}, samples: 10}}"
+        ));
         group.throughput(Throughput::Elements(bench.schedule(0).messages));
-        group.bench_function(BenchmarkId::new("players", players), |timer| timer.iter(|| bench.simulate(0)));
+        group.bench_function(BenchmarkId::new("players", players), |timer| {
+            timer.iter(|| bench.simulate(0))
+        });
     }
 }
 

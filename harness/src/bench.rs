@@ -23,11 +23,18 @@ pub struct Measured {
 impl Bench {
     /// Plans an experiment given as YAML.
     pub fn new(yaml: &str) -> Self {
-        Self(Plan::from_yaml(yaml, &Registry::default()).unwrap_or_else(|problem| panic!("{problem}")))
+        Self(
+            Plan::from_yaml(yaml, &Registry::default())
+                .unwrap_or_else(|problem| panic!("{problem}")),
+        )
     }
 
     fn setups(&self) -> Vec<&Setup> {
-        self.0.cells.iter().map(|cell| &*cell.candidates[0].setup).collect()
+        self.0
+            .cells
+            .iter()
+            .map(|cell| &*cell.candidates[0].setup)
+            .collect()
     }
 
     /// The first cell's game, network and equilibrium.
@@ -51,15 +58,22 @@ impl Bench {
     /// Simulates one run of every cell, in the order in which they end.
     pub fn simulate(&self, run: u64) -> Vec<Measured> {
         let (setups, mut measured) = (self.setups(), Vec::new());
-        let played = play(&setups, run, &mut *schedule::draw(setups[0], run, false), &mut |_, outcome| {
-            let record = outcome.unwrap_or_else(|message| panic!("{message}"));
-            measured.push(Measured {
-                updates: record.updates(),
-                messages: record.messages(),
-                gaps: record.gaps,
-            });
-            Ok(())
-        });
-        played.map(|()| measured).unwrap_or_else(|error| panic!("{error}"))
+        let played = play(
+            &setups,
+            run,
+            &mut *schedule::draw(setups[0], run, false),
+            &mut |_, outcome| {
+                let record = outcome.unwrap_or_else(|message| panic!("{message}"));
+                measured.push(Measured {
+                    updates: record.updates(),
+                    messages: record.messages(),
+                    gaps: record.gaps,
+                });
+                Ok(())
+            },
+        );
+        played
+            .map(|()| measured)
+            .unwrap_or_else(|error| panic!("{error}"))
     }
 }

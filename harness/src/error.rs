@@ -65,7 +65,10 @@ impl Error {
 pub fn writing<E: Display>(path: &Path) -> impl Fn(E) -> Error {
     move |error| {
         let remedy = "Free some space or fix the permissions, then run the same command again; earlier results are whole";
-        Error::Failed(format!("cannot write {}: {error}. {remedy}", path.display()))
+        Error::Failed(format!(
+            "cannot write {}: {error}. {remedy}",
+            path.display()
+        ))
     }
 }
 

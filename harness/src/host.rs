@@ -20,7 +20,11 @@ use crate::{Cell, Error, Experiment, Result, Results, audit, simulate};
 /// Where an experiment comes from.
 pub enum Written {
     File(PathBuf),
-    Value { name: String, value: Json, files: BTreeMap<String, Vec<u8>> },
+    Value {
+        name: String,
+        value: Json,
+        files: BTreeMap<String, Vec<u8>>,
+    },
 }
 
 /// With `only_the_game`, the variant need not suit it.
@@ -31,13 +35,24 @@ pub fn load(
     registry: &Registry,
 ) -> Result<Experiment> {
     let adjust = |written: &mut spec::Experiment| {
-        written.inapplicable = if only_the_game { Inapplicable::Keep } else { written.inapplicable }
+        written.inapplicable = if only_the_game {
+            Inapplicable::Keep
+        } else {
+            written.inapplicable
+        }
     };
     match written {
         Written::File(path) => Experiment::load_with(&path, overrides, registry, adjust),
         Written::Value { name, value, files } => {
             let node = Node::from_json(&value, &Place::new(&*name, 0));
-            Experiment::from_node(&name, node, overrides, Files::in_memory(files), registry, adjust)
+            Experiment::from_node(
+                &name,
+                node,
+                overrides,
+                Files::in_memory(files),
+                registry,
+                adjust,
+            )
         }
     }
 }
@@ -47,7 +62,11 @@ pub fn set_library(path: PathBuf) {
     crate::store::CODE.get_or_init(|| path);
 }
 
-pub fn run(experiment: &Experiment, store: Option<&Path>, watcher: &dyn Watcher) -> Result<Results> {
+pub fn run(
+    experiment: &Experiment,
+    store: Option<&Path>,
+    watcher: &dyn Watcher,
+) -> Result<Results> {
     experiment.run_from(store, watcher)
 }
 
@@ -76,18 +95,31 @@ pub fn audit(cell: &Cell, run: u64) -> Result<Vec<(&'static str, &'static str, S
 /// No file is overwritten.
 pub fn trace(cell: &Cell, run: u64, path: &Path) -> Result<()> {
     if path.exists() {
-        return Err(Error::input(format!("{} exists already; choose another name", path.display())));
+        return Err(Error::input(format!(
+            "{} exists already; choose another name",
+            path.display()
+        )));
     }
-    simulate::write_trace(&cell.setup, run, File::create_new(path).map_err(writing(path))?)
+    simulate::write_trace(
+        &cell.setup,
+        run,
+        File::create_new(path).map_err(writing(path))?,
+    )
 }
 
 pub fn replay(path: &Path, registry: &Registry) -> Result<u64> {
-    let file = File::open(path)
-        .map_err(|error| Error::input(format!("cannot read {}: {error}; check the path", path.display())))?;
+    let file = File::open(path).map_err(|error| {
+        Error::input(format!(
+            "cannot read {}: {error}; check the path",
+            path.display()
+        ))
+    })?;
     simulate::replay(file, &path.display().to_string(), registry)
 }
 
 /// What is wrong with the registry's plug-ins.
 pub fn faults(registry: &Registry) -> Vec<String> {
-    crate::conformance::faults_among(registry, |name| registry.plug_ins.iter().any(|one| one.name == name))
+    crate::conformance::faults_among(registry, |name| {
+        registry.plug_ins.iter().any(|one| one.name == name)
+    })
 }

@@ -13,8 +13,9 @@ static REQUESTED: LazyLock<Arc<AtomicBool>> = LazyLock::new(Arc::default);
 /// Whether whoever started us shielded us from `signal`, as a shell does for a job in the background.
 fn is_ignored(signal: i32) -> bool {
     let status = std::fs::read_to_string("/proc/self/status").unwrap_or_default();
-    let mask =
-        status.lines().find_map(|line| u64::from_str_radix(line.strip_prefix("SigIgn:")?.trim(), 16).ok());
+    let mask = status
+        .lines()
+        .find_map(|line| u64::from_str_radix(line.strip_prefix("SigIgn:")?.trim(), 16).ok());
     mask.is_some_and(|mask| mask >> (signal - 1) & 1 == 1)
 }
 
@@ -22,7 +23,10 @@ fn is_ignored(signal: i32) -> bool {
 pub fn watch() {
     static WATCHING: Once = Once::new();
     WATCHING.call_once(|| {
-        for signal in [SIGINT, SIGTERM].into_iter().filter(|&signal| !is_ignored(signal)) {
+        for signal in [SIGINT, SIGTERM]
+            .into_iter()
+            .filter(|&signal| !is_ignored(signal))
+        {
             // Without a handler the signal kills, which loses nothing either.
             let _ = flag::register_conditional_shutdown(
                 signal,
@@ -41,5 +45,9 @@ pub fn request(stop: bool) {
 
 /// An error once a stop has been asked for.
 pub fn check() -> Result<()> {
-    if REQUESTED.load(Ordering::Relaxed) { Err(Error::Interrupted) } else { Ok(()) }
+    if REQUESTED.load(Ordering::Relaxed) {
+        Err(Error::Interrupted)
+    } else {
+        Ok(())
+    }
 }

@@ -69,13 +69,26 @@ pub use simulate::Update;
 /// The same cases on every machine and in every run. `FUZZ_CASES` asks for more.
 #[cfg(test)]
 fn seeded(cases: u32) -> proptest::test_runner::Config {
-    let cases = std::env::var("FUZZ_CASES").ok().and_then(|cases| cases.parse().ok()).unwrap_or(cases);
+    let cases = std::env::var("FUZZ_CASES")
+        .ok()
+        .and_then(|cases| cases.parse().ok())
+        .unwrap_or(cases);
     let rng_seed = proptest::test_runner::RngSeed::Fixed(1);
-    proptest::test_runner::Config { cases, rng_seed, failure_persistence: None, ..Default::default() }
+    proptest::test_runner::Config {
+        cases,
+        rng_seed,
+        failure_persistence: None,
+        ..Default::default()
+    }
 }
 
 /// The first setup of an experiment.
 #[cfg(test)]
 fn setup(yaml: &str) -> std::sync::Arc<plan::Setup> {
-    plan::Plan::from_yaml(yaml, &Default::default()).unwrap().cells[0].candidates[0].setup.clone()
+    plan::Plan::from_yaml(yaml, &Default::default())
+        .unwrap()
+        .cells[0]
+        .candidates[0]
+        .setup
+        .clone()
 }

@@ -7,7 +7,12 @@ use std::io::Write;
 /// The first number after `label` in a file.
 fn number_in(path: &str, label: &str) -> Option<f64> {
     let text = fs::read_to_string(path).ok()?;
-    text.lines().find_map(|line| line.strip_prefix(label))?.split_whitespace().next()?.parse().ok()
+    text.lines()
+        .find_map(|line| line.strip_prefix(label))?
+        .split_whitespace()
+        .next()?
+        .parse()
+        .ok()
 }
 
 /// The least room that this process's control group, such as a Slurm job's, or one above it leaves.
@@ -18,7 +23,10 @@ fn room_in_control_groups() -> Option<f64> {
         let file = |name: &str| format!("/sys/fs/cgroup{}/memory.{name}", folder.display());
         Some(number_in(&file("max"), "")? - number_in(&file("stat"), "anon ")?)
     };
-    std::path::Path::new(group).ancestors().filter_map(room).reduce(f64::min)
+    std::path::Path::new(group)
+        .ancestors()
+        .filter_map(room)
+        .reduce(f64::min)
 }
 
 /// In bytes. None outside Linux.
@@ -29,16 +37,25 @@ pub fn available() -> Option<f64> {
     let limit = |name: &str, used: &str| {
         Some(number_in("/proc/self/limits", name)? - 1024.0 * number_in("/proc/self/status", used)?)
     };
-    let limits =
-        [limit("Max address space", "VmSize:"), limit("Max data size", "VmData:"), room_in_control_groups()];
+    let limits = [
+        limit("Max address space", "VmSize:"),
+        limit("Max data size", "VmData:"),
+        room_in_control_groups(),
+    ];
     Some(limits.into_iter().flatten().fold(machine, f64::min))
 }
 
 /// `3.2 GB`.
 pub fn size(bytes: f64) -> String {
-    let (unit, name) =
-        [(1e12, "TB"), (1e9, "GB")].into_iter().find(|(unit, _)| bytes >= *unit).unwrap_or((1e6, "MB"));
-    format!("{:.*} {name}", usize::from(bytes < 10.0 * unit), bytes / unit)
+    let (unit, name) = [(1e12, "TB"), (1e9, "GB")]
+        .into_iter()
+        .find(|(unit, _)| bytes >= *unit)
+        .unwrap_or((1e6, "MB"));
+    format!(
+        "{:.*} {name}",
+        usize::from(bytes < 10.0 * unit),
+        bytes / unit
+    )
 }
 
 /// The system's allocator, except that running out of memory ends with a message and exit code 1, not an abort.
@@ -51,7 +68,13 @@ pub struct Allocator;
 fn ask_for_huge_pages(block: *mut u8, size: usize) {
     let offset = block.addr() % 4096;
     // SAFETY: this advice changes no memory, and may be refused.
-    unsafe { libc::madvise(block.wrapping_sub(offset).cast(), size + offset, libc::MADV_HUGEPAGE) };
+    unsafe {
+        libc::madvise(
+            block.wrapping_sub(offset).cast(),
+            size + offset,
+            libc::MADV_HUGEPAGE,
+        )
+    };
 }
 
 #[inline]

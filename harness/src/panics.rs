@@ -18,8 +18,14 @@ pub fn isolate<T>(work: impl FnOnce() -> T) -> Result<T, String> {
             if !ISOLATED.get() {
                 return default(info);
             }
-            let place = info.location().map(|place| format!(" at {place}")).unwrap_or_default();
-            MESSAGE.set(format!("{}{place}", info.payload_as_str().unwrap_or("a panic")));
+            let place = info
+                .location()
+                .map(|place| format!(" at {place}"))
+                .unwrap_or_default();
+            MESSAGE.set(format!(
+                "{}{place}",
+                info.payload_as_str().unwrap_or("a panic")
+            ));
         }));
     });
     let outer = ISOLATED.replace(true);

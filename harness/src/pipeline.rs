@@ -16,7 +16,10 @@ use crate::work::{Job, RunCounts, Shard, Stage, Watcher, Workers};
 pub fn run(plan: &Arc<Plan>, store: Store, watcher: &dyn Watcher) -> Result<(Study, RunCounts)> {
     let (tunings, counts) = simulate(plan, Shard::WHOLE, &store, watcher)?;
     let outcomes = Box::new(move |_, setup: &Setup, run| store.get(setup, run));
-    Ok((summarise(plan, tunings, outcomes, Origin::Simulated)?, counts))
+    Ok((
+        summarise(plan, tunings, outcomes, Origin::Simulated)?,
+        counts,
+    ))
 }
 
 /// Puts a share of the reported runs in the store, after tuning the cells that they belong to.
@@ -32,7 +35,9 @@ pub fn simulate(
         workers.compute(jobs)?;
         return Ok((tune(plan, &whole_cells, &mut workers)?, workers.counts));
     }
-    let cells: Vec<usize> = (0..plan.cells.len()).filter(|&cell| !runs[cell].is_empty()).collect();
+    let cells: Vec<usize> = (0..plan.cells.len())
+        .filter(|&cell| !runs[cell].is_empty())
+        .collect();
     let tunings = tune(plan, &cells, &mut workers)?;
     let reported = |&cell: &usize| {
         let setup = &plan.cells[cell].candidates[tunings[cell].best].setup;
@@ -44,18 +49,35 @@ pub fn simulate(
 
 /// Tries these cells' candidates on runs of their own. The result has an entry for every cell of the plan.
 pub fn tune(plan: &Plan, cells: &[usize], workers: &mut Workers) -> Result<Vec<Tuning>> {
-    let tuned =
-        cells.iter().map(|&index| (index, &plan.cells[index])).filter(|(_, cell)| cell.tuning_runs > 0);
+    let tuned = cells
+        .iter()
+        .map(|&index| (index, &plan.cells[index]))
+        .filter(|(_, cell)| cell.tuning_runs > 0);
     let mut races: Vec<_> = tuned
-        .map(|(index, cell)| (index, Race::new(cell.candidates.len(), cell.tuning_runs, cell.race)))
+        .map(|(index, cell)| {
+            (
+                index,
+                Race::new(cell.candidates.len(), cell.tuning_runs, cell.race),
+            )
+        })
         .collect();
     let mut open: Vec<usize> = (0..races.len()).collect();
     while !open.is_empty() {
-        let wanted = |&race: &usize| races[race].1.next().into_iter().map(move |trial| (race, trial));
+        let wanted = |&race: &usize| {
+            races[race]
+                .1
+                .next()
+                .into_iter()
+                .map(move |trial| (race, trial))
+        };
         let (owners, trials): (Vec<usize>, Vec<Trial>) = open.iter().flat_map(wanted).unzip();
         let known = try_out(
             plan,
-            owners.iter().map(|&race| races[race].0).zip(trials.iter().copied()).collect(),
+            owners
+                .iter()
+                .map(|&race| races[race].0)
+                .zip(trials.iter().copied())
+                .collect(),
             workers,
         )?;
         owners
@@ -91,12 +113,22 @@ fn try_out(plan: &Plan, trials: Vec<(usize, Trial)>, workers: &mut Workers) -> R
     };
     let setups: Vec<(Arc<Setup>, u64)> = trials.iter().map(setup_for).collect();
     workers.compute(
-        trials.iter().zip(&setups).map(|(&(cell, _), (setup, run))| Job { cell, setup, run: *run }).collect(),
+        trials
+            .iter()
+            .zip(&setups)
+            .map(|(&(cell, _), (setup, run))| Job {
+                cell,
+                setup,
+                run: *run,
+            })
+            .collect(),
     )?;
     trials
         .par_iter()
         .zip(&setups)
-        .map(|((_, trial), (setup, run))| Ok(Known::of(setup, &store.get(setup, *run)?, trial.give_up)))
+        .map(|((_, trial), (setup, run))| {
+            Ok(Known::of(setup, &store.get(setup, *run)?, trial.give_up))
+        })
         .collect()
 }
 
@@ -107,14 +139,22 @@ pub fn summarise(
     outcomes: Box<Outcomes>,
     origin: Origin,
 ) -> Result<Study> {
-    let close_ups =
-        close_ups(plan, |cell| Some(&plan.cells[cell].candidates.get(tunings[cell].best)?.setup))?;
+    let close_ups = close_ups(plan, |cell| {
+        Some(&plan.cells[cell].candidates.get(tunings[cell].best)?.setup)
+    })?;
     let mut study = Study::gather(plan.clone(), tunings, outcomes, close_ups, origin)?;
     let undefined = |(index, cell): (usize, &CellSummary)| {
-        let run = cell.runs.floats("final_gap").position(|gap| gap == Some(f64::INFINITY))?;
+        let run = cell
+            .runs
+            .floats("final_gap")
+            .position(|gap| gap == Some(f64::INFINITY))?;
         Some((index, why_undefined(&cell.setup, run as u64)?))
     };
-    study.undefined =
-        study.ran().filter(|_| origin == Origin::Simulated).filter_map(undefined).take(4).collect();
+    study.undefined = study
+        .ran()
+        .filter(|_| origin == Origin::Simulated)
+        .filter_map(undefined)
+        .take(4)
+        .collect();
     Ok(study)
 }

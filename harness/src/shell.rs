@@ -6,8 +6,15 @@ use crate::error::{Error, Result};
 
 /// `word` as a POSIX shell reads it back, whatever it contains.
 pub fn quote(word: &str) -> String {
-    let safe = !word.is_empty() && word.chars().all(|c| c.is_ascii_alphanumeric() || "-_./=:,+@".contains(c));
-    if safe { word.into() } else { format!("'{}'", word.replace('\'', r"'\''")) }
+    let safe = !word.is_empty()
+        && word
+            .chars()
+            .all(|c| c.is_ascii_alphanumeric() || "-_./=:,+@".contains(c));
+    if safe {
+        word.into()
+    } else {
+        format!("'{}'", word.replace('\'', r"'\''"))
+    }
 }
 
 /// How to start this program again.
@@ -19,9 +26,14 @@ pub struct Program {
 
 /// An absolute path as text, for another process on another machine.
 pub fn spelt_out(path: &Path) -> Result<String> {
-    let text = absolute(path).ok().and_then(|path| path.to_str().map(String::from));
+    let text = absolute(path)
+        .ok()
+        .and_then(|path| path.to_str().map(String::from));
     text.ok_or_else(|| {
-        Error::input(format!("{} cannot be written into a script; use a path in UTF-8", path.display()))
+        Error::input(format!(
+            "{} cannot be written into a script; use a path in UTF-8",
+            path.display()
+        ))
     })
 }
 
@@ -31,11 +43,21 @@ impl Program {
         for path in &self.plug_ins {
             words.push(format!("--plugin={}", spelt_out(path)?));
         }
-        Ok(words.iter().map(|word| quote(word)).collect::<Vec<_>>().join(" "))
+        Ok(words
+            .iter()
+            .map(|word| quote(word))
+            .collect::<Vec<_>>()
+            .join(" "))
     }
 
     pub fn as_typed(&self) -> Result<String> {
-        self.starting(std::env::args_os().next().unwrap_or_default().to_string_lossy().into())
+        self.starting(
+            std::env::args_os()
+                .next()
+                .unwrap_or_default()
+                .to_string_lossy()
+                .into(),
+        )
     }
 
     pub fn for_scripts(&self) -> Result<String> {

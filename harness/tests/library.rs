@@ -12,27 +12,49 @@ fn saved_results_open_to_the_same_frames_with_or_without_a_store() {
     let (folder, registry) = (tempfile::tempdir().unwrap(), Registry::default());
     let experiment = Experiment::from_yaml("e", STUDY, &[], &registry).unwrap();
     let results = experiment.run().unwrap();
-    results.save(folder.path(), folder.path().join("figures")).unwrap();
-    for other in
-        [Results::open(folder.path().join("e")).unwrap(), experiment.run_with_store(folder.path()).unwrap()]
-    {
-        for table in [Results::runs, Results::summary, Results::asynchrony, Results::tuning, Results::claims]
-        {
+    results
+        .save(folder.path(), folder.path().join("figures"))
+        .unwrap();
+    for other in [
+        Results::open(folder.path().join("e")).unwrap(),
+        experiment.run_with_store(folder.path()).unwrap(),
+    ] {
+        for table in [
+            Results::runs,
+            Results::summary,
+            Results::asynchrony,
+            Results::tuning,
+            Results::claims,
+        ] {
             assert!(
                 table(&results).height() > 0 && table(&results).equals_missing(table(&other)),
                 "{:?}",
                 table(&other).schema()
             );
         }
-        assert!(results.curves().unwrap().equals_missing(&other.curves().unwrap()));
+        assert!(
+            results
+                .curves()
+                .unwrap()
+                .equals_missing(&other.curves().unwrap())
+        );
         assert_eq!(results.figures(), other.figures());
     }
-    assert!(asynag::verify(folder.path().join("e"), &registry).unwrap().differences.is_empty());
+    assert!(
+        asynag::verify(folder.path().join("e"), &registry)
+            .unwrap()
+            .differences
+            .is_empty()
+    );
 }
 
 #[test]
 fn a_released_folder_opens() {
-    let results = Results::open(concat!(env!("CARGO_MANIFEST_DIR"), "/tests/released/format-1")).unwrap();
+    let results = Results::open(concat!(
+        env!("CARGO_MANIFEST_DIR"),
+        "/tests/released/format-1"
+    ))
+    .unwrap();
     assert!(
         results.runs().height() == 8
             && results.claims().height() > 0
@@ -44,12 +66,26 @@ fn a_released_folder_opens() {
 fn what_is_shown_gives_the_same_runs() {
     let registry = Registry::default();
     let kinds = "{runs: 1, game: {kind: quadratic}, stop: {time: 50}, grid: {algorithm.kind: [aggressive, weighted], game.linear: [[-1, -2], [-1, -2, -3]]}}";
-    for yaml in [STUDY, kinds, "{runs: 2, stop: {time: 50}, algorithm: response}"] {
+    for yaml in [
+        STUDY,
+        kinds,
+        "{runs: 2, stop: {time: 50}, algorithm: response}",
+    ] {
         let experiment = Experiment::from_yaml("e", yaml, &[], &registry).unwrap();
         let shown = experiment.to_yaml(&registry).unwrap();
         let again = Experiment::from_yaml("e", &shown, &[], &registry).unwrap();
-        assert!(shown.contains("patience: 20") && again.warnings().is_empty(), "{shown}");
-        assert!(again.run().unwrap().runs().equals_missing(experiment.run().unwrap().runs()), "{shown}");
+        assert!(
+            shown.contains("patience: 20") && again.warnings().is_empty(),
+            "{shown}"
+        );
+        assert!(
+            again
+                .run()
+                .unwrap()
+                .runs()
+                .equals_missing(experiment.run().unwrap().runs()),
+            "{shown}"
+        );
     }
 }
 
@@ -84,16 +120,40 @@ fn a_game_made_at_run_time_has_flags_choices_and_our_sets() {
         keys.players(2);
         keys.columns("dimension", 2, "Always 2.");
         assert_eq!(
-            keys.number("noise", Number::Any, 2, "A key of its own, though all games have one so named."),
+            keys.number(
+                "noise",
+                Number::Any,
+                2,
+                "A key of its own, though all games have one so named."
+            ),
             2.0
         );
-        let sign = keys.get("side", Choice(&[("up", 1.0), ("down", -1.0)]), "up", "Which way.");
-        let goal = sign * size * if keys.get("double", Flag, false, "Twice as far.") { 2.0 } else { 1.0 };
-        Ok(Wish { goal, sets: BoxSets::read(keys, f64::NEG_INFINITY)? })
+        let sign = keys.get(
+            "side",
+            Choice(&[("up", 1.0), ("down", -1.0)]),
+            "up",
+            "Which way.",
+        );
+        let goal = sign
+            * size
+            * if keys.get("double", Flag, false, "Twice as far.") {
+                2.0
+            } else {
+                1.0
+            };
+        Ok(Wish {
+            goal,
+            sets: BoxSets::read(keys, f64::NEG_INFINITY)?,
+        })
     });
-    let value =
-        json!({"game": {"kind": "wish", "side": "down", "noise": 2, "double": true, "lower": [-4, -9]}});
-    let cell = Experiment::from_value("e", &value, &[], &registry).unwrap().cell(0).unwrap();
-    assert!(asynag::algorithms::numeric::distance(&cell.equilibrium().x, &[-4.0, -6.0, -4.0, -6.0]) < 1e-12);
+    let value = json!({"game": {"kind": "wish", "side": "down", "noise": 2, "double": true, "lower": [-4, -9]}});
+    let cell = Experiment::from_value("e", &value, &[], &registry)
+        .unwrap()
+        .cell(0)
+        .unwrap();
+    assert!(
+        asynag::algorithms::numeric::distance(&cell.equilibrium().x, &[-4.0, -6.0, -4.0, -6.0])
+            < 1e-12
+    );
     assert_eq!(cell.game().to_json()["side"], "down");
 }

@@ -1,8 +1,27 @@
 """Seeded experiments on distributed Nash-equilibrium seeking. docs/python.md is the manual."""
 
 from . import _core
-from ._core import Mail, Message, Move, Player, PublicCopies, PublicCopyOptions, PushSum, PushSumOptions, Step
-from .checks import Finding, Verification, audit, cite, conformance, replay, trace, verify
+from ._core import (
+    Mail,
+    Message,
+    Move,
+    Player,
+    PublicCopies,
+    PublicCopyOptions,
+    PushSum,
+    PushSumOptions,
+    Step,
+)
+from .checks import (
+    Finding,
+    Verification,
+    audit,
+    cite,
+    conformance,
+    replay,
+    trace,
+    verify,
+)
 from .classes import Game, Variant
 from .errors import Error, InputError, PluginError, ResultWarning
 from .results import Results

@@ -23,7 +23,9 @@ class Verification:
         return self.verdict
 
 
-def verify(folder: PathLike, *, plugins: Plugins = (), jobs: int | None = None) -> Verification:
+def verify(
+    folder: PathLike, *, plugins: Plugins = (), jobs: int | None = None
+) -> Verification:
     """Recomputes saved results from their folder. It never loads a plug-in by itself, but names those that it needs."""
     with registry_of(plugins, in_workers=threads(jobs) > 1) as registry:
         return Verification(*_core.verify(folder, registry, threads(jobs)))
@@ -44,7 +46,12 @@ class Finding(NamedTuple):
 
 
 def audit(
-    experiment: Experiment, *, cell: int = 0, run: int = 0, plugins: Plugins = (), overrides: Overrides = None
+    experiment: Experiment,
+    *,
+    cell: int = 0,
+    run: int = 0,
+    plugins: Plugins = (),
+    overrides: Overrides = None,
 ) -> list[Finding]:
     """Checks one run against the paper's analysis."""
     with loaded(experiment, plugins, overrides) as ready:

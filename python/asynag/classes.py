@@ -32,7 +32,9 @@ class Variant:
     """It may call `mail.stay_silent()`."""
     quantities: ClassVar[Sequence[str]] = ()
     """Attributes that plots can show. They draw the largest magnitude among the players."""
-    step_rule: ClassVar[Literal["catch-up", "own-count", "weighted", "reported"] | None] = None
+    step_rule: ClassVar[
+        Literal["catch-up", "own-count", "weighted", "reported"] | None
+    ] = None
     """If it is push-sum plus a projected gradient step: lets the audit recompute it in matrix form."""
     citation: ClassVar[str] = ""
 

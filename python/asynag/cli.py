@@ -12,8 +12,14 @@ from .loading import registry_of
 
 def plugin_files(arguments: list[str]) -> list[str]:
     own = arguments[: arguments.index("--")] if "--" in arguments else arguments
-    attached = [word.removeprefix("--plugin=") for word in own if word.startswith("--plugin=")]
-    return list(dict.fromkeys(attached + [value for word, value in pairwise(own) if word == "--plugin"]))
+    attached = [
+        word.removeprefix("--plugin=") for word in own if word.startswith("--plugin=")
+    ]
+    return list(
+        dict.fromkeys(
+            attached + [value for word, value in pairwise(own) if word == "--plugin"]
+        )
+    )
 
 
 def main() -> int:
@@ -21,7 +27,9 @@ def main() -> int:
     if signal.getsignal(signal.SIGINT) is signal.default_int_handler:
         signal.signal(signal.SIGINT, signal.SIG_DFL)
     script = os.path.abspath(sys.argv[0])
-    launcher = [sys.executable, "-m", "asynag"] if script.endswith("__main__.py") else [script]
+    launcher = (
+        [sys.executable, "-m", "asynag"] if script.endswith("__main__.py") else [script]
+    )
     try:
         with registry_of(plugin_files(sys.argv[1:]), in_workers=True) as registry:
             return _core.main(["asynag", *sys.argv[1:]], launcher, registry)

@@ -12,23 +12,38 @@ from .classes import Game, Variant
 from .errors import InputError
 from .settings import Declared
 
-FLAGS = ("lock_step", "undirected", "pairwise", "centralised", "shared_constraints", "equalities", "silent")
+FLAGS = (
+    "lock_step",
+    "undirected",
+    "pairwise",
+    "centralised",
+    "shared_constraints",
+    "equalities",
+    "silent",
+)
 METHODS = ("project", "contribute", "cost", "respond")
 
 
 def is_plugin(value: object) -> bool:
-    return isinstance(value, type) and issubclass(value, (Variant, Game)) and value not in (Variant, Game)
+    return (
+        isinstance(value, type)
+        and issubclass(value, (Variant, Game))
+        and value not in (Variant, Game)
+    )
 
 
 def name_of(cls: type) -> str:
     """A subclass does not inherit its parent's name, as it is another method."""
     return str(
-        vars(cls).get("name") or re.sub(r"(?<=[a-z0-9])(?=[A-Z])|_", "-", cls.__name__).lower().strip("-")
+        vars(cls).get("name")
+        or re.sub(r"(?<=[a-z0-9])(?=[A-Z])|_", "-", cls.__name__).lower().strip("-")
     )
 
 
 def overrides(cls: type, method: str) -> bool:
-    return getattr(cls, method) is not getattr(Game if issubclass(cls, Game) else Variant, method)
+    return getattr(cls, method) is not getattr(
+        Game if issubclass(cls, Game) else Variant, method
+    )
 
 
 def missing_methods(cls: type) -> list[str]:
@@ -69,8 +84,18 @@ def settings_of(cls: type) -> list[dict[str, Any]]:
 
 
 def fault_of(cls: Any, about: dict[str, Any]) -> str | None:
-    is_game, kinds = about["section"] == "game", [setting["kind"] for setting in about["settings"]]
-    reserved = {"kind", "label", "tune", "name", "start", *(("shared", "noise") if is_game else ())}
+    is_game, kinds = (
+        about["section"] == "game",
+        [setting["kind"] for setting in about["settings"]],
+    )
+    reserved = {
+        "kind",
+        "label",
+        "tune",
+        "name",
+        "start",
+        *(("shared", "noise") if is_game else ()),
+    }
     reserved.update(dir(Game if is_game else Variant))
     if missing := missing_methods(cls):
         return f"it has no `{missing[0]}`; add that method"
@@ -79,16 +104,28 @@ def fault_of(cls: Any, about: dict[str, Any]) -> str | None:
     for setting in about["settings"]:
         if setting["name"] in reserved:
             return f"`{setting['name']}` has a meaning already; give it a plain value, or rename the setting"
-        if setting["kind"].startswith("p") and setting["kind"].startswith("per-") != is_game:
+        if (
+            setting["kind"].startswith("p")
+            and setting["kind"].startswith("per-") != is_game
+        ):
             return f"`{setting['name']}` is a setting for a {'variant' if is_game else 'game'}; use asynag.setting"
-    if not is_game and cls.step_rule not in (None, "catch-up", "own-count", "weighted", "reported"):
+    if not is_game and cls.step_rule not in (
+        None,
+        "catch-up",
+        "own-count",
+        "weighted",
+        "reported",
+    ):
         return "`step_rule` is none of catch-up, own-count, weighted and reported"
     if not is_game and cls.step_rule and kinds.count("step") != 1:
         return "`step_rule` needs exactly one asynag.step among the settings"
     if (
         is_game
         and about["project"]
-        and any(getattr(cls, key) is not getattr(Game, key) for key in ("lower", "upper", "budget"))
+        and any(
+            getattr(cls, key) is not getattr(Game, key)
+            for key in ("lower", "upper", "budget")
+        )
     ):
         return "`project` replaces `lower`, `upper` and `budget`; keep one or the other"
     return None
@@ -105,15 +142,36 @@ def describe(cls: Any) -> dict[str, Any]:
         "settings": settings_of(cls),
     }
     if issubclass(cls, Game):
-        about |= {"section": "game", **{method: overrides(cls, method) for method in METHODS}}
+        about |= {
+            "section": "game",
+            **{method: overrides(cls, method) for method in METHODS},
+        }
         about |= {
             key: getattr(cls, key)
-            for key in ("players", "dimension", "lower", "upper", "budget", "strictly_monotone")
+            for key in (
+                "players",
+                "dimension",
+                "lower",
+                "upper",
+                "budget",
+                "strictly_monotone",
+            )
         }
     else:
-        quantities = [cls.quantities] if isinstance(cls.quantities, str) else list(cls.quantities)
-        about |= {"section": "algorithm", **{flag: bool(getattr(cls, flag)) for flag in FLAGS}}
-        about |= {"quantities": quantities, "step_rule": cls.step_rule, "citation": cls.citation}
+        quantities = (
+            [cls.quantities]
+            if isinstance(cls.quantities, str)
+            else list(cls.quantities)
+        )
+        about |= {
+            "section": "algorithm",
+            **{flag: bool(getattr(cls, flag)) for flag in FLAGS},
+        }
+        about |= {
+            "quantities": quantities,
+            "step_rule": cls.step_rule,
+            "citation": cls.citation,
+        }
     if fault := fault_of(cls, about):
         raise InputError(f"{source}: the plug-in `{about['name']}`: {fault}")
     return about

@@ -32,7 +32,9 @@ IGNORED = frozenset(
     "__dict__ __file__ __firstlineno__ __loader__ __module__ __orig_bases__ __path__ __slotnames__ __spec__ __warningregistry__ "
     "__weakref__ _abc_impl".split()
 )
-LIBRARIES = [Path(sysconfig.get_path(name)).resolve() for name in ("stdlib", "platstdlib")]
+LIBRARIES = [
+    Path(sysconfig.get_path(name)).resolve() for name in ("stdlib", "platstdlib")
+]
 
 
 def is_users(module: str) -> bool:
@@ -102,7 +104,9 @@ class Fingerprint:
             name = instruction.argval
             if instruction.opname == "IMPORT_NAME":
                 self._library(name)
-            elif instruction.opcode in dis.hasname and name in IMPURE and owner != "self":
+            elif (
+                instruction.opcode in dis.hasname and name in IMPURE and owner != "self"
+            ):
                 self._suspect(f"`{name}`")
             if instruction.opname.endswith(("_GLOBAL", "_NAME", "_GLOBALS")):
                 names.add(name)
@@ -116,7 +120,13 @@ class Fingerprint:
 
     def _function(self, function: types.FunctionType) -> None:
         names = self._code(function.__code__)
-        self._members({name: value for name, value in function.__globals__.items() if name in names})
+        self._members(
+            {
+                name: value
+                for name, value in function.__globals__.items()
+                if name in names
+            }
+        )
         self._add((function.__defaults__, function.__kwdefaults__, vars(function)))
         for cell in function.__closure__ or ():
             try:
@@ -125,7 +135,11 @@ class Fingerprint:
                 self._note("an empty cell")
 
     def _add(self, value: Any) -> None:
-        if value is None or value is ... or type(value) in (bool, int, float, complex, str, bytes, range):
+        if (
+            value is None
+            or value is ...
+            or type(value) in (bool, int, float, complex, str, bytes, range)
+        ):
             self._note(value)
         elif id(value) in self._seen and not isinstance(value, (tuple, frozenset)):
             self._note("again", self._seen[id(value)][0])
@@ -141,11 +155,19 @@ class Fingerprint:
             and not value.dtype.hasobject
             and type(value).__module__ == "numpy"
         ):
-            self._note(value.dtype.descr, value.shape, hashlib.sha256(value.tobytes()).hexdigest())
+            self._note(
+                value.dtype.descr,
+                value.shape,
+                hashlib.sha256(value.tobytes()).hexdigest(),
+            )
         elif type(value) in (list, tuple, dict, set, frozenset):
             items = value.items() if isinstance(value, dict) else value
             self._note(len(value))
-            for item in sorted(items, key=repr) if isinstance(value, (set, frozenset)) else items:
+            for item in (
+                sorted(items, key=repr)
+                if isinstance(value, (set, frozenset))
+                else items
+            ):
                 self._add(item)
         else:
             return False
@@ -189,7 +211,10 @@ class Fingerprint:
             self._add((value.func, value.args, value.keywords))
         elif isinstance(value, enum.Enum):
             self._add((type(value), value.value))
-        elif isinstance(value, np.ufunc) or type(value).__name__ == "_ArrayFunctionDispatcher":
+        elif (
+            isinstance(value, np.ufunc)
+            or type(value).__name__ == "_ArrayFunctionDispatcher"
+        ):
             self._library("numpy", value.__name__)
             if "vectorized" in value.__name__:
                 self._suspect("a ufunc made by numpy.frompyfunc")
@@ -203,7 +228,9 @@ class Fingerprint:
             and not isinstance(value, types.SimpleNamespace)
         ):
             self._note(repr(value))
-        elif hasattr(value, "__dict__") and all(is_plain(parent) for parent in type(value).__mro__):
+        elif hasattr(value, "__dict__") and all(
+            is_plain(parent) for parent in type(value).__mro__
+        ):
             self._add(type(value))
             self._members(vars(value))
         else:
@@ -213,5 +240,7 @@ class Fingerprint:
 
 def is_plain(cls: type) -> bool:
     """Whether it keeps all its state in `__dict__`."""
-    known = cls in (object, types.SimpleNamespace) or cls.__module__.startswith("asynag.")
+    known = cls in (object, types.SimpleNamespace) or cls.__module__.startswith(
+        "asynag."
+    )
     return known or (is_users(cls.__module__) and not getattr(cls, "__slots__", ()))

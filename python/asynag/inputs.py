@@ -22,7 +22,9 @@ def is_graph(value: Any) -> bool:
 
 
 def is_array(value: Any) -> bool:
-    return hasattr(value, "toarray") or (hasattr(value, "__array__") and np.ndim(value) > 0)
+    return hasattr(value, "toarray") or (
+        hasattr(value, "__array__") and np.ndim(value) > 0
+    )
 
 
 def dense(value: Any) -> Any:
@@ -43,22 +45,33 @@ class Inputs:
     def plain(self, value: Any, path: tuple[str, ...], depth: int = 0) -> Any:
         """`path` is that of the setting. Under `grid` or `tune` it ends in "*", where a list of values is due."""
         if depth > DEEPEST:
-            raise self._refusal(path[:4], f"is nested deeper than {DEEPEST} levels; does it contain itself?")
+            raise self._refusal(
+                path[:4],
+                f"is nested deeper than {DEEPEST} levels; does it contain itself?",
+            )
         is_network = path[-1:] == ("network",) or path[-2:] == ("networks", "[]")
         if is_plugin(value):
             self.plugins.append(value)
             return name_of(value)
         if is_graph(value) or (is_network and is_array(value)):
-            return self._network({"graph" if is_graph(value) else "matrix": value}, path, depth)
+            return self._network(
+                {"graph" if is_graph(value) else "matrix": value}, path, depth
+            )
         if isinstance(value, Mapping):
             if is_network:
                 return self._network(value, path, depth)
             return {
-                str(key): self.plain(inner, within(path, str(key)), depth + 1) for key, inner in value.items()
+                str(key): self.plain(inner, within(path, str(key)), depth + 1)
+                for key, inner in value.items()
             }
         if is_array(value):
             array = dense(value)
-            if path[:1] == ("game",) and path[-1] != "*" and array.size > LARGE and array.ndim <= 2:
+            if (
+                path[:1] == ("game",)
+                and path[-1] != "*"
+                and array.size > LARGE
+                and array.ndim <= 2
+            ):
                 return {"file": self._array(array)}
             value = array.tolist()
         if isinstance(value, np.generic) or hasattr(value, "__array__"):
@@ -82,7 +95,9 @@ class Inputs:
             if is_plugin(type(value))
             else "use numbers, text, lists, dicts, arrays or graphs"
         )
-        raise self._refusal(path, f"cannot use a value of the type {type(value).__name__}; {remedy}")
+        raise self._refusal(
+            path, f"cannot use a value of the type {type(value).__name__}; {remedy}"
+        )
 
     def _labelled(self, value: Any, path: tuple[str, ...], depth: int) -> Any:
         plain = self.plain(value, path, depth)
@@ -90,11 +105,16 @@ class Inputs:
             plain["label"] = str(value.name)
         return plain
 
-    def _network(self, section: Mapping[Any, Any], path: tuple[str, ...], depth: int) -> Any:
+    def _network(
+        self, section: Mapping[Any, Any], path: tuple[str, ...], depth: int
+    ) -> Any:
         rest, file = dict(section), {}
         if is_graph(rest.get("graph")):
             graph = rest.pop("graph")
-            edges = [{"source": str(source), "target": str(target)} for source, target in graph.edges()]
+            edges = [
+                {"source": str(source), "target": str(target)}
+                for source, target in graph.edges()
+            ]
             data = {
                 "directed": graph.is_directed(),
                 "nodes": [{"id": str(node)} for node in graph.nodes],
@@ -104,21 +124,27 @@ class Inputs:
         elif is_array(rest.get("matrix")) and "kind" not in rest:
             file = {"file": self._array(dense(rest.pop("matrix"))), "format": "matrix"}
         inner = {
-            str(key): self.plain(value, path if key == "value" else within(path, str(key)), depth + 1)
+            str(key): self.plain(
+                value, path if key == "value" else within(path, str(key)), depth + 1
+            )
             for key, value in rest.items()
         }
         return {**inner, **file}
 
     def _array(self, array: Any) -> str:
         if array.dtype.kind not in "biuf":
-            raise self._refusal((), f"an array has the type {array.dtype}; give real numbers")
+            raise self._refusal(
+                (), f"an array has the type {array.dtype}; give real numbers"
+            )
         buffer = io.BytesIO()
         np.save(buffer, array.astype(float))
         return self._keep("array", "npy", buffer.getvalue())
 
     def _keep(self, kind: str, extension: str, contents: bytes) -> str:
         name = f"{kind}-{len(self.files) + 1}.{extension}"
-        name = next((known for known, other in self.files.items() if other == contents), name)
+        name = next(
+            (known for known, other in self.files.items() if other == contents), name
+        )
         self.files[name] = contents
         return name
 

@@ -35,7 +35,9 @@ def load_file(file: PathLike) -> list[type]:
     try:
         source = path.read_bytes()
     except OSError as error:
-        raise InputError(f"cannot read {file}: {error.strerror}; check the path") from None
+        raise InputError(
+            f"cannot read {file}: {error.strerror}; check the path"
+        ) from None
     module = types.ModuleType(f"asynag_plugin_{path.stem.replace('.', '_')}")
     module.__file__ = str(path)
     sys.modules[module.__name__] = module
@@ -50,9 +52,13 @@ def load_file(file: PathLike) -> list[type]:
         ) from error
     classes = [value for value in vars(module).values() if is_plugin(value)]
     if not classes:
-        raise InputError(f"{file} has no class that derives from asynag.Variant or asynag.Game; add one")
+        raise InputError(
+            f"{file} has no class that derives from asynag.Variant or asynag.Game; add one"
+        )
     # An unfinished class that others derive from is only their common part.
-    return [cls for cls in classes if not (missing_methods(cls) and cls.__subclasses__())]
+    return [
+        cls for cls in classes if not (missing_methods(cls) and cls.__subclasses__())
+    ]
 
 
 @contextmanager
@@ -60,7 +66,9 @@ def registry_of(
     plugins: Plugins, found: Iterable[type] = (), in_workers: bool = False
 ) -> Iterator[_core.Registry]:
     classes = list(found)
-    for plugin in [plugins] if isinstance(plugins, (type, str, os.PathLike)) else plugins:
+    for plugin in (
+        [plugins] if isinstance(plugins, (type, str, os.PathLike)) else plugins
+    ):
         if isinstance(plugin, (str, os.PathLike)):
             classes += load_file(plugin)
         elif is_plugin(plugin):
@@ -72,10 +80,14 @@ def registry_of(
     described, modules = [], set[str]()
     for cls in dict.fromkeys(classes):
         about, seen = describe(cls), Fingerprint(cls)
-        plain = Inputs(about["name"]).plain({**about, "key": seen.key, "doubt": seen.doubt}, ())
+        plain = Inputs(about["name"]).plain(
+            {**about, "key": seen.key, "doubt": seen.doubt}, ()
+        )
         described.append((cls, json.dumps(plain)))
         modules |= seen.modules
-    workers = Workers.for_plugins(described, modules) if in_workers and described else None
+    workers = (
+        Workers.for_plugins(described, modules) if in_workers and described else None
+    )
     try:
         yield _core.Registry(described, workers)
     finally:
@@ -95,18 +107,23 @@ def loaded(
 ) -> Iterator[_core.Experiment]:
     inputs = Inputs(name)
     sets = [
-        f"{path}={inputs.to_json(value, tuple(path.split('.')))}" for path, value in (overrides or {}).items()
+        f"{path}={inputs.to_json(value, tuple(path.split('.')))}"
+        for path, value in (overrides or {}).items()
     ]
     if isinstance(experiment, Mapping):
         text = inputs.to_json(experiment)
     elif not isinstance(experiment, (str, os.PathLike)):
-        raise InputError(f"an experiment is a path or a dict, not a {type(experiment).__name__}")
+        raise InputError(
+            f"an experiment is a path or a dict, not a {type(experiment).__name__}"
+        )
     elif inputs.files:
         raise InputError(
             "a graph or a large array cannot override a file's setting; give the experiment as a dict"
         )
     with registry_of(plugins, inputs.plugins, in_workers) as registry:
         if isinstance(experiment, Mapping):
-            yield _core.Experiment.from_json((name, text, inputs.files), sets, only_the_game, registry)
+            yield _core.Experiment.from_json(
+                (name, text, inputs.files), sets, only_the_game, registry
+            )
         else:
             yield _core.Experiment.from_file(experiment, sets, only_the_game, registry)

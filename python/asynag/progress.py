@@ -19,7 +19,12 @@ class Progress:
     def __init__(self, name: str, wanted: bool) -> None:
         self._name = name
         self._notebook = wanted and in_notebook()
-        self._terminal = wanted and not self._notebook and sys.stderr is not None and sys.stderr.isatty()
+        self._terminal = (
+            wanted
+            and not self._notebook
+            and sys.stderr is not None
+            and sys.stderr.isatty()
+        )
         self._drawn = time.monotonic()
         self._handle: Any = None
         self._length = 0
@@ -27,7 +32,10 @@ class Progress:
     def show(self, done: float, total: int) -> None:
         if not total or time.monotonic() - self._drawn < PAUSE:
             return
-        self._drawn, count = time.monotonic(), f"{done:.{2 if total < 10 else 0}f}/{total} runs"
+        self._drawn, count = (
+            time.monotonic(),
+            f"{done:.{2 if total < 10 else 0}f}/{total} runs",
+        )
         if self._notebook:
             self._display(
                 f'{html.escape(self._name)} <progress value="{done}" max="{total}"></progress> {count}'

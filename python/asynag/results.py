@@ -75,7 +75,8 @@ class Results:
     def _repr_html_(self) -> str:
         images = (base64.b64encode(figure.encode()).decode() for figure in self.figures)
         return f"<pre>{html.escape(repr(self))}</pre>" + "".join(
-            f'<img src="data:image/svg+xml;base64,{image}" style="zoom: 1.5">' for image in images
+            f'<img src="data:image/svg+xml;base64,{image}" style="zoom: 1.5">'
+            for image in images
         )
 
 

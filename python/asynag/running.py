@@ -22,7 +22,9 @@ Floats = NDArray[np.float64]
 
 def threads(jobs: int | None) -> int:
     if jobs is not None and not 1 <= jobs <= 1000:
-        raise InputError(f"jobs is {jobs}, but must be from 1 to 1000; leave it out to use every core")
+        raise InputError(
+            f"jobs is {jobs}, but must be from 1 to 1000; leave it out to use every core"
+        )
     return jobs or 0
 
 
@@ -41,7 +43,9 @@ def run(
     Built-in code uses every core. Python code runs in this process, or in `jobs` others if that is above 1.
     `name` names the figures of an experiment that is a dict.
     """
-    with loaded(experiment, plugins, overrides, name, in_workers=threads(jobs) > 1) as ready:
+    with loaded(
+        experiment, plugins, overrides, name, in_workers=threads(jobs) > 1
+    ) as ready:
         warn(ready.warnings(store is not None), 2)
         bar = Progress(ready.name(), progress)
         try:
@@ -63,7 +67,11 @@ class Solution:
 
 
 def solve(
-    experiment: Experiment, *, cell: int = 0, plugins: Plugins = (), overrides: Overrides = None
+    experiment: Experiment,
+    *,
+    cell: int = 0,
+    plugins: Plugins = (),
+    overrides: Overrides = None,
 ) -> Solution:
     """The equilibrium of one cell's game."""
     with loaded(experiment, plugins, overrides, only_the_game=True) as ready:
@@ -87,7 +95,12 @@ class Update(NamedTuple):
 
 
 def steps(
-    experiment: Experiment, *, cell: int = 0, run: int = 0, plugins: Plugins = (), overrides: Overrides = None
+    experiment: Experiment,
+    *,
+    cell: int = 0,
+    run: int = 0,
+    plugins: Plugins = (),
+    overrides: Overrides = None,
 ) -> Iterator[Update]:
     """Every player's opening, and then every update of one run, in order of their start."""
     with loaded(experiment, plugins, overrides) as ready:
@@ -110,22 +123,34 @@ class History:
 
     def actions_at(self, time: float) -> Floats:
         """All actions, players × dimension, once the updates that end by `time` have."""
-        rows, latest = np.flatnonzero(self.end <= time), np.arange(self.player.max() + 1)
+        rows, latest = (
+            np.flatnonzero(self.end <= time),
+            np.arange(self.player.max() + 1),
+        )
         np.maximum.at(latest, self.player[rows], rows)
         return self.x[latest]
 
 
 def history(
-    experiment: Experiment, *, cell: int = 0, run: int = 0, plugins: Plugins = (), overrides: Overrides = None
+    experiment: Experiment,
+    *,
+    cell: int = 0,
+    run: int = 0,
+    plugins: Plugins = (),
+    overrides: Overrides = None,
 ) -> History:
     """One run as arrays. An estimate that a variant does not have yet is NaN."""
     *columns, estimates = zip(
         *(
             update[:-1]
-            for update in steps(experiment, cell=cell, run=run, plugins=plugins, overrides=overrides)
+            for update in steps(
+                experiment, cell=cell, run=run, plugins=plugins, overrides=overrides
+            )
         ),
         strict=True,
     )
     unknown = np.full(max(map(len, estimates)), np.nan)
-    columns.append(tuple(estimate if len(estimate) else unknown for estimate in estimates))
+    columns.append(
+        tuple(estimate if len(estimate) else unknown for estimate in estimates)
+    )
     return History(*map(np.array, columns))

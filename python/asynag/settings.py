@@ -25,19 +25,26 @@ class Declared:
 
     def __post_init__(self) -> None:
         if self.within not in ("any", "positive", "non-negative", "fraction"):
-            raise ValueError(f"within={self.within!r} is none of any, positive, non-negative and fraction")
+            raise ValueError(
+                f"within={self.within!r} is none of any, positive, non-negative and fraction"
+            )
 
 
-def setting(default: T, doc: str, *, within: Within = "any", choices: Sequence[str] = ()) -> T:
+def setting(
+    default: T, doc: str, *, within: Within = "any", choices: Sequence[str] = ()
+) -> T:
     """A float, an int that is not negative, a bool or a str. The annotation tells which, or else the default."""
-    kinds = [kind.__name__ for kind in (bool, int, float, str) if isinstance(default, kind)]
+    kinds = [
+        kind.__name__ for kind in (bool, int, float, str) if isinstance(default, kind)
+    ]
     if not kinds:
         raise TypeError(f"the default {default!r} is no float, int, bool or str")
     return cast(T, Declared(kinds[0], default, doc, within, tuple(choices)))
 
 
 def step(
-    default: float | dict[str, float], doc: str = "The step: a constant, or {initial, scale, power}."
+    default: float | dict[str, float],
+    doc: str = "The step: a constant, or {initial, scale, power}.",
 ) -> Step:
     """A step sequence, constant or vanishing."""
     return cast(Step, Declared("step", default, doc))

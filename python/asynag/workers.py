@@ -14,9 +14,13 @@ from . import _core
 from .errors import Error, ResultWarning
 
 # The working folder is searched for modules only if the parent searches it.
-START = "import sys; sys.path[:] = sys.argv[1:]; from asynag.workers import serve; serve()"
+START = (
+    "import sys; sys.path[:] = sys.argv[1:]; from asynag.workers import serve; serve()"
+)
 # The workers are the parallelism already.
-ONE_THREAD = dict.fromkeys(("OMP_NUM_THREADS", "OPENBLAS_NUM_THREADS", "MKL_NUM_THREADS"), "1")
+ONE_THREAD = dict.fromkeys(
+    ("OMP_NUM_THREADS", "OPENBLAS_NUM_THREADS", "MKL_NUM_THREADS"), "1"
+)
 
 
 def warn_of_one_core(cause: object) -> None:
@@ -35,7 +39,8 @@ class Worker:
     def ask(self, plugins: bytes, experiment: bytes, order: bytes) -> bytes | str:
         assert self.process.stdin and self.process.stdout
         pickle.dump(
-            (None if experiment == self.experiment else (plugins, experiment), order), self.process.stdin
+            (None if experiment == self.experiment else (plugins, experiment), order),
+            self.process.stdin,
         )
         self.process.stdin.flush()
         answer: bytes | str = pickle.load(self.process.stdout)
@@ -54,7 +59,9 @@ class Workers:
         self._closed = self._unfit = False
 
     @classmethod
-    def for_plugins(cls, described: list[tuple[type, str]], modules: set[str]) -> "Workers | None":
+    def for_plugins(
+        cls, described: list[tuple[type, str]], modules: set[str]
+    ) -> "Workers | None":
         # By value, since a file may have changed since it was loaded.
         known = cloudpickle.list_registry_pickle_by_value()
         own = [sys.modules[name] for name in modules - known if name in sys.modules]
@@ -129,7 +136,9 @@ def serve() -> None:
         answer: bytes | str
         try:
             if new:
-                worker = _core.Worker(new[1], _core.Registry(pickle.loads(new[0]), None))
+                worker = _core.Worker(
+                    new[1], _core.Registry(pickle.loads(new[0]), None)
+                )
             answer = worker.answer(order)
         except Exception as error:
             answer = f"{type(error).__name__}: {error}"

@@ -17,18 +17,31 @@ pub fn read_only<'py>(py: Python<'py>, values: &[f64]) -> Vector<'py> {
     array
 }
 
-pub fn table<'py>(py: Python<'py>, values: &[f64], rows: usize) -> PyResult<Bound<'py, PyArray2<f64>>> {
+pub fn table<'py>(
+    py: Python<'py>,
+    values: &[f64],
+    rows: usize,
+) -> PyResult<Bound<'py, PyArray2<f64>>> {
     vector(py, values).reshape([rows, values.len() / rows.max(1)])
 }
 
 /// A number, a list or an array of one dimension.
 pub fn numbers(value: &Bound<PyAny>, what: &str) -> PyResult<Vec<f64>> {
-    if let Some(values) = value.cast::<PyArray1<f64>>().ok().and_then(|array| array.to_vec().ok()) {
+    if let Some(values) = value
+        .cast::<PyArray1<f64>>()
+        .ok()
+        .and_then(|array| array.to_vec().ok())
+    {
         return Ok(values);
     }
-    let array = value.py().import("numpy")?.call_method1("ascontiguousarray", (value, "float64"))?;
+    let array = value
+        .py()
+        .import("numpy")?
+        .call_method1("ascontiguousarray", (value, "float64"))?;
     match array.cast::<PyArray1<f64>>() {
-        _ if value.is_none() => Err(PyValueError::new_err(format!("{what} is None; is a `return` missing?"))),
+        _ if value.is_none() => Err(PyValueError::new_err(format!(
+            "{what} is None; is a `return` missing?"
+        ))),
         Ok(array) => Ok(array.to_vec()?),
         Err(_) => Err(PyValueError::new_err(format!(
             "{what} has the shape {}, but must have one dimension",
@@ -40,8 +53,9 @@ pub fn numbers(value: &Bound<PyAny>, what: &str) -> PyResult<Vec<f64>> {
 pub fn exactly(value: &Bound<PyAny>, len: usize, what: &str) -> PyResult<Vec<f64>> {
     match numbers(value, what)? {
         values if values.len() == len => Ok(values),
-        values => {
-            Err(PyValueError::new_err(format!("{what} has {} entries, but must have {len}", values.len())))
-        }
+        values => Err(PyValueError::new_err(format!(
+            "{what} has {} entries, but must have {len}",
+            values.len()
+        ))),
     }
 }

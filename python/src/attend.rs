@@ -28,8 +28,10 @@ static LAST: Mutex<Option<(String, PyErr)>> = Mutex::new(None);
 pub fn guarded<T>(call: impl FnOnce(Python) -> PyResult<T>) -> T {
     let called = Python::attach(|py| {
         call(py).map_err(|error| {
-            let traceback =
-                error.traceback(py).and_then(|traceback| traceback.format().ok()).unwrap_or_default();
+            let traceback = error
+                .traceback(py)
+                .and_then(|traceback| traceback.format().ok())
+                .unwrap_or_default();
             let text = format!("an exception in Python\n{traceback}{error}");
             *LAST.lock().unwrap_or_else(PoisonError::into_inner) = Some((text.clone(), error));
             text
@@ -40,9 +42,14 @@ pub fn guarded<T>(call: impl FnOnce(Python) -> PyResult<T>) -> T {
 
 /// The exception for an error, with the command line's message.
 pub fn raise(py: Python, error: &Error) -> PyErr {
-    let (message, last) = (error.to_string(), LAST.lock().unwrap_or_else(PoisonError::into_inner).take());
+    let (message, last) = (
+        error.to_string(),
+        LAST.lock().unwrap_or_else(PoisonError::into_inner).take(),
+    );
     if message.contains("an exception in Python\n") {
-        let cause = last.filter(|(text, _)| message.contains(text)).map(|(_, cause)| cause);
+        let cause = last
+            .filter(|(text, _)| message.contains(text))
+            .map(|(_, cause)| cause);
         let error = raised::PluginError::new_err(message);
         error.set_cause(py, cause);
         return error;
@@ -57,7 +64,10 @@ pub fn raise(py: Python, error: &Error) -> PyErr {
 /// Starts a thread that can call Python cheaply, as it keeps its thread state.
 pub fn spawn(work: impl FnOnce() + Send + 'static) -> PyResult<()> {
     host::request_interrupt(false);
-    Ok(std::thread::Builder::new().stack_size(STACK).spawn(work).map(drop)?)
+    Ok(std::thread::Builder::new()
+        .stack_size(STACK)
+        .spawn(work)
+        .map(drop)?)
 }
 
 /// Does `work` with a thread state kept for it, so that its calls into Python are cheap. A panic becomes an error.
@@ -77,7 +87,10 @@ pub struct Attendant<'a> {
 
 impl<'a> Attendant<'a> {
     pub fn of(registry: &'a Registry) -> Self {
-        Self { registry: Some(registry), ..Self::default() }
+        Self {
+            registry: Some(registry),
+            ..Self::default()
+        }
     }
 
     pub fn run<T: Send + 'static>(
@@ -85,7 +98,10 @@ impl<'a> Attendant<'a> {
         py: Python,
         work: impl FnOnce() -> asynag::Result<T> + Send + 'static,
     ) -> PyResult<T> {
-        let pool = rayon::ThreadPoolBuilder::new().num_threads(self.jobs).stack_size(STACK).build();
+        let pool = rayon::ThreadPoolBuilder::new()
+            .num_threads(self.jobs)
+            .stack_size(STACK)
+            .build();
         let pool = pool.map_err(|error| {
             raised::Error::new_err(format!("cannot start threads: {error}; lower `jobs`"))
         })?;
@@ -109,7 +125,12 @@ impl<'a> Attendant<'a> {
         spawn(move || drop(sender.send(work())))?;
         let receiver = Mutex::new(receiver);
         let wait = |time: Duration| {
-            py.detach(|| receiver.lock().unwrap_or_else(PoisonError::into_inner).recv_timeout(time))
+            py.detach(|| {
+                receiver
+                    .lock()
+                    .unwrap_or_else(PoisonError::into_inner)
+                    .recv_timeout(time)
+            })
         };
         loop {
             match wait(TICK) {
@@ -119,10 +140,13 @@ impl<'a> Attendant<'a> {
                 }
                 Err(RecvTimeoutError::Timeout) => {}
             }
-            let attended = py.check_signals().and_then(|()| self.tick.map_or(Ok(()), |tick| tick(py)));
+            let attended = py
+                .check_signals()
+                .and_then(|()| self.tick.map_or(Ok(()), |tick| tick(py)));
             if attended.is_err() || host::check_interrupt().is_err() {
                 host::request_interrupt(true);
-                self.registry.map_or(Ok(()), |registry| registry.stop_workers(py))?;
+                self.registry
+                    .map_or(Ok(()), |registry| registry.stop_workers(py))?;
             }
             attended.inspect_err(|_| drop(wait(GRACE)))?;
         }

@@ -50,7 +50,10 @@ impl Experiment {
                 &kinds,
             )
         };
-        Ok(Self { inner: Attendant::default().run(py, load)?, registry })
+        Ok(Self {
+            inner: Attendant::default().run(py, load)?,
+            registry,
+        })
     }
 
     fn with_cell<T: Send + 'static>(
@@ -86,8 +89,15 @@ impl Experiment {
         registry: Py<Registry>,
     ) -> PyResult<Self> {
         let (name, json, files) = written;
-        let value = serde_json::from_str(&json).map_err(|error| PyValueError::new_err(error.to_string()))?;
-        Self::load(py, Written::Value { name, value, files }, overrides, only_the_game, registry)
+        let value = serde_json::from_str(&json)
+            .map_err(|error| PyValueError::new_err(error.to_string()))?;
+        Self::load(
+            py,
+            Written::Value { name, value, files },
+            overrides,
+            only_the_game,
+            registry,
+        )
     }
 
     fn name(&self) -> &str {
@@ -95,23 +105,46 @@ impl Experiment {
     }
 
     fn warnings(&self, with_store: bool) -> Vec<String> {
-        [self.inner.warnings().to_vec(), if with_store { host::unstorable(&self.inner) } else { Vec::new() }]
-            .concat()
+        [
+            self.inner.warnings().to_vec(),
+            if with_store {
+                host::unstorable(&self.inner)
+            } else {
+                Vec::new()
+            },
+        ]
+        .concat()
     }
 
-    fn run(&self, py: Python, jobs: usize, store: Option<PathBuf>, show: Py<PyAny>) -> PyResult<Results> {
+    fn run(
+        &self,
+        py: Python,
+        jobs: usize,
+        store: Option<PathBuf>,
+        show: Py<PyAny>,
+    ) -> PyResult<Results> {
         let (inner, progress) = (self.inner.clone(), Arc::new(Progress::default()));
         let seen = progress.clone();
         let tick = |py: Python| {
             let latest = *seen.0.lock().unwrap_or_else(PoisonError::into_inner);
             show.call1(py, latest).map(drop)
         };
-        let attendant = Attendant { jobs, tick: Some(&tick), ..Attendant::of(self.registry.get()) };
-        attendant.run(py, move || host::run(&inner, store.as_deref(), &*progress)).map(Results::from)
+        let attendant = Attendant {
+            jobs,
+            tick: Some(&tick),
+            ..Attendant::of(self.registry.get())
+        };
+        attendant
+            .run(py, move || host::run(&inner, store.as_deref(), &*progress))
+            .map(Results::from)
     }
 
     /// x, the multipliers, the residual, and the game as JSON.
-    fn solve<'py>(&self, py: Python<'py>, cell: usize) -> PyResult<impl IntoPyObject<'py> + use<'py>> {
+    fn solve<'py>(
+        &self,
+        py: Python<'py>,
+        cell: usize,
+    ) -> PyResult<impl IntoPyObject<'py> + use<'py>> {
         let inner = self.inner.clone();
         let cell = Attendant::default().run(py, move || host::game_of(&inner, cell))?;
         let (found, game) = (cell.equilibrium(), cell.game());
@@ -148,7 +181,9 @@ pub struct Worker(host::Worker);
 impl Worker {
     #[new]
     fn new(py: Python, packed: &[u8], registry: &Registry) -> PyResult<Self> {
-        host::Worker::new(packed, &registry.kinds).map(Self).map_err(|error| raise(py, &error))
+        host::Worker::new(packed, &registry.kinds)
+            .map(Self)
+            .map_err(|error| raise(py, &error))
     }
 
     fn answer(&self, py: Python, order: &[u8]) -> PyResult<Vec<u8>> {

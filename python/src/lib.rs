@@ -21,10 +21,20 @@ static ALLOCATOR: asynag::Allocator = asynag::Allocator;
 
 /// Runs the command line, and returns its exit code.
 #[pyfunction]
-fn main(py: Python, arguments: Vec<OsString>, launcher: Vec<String>, registry: &Registry) -> PyResult<u8> {
+fn main(
+    py: Python,
+    arguments: Vec<OsString>,
+    launcher: Vec<String>,
+    registry: &Registry,
+) -> PyResult<u8> {
     let kinds = registry.kinds.clone();
-    Attendant::of(registry)
-        .on_global_pool(py, move || Ok(host::main_with(arguments.into_iter(), Some(launcher), &kinds)))
+    Attendant::of(registry).on_global_pool(py, move || {
+        Ok(host::main_with(
+            arguments.into_iter(),
+            Some(launcher),
+            &kinds,
+        ))
+    })
 }
 
 #[pyfunction]
@@ -41,8 +51,11 @@ fn verify(
     jobs: usize,
 ) -> PyResult<(String, Vec<String>, Vec<String>)> {
     let kinds = registry.kinds.clone();
-    let found =
-        Attendant { jobs, ..Attendant::of(registry) }.run(py, move || asynag::verify(folder, &kinds))?;
+    let found = Attendant {
+        jobs,
+        ..Attendant::of(registry)
+    }
+    .run(py, move || asynag::verify(folder, &kinds))?;
     Ok((found.to_string(), found.differences, found.corrections))
 }
 
@@ -70,7 +83,8 @@ mod _core {
     use super::experiment::{Experiment, Worker};
     #[pymodule_export]
     use super::plug_in::{
-        Mail, Message, Move, Player, PublicCopies, PublicCopyOptions, PushSum, PushSumOptions, Registry, Step,
+        Mail, Message, Move, Player, PublicCopies, PublicCopyOptions, PushSum, PushSumOptions,
+        Registry, Step,
     };
     #[pymodule_export]
     use super::{cite, faults, main, replay, results::Results, set_library, steps::Steps, verify};

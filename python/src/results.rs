@@ -23,10 +23,22 @@ type Plain = (String, &'static str, Py<PyAny>);
 
 fn plain(py: Python, column: &Column) -> PolarsResult<PyResult<Plain>> {
     let (kind, values) = match column.dtype() {
-        DataType::UInt64 => ("UInt64", column.u64()?.iter().collect::<Vec<_>>().into_py_any(py)),
-        DataType::Boolean => ("Boolean", column.bool()?.iter().collect::<Vec<_>>().into_py_any(py)),
-        DataType::String => ("String", column.str()?.iter().collect::<Vec<_>>().into_py_any(py)),
-        _ => ("Float64", column.f64()?.iter().collect::<Vec<_>>().into_py_any(py)),
+        DataType::UInt64 => (
+            "UInt64",
+            column.u64()?.iter().collect::<Vec<_>>().into_py_any(py),
+        ),
+        DataType::Boolean => (
+            "Boolean",
+            column.bool()?.iter().collect::<Vec<_>>().into_py_any(py),
+        ),
+        DataType::String => (
+            "String",
+            column.str()?.iter().collect::<Vec<_>>().into_py_any(py),
+        ),
+        _ => (
+            "Float64",
+            column.f64()?.iter().collect::<Vec<_>>().into_py_any(py),
+        ),
     };
     Ok(values.map(|values| (column.name().to_string(), kind, values)))
 }
@@ -46,7 +58,9 @@ impl Results {
 impl Results {
     #[staticmethod]
     fn open(py: Python, folder: PathBuf) -> PyResult<Self> {
-        Attendant::default().run(py, move || asynag::Results::open(folder)).map(Self::from)
+        Attendant::default()
+            .run(py, move || asynag::Results::open(folder))
+            .map(Self::from)
     }
 
     fn table(&self, py: Python, name: &str) -> PyResult<Vec<Plain>> {

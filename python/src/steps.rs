@@ -37,11 +37,24 @@ impl Steps {
     fn __next__(&self, py: Python) -> PyResult<Option<Py<PyAny>>> {
         loop {
             match py.detach(|| {
-                self.0.lock().unwrap_or_else(PoisonError::into_inner).recv_timeout(Duration::from_millis(50))
+                self.0
+                    .lock()
+                    .unwrap_or_else(PoisonError::into_inner)
+                    .recv_timeout(Duration::from_millis(50))
             }) {
                 Ok(update) => {
-                    let Update { player, number, start, end, step, weight, x, estimate, read, .. } =
-                        update.map_err(|error| raise(py, &error))?;
+                    let Update {
+                        player,
+                        number,
+                        start,
+                        end,
+                        step,
+                        weight,
+                        x,
+                        estimate,
+                        read,
+                        ..
+                    } = update.map_err(|error| raise(py, &error))?;
                     let fields = (
                         player,
                         number,
@@ -56,9 +69,9 @@ impl Steps {
                     return Ok(Some(fields.into_pyobject(py)?.into_any().unbind()));
                 }
                 Err(RecvTimeoutError::Disconnected) => return Ok(None),
-                Err(RecvTimeoutError::Timeout) => {
-                    py.check_signals().inspect_err(|_| asynag::host::request_interrupt(true))?
-                }
+                Err(RecvTimeoutError::Timeout) => py
+                    .check_signals()
+                    .inspect_err(|_| asynag::host::request_interrupt(true))?,
             }
         }
     }

@@ -28,12 +28,23 @@ def test_a_notebook_stores_by_code_and_shows_figures(tmp_path):
     from conftest import MINE
 
     study = "asynag.run({'runs': 2, 'algorithm': Mine}, store='store', jobs=2)"
-    cells = [MINE, study, MINE, f"{study}.simulated", "FACTOR = 1.5", f"{study}.simulated"]
-    notebook = nbformat.v4.new_notebook(cells=list(map(nbformat.v4.new_code_cell, cells)))
+    cells = [
+        MINE,
+        study,
+        MINE,
+        f"{study}.simulated",
+        "FACTOR = 1.5",
+        f"{study}.simulated",
+    ]
+    notebook = nbformat.v4.new_notebook(
+        cells=list(map(nbformat.v4.new_code_cell, cells))
+    )
     # Over local sockets, so that the kernel opens no port.
     client = NotebookClient(notebook, kernel_name="python3")
     client.km = client.create_kernel_manager()
     client.km.transport = "ipc"
     client.execute(cleanup_kc=True)
     shown = [cell.outputs[-1].data for cell in notebook.cells[1::2]]
-    assert "<img" in shown[0]["text/html"] and [data["text/plain"] for data in shown[1:]] == ["0", "2"]
+    assert "<img" in shown[0]["text/html"] and [
+        data["text/plain"] for data in shown[1:]
+    ] == ["0", "2"]

@@ -23,10 +23,17 @@ def test_algorithm_1_matches_the_rust_one(settings, options):
     study = {
         "stop": {"time": 2000},
         **settings,
-        "grid": {"algorithm": [{"kind": kind, **options} for kind in (define(), "aggressive")]},
+        "grid": {
+            "algorithm": [
+                {"kind": kind, **options} for kind in (define(), "aggressive")
+            ]
+        },
     }
     ours, theirs = (asynag.history(study, cell=cell) for cell in (0, 1))
-    assert np.array_equal(ours.start, theirs.start) and np.abs(ours.x - theirs.x).max() < 1e-9
+    assert (
+        np.array_equal(ours.start, theirs.start)
+        and np.abs(ours.x - theirs.x).max() < 1e-9
+    )
 
 
 class Mixing(asynag.Variant):
@@ -41,7 +48,9 @@ class Mixing(asynag.Variant):
         return self.v
 
     def update(self, me, mail):
-        self.estimate = self.v + self.weight * sum(message.fields - self.v for message in mail.messages)
+        self.estimate = self.v + self.weight * sum(
+            message.fields - self.v for message in mail.messages
+        )
         before = me.tracked
         me.descend(self.step.at(me.updates), self.estimate)
         self.v = self.estimate + me.tracked - before
@@ -49,8 +58,13 @@ class Mixing(asynag.Variant):
 
 
 def test_fields_of_its_own():
-    kinds = [{"kind": Mixing, "weight": 0.2}, {"kind": "consensus", "step": 0.02, "edge_weight": 0.2}]
-    ours, theirs = (asynag.history(SMALL | {"network": "grid", "algorithm": kind}) for kind in kinds)
+    kinds = [
+        {"kind": Mixing, "weight": 0.2},
+        {"kind": "consensus", "step": 0.02, "edge_weight": 0.2},
+    ]
+    ours, theirs = (
+        asynag.history(SMALL | {"network": "grid", "algorithm": kind}) for kind in kinds
+    )
     assert np.allclose(ours.x, theirs.x, atol=1e-9) and np.allclose(
         ours.estimate[4:], theirs.estimate[4:], atol=1e-9
     )
@@ -65,7 +79,9 @@ class Thrifty(Mixing):
 
     def update(self, me, mail):
         self.copies.read(mail)
-        mixed = self.v + self.weight * sum(heard - self.copies.own for heard in self.copies.heard)
+        mixed = self.v + self.weight * sum(
+            heard - self.copies.own for heard in self.copies.heard
+        )
         before = me.tracked
         me.descend(self.step.at(me.updates), mixed)
         self.v = mixed + me.tracked - before
@@ -73,9 +89,16 @@ class Thrifty(Mixing):
 
 
 def test_public_copies_stay_silent_as_those_of_consensus_do():
-    kinds = [{"kind": Thrifty, "weight": 0.2}, {"kind": "consensus", "step": 0.02, "edge_weight": 0.2}]
+    kinds = [
+        {"kind": Thrifty, "weight": 0.2},
+        {"kind": "consensus", "step": 0.02, "edge_weight": 0.2},
+    ]
     runs = asynag.run(
-        SMALL | {"network": "grid", "grid": {"algorithm": kinds, "algorithm.trigger.threshold": [0.5]}}
+        SMALL
+        | {
+            "network": "grid",
+            "grid": {"algorithm": kinds, "algorithm.trigger.threshold": [0.5]},
+        }
     ).runs
     assert runs["messages"][0] == runs["messages"][2] < runs["updates"][0]
     assert np.isclose(runs["final_gap"][0], runs["final_gap"][2])
@@ -84,7 +107,9 @@ def test_public_copies_stay_silent_as_those_of_consensus_do():
 class Energy(asynag.Game):
     players = 4
     lower = 0
-    usual = asynag.parameter([10, 20, 30, 40], "The load that it would choose for free.")
+    usual = asynag.parameter(
+        [10, 20, 30, 40], "The load that it would choose for free."
+    )
 
     def gradient(self, player, x, mean):
         return 2 * (x - self.usual[player]) + 0.04 * (self.players * mean + x) + 5
@@ -122,10 +147,12 @@ def test_they_mix_with_built_in_ones_in_this_process_or_in_others():
     }
     results = asynag.run(study)
     assert digests(results) == digests(asynag.run(study, jobs=2))
-    assert results.summary["algorithm.step"].to_list() == ["0.01"] * 4 and set(results.claims["verdict"]) == {
-        "holds"
-    }
-    assert {finding.name: finding.status for finding in asynag.audit(study)}["augmented system"] == "ok"
+    assert results.summary["algorithm.step"].to_list() == ["0.01"] * 4 and set(
+        results.claims["verdict"]
+    ) == {"holds"}
+    assert {finding.name: finding.status for finding in asynag.audit(study)}[
+        "augmented system"
+    ] == "ok"
     asynag.trace(study, "run.jsonl")
     assert asynag.replay("run.jsonl", plugins=[mine, Energy]) > 100
     with pytest.raises(asynag.Error, match="differs"):
@@ -163,9 +190,13 @@ def test_an_exception_has_its_traceback_cell_and_run(jobs):
             return 1 / 0
 
     with pytest.raises(
-        asynag.PluginError, match=r"(?s)run \d.*in update.*1 / 0.*ZeroDivisionError.*cell 1"
+        asynag.PluginError,
+        match=r"(?s)run \d.*in update.*1 / 0.*ZeroDivisionError.*cell 1",
     ) as raised:
-        asynag.run(SMALL | {"network": "grid", "grid": {"algorithm": ["weighted", Broken]}}, jobs=jobs)
+        asynag.run(
+            SMALL | {"network": "grid", "grid": {"algorithm": ["weighted", Broken]}},
+            jobs=jobs,
+        )
     assert isinstance(raised.value.__cause__, ZeroDivisionError)
 
 
@@ -201,10 +232,15 @@ def test_nothing_that_is_kept_dangles():
 
     class Hoarder(Mixing):
         def update(self, me, mail):
-            kept.extend((me, array, array.copy()) for array in (me.action, mail.messages[0].fields))
+            kept.extend(
+                (me, array, array.copy())
+                for array in (me.action, mail.messages[0].fields)
+            )
             super().update(me, mail)
 
-    asynag.run(SMALL | {"network": "grid", "algorithm": {"kind": Hoarder, "weight": 0.2}})
+    asynag.run(
+        SMALL | {"network": "grid", "algorithm": {"kind": Hoarder, "weight": 0.2}}
+    )
     assert kept and all(np.array_equal(array, copy) for _, array, copy in kept)
     with pytest.raises(RuntimeError, match="only while"):
         kept[0][0].descend(1, [0, 0])

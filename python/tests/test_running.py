@@ -16,7 +16,10 @@ pytestmark = pytest.mark.filterwarnings("ignore::asynag.ResultWarning")
 
 
 def test_it_writes_the_bytes_of_the_binary_and_only_when_asked():
-    study = SMALL | {"grid": {"algorithm.kind": ["aggressive", "newton"]}, "claims": [{"reaches": "all"}]}
+    study = SMALL | {
+        "grid": {"algorithm.kind": ["aggressive", "newton"]},
+        "claims": [{"reaches": "all"}],
+    }
     results = asynag.run(study, name="e")
     assert not list(Path().iterdir())
     results.save("paper")
@@ -24,7 +27,9 @@ def test_it_writes_the_bytes_of_the_binary_and_only_when_asked():
     command("run e.yaml", program=BINARY)
     for name in ("runs.csv", "summary.csv", "curves.csv", "claims.csv"):
         assert Path("paper", name).read_bytes() == Path("results/e", name).read_bytes()
-    assert Path("paper/figures/e.png").read_bytes() == Path("figures/e.png").read_bytes()
+    assert (
+        Path("paper/figures/e.png").read_bytes() == Path("figures/e.png").read_bytes()
+    )
     again = asynag.open("paper")
     assert all(
         getattr(again, table).equals(getattr(results, table))
@@ -41,7 +46,12 @@ def test_graphs_and_arrays_are_saved_with_the_results():
         "upper": np.inf,
     }
     ring = np.roll(np.eye(3), 1, axis=1)
-    networks = [nx.cycle_graph(3, nx.DiGraph), {"matrix": ring, "rows": "senders"}, "cycle", ring + ring.T]
+    networks = [
+        nx.cycle_graph(3, nx.DiGraph),
+        {"matrix": ring, "rows": "senders"},
+        "cycle",
+        ring + ring.T,
+    ]
     results = asynag.run(
         SMALL
         | {
@@ -50,7 +60,12 @@ def test_graphs_and_arrays_are_saved_with_the_results():
             "grid": {"network": networks, "algorithm.step": np.array([0.01])},
         }
     )
-    assert [digest == digests(results)[0] for digest in digests(results)] == [True, True, True, False]
+    assert [digest == digests(results)[0] for digest in digests(results)] == [
+        True,
+        True,
+        True,
+        False,
+    ]
     results.save("paper")
     assert "ok: 4 runs" in command("verify paper", program=BINARY)
 
@@ -84,7 +99,9 @@ def test_bad_input_has_the_message_of_the_command_line():
 
 
 def test_other_threads_run_meanwhile():
-    worker = threading.Thread(target=asynag.run, args=({"runs": 100},), kwargs={"store": "store"})
+    worker = threading.Thread(
+        target=asynag.run, args=({"runs": 100},), kwargs={"store": "store"}
+    )
     worker.start()
     sizes = set()
     while worker.is_alive():
@@ -92,7 +109,9 @@ def test_other_threads_run_meanwhile():
     assert len(sizes) > 2
 
 
-@pytest.mark.parametrize("arguments", ["{}", "{'algorithm': Mine}", "{'algorithm': Mine}, jobs=2"])
+@pytest.mark.parametrize(
+    "arguments", ["{}", "{'algorithm': Mine}", "{'algorithm': Mine}, jobs=2"]
+)
 def test_ctrl_c_stops_a_study_and_the_next_one_runs(arguments):
     script = f"""
 import os, signal, threading
@@ -107,6 +126,10 @@ except KeyboardInterrupt:
     print(len(asynag.run(SMALL).runs))
 """
     done = subprocess.run(
-        [sys.executable, "-c", script], cwd=Path(__file__).parent, capture_output=True, text=True, timeout=600
+        [sys.executable, "-c", script],
+        cwd=Path(__file__).parent,
+        capture_output=True,
+        text=True,
+        timeout=600,
     )
     assert done.stdout == "2\n", done.stderr

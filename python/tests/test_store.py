@@ -9,7 +9,9 @@ from conftest import BINARY, MINE, SMALL, command, define, digests, write
 
 
 def run(source):
-    return asynag.run(SMALL | {"samples": 200, "algorithm": define(source)}, store="store")
+    return asynag.run(
+        SMALL | {"samples": 200, "algorithm": define(source)}, store="store"
+    )
 
 
 @pytest.mark.parametrize(
@@ -27,17 +29,25 @@ def test_every_edit_in_a_notebook_gets_new_runs(factor):
     source = MINE.replace("FACTOR = 1.0", factor).replace(
         "FACTOR *", "factor() *" if "factor" in factor else "FACTOR *"
     )
-    first, again, edited = (run(source.replace("VALUE", value)) for value in ("1.0", "1.0", "1.5"))
+    first, again, edited = (
+        run(source.replace("VALUE", value)) for value in ("1.0", "1.0", "1.5")
+    )
     assert [results.simulated for results in (first, again, edited)] == [2, 0, 2]
     assert digests(first) == digests(again) != digests(edited)
 
 
 @pytest.mark.parametrize(
     "reading",
-    ["float(open('factor').read())", "numpy.loadtxt('factor')", "float(pathlib.Path('factor').read_text())"],
+    [
+        "float(open('factor').read())",
+        "numpy.loadtxt('factor')",
+        "float(pathlib.Path('factor').read_text())",
+    ],
 )
 def test_code_that_reads_a_file_is_not_stored(reading):
-    source = MINE.replace("FACTOR = 1.0", "import numpy, pathlib").replace("FACTOR", reading)
+    source = MINE.replace("FACTOR = 1.0", "import numpy, pathlib").replace(
+        "FACTOR", reading
+    )
     found = []
     for value in ("1", "1.5"):
         Path("factor").write_text(value)
@@ -55,12 +65,16 @@ def test_a_plugin_on_the_command_line():
     assert "unknown name `mine`" in command("run e.yaml", 2)
     assert "cannot run Python" in command("run e.yaml --plugin mine.py", 2, BINARY)
     for share in ("1/2", "2/2"):
-        assert "1 runs simulated" in command(f"run e.yaml --plugin mine.py --shard {share}")
+        assert "1 runs simulated" in command(
+            f"run e.yaml --plugin mine.py --shard {share}"
+        )
     assert "0 runs simulated" in command("--plugin=mine.py run e.yaml")
     assert f"--plugin={Path('mine.py').resolve()}" in command(
         "submit e.yaml --plugin mine.py --tasks 2 --dry-run"
     )
-    assert hashlib.sha256(Path("mine.py").read_bytes()).hexdigest() in command("verify results/e", 2)
+    assert hashlib.sha256(Path("mine.py").read_bytes()).hexdigest() in command(
+        "verify results/e", 2
+    )
     assert "ok: 2 runs" in command("verify results/e --plugin mine.py")
     Path("helper.py").write_text("FACTOR = 1.25")
     assert "DIFFERS" in command("verify results/e --plugin mine.py", 1)

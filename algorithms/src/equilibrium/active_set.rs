@@ -26,7 +26,13 @@ impl Basis {
             let shared = &instance.shared()[index];
             let (mut weights, mut limit) = (shared.weights.values().to_vec(), shared.limit);
             let mut coordinates = vec![0.0; basis.constraints.len()];
-            for (k, other) in basis.constraints.iter().enumerate().cycle().take(2 * coordinates.len()) {
+            for (k, other) in basis
+                .constraints
+                .iter()
+                .enumerate()
+                .cycle()
+                .take(2 * coordinates.len())
+            {
                 let overlap = dot(&weights, other.weights.values());
                 weights
                     .iter_mut()
@@ -39,7 +45,11 @@ impl Basis {
                 let weights = Table::from_fn(weights.len() / dimension, dimension, |i, l| {
                     weights[i * dimension + l] / length
                 });
-                basis.constraints.push(Constraint { weights, limit: limit / length, equality: true });
+                basis.constraints.push(Constraint {
+                    weights,
+                    limit: limit / length,
+                    equality: true,
+                });
                 coordinates.push(length);
                 basis.origins.push((index, coordinates));
             }
@@ -71,21 +81,35 @@ pub fn solve(instance: &Instance, mut active: Vec<usize>) -> Option<Equilibrium>
         let multipliers = basis.shared_multipliers(own.clone(), shared.len());
         let length = |k: usize| magnitude(shared[k].weights.values());
         let most = |value: &dyn Fn(usize) -> f64| {
-            (0..shared.len()).filter(|&k| value(k) > 0.0).max_by(|&a, &b| value(a).total_cmp(&value(b)))
+            (0..shared.len())
+                .filter(|&k| value(k) > 0.0)
+                .max_by(|&a, &b| value(a).total_cmp(&value(b)))
         };
-        if let Some(loose) = most(&|k| (shared[k].admissible(multipliers[k]) - multipliers[k]) * length(k)) {
+        if let Some(loose) =
+            most(&|k| (shared[k].admissible(multipliers[k]) - multipliers[k]) * length(k))
+        {
             active.retain(|&k| k != loose);
             continue;
         }
-        let candidate =
-            Candidate { instance, actions: &x, constraints: &basis.constraints, multipliers: &own };
+        let candidate = Candidate {
+            instance,
+            actions: &x,
+            constraints: &basis.constraints,
+            multipliers: &own,
+        };
         let is_tight = |constraint: &Constraint| Candidate::is_tight(constraint, &x);
         if basis.constraints.iter().all(is_tight) && candidate.is_equilibrium(magnitude(&x)) {
             return Some(Equilibrium::at(instance, x, multipliers));
         }
         active.insert(
             0,
-            most(&|k| if active.contains(&k) { 0.0 } else { shared[k].violation(&x) / length(k) })?,
+            most(&|k| {
+                if active.contains(&k) {
+                    0.0
+                } else {
+                    shared[k].violation(&x) / length(k)
+                }
+            })?,
         );
     }
     None

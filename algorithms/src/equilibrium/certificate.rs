@@ -42,7 +42,11 @@ impl Candidate<'_> {
         }
         for (constraint, multiplier) in self.constraints.iter().zip(self.multipliers) {
             let slack = -constraint.excess(self.actions);
-            residuals.push(if constraint.equality { slack } else { multiplier.min(slack) });
+            residuals.push(if constraint.equality {
+                slack
+            } else {
+                multiplier.min(slack)
+            });
         }
         magnitude(&residuals)
     }
@@ -54,35 +58,68 @@ impl Candidate<'_> {
         let room = TOLERANCE * magnitude(self.actions);
         let slack = |constraint: &Constraint| -constraint.violation(self.actions);
         let tolerance = |constraint: &Constraint| {
-            let blurs = steps.iter().flat_map(|step| vec![step.blur; self.instance.game().dimension()]);
-            let terms = constraint.weights.values().iter().zip(self.actions).zip(blurs);
-            let blurred =
-                |((weight, x), blur): ((&f64, &f64), f64)| weight.abs() * (TOLERANCE * x.abs() + blur);
-            if room > 0.0 { terms.map(blurred).sum() } else { 0.0 }
+            let blurs = steps
+                .iter()
+                .flat_map(|step| vec![step.blur; self.instance.game().dimension()]);
+            let terms = constraint
+                .weights
+                .values()
+                .iter()
+                .zip(self.actions)
+                .zip(blurs);
+            let blurred = |((weight, x), blur): ((&f64, &f64), f64)| {
+                weight.abs() * (TOLERANCE * x.abs() + blur)
+            };
+            if room > 0.0 {
+                terms.map(blurred).sum()
+            } else {
+                0.0
+            }
         };
         // A constraint that does not bind may not be priced.
         let binding = |(constraint, &multiplier)| {
-            if slack(constraint) > tolerance(constraint) { 0.0 } else { multiplier }
+            if slack(constraint) > tolerance(constraint) {
+                0.0
+            } else {
+                multiplier
+            }
         };
-        let multipliers: Vec<f64> = self.constraints.iter().zip(self.multipliers).map(binding).collect();
+        let multipliers: Vec<f64> = self
+            .constraints
+            .iter()
+            .zip(self.multipliers)
+            .map(binding)
+            .collect();
         let at_rest = |steps: &[TrialStep]| steps.iter().all(|step| step.moved <= room + step.blur);
         size.is_finite()
             && at_rest(&steps)
-            && self.instance.shared().iter().all(|constraint| slack(constraint) >= -tolerance(constraint))
+            && self
+                .instance
+                .shared()
+                .iter()
+                .all(|constraint| slack(constraint) >= -tolerance(constraint))
             && (multipliers == self.multipliers
-                || at_rest(&Candidate { multipliers: &multipliers, ..self }.trial_steps(size)))
+                || at_rest(
+                    &Candidate {
+                        multipliers: &multipliers,
+                        ..self
+                    }
+                    .trial_steps(size),
+                ))
     }
 
     /// Whether `actions` meet a constraint of length 1 as an equality.
     pub fn is_tight(constraint: &Constraint, actions: &[f64]) -> bool {
-        constraint.excess(actions).abs() <= TOLERANCE * magnitude(actions) * (actions.len() as f64).sqrt()
+        constraint.excess(actions).abs()
+            <= TOLERANCE * magnitude(actions) * (actions.len() as f64).sqrt()
     }
 
     fn trial_steps(self, size: f64) -> Vec<TrialStep> {
         let (game, mean) = (self.instance.game(), self.instance.mean(self.actions));
         let (size, largest) = (if size > 0.0 { size } else { 1.0 }, magnitude(self.actions));
         let nudged_mean: Vec<f64> = mean.iter().map(|mean| mean * (1.0 + NUDGE)).collect();
-        let [mut slope, mut other, mut price, mut terms] = [(); 4].map(|()| vec![0.0; game.dimension()]);
+        let [mut slope, mut other, mut price, mut terms] =
+            [(); 4].map(|()| vec![0.0; game.dimension()]);
         let mut trial = |(player, x): (usize, &[f64])| {
             dual_price(self.constraints, player, self.multipliers, &mut price);
             game.gradient(player, x, &mean, &mut slope);
@@ -90,13 +127,22 @@ impl Candidate<'_> {
             game.gradient(player, &nudged, &mean, &mut other);
             // A change that is lost in the gradient's last digit is taken to be that large.
             let change = distance(&slope, &other);
-            let own = if change > 0.0 { change } else { f64::EPSILON * magnitude(&slope) } / NUDGE;
+            let own = if change > 0.0 {
+                change
+            } else {
+                f64::EPSILON * magnitude(&slope)
+            } / NUDGE;
             game.gradient(player, x, &nudged_mean, &mut other);
             for l in 0..x.len() {
                 let coupled = (other[l] - slope[l]).abs() / NUDGE;
                 terms[l] = slope[l].abs() + price[l].abs() + coupled + own * magnitude(x) / size;
             }
-            let step = size / if own > 0.0 { own } else { magnitude(&price).max(f64::MIN_POSITIVE.sqrt()) };
+            let step = size
+                / if own > 0.0 {
+                    own
+                } else {
+                    magnitude(&price).max(f64::MIN_POSITIVE.sqrt())
+                };
             // The errors differ between coordinates, or a budget would absorb them.
             let [exact, above, below] = [0.0, ROUNDING, -ROUNDING].map(|error| {
                 let uneven = |l: usize| {
@@ -110,9 +156,18 @@ impl Candidate<'_> {
             });
             // The projection rounds too. A steep coordinate at its bound would overstate that, hence the cap.
             let own_rounding = (ROUNDING * step * magnitude(&terms)).min(NUDGE * largest);
-            let blur = distance(&above, &exact).max(distance(&below, &exact)).max(own_rounding);
-            TrialStep { moved: distance(x, &exact), blur }
+            let blur = distance(&above, &exact)
+                .max(distance(&below, &exact))
+                .max(own_rounding);
+            TrialStep {
+                moved: distance(x, &exact),
+                blur,
+            }
         };
-        self.actions.chunks(game.dimension()).enumerate().map(&mut trial).collect()
+        self.actions
+            .chunks(game.dimension())
+            .enumerate()
+            .map(&mut trial)
+            .collect()
     }
 }

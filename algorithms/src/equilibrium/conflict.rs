@@ -14,12 +14,20 @@ pub const SLIGHT: f64 = 1e-9;
 pub fn check_each(instance: &Instance, margin: f64) -> Result<(), Problem> {
     let constraints = instance.shared().len();
     let sides = (0..constraints).flat_map(|index| [(index, 1.0), (index, -1.0)]);
-    for (index, sign) in sides.filter(|&(index, sign)| sign > 0.0 || instance.shared()[index].equality) {
-        let alone: Vec<f64> = (0..constraints).map(|k| sign * f64::from(k == index)).collect();
+    for (index, sign) in
+        sides.filter(|&(index, sign)| sign > 0.0 || instance.shared()[index].equality)
+    {
+        let alone: Vec<f64> = (0..constraints)
+            .map(|k| sign * f64::from(k == index))
+            .collect();
         if let Some(excess) = unavoidable_excess(instance, &alone, margin) {
             let why = match instance.shared()[index].equality {
-                true => format!("every weighted total misses it by {excess:.6e} or more; change `equals`"),
-                false => format!("the least weighted total is over the limit by {excess:.6e}; raise `limit`"),
+                true => format!(
+                    "every weighted total misses it by {excess:.6e} or more; change `equals`"
+                ),
+                false => format!(
+                    "the least weighted total is over the limit by {excess:.6e}; raise `limit`"
+                ),
             };
             return Err(Problem::new(format!("no feasible actions meet it: {why}"))
                 .under(&format!("shared[{index}]")));
@@ -45,15 +53,34 @@ pub fn unavoidable_excess(instance: &Instance, mixture: &[f64], margin: f64) -> 
         actions
     };
     let excess = |actions: &[f64]| -> f64 {
-        shared.iter().zip(mixture).map(|(constraint, share)| share * constraint.excess(actions)).sum()
+        shared
+            .iter()
+            .zip(mixture)
+            .map(|(constraint, share)| share * constraint.excess(actions))
+            .sum()
     };
-    let limits: f64 =
-        shared.iter().zip(mixture).map(|(constraint, share)| (share * constraint.limit).abs()).sum();
-    let unit = [limits / magnitude(&weights), magnitude(&lightest_within(0.0))];
-    let unit = unit.into_iter().filter(|unit| unit.is_normal()).reduce(f64::max).unwrap_or(1.0);
+    let limits: f64 = shared
+        .iter()
+        .zip(mixture)
+        .map(|(constraint, share)| (share * constraint.limit).abs())
+        .sum();
+    let unit = [
+        limits / magnitude(&weights),
+        magnitude(&lightest_within(0.0)),
+    ];
+    let unit = unit
+        .into_iter()
+        .filter(|unit| unit.is_normal())
+        .reduce(f64::max)
+        .unwrap_or(1.0);
     // Projecting ever farther points minimises the load; it has converged once reach no longer helps.
     let [near, far] = [1e8, 1e11].map(|reach| lightest_within(reach * unit));
-    let terms = limits + weights.iter().zip(&far).map(|(weight, x)| (weight * x).abs()).sum::<f64>();
+    let terms = limits
+        + weights
+            .iter()
+            .zip(&far)
+            .map(|(weight, x)| (weight * x).abs())
+            .sum::<f64>();
     let (near, far) = (excess(&near), excess(&far));
     (far > margin * terms && near - far <= 1e-3 * far).then_some(far)
 }

@@ -47,9 +47,14 @@ struct Search<F> {
 
 /// Seeks u ≥ `floors`, if any, at which each entry of `map(u)` is 0, or is positive where u is on its floor.
 pub fn find_root(map: impl FnMut(&[f64]) -> Vec<f64>, guess: Vec<f64>, floors: &[f64]) -> Root {
-    let floors: Vec<f64> =
-        (0..guess.len()).map(|k| floors.get(k).copied().unwrap_or(f64::NEG_INFINITY)).collect();
-    let mut search = Search { map, bounded: floors.iter().any(|floor| floor.is_finite()), floors };
+    let floors: Vec<f64> = (0..guess.len())
+        .map(|k| floors.get(k).copied().unwrap_or(f64::NEG_INFINITY))
+        .collect();
+    let mut search = Search {
+        map,
+        bounded: floors.iter().any(|floor| floor.is_finite()),
+        floors,
+    };
     let mut here = search.evaluate(guess);
     let mut best = here.clone();
     let mut jacobian = search.jacobian(&here, WIDEST);
@@ -60,7 +65,8 @@ pub fn find_root(map: impl FnMut(&[f64]) -> Vec<f64>, guess: Vec<f64>, floors: &
         }
         let direction = search.direction(&here, &jacobian);
         let next = search.advance(&here, &direction);
-        let moved = distance(&next.point, &here.point) / magnitude(&here.point).max(f64::MIN_POSITIVE);
+        let moved =
+            distance(&next.point, &here.point) / magnitude(&here.point).max(f64::MIN_POSITIVE);
         let jacobian_serves = next.error < FAST_PROGRESS * here.error;
         here = next;
         stalled = if moved < STILL || (moved < NARROWEST && here.error > 0.9 * best.error) {
@@ -79,7 +85,10 @@ pub fn find_root(map: impl FnMut(&[f64]) -> Vec<f64>, guess: Vec<f64>, floors: &
             jacobian = search.jacobian(&here, (1e-2 * moved).clamp(NARROWEST, WIDEST));
         }
     }
-    Root { point: best.point, jacobian }
+    Root {
+        point: best.point,
+        jacobian,
+    }
 }
 
 impl<F: FnMut(&[f64]) -> Vec<f64>> Search<F> {
@@ -91,7 +100,11 @@ impl<F: FnMut(&[f64]) -> Vec<f64>> Search<F> {
             .zip(&self.floors)
             .map(|((&u, &g), &floor)| if u <= floor && g > 0.0 { 0.0 } else { g })
             .collect();
-        Trial { error: dot(&errors, &errors).sqrt(), point, value }
+        Trial {
+            error: dot(&errors, &errors).sqrt(),
+            point,
+            value,
+        }
     }
 
     fn jacobian(&mut self, at: &Trial, relative_width: f64) -> Vec<Vec<f64>> {
@@ -112,11 +125,14 @@ impl<F: FnMut(&[f64]) -> Vec<f64>> Search<F> {
     /// The Newton direction in the coordinates that the floor leaves free, or else steepest descent.
     fn direction(&self, at: &Trial, jacobian: &[Vec<f64>]) -> Vec<f64> {
         let on_floor = |k: usize| at.point[k] <= self.floors[k];
-        let movable: Vec<usize> =
-            (0..at.point.len()).filter(|&k| !(on_floor(k) && at.value[k] > 0.0)).collect();
+        let movable: Vec<usize> = (0..at.point.len())
+            .filter(|&k| !(on_floor(k) && at.value[k] > 0.0))
+            .collect();
         let spread = |free: &[usize], steps: Vec<f64>| {
             let mut direction = vec![0.0; at.point.len()];
-            free.iter().zip(steps).for_each(|(&k, step)| direction[k] = step);
+            free.iter()
+                .zip(steps)
+                .for_each(|(&k, step)| direction[k] = step);
             direction
         };
         let downhill = |free: &[usize]| free.iter().map(|&k| -at.value[k]).collect();
@@ -125,11 +141,26 @@ impl<F: FnMut(&[f64]) -> Vec<f64>> Search<F> {
             // Damping copes with constraints that repeat each other, or that no free coordinate feels.
             let largest = free.iter().map(|&k| jacobian[k][k]).fold(0.0, f64::max);
             let damped = |value: f64| {
-                if self.bounded { value.max(1e-9 * largest) * (1.0 + 1e-5) } else { value }
+                if self.bounded {
+                    value.max(1e-9 * largest) * (1.0 + 1e-5)
+                } else {
+                    value
+                }
             };
-            let entry = |i: usize, j: usize| if i == j { damped(jacobian[i][i]) } else { jacobian[i][j] };
-            let block = free.iter().map(|&i| free.iter().map(|&j| entry(i, j)).collect()).collect();
-            let Some(steps) = dense::solve(block, downhill(&free)) else { break };
+            let entry = |i: usize, j: usize| {
+                if i == j {
+                    damped(jacobian[i][i])
+                } else {
+                    jacobian[i][j]
+                }
+            };
+            let block = free
+                .iter()
+                .map(|&i| free.iter().map(|&j| entry(i, j)).collect())
+                .collect();
+            let Some(steps) = dense::solve(block, downhill(&free)) else {
+                break;
+            };
             let direction = spread(&free, steps);
             match free.iter().position(|&k| on_floor(k) && direction[k] < 0.0) {
                 Some(blocked) => drop(free.remove(blocked)),
@@ -146,12 +177,21 @@ impl<F: FnMut(&[f64]) -> Vec<f64>> Search<F> {
     fn advance(&mut self, from: &Trial, direction: &[f64]) -> Trial {
         let floors = self.floors.clone();
         let room = |k: usize| {
-            if direction[k] < 0.0 { (floors[k] - from.point[k]) / direction[k] } else { f64::INFINITY }
+            if direction[k] < 0.0 {
+                (floors[k] - from.point[k]) / direction[k]
+            } else {
+                f64::INFINITY
+            }
         };
         let longest = (0..direction.len()).map(room).fold(f64::INFINITY, f64::min);
         let mut along = |t: f64| {
-            let coordinate =
-                |k: usize| if t >= room(k) { floors[k] } else { from.point[k] + t * direction[k] };
+            let coordinate = |k: usize| {
+                if t >= room(k) {
+                    floors[k]
+                } else {
+                    from.point[k] + t * direction[k]
+                }
+            };
             let trial = self.evaluate((0..direction.len()).map(coordinate).collect());
             (dot(&trial.value, direction), trial)
         };
@@ -169,7 +209,8 @@ impl<F: FnMut(&[f64]) -> Vec<f64>> Search<F> {
             } else {
                 trial.error < from.error
             };
-            let stuck = distance(&trial.point, &last.point) <= 4.0 * f64::EPSILON * magnitude(&last.point);
+            let stuck =
+                distance(&trial.point, &last.point) <= 4.0 * f64::EPSILON * magnitude(&last.point);
             let meets_floor = slope < 0.0 && t >= longest;
             if full_step_helps || far_enough || stuck || meets_floor {
                 return trial;

@@ -33,7 +33,10 @@ impl Affine {
             json!({"uniform": [-100, -50]}),
             "A number for each stacked coordinate.",
         );
-        let written = keys.keys.peek("dimension", Count(1..=MAX_PROFILE)).unwrap_or(1);
+        let written = keys
+            .keys
+            .peek("dimension", Count(1..=MAX_PROFILE))
+            .unwrap_or(1);
         let players = keys.players(if let Some(Parameter::Rows(rows)) = &given {
             (rows.len() / written).max(1)
         } else {
@@ -44,46 +47,85 @@ impl Affine {
         if size > MAX_PROFILE {
             return Err(keys.problem(
                 "players",
-                format!("players × dimension is over the limit of {MAX_PROFILE}; lower one of them"),
+                format!(
+                    "players × dimension is over the limit of {MAX_PROFILE}; lower one of them"
+                ),
             ));
         }
         let stacked = (size, "stacked coordinates");
         let offset = match offset {
             Parameter::Rows(_) => keys.rows("offset", &offset, keys.shape()).values().to_vec(),
-            _ => keys.list("offset", &offset, Shape { rows: stacked, columns: (1, "value") }),
+            _ => keys.list(
+                "offset",
+                &offset,
+                Shape {
+                    rows: stacked,
+                    columns: (1, "value"),
+                },
+            ),
         };
         if matches!(given, Some(Parameter::List(_) | Parameter::Spread(_))) && size > 1 {
-            return Err(keys
-                .problem("matrix", format!("must be a {size} × {size} table; write it as a list of rows")));
+            return Err(keys.problem(
+                "matrix",
+                format!("must be a {size} × {size} table; write it as a list of rows"),
+            ));
         }
         let random = Parameters(Number::Any)
-            .read(&crate::settings::Node::from_json(&json!({"uniform": [-1, 1]}), &Default::default()))?
+            .read(&crate::settings::Node::from_json(
+                &json!({"uniform": [-1, 1]}),
+                &Default::default(),
+            ))?
             .0;
         let drawn = keys.fill_from(
             "matrix",
             "matrix",
             given.as_ref().unwrap_or(&random),
-            Shape { rows: stacked, columns: stacked },
+            Shape {
+                rows: stacked,
+                columns: stacked,
+            },
         );
-        let diagonal = if given.is_some() { 0.0 } else { 2.0 + 2.0 * (size as f64).sqrt() };
-        let table = Table::from_fn(size, size, |k, l| drawn.row(k)[l] + if k == l { diagonal } else { 0.0 });
+        let diagonal = if given.is_some() {
+            0.0
+        } else {
+            2.0 + 2.0 * (size as f64).sqrt()
+        };
+        let table = Table::from_fn(size, size, |k, l| {
+            drawn.row(k)[l] + if k == l { diagonal } else { 0.0 }
+        });
         let matrix: Vec<Vec<f64>> = table.values().chunks(size).map(Vec::from).collect();
         keys.drawn.push(("matrix", Drawn::Rows(table)));
 
         let is_definite = |entry: &dyn Fn(usize, usize) -> f64| {
-            dense::is_positive_definite((0..size).map(|k| (0..size).map(|l| entry(k, l)).collect()).collect())
+            dense::is_positive_definite(
+                (0..size)
+                    .map(|k| (0..size).map(|l| entry(k, l)).collect())
+                    .collect(),
+            )
         };
         let firm = |k: usize, l: usize| if k == l { 1.0 - 1e-12 } else { 1.0 };
         let monotone = is_definite(&|k, l| firm(k, l) * (matrix[k][l] + matrix[l][k]));
         // On a box, a diagonal that dominates after some scaling also makes the equilibrium unique.
         let dominant = || {
             sets.totals.is_none()
-                && is_definite(&|k, l| if k == l { firm(k, l) * matrix[k][l] } else { -matrix[k][l].abs() })
+                && is_definite(&|k, l| {
+                    if k == l {
+                        firm(k, l) * matrix[k][l]
+                    } else {
+                        -matrix[k][l].abs()
+                    }
+                })
         };
         if !monotone && !dominant() {
             return Err(keys.problem("matrix", "the game is not strictly monotone, so a unique equilibrium cannot be certified; raise the diagonal"));
         }
-        Ok(Self { dimension, matrix, offset, sets, monotone })
+        Ok(Self {
+            dimension,
+            matrix,
+            offset,
+            sets,
+            monotone,
+        })
     }
 }
 

@@ -21,7 +21,10 @@ pub fn project(simd: impl Simd, markets: usize, x: &mut [f64], capacity: &[f64])
         markets,
         #[inline(always)]
         |l| {
-            let (made, sold) = (Quad::load(simd, &g[l.clone()]) - by, Quad::load(simd, &s[l.clone()]) + by);
+            let (made, sold) = (
+                Quad::load(simd, &g[l.clone()]) - by,
+                Quad::load(simd, &s[l.clone()]) + by,
+            );
             let spare_capacity = Quad::load(simd, &capacity[l.clone()]) - made;
             inside &= made.min(sold).min(spare_capacity).is_non_negative(l.len());
         },
@@ -50,7 +53,13 @@ fn project_clipping(g: &mut [f64], s: &mut [f64], capacity: &[f64], guess: f64) 
 }
 
 /// Moves to (g − slope·μ, s + μ), clipped, with the μ that balances them. Returns μ.
-pub fn balance(g: &mut [f64], s: &mut [f64], slopes: Option<&[f64]>, capacity: &[f64], guess: f64) -> f64 {
+pub fn balance(
+    g: &mut [f64],
+    s: &mut [f64],
+    slopes: Option<&[f64]>,
+    capacity: &[f64],
+    guess: f64,
+) -> f64 {
     let markets = g.len();
     unrolled!(simd, markets => balance_with(simd, &mut g[..markets], &mut s[..markets], slopes, &capacity[..markets], guess))
 }
@@ -65,7 +74,10 @@ fn balance_with<S: Simd>(
     guess: f64,
 ) -> f64 {
     const NEWTON_STEPS: usize = 8;
-    let (zero, slopes) = (Quad::splat(simd, 0.0), slopes.map(|slopes| &slopes[..g.len()]));
+    let (zero, slopes) = (
+        Quad::splat(simd, 0.0),
+        slopes.map(|slopes| &slopes[..g.len()]),
+    );
     // Each step solves for the coordinates that are unclipped now. It is exact once they stay the same.
     let (mut multiplier, mut exact) = (guess, false);
     for _ in 0..NEWTON_STEPS {
@@ -80,10 +92,15 @@ fn balance_with<S: Simd>(
                     Quad::load(simd, &capacity[l.clone()]),
                 ];
                 let one = Quad::load(simd, &[1.0; 4][..l.len()]);
-                let falls = if let Some(slopes) = slopes { Quad::load(simd, &slopes[l]) } else { one };
+                let falls = if let Some(slopes) = slopes {
+                    Quad::load(simd, &slopes[l])
+                } else {
+                    one
+                };
                 // Each mask keeps a term in the markets where that coordinate is not clipped, and makes it 0 elsewhere.
                 let level = made - falls * by;
-                let where_producing = |term: Quad<S>| term.where_less(zero, level).where_less(level, most);
+                let where_producing =
+                    |term: Quad<S>| term.where_less(zero, level).where_less(level, most);
                 let where_selling = |term: Quad<S>| term.where_less(zero, sold + by);
                 let at_capacity = most - most.where_less(level, most);
                 excess = excess + (where_producing(made) + at_capacity - where_selling(sold));
@@ -91,7 +108,11 @@ fn balance_with<S: Simd>(
             },
         );
         let (excess, slope) = (excess.sum(), slope.sum());
-        let root = if excess == 0.0 && slope == 0.0 { multiplier } else { excess / slope };
+        let root = if excess == 0.0 && slope == 0.0 {
+            multiplier
+        } else {
+            excess / slope
+        };
         exact = root == multiplier;
         if exact || !root.is_finite() {
             break;
@@ -106,12 +127,16 @@ fn balance_with<S: Simd>(
         g.len(),
         #[inline(always)]
         |l| {
-            let shift =
-                if let Some(slopes) = slopes { Quad::load(simd, &slopes[l.clone()]) * by } else { by };
+            let shift = if let Some(slopes) = slopes {
+                Quad::load(simd, &slopes[l.clone()]) * by
+            } else {
+                by
+            };
             Quad::load(simd, &capacity[l.clone()])
                 .min(zero.max(Quad::load(simd, &g[l.clone()]) - shift))
                 .store(&mut g[l.clone()]);
-            zero.max(Quad::load(simd, &s[l.clone()]) + by).store(&mut s[l]);
+            zero.max(Quad::load(simd, &s[l.clone()]) + by)
+                .store(&mut s[l]);
         },
     );
     multiplier
@@ -126,6 +151,11 @@ fn search(g: &[f64], s: &[f64], slopes: Option<&[f64]>, capacity: &[f64], guess:
         lower: 0.0,
         upper: capacity[l],
     };
-    let sold = |&sales: &f64| Term { centre: -sales, slope: 1.0, lower: f64::NEG_INFINITY, upper: 0.0 };
+    let sold = |&sales: &f64| Term {
+        centre: -sales,
+        slope: 1.0,
+        lower: f64::NEG_INFINITY,
+        upper: 0.0,
+    };
     knapsack((0..g.len()).map(made).chain(s.iter().map(sold)), 0.0, guess)
 }

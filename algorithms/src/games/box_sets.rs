@@ -18,25 +18,49 @@ pub struct BoxSets {
 impl BoxSets {
     /// Asks for `lower`, whose default is given, `upper` and `budget`. Refuses a set that is empty.
     pub fn read(keys: &mut GameKeys, lower: f64) -> Result<Self, Problem> {
-        Self::with_defaults(keys, [crate::settings::number_json(lower), "inf".into(), Json::Null])
+        Self::with_defaults(
+            keys,
+            [
+                crate::settings::number_json(lower),
+                "inf".into(),
+                Json::Null,
+            ],
+        )
     }
 
     /// The same with defaults for all three, as a user would write them.
-    pub fn with_defaults(keys: &mut GameKeys, [lower, upper, budget]: [Json; 3]) -> Result<Self, Problem> {
+    pub fn with_defaults(
+        keys: &mut GameKeys,
+        [lower, upper, budget]: [Json; 3],
+    ) -> Result<Self, Problem> {
         let budget_doc = "What each player's coordinates must sum to.";
         let sets = Self {
-            lower: keys.table("lower", Number::Bound, lower, "The least value of each coordinate."),
-            upper: keys.table("upper", Number::Bound, upper, "The greatest value of each coordinate."),
+            lower: keys.table(
+                "lower",
+                Number::Bound,
+                lower,
+                "The least value of each coordinate.",
+            ),
+            upper: keys.table(
+                "upper",
+                Number::Bound,
+                upper,
+                "The greatest value of each coordinate.",
+            ),
             totals: match budget {
                 Json::Null => keys.optional_per_player("budget", Number::Any, budget_doc),
                 default => Some(keys.per_player("budget", Number::Any, default, budget_doc)),
             },
         };
         let (lower, upper) = (sets.lower.values(), sets.upper.values());
-        let empty =
-            |k: &usize| lower[*k] > upper[*k] || lower[*k] == f64::INFINITY || upper[*k] == f64::NEG_INFINITY;
+        let empty = |k: &usize| {
+            lower[*k] > upper[*k] || lower[*k] == f64::INFINITY || upper[*k] == f64::NEG_INFINITY
+        };
         if let Some(k) = (0..lower.len()).find(empty) {
-            let (player, bounds) = (k / sets.lower.row(0).len(), format!("{} ≤ x ≤ {}", lower[k], upper[k]));
+            let (player, bounds) = (
+                k / sets.lower.row(0).len(),
+                format!("{} ≤ x ≤ {}", lower[k], upper[k]),
+            );
             return Err(keys.problem(
                 "upper",
                 format!("player {player} has no feasible action, as none meets {bounds}; widen the bounds"),
@@ -46,23 +70,34 @@ impl BoxSets {
             let message = format!(
                 "player {player} has no feasible action: its budget is {budget}, but its bounds allow {least} to {most}"
             );
-            return Err(keys.problem("budget", format!("{message}; change the budget or the bounds")));
+            return Err(keys.problem(
+                "budget",
+                format!("{message}; change the budget or the bounds"),
+            ));
         }
         Ok(sets)
     }
 
     /// The first player whose total is out of reach, with that total and the range within reach.
     pub(super) fn unreachable_total(&self) -> Option<(usize, f64, [f64; 2])> {
-        self.totals.iter().flatten().enumerate().find_map(|(player, &total)| {
-            let [least, most] = [&self.lower, &self.upper].map(|bound| bound.row(player).iter().sum::<f64>());
-            let rounding =
-                |bound: &Table| 1e-13 * bound.row(player).iter().map(|bound| bound.abs()).sum::<f64>();
-            (total < least - rounding(&self.lower) || total > most + rounding(&self.upper)).then_some((
-                player,
-                total,
-                [least, most],
-            ))
-        })
+        self.totals
+            .iter()
+            .flatten()
+            .enumerate()
+            .find_map(|(player, &total)| {
+                let [least, most] =
+                    [&self.lower, &self.upper].map(|bound| bound.row(player).iter().sum::<f64>());
+                let rounding = |bound: &Table| {
+                    1e-13
+                        * bound
+                            .row(player)
+                            .iter()
+                            .map(|bound| bound.abs())
+                            .sum::<f64>()
+                };
+                (total < least - rounding(&self.lower) || total > most + rounding(&self.upper))
+                    .then_some((player, total, [least, most]))
+            })
     }
 
     /// Moves `x` to the nearest point of the player's set.
@@ -82,8 +117,17 @@ impl BoxSets {
             (0..x.len()).for_each(|l| x[l] = clip(x[l], lower[l], upper[l]));
             return 0.0;
         };
-        let term = |l: usize, centre: f64| Term { centre, slope: slope(l), lower: lower[l], upper: upper[l] };
-        let multiplier = knapsack(x.iter().enumerate().map(|(l, &x)| term(l, x)), totals[player], 0.0);
+        let term = |l: usize, centre: f64| Term {
+            centre,
+            slope: slope(l),
+            lower: lower[l],
+            upper: upper[l],
+        };
+        let multiplier = knapsack(
+            x.iter().enumerate().map(|(l, &x)| term(l, x)),
+            totals[player],
+            0.0,
+        );
         (0..x.len()).for_each(|l| x[l] = term(l, x[l]).at(multiplier));
         multiplier
     }
@@ -91,9 +135,13 @@ impl BoxSets {
     /// By how much `x` breaks the player's bounds or budget.
     pub fn violation(&self, player: usize, x: &[f64]) -> f64 {
         let (lower, upper) = (self.lower.row(player), self.upper.row(player));
-        let imbalance =
-            self.totals.as_ref().map_or(0.0, |totals| (x.iter().sum::<f64>() - totals[player]).abs());
-        (0..x.len()).map(|l| (lower[l] - x[l]).max(x[l] - upper[l])).fold(imbalance, f64::max)
+        let imbalance = self
+            .totals
+            .as_ref()
+            .map_or(0.0, |totals| (x.iter().sum::<f64>() - totals[player]).abs());
+        (0..x.len())
+            .map(|l| (lower[l] - x[l]).max(x[l] - upper[l]))
+            .fold(imbalance, f64::max)
     }
 
     /// Whether all sets are bounded.

@@ -22,7 +22,9 @@ fn default_base(slots: usize) -> Vec<f64> {
     let load = |slot: usize| {
         7.5 + 2.0 * libm::cos(std::f64::consts::TAU * (slot as f64 / slots as f64 - 5.0 / 24.0))
     };
-    (0..slots).map(|slot| (100.0 * load(slot)).round() / 100.0).collect()
+    (0..slots)
+        .map(|slot| (100.0 * load(slot)).round() / 100.0)
+        .collect()
 }
 
 impl Charging {
@@ -35,12 +37,24 @@ impl Charging {
             default_base(slots),
             "Other demand per vehicle in each slot.",
         );
-        let capacity =
-            keys.number("capacity", Number::Positive, 12, "The load per vehicle at which the price is 0.15.");
-        let delta =
-            keys.number("delta", Number::Positive, 0.015, "The weight on deviating from the mean load.");
-        let rate =
-            keys.per_player("rate", Number::NonNegative, 7, "The most that a vehicle draws in a slot.");
+        let capacity = keys.number(
+            "capacity",
+            Number::Positive,
+            12,
+            "The load per vehicle at which the price is 0.15.",
+        );
+        let delta = keys.number(
+            "delta",
+            Number::Positive,
+            0.015,
+            "The weight on deviating from the mean load.",
+        );
+        let rate = keys.per_player(
+            "rate",
+            Number::NonNegative,
+            7,
+            "The most that a vehicle draws in a slot.",
+        );
         let arrival = keys.per_player(
             "arrival",
             Number::NonNegative,
@@ -62,7 +76,11 @@ impl Charging {
         let plugged = |i: usize, slot: usize| (arrival[i]..departure[i]).contains(&(slot as f64));
         let sets = BoxSets {
             lower: Table::from_fn(players, slots, |_, _| 0.0),
-            upper: Table::from_fn(players, slots, |i, slot| if plugged(i, slot) { rate[i] } else { 0.0 }),
+            upper: Table::from_fn(
+                players,
+                slots,
+                |i, slot| if plugged(i, slot) { rate[i] } else { 0.0 },
+            ),
             totals: Some(energy),
         };
         if let Some((player, energy, [_, most])) = sets.unreachable_total() {
@@ -74,7 +92,13 @@ impl Charging {
                 format!("{why}; lower `energy`, raise `rate`, or widen `arrival` to `departure`"),
             ));
         }
-        Ok(Self { players, base, capacity, delta, sets })
+        Ok(Self {
+            players,
+            base,
+            capacity,
+            delta,
+            sets,
+        })
     }
 
     /// In each slot the gradient is `level + slope·x`.
@@ -84,7 +108,10 @@ impl Charging {
         let load = clip((self.base[slot] + mean) / self.capacity, 0.0, f64::INFINITY);
         let root = PRICE_AT_CAPACITY * load.sqrt();
         let pull = 2.0 * self.delta * (1.0 - 1.0 / n);
-        (root * load - pull * mean, 1.5 * root / (self.capacity * n) + pull)
+        (
+            root * load - pull * mean,
+            1.5 * root / (self.capacity * n) + pull,
+        )
     }
 }
 
@@ -115,7 +142,9 @@ impl Game for Charging {
             let (level, slope) = self.gradient_line(slot, mean[slot]);
             x[slot] = -(level + dual_price[slot]) * inverse(slope);
         }
-        self.sets.minimise(player, x, |slot| inverse(self.gradient_line(slot, mean[slot]).1));
+        self.sets.minimise(player, x, |slot| {
+            inverse(self.gradient_line(slot, mean[slot]).1)
+        });
     }
 
     fn violation(&self, player: usize, x: &[f64]) -> f64 {
@@ -124,7 +153,11 @@ impl Game for Charging {
 
     fn facts(&self) -> Facts {
         let smooth = self.base.iter().all(|&base| base > 0.0);
-        Facts { compact_and_convex: Some(true), strictly_monotone: None, lipschitz: Some(smooth) }
+        Facts {
+            compact_and_convex: Some(true),
+            strictly_monotone: None,
+            lipschitz: Some(smooth),
+        }
     }
 
     fn base_load(&self) -> Option<&[f64]> {

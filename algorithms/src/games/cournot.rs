@@ -26,15 +26,24 @@ impl Cournot {
     pub fn new(keys: &mut GameKeys) -> Result<Self, Problem> {
         let players = keys.players(20);
         let markets = keys.columns("markets", 10, "The number of markets.");
-        let a = keys.table("a", Number::Any, json!({"uniform": [2, 12]}), "The linear cost of production.");
+        let a = keys.table(
+            "a",
+            Number::Any,
+            json!({"uniform": [2, 12]}),
+            "The linear cost of production.",
+        );
         let b = keys.table(
             "b",
             Number::Positive,
             json!({"uniform": [2, 3]}),
             "The quadratic cost of production.",
         );
-        let capacity =
-            keys.table("capacity", Number::NonNegative, 500, "The most that a firm can produce in a market.");
+        let capacity = keys.table(
+            "capacity",
+            Number::NonNegative,
+            500,
+            "The most that a firm can produce in a market.",
+        );
         let demand = keys.per_column(
             "demand",
             Number::Any,
@@ -42,25 +51,55 @@ impl Cournot {
             "Each market's price when nothing is sold.",
         );
         let supply = Table::from_fn(players, markets, |i, l| 0.5 / b.row(i)[l]);
-        Ok(Self { players, markets, a, b, supply, capacity, demand })
+        Ok(Self {
+            players,
+            markets,
+            a,
+            b,
+            supply,
+            capacity,
+            demand,
+        })
     }
 
     /// x ← x − step·F_i.
     #[inline(always)]
-    fn step(&self, simd: impl Simd, markets: usize, player: usize, x: &mut [f64], step: f64, mean: &[f64]) {
+    fn step(
+        &self,
+        simd: impl Simd,
+        markets: usize,
+        player: usize,
+        x: &mut [f64],
+        step: f64,
+        mean: &[f64],
+    ) {
         let (g, s) = x[..2 * markets].split_at_mut(markets);
         let own = player * markets..(player + 1) * markets;
-        let (a, b) = (&self.a.values()[own.clone()][..markets], &self.b.values()[own][..markets]);
+        let (a, b) = (
+            &self.a.values()[own.clone()][..markets],
+            &self.b.values()[own][..markets],
+        );
         let (mean, demand) = (&mean[..markets], &self.demand[..markets]);
-        let (n, step) = (Quad::splat(simd, self.players as i64 as f64), Quad::splat(simd, step));
+        let (n, step) = (
+            Quad::splat(simd, self.players as i64 as f64),
+            Quad::splat(simd, step),
+        );
         quads(
             markets,
             #[inline(always)]
             |l| {
-                let (a, b) = (Quad::load(simd, &a[l.clone()]), Quad::load(simd, &b[l.clone()]));
-                let (mean, demand) =
-                    (Quad::load(simd, &mean[l.clone()]), Quad::load(simd, &demand[l.clone()]));
-                let (made, sold) = (Quad::load(simd, &g[l.clone()]), Quad::load(simd, &s[l.clone()]));
+                let (a, b) = (
+                    Quad::load(simd, &a[l.clone()]),
+                    Quad::load(simd, &b[l.clone()]),
+                );
+                let (mean, demand) = (
+                    Quad::load(simd, &mean[l.clone()]),
+                    Quad::load(simd, &demand[l.clone()]),
+                );
+                let (made, sold) = (
+                    Quad::load(simd, &g[l.clone()]),
+                    Quad::load(simd, &s[l.clone()]),
+                );
                 (made - step * (a + (b + b) * made)).store(&mut g[l.clone()]);
                 (sold - step * (n * mean + (sold - demand))).store(&mut s[l]);
             },
@@ -106,13 +145,16 @@ impl Game for Cournot {
         let (a, supply, markets) = (self.a.row(player), self.supply.row(player), self.markets);
         // The multiplier is minus the marginal cost, which the old action tells roughly.
         let mut multiplier = -(a[0] + dual_price[0] + 2.0 * self.b.row(player)[0] * x[0]);
-        let steepest =
-            supply.iter().fold(1.0, |steepest, &slope| if slope > steepest { slope } else { steepest });
+        let steepest = supply.iter().fold(
+            1.0,
+            |steepest, &slope| if slope > steepest { slope } else { steepest },
+        );
         let (g, s) = x.split_at_mut(markets);
         for _ in 0..3 {
             for l in 0..markets {
                 g[l] = -(a[l] + dual_price[l] + multiplier) * supply[l];
-                s[l] = self.demand[l] - self.players as f64 * mean[l] - dual_price[markets + l] + multiplier;
+                s[l] = self.demand[l] - self.players as f64 * mean[l] - dual_price[markets + l]
+                    + multiplier;
             }
             let correction = balance(g, s, Some(supply), self.capacity.row(player), 0.0);
             if correction.abs() * steepest <= REPEAT_ABOVE {
@@ -124,16 +166,25 @@ impl Game for Cournot {
 
     fn violation(&self, player: usize, x: &[f64]) -> f64 {
         let (g, s) = x.split_at(self.markets);
-        let over = g.iter().zip(self.capacity.row(player)).map(|(g, capacity)| g - capacity);
+        let over = g
+            .iter()
+            .zip(self.capacity.row(player))
+            .map(|(g, capacity)| g - capacity);
         let imbalance = (g.iter().sum::<f64>() - s.iter().sum::<f64>()).abs();
         x.iter().map(|x| -x).chain(over).fold(imbalance, f64::max)
     }
 
     fn prefetch(&self, player: usize) {
-        [&self.a, &self.b, &self.capacity].iter().for_each(|table| prefetch(table.row(player)));
+        [&self.a, &self.b, &self.capacity]
+            .iter()
+            .for_each(|table| prefetch(table.row(player)));
     }
 
     fn facts(&self) -> Facts {
-        Facts { compact_and_convex: Some(true), strictly_monotone: Some(true), lipschitz: Some(true) }
+        Facts {
+            compact_and_convex: Some(true),
+            strictly_monotone: Some(true),
+            lipschitz: Some(true),
+        }
     }
 }

@@ -30,35 +30,56 @@ impl Instance {
         build: impl FnOnce(&mut GameKeys) -> Result<Box<dyn Game>, Problem>,
     ) -> Option<Self> {
         let game = build(&mut keys);
-        let start_doc = "Each coordinate of the starting point, before projection. Drawn anew for each run.";
-        let start = keys.keys.get("start", Parameters(Number::Any), json!({"uniform": [0, 10]}), start_doc);
+        let start_doc =
+            "Each coordinate of the starting point, before projection. Drawn anew for each run.";
+        let start = keys.keys.get(
+            "start",
+            Parameters(Number::Any),
+            json!({"uniform": [0, 10]}),
+            start_doc,
+        );
 
-        let shared_doc =
-            "Constraints Σ_i weights_i · x_i ≤ limit, or equalities, that bind all players together.";
-        let shared =
-            keys.keys.optional("shared", ListOf(Section(Written::keys)), shared_doc).unwrap_or_default();
+        let shared_doc = "Constraints Σ_i weights_i · x_i ≤ limit, or equalities, that bind all players together.";
+        let shared = keys
+            .keys
+            .optional("shared", ListOf(Section(Written::keys)), shared_doc)
+            .unwrap_or_default();
         // A game that has a `noise` of its own keeps it.
         let noise_doc = "An error in each entry of each gradient that a player evaluates.";
         let noise = (!keys.keys.was_asked("noise"))
-            .then(|| keys.keys.optional("noise", Distributions(Number::Any), noise_doc))
+            .then(|| {
+                keys.keys
+                    .optional("noise", Distributions(Number::Any), noise_doc)
+            })
             .flatten();
         let noise = noise.filter(|noise| noise.support() != [0.0; 2]);
-        if let Some([size, _]) =
-            noise.map(|noise| noise.support()).filter(|_| keys.keys.resolved("noise").is_number())
+        if let Some([size, _]) = noise
+            .map(|noise| noise.support())
+            .filter(|_| keys.keys.resolved("noise").is_number())
         {
             keys.keys.reject("noise", format!("a plain number would be a constant bias; write {{normal: {size}}}, or {{constant: {size}}} if you mean that"));
         }
-        keys.drawn.extend(noise.map(|_| ("noise", Drawn::Scalar(keys.keys.resolved("noise")))));
+        keys.drawn
+            .extend(noise.map(|_| ("noise", Drawn::Scalar(keys.keys.resolved("noise")))));
         let game = game.map_err(|problem| keys.keys.report(problem)).ok()?;
 
-        let shape = Shape { rows: (game.players(), "players"), columns: (game.dimension(), "coordinates") };
+        let shape = Shape {
+            rows: (game.players(), "players"),
+            columns: (game.dimension(), "coordinates"),
+        };
         if let Some(misfit) = start.misfit(shape) {
             keys.keys.reject("start", misfit);
         }
         let count: usize = shared.iter().map(Written::count).sum();
         if count > MAX_CONSTRAINTS || count * game.players() * game.dimension() > 5 * MAX_TABLE {
-            let limits = format!("{MAX_CONSTRAINTS} constraints and {} weights in all", 5 * MAX_TABLE);
-            keys.keys.reject("shared", format!("is over the limit of {limits}; remove some"));
+            let limits = format!(
+                "{MAX_CONSTRAINTS} constraints and {} weights in all",
+                5 * MAX_TABLE
+            );
+            keys.keys.reject(
+                "shared",
+                format!("is over the limit of {limits}; remove some"),
+            );
             return None;
         }
         let shared = shared
@@ -102,7 +123,10 @@ impl Instance {
     /// The feasible actions, player after player, from which a run starts.
     pub fn start(&self, seed: u64, run: u64) -> Vec<f64> {
         let (start, shape) = &self.start;
-        let mut actions = start.fill(*shape, &mut Stream::new(seed, "start", run)).values().to_vec();
+        let mut actions = start
+            .fill(*shape, &mut Stream::new(seed, "start", run))
+            .values()
+            .to_vec();
         for (player, x) in actions.chunks_mut(self.game.dimension()).enumerate() {
             self.game.project(player, x);
         }
@@ -111,7 +135,9 @@ impl Instance {
 
     /// The length of a contribution, and so of the mean.
     pub fn aggregate_size(&self) -> usize {
-        self.game.contribution_size().unwrap_or(self.game.tracked().len())
+        self.game
+            .contribution_size()
+            .unwrap_or(self.game.tracked().len())
     }
 
     /// What a player with the action `x` contributes to the aggregate.
@@ -123,21 +149,34 @@ impl Instance {
 
     /// The mean contribution of all `actions`.
     pub fn mean(&self, actions: &[f64]) -> Vec<f64> {
-        let (mut sums, mut own) =
-            (vec![CompensatedSum::default(); self.aggregate_size()], vec![0.0; self.aggregate_size()]);
+        let (mut sums, mut own) = (
+            vec![CompensatedSum::default(); self.aggregate_size()],
+            vec![0.0; self.aggregate_size()],
+        );
         for (player, x) in actions.chunks(self.game.dimension()).enumerate() {
             self.game.contribute(player, x, &mut own);
-            sums.iter_mut().zip(&own).for_each(|(sum, own)| sum.add(*own));
+            sums.iter_mut()
+                .zip(&own)
+                .for_each(|(sum, own)| sum.add(*own));
         }
-        sums.iter().map(|sum| sum.value() / self.game.players() as f64).collect()
+        sums.iter()
+            .map(|sum| sum.value() / self.game.players() as f64)
+            .collect()
     }
 
     /// The game with its parameters as drawn. Read as a `game:` section, it gives the same game.
     pub fn to_json(&self) -> Json {
         let mut map = Map::from_iter([("kind".into(), self.kind.into())]);
-        map.extend(self.drawn.iter().map(|(name, drawn)| (name.to_string(), drawn.to_json())));
+        map.extend(
+            self.drawn
+                .iter()
+                .map(|(name, drawn)| (name.to_string(), drawn.to_json())),
+        );
         if !self.shared.is_empty() {
-            map.insert("shared".into(), self.shared.iter().map(Constraint::to_json).collect());
+            map.insert(
+                "shared".into(),
+                self.shared.iter().map(Constraint::to_json).collect(),
+            );
         }
         map.into()
     }

@@ -48,16 +48,25 @@ impl<'a> GameKeys<'a> {
             warnings: Vec::new(),
             seed,
             network_size,
-            shape: Shape { rows: (1, "players"), columns: (1, "columns") },
+            shape: Shape {
+                rows: (1, "players"),
+                columns: (1, "columns"),
+            },
         }
     }
 
     /// The number of players. A network that has a size of its own sets it.
     pub fn players(&mut self, default: usize) -> usize {
         let default = self.network_size.unwrap_or(default);
-        let players = self.keys.get("players", Count(1..=MAX_PLAYERS), default, "The number of players.");
+        let players = self.keys.get(
+            "players",
+            Count(1..=MAX_PLAYERS),
+            default,
+            "The number of players.",
+        );
         if self.network_size.is_some_and(|size| size != players) {
-            let message = format!("is {players}, but the network has {default} nodes; leave this key out");
+            let message =
+                format!("is {players}, but the network has {default} nodes; leave this key out");
             self.keys.reject("players", message);
         }
         self.drawn.push(("players", Drawn::Scalar(players.into())));
@@ -91,7 +100,14 @@ impl<'a> GameKeys<'a> {
             columns = 1;
         }
         self.drawn.push((name, Drawn::Scalar(columns.into())));
-        self.shape.columns = (columns, if name == "dimension" { "coordinates" } else { name });
+        self.shape.columns = (
+            columns,
+            if name == "dimension" {
+                "coordinates"
+            } else {
+                name
+            },
+        );
         columns
     }
 
@@ -104,7 +120,8 @@ impl<'a> GameKeys<'a> {
         doc: &'static str,
     ) -> K::Value {
         let value = self.keys.get(name, kind, default, doc);
-        self.drawn.push((name, Drawn::Scalar(self.keys.resolved(name))));
+        self.drawn
+            .push((name, Drawn::Scalar(self.keys.resolved(name))));
         value
     }
 
@@ -117,9 +134,18 @@ impl<'a> GameKeys<'a> {
         doc: &'static str,
     ) -> f64 {
         let parameter = self.keys.get(name, Parameters(range), default, doc);
-        let value =
-            self.fill(name, &parameter, Shape { rows: (1, "game"), columns: (1, "value") }).values()[0];
-        self.drawn.push((name, Drawn::Scalar(crate::settings::number_json(value))));
+        let value = self
+            .fill(
+                name,
+                &parameter,
+                Shape {
+                    rows: (1, "game"),
+                    columns: (1, "value"),
+                },
+            )
+            .values()[0];
+        self.drawn
+            .push((name, Drawn::Scalar(crate::settings::number_json(value))));
         value
     }
 
@@ -144,7 +170,14 @@ impl<'a> GameKeys<'a> {
         doc: &'static str,
     ) -> Vec<f64> {
         let parameter = self.keys.get(name, Parameters(range), default, doc);
-        self.list(name, &parameter, Shape { columns: (1, "value"), ..self.shape })
+        self.list(
+            name,
+            &parameter,
+            Shape {
+                columns: (1, "value"),
+                ..self.shape
+            },
+        )
     }
 
     /// A number for each player, if the key is given.
@@ -155,7 +188,14 @@ impl<'a> GameKeys<'a> {
         doc: &'static str,
     ) -> Option<Vec<f64>> {
         let parameter = self.keys.optional(name, Parameters(range), doc)?;
-        Some(self.list(name, &parameter, Shape { columns: (1, "value"), ..self.shape }))
+        Some(self.list(
+            name,
+            &parameter,
+            Shape {
+                columns: (1, "value"),
+                ..self.shape
+            },
+        ))
     }
 
     /// A number for each column, the same for all players.
@@ -167,7 +207,14 @@ impl<'a> GameKeys<'a> {
         doc: &'static str,
     ) -> Vec<f64> {
         let parameter = self.keys.get(name, Parameters(range), default, doc);
-        self.list(name, &parameter, Shape { rows: (1, "row"), ..self.shape })
+        self.list(
+            name,
+            &parameter,
+            Shape {
+                rows: (1, "row"),
+                ..self.shape
+            },
+        )
     }
 
     /// A problem with the value of `name`, for the game's constructor to return.
@@ -179,13 +226,23 @@ impl<'a> GameKeys<'a> {
         self.shape
     }
 
-    pub(super) fn rows(&mut self, name: &'static str, parameter: &Parameter, shape: Shape) -> Table {
+    pub(super) fn rows(
+        &mut self,
+        name: &'static str,
+        parameter: &Parameter,
+        shape: Shape,
+    ) -> Table {
         let table = self.fill(name, parameter, shape);
         self.drawn.push((name, Drawn::Rows(table.clone())));
         table
     }
 
-    pub(super) fn list(&mut self, name: &'static str, parameter: &Parameter, shape: Shape) -> Vec<f64> {
+    pub(super) fn list(
+        &mut self,
+        name: &'static str,
+        parameter: &Parameter,
+        shape: Shape,
+    ) -> Vec<f64> {
         let table = self.fill(name, parameter, shape);
         self.drawn.push((name, Drawn::List(table.clone())));
         table.values().to_vec()
@@ -206,10 +263,19 @@ impl<'a> GameKeys<'a> {
             self.keys.reject(name, misfit);
         }
         let stand_in = Parameter::Drawn(Distribution::constant(1.0));
-        let parameter = if self.keys.failed() { &stand_in } else { parameter };
-        let table = parameter.fill(shape, &mut Stream::new(self.seed, &format!("game.{purpose}"), 0));
-        if let Some(wild) =
-            table.values().iter().find(|value| value.is_finite() && !Number::Any.admits(**value))
+        let parameter = if self.keys.failed() {
+            &stand_in
+        } else {
+            parameter
+        };
+        let table = parameter.fill(
+            shape,
+            &mut Stream::new(self.seed, &format!("game.{purpose}"), 0),
+        );
+        if let Some(wild) = table
+            .values()
+            .iter()
+            .find(|value| value.is_finite() && !Number::Any.admits(**value))
         {
             self.keys.reject(
                 name,

@@ -49,7 +49,11 @@ pub(crate) fn register(registry: &mut Registry) {
         "Electric vehicles spread their charging over a day; the price rises with load.",
         charging::Charging::new,
     );
-    registry.game("formula", "A game typed as its cost.", formula::Formula::new);
+    registry.game(
+        "formula",
+        "A game typed as its cost.",
+        formula::Formula::new,
+    );
     registry.game(
         "affine",
         "A general game, in which each gradient is affine in all actions.",
@@ -98,7 +102,9 @@ pub trait Game: Send + Sync + 'static {
     /// x ← Π[x − step·F_i(x, mean)]. `scratch` is as long as `x`. Override it only for speed.
     fn descend(&self, player: usize, x: &mut [f64], step: f64, mean: &[f64], scratch: &mut [f64]) {
         self.gradient(player, x, mean, scratch);
-        x.iter_mut().zip(&*scratch).for_each(|(x, slope)| *x -= step * slope);
+        x.iter_mut()
+            .zip(&*scratch)
+            .for_each(|(x, slope)| *x -= step * slope);
         self.project(player, x);
     }
 

@@ -16,17 +16,29 @@ pub struct Noisy {
 
 impl Noisy {
     /// The game of these players in one run, if it has noise.
-    pub fn new(instance: &Arc<Instance>, seed: u64, run: u64, players: Range<usize>) -> Option<Self> {
+    pub fn new(
+        instance: &Arc<Instance>,
+        seed: u64,
+        run: u64,
+        players: Range<usize>,
+    ) -> Option<Self> {
         let (noise, first) = (instance.noise()?, players.start);
         let streams = players.map(|player| Stream::new(seed, &format!("noise.{player}"), run));
-        Some(Self { instance: instance.clone(), noise, first, streams: Mutex::new(streams.collect()) })
+        Some(Self {
+            instance: instance.clone(),
+            noise,
+            first,
+            streams: Mutex::new(streams.collect()),
+        })
     }
 
     fn disturb(&self, player: usize, values: &mut [f64]) {
         let mut streams = self.streams.lock().unwrap_or_else(PoisonError::into_inner);
         // On real machines a rank has only its own.
         let own = player.wrapping_sub(self.first).min(streams.len() - 1);
-        values.iter_mut().for_each(|value| *value += self.noise.sample(&mut streams[own]));
+        values
+            .iter_mut()
+            .for_each(|value| *value += self.noise.sample(&mut streams[own]));
     }
 }
 

@@ -41,7 +41,12 @@ impl Oligopoly {
                 "The elasticity of supply.",
             ),
             gamma: keys.number("gamma", Number::Positive, 1.1, "The elasticity of demand."),
-            demand: keys.number("demand", Number::Positive, 5000, "The price is (demand / S)^(1/gamma)."),
+            demand: keys.number(
+                "demand",
+                Number::Positive,
+                5000,
+                "The price is (demand / S)^(1/gamma).",
+            ),
             least_total: keys.number(
                 "floor",
                 Number::NonNegative,
@@ -55,7 +60,9 @@ impl Oligopoly {
         }
         // The smallest firm makes at most S/n, and its marginal revenue is at most its marginal cost.
         let too_small = |total: f64| {
-            let dearest = (0..game.cost.len()).map(|i| game.marginal_cost(i, total / n)).fold(0.0, f64::max);
+            let dearest = (0..game.cost.len())
+                .map(|i| game.marginal_cost(i, total / n))
+                .fold(0.0, f64::max);
             game.price(total) * (1.0 - 1.0 / (n * game.gamma)) > dearest
         };
         if game.least_total == 0.0 {
@@ -76,7 +83,11 @@ impl Oligopoly {
 
     /// The price at an estimated mean, and how much a unit of output lowers it.
     fn market(&self, mean: f64) -> (f64, f64) {
-        let total = clip(self.cost.len() as f64 * mean, self.least_total, f64::INFINITY);
+        let total = clip(
+            self.cost.len() as f64 * mean,
+            self.least_total,
+            f64::INFINITY,
+        );
         let price = self.price(total);
         (price, price / (self.gamma * total))
     }
@@ -87,7 +98,11 @@ fn last_true(high: f64, holds: impl Fn(f64) -> bool) -> f64 {
     let (mut low, mut high) = (0, high.to_bits());
     while high - low > 1 {
         let middle = low + (high - low) / 2;
-        *(if holds(f64::from_bits(middle)) { &mut low } else { &mut high }) = middle;
+        *(if holds(f64::from_bits(middle)) {
+            &mut low
+        } else {
+            &mut high
+        }) = middle;
     }
     f64::from_bits(low)
 }
@@ -114,7 +129,11 @@ impl Game for Oligopoly {
     /// method descends to the root from the smaller of the two terms' own solutions.
     fn respond(&self, player: usize, x: &mut [f64], mean: &[f64], dual_price: &[f64]) {
         let (price, fall) = self.market(mean[0]);
-        let margin = clip(price - self.cost[player] - dual_price[0], 0.0, f64::INFINITY);
+        let margin = clip(
+            price - self.cost[player] - dual_price[0],
+            0.0,
+            f64::INFINITY,
+        );
         let (scale, beta) = (self.scale[player], self.beta[player]);
         x[0] = (pow(margin, beta) / scale).min(margin / fall);
         for _ in 0..100 {
@@ -133,6 +152,10 @@ impl Game for Oligopoly {
     }
 
     fn facts(&self) -> Facts {
-        Facts { compact_and_convex: Some(false), strictly_monotone: None, lipschitz: Some(false) }
+        Facts {
+            compact_and_convex: Some(false),
+            strictly_monotone: None,
+            lipschitz: Some(false),
+        }
     }
 }

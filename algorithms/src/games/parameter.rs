@@ -15,8 +15,17 @@ pub struct Table {
 }
 
 impl Table {
-    pub(crate) fn from_fn(rows: usize, columns: usize, mut value: impl FnMut(usize, usize) -> f64) -> Self {
-        Self { values: (0..rows * columns).map(|k| value(k / columns, k % columns)).collect(), columns }
+    pub(crate) fn from_fn(
+        rows: usize,
+        columns: usize,
+        mut value: impl FnMut(usize, usize) -> f64,
+    ) -> Self {
+        Self {
+            values: (0..rows * columns)
+                .map(|k| value(k / columns, k % columns))
+                .collect(),
+            columns,
+        }
     }
 
     /// One player's numbers.
@@ -60,13 +69,20 @@ pub(crate) struct Shape {
 impl Parameter {
     /// Why the parameter does not fit `shape`, if it does not.
     pub fn misfit(&self, shape: Shape) -> Option<String> {
-        let Shape { rows: (rows, row_name), columns: (columns, column_name) } = shape;
+        let Shape {
+            rows: (rows, row_name),
+            columns: (columns, column_name),
+        } = shape;
         match self {
             Self::List(list)
                 if list.len() != if columns == 1 { rows } else { columns }
                     && (list.len(), columns) != (1, 1) =>
             {
-                let (count, name) = if columns == 1 && rows > 1 { shape.rows } else { shape.columns };
+                let (count, name) = if columns == 1 && rows > 1 {
+                    shape.rows
+                } else {
+                    shape.columns
+                };
                 let table = if rows > 1 && columns > 1 {
                     format!(", or a {rows} × {columns} table")
                 } else {
@@ -89,7 +105,13 @@ impl Parameter {
     /// Fills a shape that the parameter fits.
     pub fn fill(&self, shape: Shape, stream: &mut Stream) -> Table {
         let (rows, columns) = (shape.rows.0, shape.columns.0);
-        let along = |row: usize, column: usize| if columns == 1 { (row, rows) } else { (column, columns) };
+        let along = |row: usize, column: usize| {
+            if columns == 1 {
+                (row, rows)
+            } else {
+                (column, columns)
+            }
+        };
         Table::from_fn(rows, columns, |row, column| match self {
             Self::Drawn(distribution) => distribution.sample(stream),
             Self::Spread([first, last]) => {
@@ -114,8 +136,12 @@ impl Kind for Parameters {
             Value::File(file) => {
                 for (row, values) in file.rows.iter().enumerate() {
                     if let Some(column) = values.iter().position(|&value| !self.0.admits(value)) {
-                        let place =
-                            format!("row {}, column {} of the numbers in {}", row + 1, column + 1, file.path);
+                        let place = format!(
+                            "row {}, column {} of the numbers in {}",
+                            row + 1,
+                            column + 1,
+                            file.path
+                        );
                         return Err(Problem::new(format!(
                             "expected {}, found {} at {place}",
                             self.0.name(),
@@ -129,7 +155,10 @@ impl Kind for Parameters {
                 } else {
                     Parameter::Rows(file.rows.clone())
                 };
-                Ok((parameter, json!({"file": file.path, "numbers": file.digest})))
+                Ok((
+                    parameter,
+                    json!({"file": file.path, "numbers": file.digest}),
+                ))
             }
             Value::List(items) if items.first().is_some_and(|item| item.items().is_some()) => {
                 let (rows, resolved) = ListOf(ListOf(self.0)).read(node)?;
@@ -141,18 +170,26 @@ impl Kind for Parameters {
                     None => Ok((Parameter::Rows(rows), resolved)),
                 }
             }
-            Value::List(_) => {
-                ListOf(self.0).read(node).map(|(list, resolved)| (Parameter::List(list), resolved))
-            }
+            Value::List(_) => ListOf(self.0)
+                .read(node)
+                .map(|(list, resolved)| (Parameter::List(list), resolved)),
             _ if node.get("spread").is_some() => {
-                let range = if self.0 == Number::Bound { Number::Any } else { self.0 };
+                let range = if self.0 == Number::Bound {
+                    Number::Any
+                } else {
+                    self.0
+                };
                 Keys::read(node, |keys| {
-                    Parameter::Spread(keys.required("spread", Pair(range), "The first and last value."))
+                    Parameter::Spread(keys.required(
+                        "spread",
+                        Pair(range),
+                        "The first and last value.",
+                    ))
                 })
             }
-            _ => {
-                Distributions(self.0).read(node).map(|(drawn, resolved)| (Parameter::Drawn(drawn), resolved))
-            }
+            _ => Distributions(self.0)
+                .read(node)
+                .map(|(drawn, resolved)| (Parameter::Drawn(drawn), resolved)),
         }
     }
 

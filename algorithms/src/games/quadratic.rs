@@ -25,7 +25,9 @@ enum Coupling {
 
 impl Quadratic {
     pub fn new(keys: &mut GameKeys) -> Result<Self, Problem> {
-        let listed = keys.listed(&["curvature", "linear"]).filter(|_| !keys.keys.has("dimension"));
+        let listed = keys
+            .listed(&["curvature", "linear"])
+            .filter(|_| !keys.keys.has("dimension"));
         let mut game = Self {
             players: keys.players(listed.unwrap_or(20)),
             dimension: keys.columns("dimension", 1, "The length of an action."),
@@ -47,8 +49,12 @@ impl Quadratic {
         };
         game.monotone = game.is_strictly_monotone();
         if !game.monotone && !game.has_positive_minors() {
-            let why = "the game is not strictly monotone, so a unique equilibrium cannot be certified";
-            return Err(keys.problem("coupling", format!("{why}; raise `curvature` or weaken `coupling`")));
+            let why =
+                "the game is not strictly monotone, so a unique equilibrium cannot be certified";
+            return Err(keys.problem(
+                "coupling",
+                format!("{why}; raise `curvature` or weaken `coupling`"),
+            ));
         }
         Ok(game)
     }
@@ -61,7 +67,9 @@ impl Quadratic {
             let convex = (0..self.players).all(|i| {
                 let c = coupling.row(i)[l];
                 let b = self.curvature.row(i)[l] + c;
-                sums.iter_mut().zip([1.0, c, c * c, c.min(0.0)]).for_each(|(sum, term)| *sum += term / b);
+                sums.iter_mut()
+                    .zip([1.0, c, c * c, c.min(0.0)])
+                    .for_each(|(sum, term)| *sum += term / b);
                 b > 0.0
             });
             convex && test(sums)
@@ -71,8 +79,9 @@ impl Quadratic {
     fn is_strictly_monotone(&self) -> bool {
         let matrix = match &self.coupling {
             Coupling::Diagonal(c) => {
-                return self
-                    .every_coordinate(c, |[one, c, square, _]| 2.0 + c - (one * square).sqrt() > 1e-12);
+                return self.every_coordinate(c, |[one, c, square, _]| {
+                    2.0 + c - (one * square).sqrt() > 1e-12
+                });
             }
             Coupling::Matrix(matrix) => matrix,
         };
@@ -85,7 +94,15 @@ impl Quadratic {
             };
             (0..self.dimension).map(row).collect()
         };
-        let own = |i: usize| plus_coupling(&|k, l| if k == l { self.curvature.row(i)[k] } else { 0.0 });
+        let own = |i: usize| {
+            plus_coupling(&|k, l| {
+                if k == l {
+                    self.curvature.row(i)[k]
+                } else {
+                    0.0
+                }
+            })
+        };
         if !(0..self.players).all(|i| dense::is_positive_definite(own(i))) {
             return false;
         }
@@ -94,7 +111,10 @@ impl Quadratic {
         }
         let mut sum = vec![vec![0.0; self.dimension]; self.dimension];
         for inverse in (0..self.players).filter_map(|i| dense::invert_symmetric(&own(i))) {
-            sum.iter_mut().flatten().zip(inverse.iter().flatten()).for_each(|(sum, entry)| *sum += entry);
+            sum.iter_mut()
+                .flatten()
+                .zip(inverse.iter().flatten())
+                .for_each(|(sum, entry)| *sum += entry);
         }
         dense::invert_symmetric(&sum)
             .is_some_and(|joint| dense::is_positive_definite(plus_coupling(&|k, l| joint[k][l])))
@@ -113,10 +133,14 @@ impl Quadratic {
 
 impl Coupling {
     fn read(keys: &mut GameKeys) -> Self {
-        let doc = "A dimension × dimension table is the matrix; any other parameter gives its diagonal.";
+        let doc =
+            "A dimension × dimension table is the matrix; any other parameter gives its diagonal.";
         let parameter = keys.keys.get("coupling", Parameters(Number::Any), 1, doc);
         let diagonal = keys.shape();
-        let square = Shape { rows: diagonal.columns, ..diagonal };
+        let square = Shape {
+            rows: diagonal.columns,
+            ..diagonal
+        };
         if matches!(parameter, Parameter::Rows(_)) && parameter.misfit(square).is_none() {
             return Self::Matrix(keys.rows("coupling", &parameter, square));
         }
@@ -124,7 +148,14 @@ impl Coupling {
             return Self::Diagonal(keys.rows("coupling", &parameter, diagonal));
         }
         // As many players as coordinates: a table in a trace would be read back as the matrix.
-        let shared = keys.list("coupling", &parameter, Shape { rows: (1, "row"), ..diagonal });
+        let shared = keys.list(
+            "coupling",
+            &parameter,
+            Shape {
+                rows: (1, "row"),
+                ..diagonal
+            },
+        );
         Self::Diagonal(Table::from_fn(shared.len(), shared.len(), |_, l| shared[l]))
     }
 }
@@ -139,8 +170,11 @@ impl Game for Quadratic {
     }
 
     fn gradient(&self, player: usize, x: &[f64], mean: &[f64], out: &mut [f64]) {
-        let (curvature, linear, n) =
-            (self.curvature.row(player), self.linear.row(player), self.players as f64);
+        let (curvature, linear, n) = (
+            self.curvature.row(player),
+            self.linear.row(player),
+            self.players as f64,
+        );
         for l in 0..self.dimension {
             let coupled = match &self.coupling {
                 Coupling::Diagonal(c) => c.row(player)[l] * (n * mean[l] + x[l]),
@@ -160,8 +194,11 @@ impl Game for Quadratic {
         let Coupling::Diagonal(coupling) = &self.coupling else {
             return response::iterate(self, player, x, mean, dual_price);
         };
-        let (curvature, linear, c) =
-            (self.curvature.row(player), self.linear.row(player), coupling.row(player));
+        let (curvature, linear, c) = (
+            self.curvature.row(player),
+            self.linear.row(player),
+            coupling.row(player),
+        );
         let slope = |l: usize| 1.0 / (curvature[l] + c[l]);
         for l in 0..self.dimension {
             x[l] = -(linear[l] + dual_price[l] + c[l] * self.players as f64 * mean[l]) * slope(l);

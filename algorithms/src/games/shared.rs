@@ -21,14 +21,22 @@ impl Constraint {
     /// The weighted total of all actions, less the limit.
     pub fn excess(&self, actions: &[f64]) -> f64 {
         let mut sum = CompensatedSum::default();
-        self.weights.values().iter().zip(actions).for_each(|(weight, x)| sum.add(weight * x));
+        self.weights
+            .values()
+            .iter()
+            .zip(actions)
+            .for_each(|(weight, x)| sum.add(weight * x));
         sum.add(-self.limit);
         sum.value()
     }
 
     /// By how much the actions break it; negative if they leave it slack.
     pub fn violation(&self, actions: &[f64]) -> f64 {
-        if self.equality { self.excess(actions).abs() } else { self.excess(actions) }
+        if self.equality {
+            self.excess(actions).abs()
+        } else {
+            self.excess(actions)
+        }
     }
 
     /// One player's part of the weighted total.
@@ -40,7 +48,11 @@ impl Constraint {
     /// The nearest value that its multiplier may have.
     #[inline]
     pub fn admissible(&self, multiplier: f64) -> f64 {
-        if self.equality { multiplier } else { multiplier.max(0.0) }
+        if self.equality {
+            multiplier
+        } else {
+            multiplier.max(0.0)
+        }
     }
 
     pub(super) fn to_json(&self) -> Json {
@@ -62,12 +74,24 @@ impl Kind for Bounds {
         if let (Value::List(_) | Value::File(_), Ok((Parameter::List(values), resolved))) =
             (&node.value, Parameters(Number::Any).read(node))
         {
-            return Ok((Self { values, per_coordinate: true }, resolved));
+            return Ok((
+                Self {
+                    values,
+                    per_coordinate: true,
+                },
+                resolved,
+            ));
         }
         let (value, resolved) = Number::Any
             .read(node)
             .map_err(|problem| problem.noting("or a list of numbers, one for each coordinate"))?;
-        Ok((Self { values: vec![value], per_coordinate: false }, resolved))
+        Ok((
+            Self {
+                values: vec![value],
+                per_coordinate: false,
+            },
+            resolved,
+        ))
     }
 
     fn schema(&self) -> Json {
@@ -84,18 +108,30 @@ pub(super) struct Written {
 
 impl Written {
     pub fn keys(keys: &mut Keys) -> Self {
-        let weights =
-            keys.get("weights", Parameters(Number::Any), 1, "The weight of each player's coordinates.");
+        let weights = keys.get(
+            "weights",
+            Parameters(Number::Any),
+            1,
+            "The weight of each player's coordinates.",
+        );
         let limit = keys.optional(
             "limit",
             Bounds::default(),
             "The most that the weighted total may be. A list bounds each coordinate's.",
         );
-        let equals = keys.optional("equals", Bounds::default(), "In place of `limit`: what it must be.");
+        let equals = keys.optional(
+            "equals",
+            Bounds::default(),
+            "In place of `limit`: what it must be.",
+        );
         if limit.is_some() == equals.is_some() {
             keys.reject("limit", "give exactly one of `limit` and `equals`");
         }
-        Self { weights, equality: equals.is_some(), bounds: limit.or(equals).unwrap_or_default() }
+        Self {
+            weights,
+            equality: equals.is_some(),
+            bounds: limit.or(equals).unwrap_or_default(),
+        }
     }
 
     pub fn count(&self) -> usize {
@@ -116,11 +152,20 @@ impl Written {
         let all = keys.fill_from("shared", &format!("shared.{index}"), &self.weights, shape);
         let constraint = |(k, &limit): (usize, &f64)| Constraint {
             weights: Table::from_fn(players, dimension, |i, l| {
-                if l == k || !self.bounds.per_coordinate { all.row(i)[l] } else { 0.0 }
+                if l == k || !self.bounds.per_coordinate {
+                    all.row(i)[l]
+                } else {
+                    0.0
+                }
             }),
             limit,
             equality: self.equality,
         };
-        self.bounds.values.iter().enumerate().map(constraint).collect()
+        self.bounds
+            .values
+            .iter()
+            .enumerate()
+            .map(constraint)
+            .collect()
     }
 }

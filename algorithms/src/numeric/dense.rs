@@ -23,7 +23,10 @@ fn eliminate(a: &mut [Vec<f64>], k: usize) -> Vec<f64> {
     let pivot = &above[k];
     let reduce = |row: &mut Vec<f64>| {
         let factor = row[k] / pivot[k];
-        row[k..].iter_mut().zip(&pivot[k..]).for_each(|(entry, p)| *entry -= factor * p);
+        row[k..]
+            .iter_mut()
+            .zip(&pivot[k..])
+            .for_each(|(entry, p)| *entry -= factor * p);
         factor
     };
     below.iter_mut().map(reduce).collect()

@@ -19,7 +19,11 @@ impl Term {
     /// The value at `multiplier`.
     #[inline]
     pub fn at(self, multiplier: f64) -> f64 {
-        clip(self.centre - self.slope * multiplier, self.lower, self.upper)
+        clip(
+            self.centre - self.slope * multiplier,
+            self.lower,
+            self.upper,
+        )
     }
 }
 
@@ -48,7 +52,11 @@ pub fn knapsack(terms: impl Iterator<Item = Term> + Clone, total: f64, guess: f6
             excess += level;
             slope += falls;
         }
-        let root = if excess == 0.0 && slope == 0.0 { multiplier } else { excess / slope };
+        let root = if excess == 0.0 && slope == 0.0 {
+            multiplier
+        } else {
+            excess / slope
+        };
         if root > right {
             low = right;
         } else if root < left {

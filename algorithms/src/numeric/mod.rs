@@ -11,7 +11,12 @@ pub use knapsack::{Term, knapsack};
 #[inline]
 pub fn distance(a: &[f64], b: &[f64]) -> f64 {
     // Non-negative floats order as their bits do, with NaN on top, and integer maxima vectorise.
-    f64::from_bits(a.iter().zip(b).map(|(a, b)| (a - b).abs().to_bits()).fold(0, u64::max))
+    f64::from_bits(
+        a.iter()
+            .zip(b)
+            .map(|(a, b)| (a - b).abs().to_bits())
+            .fold(0, u64::max),
+    )
 }
 
 /// ‖a‖∞. It is NaN if any entry is.
@@ -53,8 +58,11 @@ pub(crate) struct CompensatedSum {
 impl CompensatedSum {
     pub fn add(&mut self, term: f64) {
         let next = self.sum + term;
-        self.lost +=
-            if self.sum.abs() >= term.abs() { (self.sum - next) + term } else { (term - next) + self.sum };
+        self.lost += if self.sum.abs() >= term.abs() {
+            (self.sum - next) + term
+        } else {
+            (term - next) + self.sum
+        };
         self.sum = next;
     }
 

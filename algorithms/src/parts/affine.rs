@@ -18,7 +18,10 @@ fn eliminate(rows: &mut [f64], width: usize, count: usize, least: f64) -> bool {
         let inverse = 1.0 / pivot_row[0];
         for row in below.chunks_exact_mut(width).filter(|row| row[k] != 0.0) {
             let factor = row[k] * inverse;
-            row[k..].iter_mut().zip(pivot_row).for_each(|(entry, pivot)| *entry -= factor * pivot);
+            row[k..]
+                .iter_mut()
+                .zip(pivot_row)
+                .for_each(|(entry, pivot)| *entry -= factor * pivot);
         }
         pivot_row[0] > least && inverse.is_finite()
     })
@@ -50,15 +53,26 @@ pub struct Solver {
 impl Solver {
     pub fn new(free: usize, multipliers: usize) -> Self {
         let size = free + multipliers;
-        let (rows, reduced) = (vec![0.0; size * (size + 1)], vec![0.0; multipliers * (multipliers + 1)]);
-        Self { free, rows, reduced, active: vec![false; multipliers], root: vec![0.0; size] }
+        let (rows, reduced) = (
+            vec![0.0; size * (size + 1)],
+            vec![0.0; multipliers * (multipliers + 1)],
+        );
+        Self {
+            free,
+            rows,
+            reduced,
+            active: vec![false; multipliers],
+            root: vec![0.0; size],
+        }
     }
 
     /// Whether the z block with these entries has positive pivots.
     pub fn has_positive_pivots(&mut self, entry: impl Fn(usize) -> f64) -> bool {
         let (free, width) = (self.free, self.root.len() + 1);
         for (k, row) in self.rows.chunks_exact_mut(free).take(free).enumerate() {
-            row.iter_mut().enumerate().for_each(|(l, own)| *own = entry(k * width + l));
+            row.iter_mut()
+                .enumerate()
+                .for_each(|(l, own)| *own = entry(k * width + l));
         }
         eliminate(&mut self.rows[..free * free], free, free, 0.0)
     }
@@ -67,26 +81,48 @@ impl Solver {
     /// gets a multiple of I that holds z toward its value in `p`.
     fn eliminate_mean(&mut self, map: &[f64], p: &[f64]) -> bool {
         let width = p.len() + 1;
-        std::iter::successors(Some(0.0), |shift| Some(2.0 * shift + 0.25)).take(64).any(|shift| {
-            self.rows.copy_from_slice(map);
-            for (k, row) in
-                self.rows.chunks_exact_mut(width).enumerate().take(if shift > 0.0 { self.free } else { 0 })
-            {
-                hold(row, k, shift, p);
-            }
-            eliminate(&mut self.rows, width, self.free, LEAST_PIVOT)
-        })
+        std::iter::successors(Some(0.0), |shift| Some(2.0 * shift + 0.25))
+            .take(64)
+            .any(|shift| {
+                self.rows.copy_from_slice(map);
+                for (k, row) in self
+                    .rows
+                    .chunks_exact_mut(width)
+                    .enumerate()
+                    .take(if shift > 0.0 { self.free } else { 0 })
+                {
+                    hold(row, k, shift, p);
+                }
+                eliminate(&mut self.rows, width, self.free, LEAST_PIVOT)
+            })
     }
 
     /// Finds λ by active sets. Changing only the first that is wrong cannot cycle (Murty's rule).
     fn find_multipliers(&mut self, shared: &[Constraint]) -> bool {
         let (free, count) = (self.free, shared.len());
-        let own_rows = || self.rows.chunks_exact(free + count + 1).skip(free).map(|row| &row[free..]);
+        let own_rows = || {
+            self.rows
+                .chunks_exact(free + count + 1)
+                .skip(free)
+                .map(|row| &row[free..])
+        };
         for _ in 0..=4 * count {
-            for (k, (row, own)) in self.reduced.chunks_exact_mut(count + 1).zip(own_rows()).enumerate() {
-                row.iter_mut().zip(own).enumerate().for_each(|(l, (entry, own))| {
-                    *entry = if self.active[k] { *own } else { f64::from(l == k) }
-                });
+            for (k, (row, own)) in self
+                .reduced
+                .chunks_exact_mut(count + 1)
+                .zip(own_rows())
+                .enumerate()
+            {
+                row.iter_mut()
+                    .zip(own)
+                    .enumerate()
+                    .for_each(|(l, (entry, own))| {
+                        *entry = if self.active[k] {
+                            *own
+                        } else {
+                            f64::from(l == k)
+                        }
+                    });
             }
             if !eliminate(&mut self.reduced, count + 1, count, 0.0) {
                 return false;
@@ -94,9 +130,16 @@ impl Solver {
             let lambda = &mut self.root[free..];
             substitute(&self.reduced, count, lambda);
             let is_wrong = |(k, row): (usize, &[f64])| {
-                !shared[k].equality && if self.active[k] { lambda[k] < 0.0 } else { value(row, lambda) < 0.0 }
+                !shared[k].equality
+                    && if self.active[k] {
+                        lambda[k] < 0.0
+                    } else {
+                        value(row, lambda) < 0.0
+                    }
             };
-            let Some(wrong) = own_rows().enumerate().position(is_wrong) else { return true };
+            let Some(wrong) = own_rows().enumerate().position(is_wrong) else {
+                return true;
+            };
             self.active[wrong] = !self.active[wrong];
         }
         false
@@ -109,12 +152,21 @@ impl Solver {
             return false;
         }
         let (free, old) = (self.free, &p[self.free..]);
-        for (k, row) in
-            self.rows.chunks_exact_mut(p.len() + 1).skip(free).map(|row| &mut row[free..]).enumerate()
+        for (k, row) in self
+            .rows
+            .chunks_exact_mut(p.len() + 1)
+            .skip(free)
+            .map(|row| &mut row[free..])
+            .enumerate()
         {
             // Averaging can leave a slope negative for a while, which no player's is.
             let firmness = (-2.0 * row[k]).max(LEAST_DAMPING * row[k]);
-            hold(row, k, value(row, old).abs() / (old[k].abs() + units[k]) + firmness, old);
+            hold(
+                row,
+                k,
+                value(row, old).abs() / (old[k].abs() + units[k]) + firmness,
+                old,
+            );
             self.active[k] = old[k] != 0.0 || shared[k].equality;
         }
         if !self.find_multipliers(shared) {
@@ -122,7 +174,10 @@ impl Solver {
         }
         let excess = leap(&self.root[free..], old, units) / REACH;
         if excess > 1.0 {
-            self.root[free..].iter_mut().zip(old).for_each(|(new, old)| *new = old + (*new - old) / excess);
+            self.root[free..]
+                .iter_mut()
+                .zip(old)
+                .for_each(|(new, old)| *new = old + (*new - old) / excess);
         }
         substitute(&self.rows, free, &mut self.root);
         self.root.iter().all(|entry| entry.is_finite())

@@ -36,13 +36,19 @@ impl Compression {
             places.select_nth_unstable_by(count, |&a, &b| {
                 values[b].abs().total_cmp(&values[a].abs()).then(a.cmp(&b))
             });
-            places[count..].iter().for_each(|&place| values[place] = 0.0);
+            places[count..]
+                .iter()
+                .for_each(|&place| values[place] = 0.0);
             place_bits = len.next_power_of_two().ilog2() as usize;
         }
-        let Some(bits) = self.bits else { return (count * (64 + place_bits)) as u64 };
+        let Some(bits) = self.bits else {
+            return (count * (64 + place_bits)) as u64;
+        };
         let grain = magnitude(values) / ((1_u64 << (bits - 1)) - 1) as f64;
         if grain.is_normal() {
-            values.iter_mut().for_each(|value| *value = libm::round(*value / grain) * grain);
+            values
+                .iter_mut()
+                .for_each(|value| *value = libm::round(*value / grain) * grain);
         }
         (64 + count * (bits + place_bits)) as u64
     }
@@ -55,7 +61,13 @@ fn rounding_and_selection() {
         let mut values = [0.9, -6.0, 3.2, 0.1, -3.2];
         (Compression { bits, top }.apply(&mut values), values)
     };
-    assert_eq!(apply(Some(3), None), (64 + 5 * 3, [0.0, -6.0, 4.0, 0.0, -4.0]));
-    assert_eq!(apply(None, Some(2)), (2 * (64 + 3), [0.0, -6.0, 3.2, 0.0, 0.0]));
+    assert_eq!(
+        apply(Some(3), None),
+        (64 + 5 * 3, [0.0, -6.0, 4.0, 0.0, -4.0])
+    );
+    assert_eq!(
+        apply(None, Some(2)),
+        (2 * (64 + 3), [0.0, -6.0, 3.2, 0.0, 0.0])
+    );
     assert_eq!(apply(None, Some(9)).0, 5 * 64);
 }

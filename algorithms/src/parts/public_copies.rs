@@ -19,10 +19,20 @@ struct Fading {
 }
 
 impl Fading {
-    fn read(keys: &mut Keys, section: &'static str, size: &'static str, doc: &'static str) -> Option<Self> {
+    fn read(
+        keys: &mut Keys,
+        section: &'static str,
+        size: &'static str,
+        doc: &'static str,
+    ) -> Option<Self> {
         let ask = |keys: &mut Keys| {
             let size = keys.required(size, Number::NonNegative, "Its value at the start.");
-            let decay = keys.get("decay", Number::Positive, 0.99, "The factor on it in each update.");
+            let decay = keys.get(
+                "decay",
+                Number::Positive,
+                0.99,
+                "The factor on it in each update.",
+            );
             if decay > 1.0 {
                 keys.reject("decay", "must be at most 1");
             }
@@ -75,7 +85,11 @@ impl PublicCopyOptions {
 
     /// What [`Variant::needs`](crate::Variant::needs) should return for a variant that keeps public copies.
     pub fn needs(&self, about: About) -> About {
-        About { reliable_links: true, silent: about.silent || self.trigger.is_some(), ..about }
+        About {
+            reliable_links: true,
+            silent: about.silent || self.trigger.is_some(),
+            ..about
+        }
     }
 }
 
@@ -93,9 +107,16 @@ pub struct PublicCopies {
 
 impl PublicCopies {
     /// Fills the empty `opening` broadcast, which may have noise, but is neither compressed nor silent.
-    pub fn new(options: &PublicCopyOptions, me: &Player, vector: &[f64], opening: &mut Vec<f64>) -> Self {
-        let (senders, noise) =
-            (me.senders().to_vec(), options.privacy.map(|_| Box::new(me.random("privacy"))));
+    pub fn new(
+        options: &PublicCopyOptions,
+        me: &Player,
+        vector: &[f64],
+        opening: &mut Vec<f64>,
+    ) -> Self {
+        let (senders, noise) = (
+            me.senders().to_vec(),
+            options.privacy.map(|_| Box::new(me.random("privacy"))),
+        );
         let mut copies = Self {
             options: *options,
             own: vec![0.0; vector.len()],
@@ -111,10 +132,14 @@ impl PublicCopies {
     /// Adds the messages to their senders' copies.
     pub fn read(&mut self, mail: &Mail) {
         for message in mail.messages() {
-            let Ok(link) = self.senders.binary_search(&(message.sender as u32)) else { continue };
+            let Ok(link) = self.senders.binary_search(&(message.sender as u32)) else {
+                continue;
+            };
             self.heard[link].resize(message.fields.len(), 0.0);
             let (copy, rest) = self.heard[link].split_at_mut(self.own.len());
-            copy.iter_mut().zip(message.fields).for_each(|(copy, change)| *copy += change);
+            copy.iter_mut()
+                .zip(message.fields)
+                .for_each(|(copy, change)| *copy += change);
             rest.copy_from_slice(&message.fields[copy.len()..]);
         }
     }
@@ -122,7 +147,11 @@ impl PublicCopies {
     /// Broadcasts what brings the copies toward `vector`, and charges its bits; or stays silent.
     pub fn send(&mut self, me: &Player, vector: &[f64], mail: &mut Mail) {
         let number = me.updates() + 1;
-        if self.options.trigger.is_some_and(|trigger| distance(vector, &self.own) <= trigger.at(number)) {
+        if self
+            .options
+            .trigger
+            .is_some_and(|trigger| distance(vector, &self.own) <= trigger.at(number))
+        {
             return mail.stay_silent();
         }
         let bits = self.encode(number, vector, &mut mail.broadcast()[..vector.len()]);
@@ -133,10 +162,20 @@ impl PublicCopies {
         (0..vector.len()).for_each(|l| change[l] = vector[l] - self.own[l]);
         if let Some((privacy, noise)) = self.options.privacy.zip(self.noise.as_mut()) {
             let scale = privacy.at(number);
-            change.iter_mut().for_each(|change| *change += scale * noise.laplace());
+            change
+                .iter_mut()
+                .for_each(|change| *change += scale * noise.laplace());
         }
-        let bits = self.options.compression.filter(|_| number > 0).unwrap_or_default().apply(change);
-        self.own.iter_mut().zip(&*change).for_each(|(own, change)| *own += change);
+        let bits = self
+            .options
+            .compression
+            .filter(|_| number > 0)
+            .unwrap_or_default()
+            .apply(change);
+        self.own
+            .iter_mut()
+            .zip(&*change)
+            .for_each(|(own, change)| *own += change);
         bits
     }
 
@@ -147,6 +186,9 @@ impl PublicCopies {
 
     /// The copy of each sender that has been heard, followed by its other fields.
     pub fn heard(&self) -> impl Iterator<Item = &[f64]> {
-        self.heard.iter().filter(|copy| !copy.is_empty()).map(Vec::as_slice)
+        self.heard
+            .iter()
+            .filter(|copy| !copy.is_empty())
+            .map(Vec::as_slice)
     }
 }

@@ -34,7 +34,10 @@ impl PushSumOptions {
                 "Keep all mass while y / d is at or under this; 0 is off.",
             ),
         };
-        keys.advise(Trouble::CollapsedWeight, "raise `algorithm.weight_floor`, or use `algorithm: weighted`");
+        keys.advise(
+            Trouble::CollapsedWeight,
+            "raise `algorithm.weight_floor`, or use `algorithm: weighted`",
+        );
         if !options.robust {
             keys.advise(Trouble::LostMass, "set `algorithm.robust: true`");
         }
@@ -65,18 +68,37 @@ pub struct PushSum {
 
 impl PushSum {
     /// Starts with mass `contribution` and weight 1, and fills the empty `opening` broadcast.
-    pub fn new(options: &PushSumOptions, me: &Player, contribution: &[f64], opening: &mut Vec<f64>) -> Self {
+    pub fn new(
+        options: &PushSumOptions,
+        me: &Player,
+        contribution: &[f64],
+        opening: &mut Vec<f64>,
+    ) -> Self {
         let len = contribution.len();
         let mut sum = Self {
-            state: [contribution, &[1.0], contribution, contribution].concat().into(),
+            state: [contribution, &[1.0], contribution, contribution]
+                .concat()
+                .into(),
             len,
             weight: 1.0,
             counter: 0,
             next_counter: 0,
             share: 1.0
-                / (if options.robust { me.possible_receivers() } else { me.receivers() }.len() + 1) as f64,
-            floor: if options.weight_floor > 0.0 { options.weight_floor } else { f64::NEG_INFINITY },
-            running: options.robust.then(|| Box::new(RunningSums::new(me.senders(), len + 1))),
+                / (if options.robust {
+                    me.possible_receivers()
+                } else {
+                    me.receivers()
+                }
+                .len()
+                    + 1) as f64,
+            floor: if options.weight_floor > 0.0 {
+                options.weight_floor
+            } else {
+                f64::NEG_INFINITY
+            },
+            running: options
+                .robust
+                .then(|| Box::new(RunningSums::new(me.senders(), len + 1))),
         };
         opening.resize(len + 2, 0.0);
         sum.split(contribution, opening);
@@ -88,7 +110,9 @@ impl PushSum {
     pub fn read(&mut self, mail: &Mail) {
         let len = self.len;
         if let Some(running) = &mut self.running {
-            self.next_counter = 1 + running.receive(mail, &mut self.state[..=len]).max(self.counter);
+            self.next_counter = 1 + running
+                .receive(mail, &mut self.state[..=len])
+                .max(self.counter);
             return self.divide(Portable, len);
         }
         unrolled!(simd, len => {
@@ -123,9 +147,17 @@ impl PushSum {
     fn split(&mut self, contribution: &[f64], message: &mut [f64]) {
         let len = self.len;
         let holds_back = self.weight * self.share <= self.floor;
-        let shares = if holds_back { [1.0, 0.0] } else { [self.share; 2] };
+        let shares = if holds_back {
+            [1.0, 0.0]
+        } else {
+            [self.share; 2]
+        };
         self.counter = self.next_counter;
-        let (state, out, counter) = (&mut *self.state, &mut *message, f64::from_bits(self.counter));
+        let (state, out, counter) = (
+            &mut *self.state,
+            &mut *message,
+            f64::from_bits(self.counter),
+        );
         unrolled!(simd, len => scatter(simd, len, state, contribution, shares, counter, out));
         if let Some(running) = &mut self.running {
             running.accumulate(&mut message[..=len]);
@@ -178,7 +210,10 @@ fn gather(simd: impl Simd, len: usize, held: &mut [f64], mail: &Mail, mut newest
     const AT_ONCE: usize = 12;
     let mut weight = 0.0;
     for first in (0..len.div_ceil(AT_ONCE).max(1)).map(|pass| pass * AT_ONCE) {
-        let (count, mut sums) = (AT_ONCE.min(len - first), [Quad::splat(simd, 0.0); AT_ONCE / 4]);
+        let (count, mut sums) = (
+            AT_ONCE.min(len - first),
+            [Quad::splat(simd, 0.0); AT_ONCE / 4],
+        );
         quads(
             count,
             #[inline(always)]
@@ -189,7 +224,10 @@ fn gather(simd: impl Simd, len: usize, held: &mut [f64], mail: &Mail, mut newest
             quads(
                 count,
                 #[inline(always)]
-                |l| sums[l.start / 4] = sums[l.start / 4] + Quad::load(simd, &message[first..][l.clone()]),
+                |l| {
+                    sums[l.start / 4] =
+                        sums[l.start / 4] + Quad::load(simd, &message[first..][l.clone()])
+                },
             );
             weight += message[len];
             newest = newest.max(message[len + 1].to_bits());
@@ -222,7 +260,8 @@ fn scatter(
         #[inline(always)]
         |l| {
             let new = Quad::load(simd, &contribution[l.clone()]);
-            let mass = Quad::load(simd, &held[l.clone()]) + (new - Quad::load(simd, &last[l.clone()]));
+            let mass =
+                Quad::load(simd, &held[l.clone()]) + (new - Quad::load(simd, &last[l.clone()]));
             (mass * Quad::splat(simd, kept)).store(&mut held[l.clone()]);
             (mass * Quad::splat(simd, sent)).store(&mut message[l.clone()]);
             new.store(&mut last[l]);

@@ -59,9 +59,14 @@ impl ResponseModel {
     /// The model at `p`.
     pub fn new(me: &Player, p: &[f64]) -> Self {
         let (size, mut price) = (p.len(), me.action().to_vec());
-        me.game().gradient(me.id(), me.action(), me.tracked(), &mut price);
+        me.game()
+            .gradient(me.id(), me.action(), me.tracked(), &mut price);
         let unit = |weights: &[f64]| 0.1 * or_one(magnitude(&price)) / or_one(magnitude(weights));
-        let units = me.shared().iter().map(|constraint| unit(constraint.weights.row(me.id()))).collect();
+        let units = me
+            .shared()
+            .iter()
+            .map(|constraint| unit(constraint.weights.row(me.id())))
+            .collect();
         let [measured_at, measured, residual, nudged] = [(); 4].map(|()| vec![0.0; size]);
         let [map, old_map] = [(); 2].map(|()| vec![0.0; size * (size + 1)]);
         let mut model = Self {
@@ -90,7 +95,11 @@ impl ResponseModel {
     /// Plays the response to `p`, and makes the model exact there.
     pub fn fit(&mut self, me: &mut Player, p: &[f64]) -> Change {
         self.play(me, p);
-        let change = if self.predicts(p) { Change::None } else { self.measure(me, p) };
+        let change = if self.predicts(p) {
+            Change::None
+        } else {
+            self.measure(me, p)
+        };
         self.anchor(p);
         change
     }
@@ -102,7 +111,8 @@ impl ResponseModel {
         for (k, row) in self.map.chunks_exact(p.len() + 1).enumerate() {
             let actual = self.residual[k] - self.measured[k];
             error += (dot(row, moved) - actual).abs();
-            change += MISFIT * actual.abs() + ROUNDING * (row[p.len()].abs() + self.residual[k].abs());
+            change +=
+                MISFIT * actual.abs() + ROUNDING * (row[p.len()].abs() + self.residual[k].abs());
         }
         error <= change
     }
@@ -120,19 +130,37 @@ impl ResponseModel {
         self.measured.copy_from_slice(&self.residual);
         self.measured_at.copy_from_slice(p);
         for column in 0..p.len() {
-            self.measured_at[column] +=
-                NUDGE * if column < free { size } else { p[column].abs() + self.units[column - free] };
-            respond(me, &self.measured_at, &mut self.x, &mut self.price, &mut self.nudged);
+            self.measured_at[column] += NUDGE
+                * if column < free {
+                    size
+                } else {
+                    p[column].abs() + self.units[column - free]
+                };
+            respond(
+                me,
+                &self.measured_at,
+                &mut self.x,
+                &mut self.price,
+                &mut self.nudged,
+            );
             let nudge = std::mem::replace(&mut self.measured_at[column], p[column]) - p[column];
-            (0..p.len())
-                .for_each(|k| self.map[k * width + column] = (self.nudged[k] - self.residual[k]) / nudge);
+            (0..p.len()).for_each(|k| {
+                self.map[k * width + column] = (self.nudged[k] - self.residual[k]) / nudge
+            });
         }
-        self.map.chunks_exact_mut(width).for_each(|row| row[p.len()] = 0.0);
+        self.map
+            .chunks_exact_mut(width)
+            .for_each(|row| row[p.len()] = 0.0);
         let jumps = |(new, old): (&[f64], &[f64])| {
             let [new, old] = [new, old].map(|row| &row[..p.len()]);
             distance(new, old) > KINK * magnitude(new).max(magnitude(old))
         };
-        if self.map.chunks(width).zip(self.old_map.chunks(width)).any(jumps) {
+        if self
+            .map
+            .chunks(width)
+            .zip(self.old_map.chunks(width))
+            .any(jumps)
+        {
             Change::Kink
         } else {
             Change::Smooth

@@ -40,7 +40,9 @@ impl RunningSums {
         let width = held.len();
         let mut counter = 0;
         for message in mail.messages() {
-            let Ok(link) = self.senders.binary_search(&(message.sender as u32)) else { continue };
+            let Ok(link) = self.senders.binary_search(&(message.sender as u32)) else {
+                continue;
+            };
             counter = counter.max(message.fields[width].to_bits());
             if self.newest[link] < Some(message.number) {
                 self.newest[link] = Some(message.number);

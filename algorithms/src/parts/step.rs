@@ -21,7 +21,12 @@ impl Step {
     /// Asks for the usual `step` key.
     pub fn read(keys: &mut Keys, default: f64) -> Self {
         keys.advise(Trouble::Divergence, "lower `algorithm.step`");
-        keys.get("step", Steps, default, "The step ρ: a constant, or initial / (1 + t / scale)^power.")
+        keys.get(
+            "step",
+            Steps,
+            default,
+            "The step ρ: a constant, or initial / (1 + t / scale)^power.",
+        )
     }
 
     /// ρ(t).
@@ -31,15 +36,27 @@ impl Step {
             return self.initial;
         }
         let base = 1.0 + t as f64 / self.scale;
-        self.initial / if self.power == 1.0 { base } else { libm::pow(base, self.power) }
+        self.initial
+            / if self.power == 1.0 {
+                base
+            } else {
+                libm::pow(base, self.power)
+            }
     }
 
     /// The aggressive step Σρ(t) over the counts that a player catches up on.
     #[inline]
     pub fn catch_up(&self, counts: Range<u64>) -> Move {
         let terms = counts.end - counts.start;
-        let step = if self.power == 0.0 { self.initial * terms as i64 as f64 } else { self.sum(counts) };
-        Move { step, catch_up: terms }
+        let step = if self.power == 0.0 {
+            self.initial * terms as i64 as f64
+        } else {
+            self.sum(counts)
+        };
+        Move {
+            step,
+            catch_up: terms,
+        }
     }
 
     #[inline(never)]
@@ -54,8 +71,18 @@ pub struct Steps;
 fn vanishing(keys: &mut Keys) -> Step {
     Step {
         initial: keys.required("initial", Number::Positive, "The value at t = 0."),
-        scale: keys.get("scale", Number::Positive, 1000, "The count at which the decay sets in."),
-        power: keys.get("power", Number::NonNegative, 1, "The exponent of the decay."),
+        scale: keys.get(
+            "scale",
+            Number::Positive,
+            1000,
+            "The count at which the decay sets in.",
+        ),
+        power: keys.get(
+            "power",
+            Number::NonNegative,
+            1,
+            "The exponent of the decay.",
+        ),
     }
 }
 
@@ -67,7 +94,14 @@ impl Kind for Steps {
             return Section(vanishing).read(node);
         }
         let (initial, resolved) = Number::Positive.read(node)?;
-        Ok((Step { initial, scale: 1.0, power: 0.0 }, resolved))
+        Ok((
+            Step {
+                initial,
+                scale: 1.0,
+                power: 0.0,
+            },
+            resolved,
+        ))
     }
 
     fn schema(&self) -> Json {

@@ -36,7 +36,11 @@ impl Slots {
     #[inline]
     pub fn message(&self, slot: usize) -> Message<'_> {
         let (sender, number) = self.labels[slot];
-        Message { sender: sender as usize, number, fields: &self.fields[slot * self.width..][..self.width] }
+        Message {
+            sender: sender as usize,
+            number,
+            fields: &self.fields[slot * self.width..][..self.width],
+        }
     }
 
     pub fn is_silent(&self, slot: u32) -> bool {
@@ -51,7 +55,9 @@ impl Slots {
     #[inline]
     pub fn prefetch(&self, slot: usize) {
         crate::numeric::simd::prefetch(
-            self.fields.get(slot * self.width..(slot + 1) * self.width).unwrap_or_default(),
+            self.fields
+                .get(slot * self.width..(slot + 1) * self.width)
+                .unwrap_or_default(),
         );
     }
 
@@ -81,8 +87,19 @@ pub struct Mail<'a> {
 
 impl<'a> Mail<'a> {
     #[inline]
-    pub(super) fn new(slots: &'a mut Slots, inbox: &'a [u32], outbox: usize, present: Option<usize>) -> Self {
-        Self { slots, inbox, outbox, postage: Postage::Full, present }
+    pub(super) fn new(
+        slots: &'a mut Slots,
+        inbox: &'a [u32],
+        outbox: usize,
+        present: Option<usize>,
+    ) -> Self {
+        Self {
+            slots,
+            inbox,
+            outbox,
+            postage: Postage::Full,
+            present,
+        }
     }
 
     /// Says that each copy of this broadcast takes this many bits, and not 64 for each field.
@@ -101,14 +118,18 @@ impl<'a> Mail<'a> {
     /// order. The player's own broadcast is not among them.
     #[inline]
     pub fn messages(&self) -> impl Iterator<Item = Message<'_>> {
-        self.inbox.iter().map(|&slot| self.slots.message(slot as usize))
+        self.inbox
+            .iter()
+            .map(|&slot| self.slots.message(slot as usize))
     }
 
     /// The first `count` fields of each message.
     #[inline(always)]
     pub(crate) fn fields(&self, count: usize) -> impl Iterator<Item = &[f64]> {
         let (fields, width) = (&self.slots.fields[..], self.slots.width);
-        self.inbox.iter().map(move |&slot| &fields[slot as usize * width..slot as usize * width + count])
+        self.inbox
+            .iter()
+            .map(move |&slot| &fields[slot as usize * width..slot as usize * width + count])
     }
 
     /// The broadcast that leaves when this update ends. It starts with arbitrary contents.

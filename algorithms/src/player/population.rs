@@ -61,8 +61,12 @@ pub trait Algorithm: Send + Sync {
     /// What its settings offer against `trouble`.
     fn remedy(&self, trouble: Trouble) -> Option<&'static str>;
     /// Starts `players` from `actions`, which covers everyone. Player i's opening is put in slot i.
-    fn start(self: Arc<Self>, world: &World, actions: Vec<f64>, players: Range<usize>)
-    -> Box<dyn Population>;
+    fn start(
+        self: Arc<Self>,
+        world: &World,
+        actions: Vec<f64>,
+        players: Range<usize>,
+    ) -> Box<dyn Population>;
 }
 
 /// The players that one process runs, and the messages between them.

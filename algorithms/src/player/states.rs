@@ -6,8 +6,8 @@ use std::sync::Arc;
 
 use super::mail::{Postage, Slots};
 use super::{
-    About, Algorithm, Analysis, Mail, MatrixForm, Message, Player, Population, Savings, Turn, UpdateReport,
-    Variant, World,
+    About, Algorithm, Analysis, Mail, MatrixForm, Message, Player, Population, Savings, Turn,
+    UpdateReport, Variant, World,
 };
 use crate::PushSum;
 use crate::games::Noisy;
@@ -34,7 +34,10 @@ impl<V: Variant> Algorithm for Configured<V> {
     }
 
     fn remedy(&self, trouble: Trouble) -> Option<&'static str> {
-        self.advice.iter().rfind(|(known, _)| *known == trouble).map(|(_, remedy)| *remedy)
+        self.advice
+            .iter()
+            .rfind(|(known, _)| *known == trouble)
+            .map(|(_, remedy)| *remedy)
     }
 
     fn start(
@@ -45,7 +48,11 @@ impl<V: Variant> Algorithm for Configured<V> {
     ) -> Box<dyn Population> {
         let game = world.instance.game();
         let mut scratch = vec![0.0; game.dimension()];
-        let true_mean = if self.about.centralised { world.instance.mean(&actions) } else { Vec::new() };
+        let true_mean = if self.about.centralised {
+            world.instance.mean(&actions)
+        } else {
+            Vec::new()
+        };
         let (mut slots, first, mut present) = (Slots::default(), players.start, Vec::new());
         let noisy = Noisy::new(&world.instance, world.seed, world.run, players.clone());
         let start = |id: usize| {
@@ -67,7 +74,11 @@ impl<V: Variant> Algorithm for Configured<V> {
             if id == first {
                 slots.width = opening.len();
             }
-            assert_eq!(opening.len(), slots.width, "all opening broadcasts must have one length");
+            assert_eq!(
+                opening.len(),
+                slots.width,
+                "all opening broadcasts must have one length"
+            );
             slots.claim(id, id as u32, 0);
             slots.fields_mut(id).copy_from_slice(&opening);
             state
@@ -96,9 +107,15 @@ impl Savings {
             self.bits += (full - i128::from(bits)) * i128::from(copies);
             return;
         }
-        assert!(about.silent, "a variant that stays silent must be declared `sometimes_silent`");
+        assert!(
+            about.silent,
+            "a variant that stays silent must be declared `sometimes_silent`"
+        );
         mail.slots.set_silent(mail.outbox as u32, true);
-        *self = Self { copies: self.copies + copies, bits: self.bits + full * i128::from(copies) };
+        *self = Self {
+            copies: self.copies + copies,
+            bits: self.bits + full * i128::from(copies),
+        };
     }
 }
 
@@ -125,10 +142,15 @@ impl<V: Variant> Population for States<V> {
     fn play(&mut self, turns: &[Turn], reads: &[u32], reports: &mut Vec<UpdateReport>) {
         let (world, about, [mut present, mut heard]) =
             (&self.world, &self.algorithm.about, [Vec::new(), Vec::new()]);
-        let game = self.noisy.as_ref().map_or(world.instance.game(), |noisy| noisy);
+        let game = self
+            .noisy
+            .as_ref()
+            .map_or(world.instance.game(), |noisy| noisy);
         let (dimension, tracked) = (self.scratch.len(), tracked_part(game));
-        let ([mut before, mut after], centralised) =
-            ([(); 2].map(|()| self.true_mean.clone()), self.algorithm.about.centralised);
+        let ([mut before, mut after], centralised) = (
+            [(); 2].map(|()| self.true_mean.clone()),
+            self.algorithm.about.centralised,
+        );
         reports.extend(turns.iter().enumerate().map(|(k, turn)| {
             if self.states.len() > PREFETCH_ABOVE {
                 if let Some(ahead) = turns.get(k + 2) {
@@ -152,9 +174,12 @@ impl<V: Variant> Population for States<V> {
             if centralised {
                 game.contribute(id, x, &mut before);
             }
-            self.slots.claim(turn.slot as usize, turn.player, turn.number);
-            let (present, mut inbox) =
-                (world.present(id, [turn.start, turn.end], &mut present), turn.inbox(reads));
+            self.slots
+                .claim(turn.slot as usize, turn.player, turn.number);
+            let (present, mut inbox) = (
+                world.present(id, [turn.start, turn.end], &mut present),
+                turn.inbox(reads),
+            );
             if about.silent {
                 heard.clear();
                 heard.extend(inbox.iter().filter(|&&slot| !self.slots.is_silent(slot)));
@@ -173,11 +198,20 @@ impl<V: Variant> Population for States<V> {
                 present,
                 true_mean: &self.true_mean,
             };
-            let mut mail = Mail::new(&mut self.slots, inbox, turn.slot as usize, present.map(<[u32]>::len));
+            let mut mail = Mail::new(
+                &mut self.slots,
+                inbox,
+                turn.slot as usize,
+                present.map(<[u32]>::len),
+            );
             let state = &mut self.states[id - self.first];
             let moved = state.update(&self.algorithm.params, &mut me, &mut mail);
             if mail.postage != Postage::Full {
-                let copies = if about.pairwise { turn.inbox(reads).len() } else { me.receivers().len() };
+                let copies = if about.pairwise {
+                    turn.inbox(reads).len()
+                } else {
+                    me.receivers().len()
+                };
                 self.savings.add(mail, copies as u64, about);
             }
             if centralised {
@@ -191,7 +225,10 @@ impl<V: Variant> Population for States<V> {
                     self.true_mean = world.instance.mean(&self.actions);
                 }
             }
-            UpdateReport { moved, weight: state.push_sum().map_or(1.0, PushSum::weight) }
+            UpdateReport {
+                moved,
+                weight: state.push_sum().map_or(1.0, PushSum::weight),
+            }
         }));
     }
 

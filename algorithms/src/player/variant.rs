@@ -54,9 +54,12 @@ pub trait Variant: Sized + 'static {
 
     /// Declares that the paper analyses this method. By default it does if the matrix form is Algorithm 1 as printed.
     fn analysis(params: &Self::Params) -> Option<Analysis> {
-        let as_printed =
-            |form: &MatrixForm| form.rule == StepRule::CatchUp && form.options == Default::default();
-        Self::matrix_form(params).filter(as_printed).map(|form| Analysis::new(form.step, true))
+        let as_printed = |form: &MatrixForm| {
+            form.rule == StepRule::CatchUp && form.options == Default::default()
+        };
+        Self::matrix_form(params)
+            .filter(as_printed)
+            .map(|form| Analysis::new(form.step, true))
     }
 }
 
@@ -73,7 +76,10 @@ pub struct Analysis {
 impl Analysis {
     /// The analysis with these fields.
     pub fn new(step: Step, summable_error: bool) -> Self {
-        Self { step, summable_error }
+        Self {
+            step,
+            summable_error,
+        }
     }
 }
 
@@ -155,52 +161,84 @@ impl About {
 
     /// Sets [`lock_step`](Self::lock_step).
     pub const fn in_lock_step(self) -> Self {
-        Self { lock_step: true, ..self }
+        Self {
+            lock_step: true,
+            ..self
+        }
     }
 
     /// Sets [`undirected`](Self::undirected).
     pub const fn on_undirected_networks(self) -> Self {
-        Self { undirected: true, ..self }
+        Self {
+            undirected: true,
+            ..self
+        }
     }
 
     /// Sets [`pairwise`](Self::pairwise) and [`undirected`](Self::undirected).
     pub const fn in_pairs(self) -> Self {
-        Self { pairwise: true, undirected: true, ..self }
+        Self {
+            pairwise: true,
+            undirected: true,
+            ..self
+        }
     }
 
     /// Sets [`silent`](Self::silent).
     pub const fn sometimes_silent(self) -> Self {
-        Self { silent: true, ..self }
+        Self {
+            silent: true,
+            ..self
+        }
     }
 
     /// Sets [`reliable_links`](Self::reliable_links).
     pub const fn on_reliable_links(self) -> Self {
-        Self { reliable_links: true, ..self }
+        Self {
+            reliable_links: true,
+            ..self
+        }
     }
 
     /// Sets [`exact_gradients`](Self::exact_gradients).
     pub const fn with_exact_gradients(self) -> Self {
-        Self { exact_gradients: true, ..self }
+        Self {
+            exact_gradients: true,
+            ..self
+        }
     }
 
     /// Sets [`centralised`](Self::centralised).
     pub const fn with_true_mean(self) -> Self {
-        Self { centralised: true, ..self }
+        Self {
+            centralised: true,
+            ..self
+        }
     }
 
     /// Sets [`shared_constraints`](Self::shared_constraints).
     pub const fn with_shared_constraints(self) -> Self {
-        Self { shared_constraints: true, ..self }
+        Self {
+            shared_constraints: true,
+            ..self
+        }
     }
 
     /// Sets [`weight_proof`](Self::weight_proof).
     pub const fn at_any_weight(self) -> Self {
-        Self { weight_proof: true, ..self }
+        Self {
+            weight_proof: true,
+            ..self
+        }
     }
 
     /// Sets [`shared_constraints`](Self::shared_constraints) and [`equalities`](Self::equalities).
     pub const fn with_shared_equalities(self) -> Self {
-        Self { shared_constraints: true, equalities: true, ..self }
+        Self {
+            shared_constraints: true,
+            equalities: true,
+            ..self
+        }
     }
 
     /// Sets [`quantities`](Self::quantities).
@@ -215,7 +253,10 @@ impl About {
 
     /// Sets [`averaging`](Self::averaging).
     pub const fn seeking_the_average(self) -> Self {
-        Self { averaging: true, ..self }
+        Self {
+            averaging: true,
+            ..self
+        }
     }
 }
 
@@ -234,7 +275,11 @@ pub struct MatrixForm {
 impl MatrixForm {
     /// The value for [`Variant::matrix_form`] to return.
     pub fn of(rule: StepRule, step: &Step, options: &PushSumOptions) -> Option<Self> {
-        Some(Self { rule, step: *step, options: *options })
+        Some(Self {
+            rule,
+            step: *step,
+            options: *options,
+        })
     }
 }
 

@@ -25,17 +25,31 @@ pub struct World {
 impl World {
     /// The world of one run.
     pub fn new(instance: Arc<Instance>, graph: Arc<Graph>, seed: u64, run: u64) -> Self {
-        Self { instance, graph, changes: None, seed, run }
+        Self {
+            instance,
+            graph,
+            changes: None,
+            seed,
+            run,
+        }
     }
 
     /// The same with links that come and go.
     pub fn with_changes(self, changes: Option<Arc<Changes>>) -> Self {
-        Self { changes: changes.map(|changes| (changes, Changes::key(self.seed, self.run))), ..self }
+        Self {
+            changes: changes.map(|changes| (changes, Changes::key(self.seed, self.run))),
+            ..self
+        }
     }
 
     /// If the network changes: those who get the broadcast of an update with this start and end, kept in `room`.
     #[inline]
-    pub fn present<'a>(&self, sender: usize, span: [f64; 2], room: &'a mut Vec<u32>) -> Option<&'a [u32]> {
+    pub fn present<'a>(
+        &self,
+        sender: usize,
+        span: [f64; 2],
+        room: &'a mut Vec<u32>,
+    ) -> Option<&'a [u32]> {
         let (changes, key) = self.changes.as_ref()?;
         room.clear();
         room.extend(changes.receivers(&self.graph, *key, sender, span));
@@ -127,7 +141,9 @@ impl<'a> Player<'a> {
     pub fn tracked(&self) -> &[f64] {
         match &self.tracked {
             Some(part) => &self.x[part.clone()],
-            None => self.contribution.get_or_init(|| self.world.instance.contribution(self.id, self.x)),
+            None => self
+                .contribution
+                .get_or_init(|| self.world.instance.contribution(self.id, self.x)),
         }
     }
 
@@ -149,7 +165,11 @@ impl<'a> Player<'a> {
 
     /// A random stream of this player's own. Ask for it once, in `start`.
     pub fn random(&self, purpose: &str) -> Stream {
-        Stream::new(self.world.seed, &format!("player.{}.{purpose}", self.id), self.world.run)
+        Stream::new(
+            self.world.seed,
+            &format!("player.{}.{purpose}", self.id),
+            self.world.run,
+        )
     }
 
     /// x_i ← Π[x_i − step·F_i(x_i, mean)].
@@ -165,7 +185,10 @@ impl<'a> Player<'a> {
         self.contribution.take();
         self.game.gradient(self.id, self.x, mean, self.scratch);
         adjust(self.scratch);
-        self.x.iter_mut().zip(&*self.scratch).for_each(|(x, slope)| *x -= step * slope);
+        self.x
+            .iter_mut()
+            .zip(&*self.scratch)
+            .for_each(|(x, slope)| *x -= step * slope);
         self.game.project(self.id, self.x);
     }
 

@@ -28,7 +28,11 @@ pub struct Distribution {
 impl Distribution {
     /// Always `value`.
     pub fn constant(value: f64) -> Self {
-        Self { shape: Shape::Constant(value), min: f64::NEG_INFINITY, max: f64::INFINITY }
+        Self {
+            shape: Shape::Constant(value),
+            min: f64::NEG_INFINITY,
+            max: f64::INFINITY,
+        }
     }
 
     /// One draw.
@@ -110,8 +114,10 @@ impl Kind for Centred {
     fn read(&self, node: &Node) -> Read<[f64; 2]> {
         match node.entries() {
             Some(_) => Keys::read(node, |keys| self.keys(keys)),
-            None => (self.ranges[1].read(node).map(|(width, resolved)| ([0.0, width], resolved)))
-                .map_err(|problem| problem.noting(format!("or {{mean: …, {}: …}}", self.width))),
+            None => (self.ranges[1]
+                .read(node)
+                .map(|(width, resolved)| ([0.0, width], resolved)))
+            .map_err(|problem| problem.noting(format!("or {{mean: …, {}: …}}", self.width))),
         }
     }
 
@@ -139,31 +145,59 @@ impl Distributions {
         };
         let log_normal = |keys: &mut Keys| Shape::LogNormal {
             median: keys.required("median", size, "The median."),
-            sigma: keys.required("sigma", Number::NonNegative, "The standard deviation of the logarithm."),
+            sigma: keys.required(
+                "sigma",
+                Number::NonNegative,
+                "The standard deviation of the logarithm.",
+            ),
         };
         let pareto = |keys: &mut Keys| Shape::Pareto {
             scale: keys.required("scale", size, "The least value."),
-            shape: keys.required("shape", Number::Positive, "The tail index; the mean is finite above 1."),
+            shape: keys.required(
+                "shape",
+                Number::Positive,
+                "The tail index; the mean is finite above 1.",
+            ),
         };
         let shapes = [
-            keys.optional("constant", self.0, "Always this value.").map(Shape::Constant),
-            keys.optional("uniform", Pair(edge), "Uniform between two values.").map(Shape::Uniform),
-            keys.optional("exponential", size, "Exponential with this mean.").map(Shape::Exponential),
-            keys.optional("normal", Centred { width: "sd", ranges: [edge, spread] }, "N(mean, sd²).")
-                .map(|[mean, sd]| Shape::Normal { mean, sd }),
+            keys.optional("constant", self.0, "Always this value.")
+                .map(Shape::Constant),
+            keys.optional("uniform", Pair(edge), "Uniform between two values.")
+                .map(Shape::Uniform),
+            keys.optional("exponential", size, "Exponential with this mean.")
+                .map(Shape::Exponential),
+            keys.optional(
+                "normal",
+                Centred {
+                    width: "sd",
+                    ranges: [edge, spread],
+                },
+                "N(mean, sd²).",
+            )
+            .map(|[mean, sd]| Shape::Normal { mean, sd }),
             keys.optional(
                 "laplace",
-                Centred { width: "scale", ranges: [edge, spread] },
+                Centred {
+                    width: "scale",
+                    ranges: [edge, spread],
+                },
                 "Its density falls as exp(−|x − mean| / scale).",
             )
             .map(|[mean, scale]| Shape::Laplace { mean, scale }),
             keys.optional("half-normal", Section(half_normal), "offset + |N(0, sd²)|."),
-            keys.optional("log-normal", Section(log_normal), "median × exp(N(0, sigma²))."),
+            keys.optional(
+                "log-normal",
+                Section(log_normal),
+                "median × exp(N(0, sigma²)).",
+            ),
             keys.optional("pareto", Section(pareto), "P(X > x) = (scale / x)^shape."),
         ];
-        let min =
-            keys.optional("min", edge, "Smaller draws are raised to this.").unwrap_or(f64::NEG_INFINITY);
-        let max = keys.optional("max", edge, "Larger draws are lowered to this.").unwrap_or(f64::INFINITY);
+        let min = keys
+            .optional("min", edge, "Smaller draws are raised to this.")
+            .unwrap_or(f64::NEG_INFINITY);
+        let max = keys
+            .optional("max", edge, "Larger draws are lowered to this.")
+            .unwrap_or(f64::INFINITY);
         if min > max {
             keys.reject("max", format!("must be at least `min`, which is {min}"));
         }
@@ -190,16 +224,30 @@ impl Kind for Distributions {
         let (distribution, resolved) = Keys::read(node, |keys| self.keys(keys))?;
         let names = "name exactly one of constant, uniform, exponential, normal, laplace, half-normal, log-normal, pareto";
         let distribution = distribution.ok_or_else(|| Problem::at(&node.place, names))?;
-        let two_sided = matches!(distribution.shape, Shape::Normal { .. } | Shape::Laplace { .. });
-        if two_sided && !distribution.support().iter().all(|end| self.0.admits(end.clamp(-1e99, 1e99))) {
+        let two_sided = matches!(
+            distribution.shape,
+            Shape::Normal { .. } | Shape::Laplace { .. }
+        );
+        if two_sided
+            && !distribution
+                .support()
+                .iter()
+                .all(|end| self.0.admits(end.clamp(-1e99, 1e99)))
+        {
             return Err(Problem::at(
                 &node.place,
-                format!("every draw must be {}; give it a `min` that is", self.0.name()),
+                format!(
+                    "every draw must be {}; give it a `min` that is",
+                    self.0.name()
+                ),
             ));
         }
         if !self.0.admits(distribution.median()) {
-            let message =
-                format!("its median is {}, but a draw must be {}", distribution.median(), self.0.name());
+            let message = format!(
+                "its median is {}, but a draw must be {}",
+                distribution.median(),
+                self.0.name()
+            );
             return Err(Problem::at(&node.place, message));
         }
         Ok((distribution, resolved))

@@ -25,8 +25,14 @@ impl Stream {
     /// The stream whose key is the BLAKE3 hash of `seed`, `run` (both little-endian) and `purpose`.
     pub fn new(seed: u64, purpose: &str, run: u64) -> Self {
         let mut key = blake3::Hasher::new();
-        key.update(&seed.to_le_bytes()).update(&run.to_le_bytes()).update(purpose.as_bytes());
-        Self { generator: ChaCha8Rng::from_seed(key.finalize().into()), words: [[0; 8]; WORDS], used: WORDS }
+        key.update(&seed.to_le_bytes())
+            .update(&run.to_le_bytes())
+            .update(purpose.as_bytes());
+        Self {
+            generator: ChaCha8Rng::from_seed(key.finalize().into()),
+            words: [[0; 8]; WORDS],
+            used: WORDS,
+        }
     }
 
     /// 64 random bits.

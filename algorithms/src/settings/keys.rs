@@ -67,10 +67,15 @@ impl Keys {
         for entry in node.entries().unwrap_or_default() {
             if !keys.was_asked(&entry.key) {
                 let remedy = match entry.node.is_null() && entry.key.contains(')') {
-                    true => "within { }, a comma ends a value, so put the formula before it in quotes".into(),
+                    true => {
+                        "within { }, a comma ends a value, so put the formula before it in quotes"
+                            .into()
+                    }
                     false => suggest(&entry.key, keys.asked.iter().copied()),
                 };
-                return Err(Problem::at(&entry.place, format!("unknown key; {remedy}")).under(&entry.key));
+                return Err(
+                    Problem::at(&entry.place, format!("unknown key; {remedy}")).under(&entry.key)
+                );
             }
         }
         match keys.problem {
@@ -102,7 +107,12 @@ impl Keys {
     }
 
     /// The value of a key that may be left out.
-    pub fn optional<K: Kind>(&mut self, name: &'static str, kind: K, doc: &'static str) -> Option<K::Value> {
+    pub fn optional<K: Kind>(
+        &mut self,
+        name: &'static str,
+        kind: K,
+        doc: &'static str,
+    ) -> Option<K::Value> {
         self.declare(name, &kind, &Json::Null, doc);
         self.node.get(name).filter(|node| !node.is_null())?;
         self.given(name, &kind)
@@ -177,7 +187,12 @@ impl Keys {
     fn declare(&mut self, name: &'static str, kind: &impl Kind, default: &Json, doc: &'static str) {
         self.asked.push(name);
         if let Some(docs) = &mut self.docs {
-            docs.push(KeyDoc { name, doc, schema: kind.schema(), default: default.clone() });
+            docs.push(KeyDoc {
+                name,
+                doc,
+                schema: kind.schema(),
+                default: default.clone(),
+            });
         }
     }
 
@@ -198,7 +213,10 @@ impl Keys {
 
 /// The keys that `ask` asks for.
 pub fn describe<T>(ask: impl FnOnce(&mut Keys) -> T) -> Vec<KeyDoc> {
-    let mut keys = Keys { docs: Some(Vec::new()), ..Keys::new(&Node::default()) };
+    let mut keys = Keys {
+        docs: Some(Vec::new()),
+        ..Keys::new(&Node::default())
+    };
     ask(&mut keys);
     keys.docs.unwrap_or_default()
 }
@@ -207,7 +225,9 @@ pub fn describe<T>(ask: impl FnOnce(&mut Keys) -> T) -> Vec<KeyDoc> {
 pub fn schema_of(keys: &[KeyDoc]) -> Json {
     let property = |key: &KeyDoc| {
         let mut schema = key.schema.clone();
-        schema.as_object_mut().map(|schema| schema.shift_remove(REQUIRED));
+        schema
+            .as_object_mut()
+            .map(|schema| schema.shift_remove(REQUIRED));
         schema["description"] = key.doc.into();
         if !key.default.is_null() {
             schema["default"] = key.default.clone();
@@ -215,10 +235,12 @@ pub fn schema_of(keys: &[KeyDoc]) -> Json {
         (key.name, schema)
     };
     let properties: Json = keys.iter().map(property).collect();
-    let mut schema =
-        json!({"title": "map", "type": "object", "properties": properties, "additionalProperties": false});
-    let required: Vec<&str> =
-        keys.iter().filter(|key| key.schema[REQUIRED] == true).map(|key| key.name).collect();
+    let mut schema = json!({"title": "map", "type": "object", "properties": properties, "additionalProperties": false});
+    let required: Vec<&str> = keys
+        .iter()
+        .filter(|key| key.schema[REQUIRED] == true)
+        .map(|key| key.name)
+        .collect();
     if !required.is_empty() {
         schema["required"] = required.into();
     }
@@ -248,7 +270,14 @@ pub fn read_kind<E: Clone, T>(
 ) -> Read<T> {
     let node = node.with_kind_spelt_out();
     if let Some(kind) = node.get("kind") {
-        Choice(kinds).read(kind).map_err(|problem| problem.under("kind"))?;
+        Choice(kinds)
+            .read(kind)
+            .map_err(|problem| problem.under("kind"))?;
     }
-    Keys::read(&node, |keys| ask(keys.get("kind", Choice(kinds), kinds[0].0, "Which one."), keys))
+    Keys::read(&node, |keys| {
+        ask(
+            keys.get("kind", Choice(kinds), kinds[0].0, "Which one."),
+            keys,
+        )
+    })
 }

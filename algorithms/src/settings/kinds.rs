@@ -63,12 +63,19 @@ impl<T: Clone> Kind for Choice<'_, T> {
         let names = || self.0.iter().map(|(name, _)| *name);
         let Some(given) = node.text().map(str::trim) else {
             let names: Vec<&str> = names().collect();
-            return Err(Problem::expected(format!("one of {}", names.join(", ")), node));
+            return Err(Problem::expected(
+                format!("one of {}", names.join(", ")),
+                node,
+            ));
         };
         match self.0.iter().find(|(name, _)| same_name(name, given)) {
             Some((name, value)) => Ok((value.clone(), (*name).into())),
             None => {
-                let message = format!("unknown name {}; {}", node.describe(), suggest(given, names()));
+                let message = format!(
+                    "unknown name {}; {}",
+                    node.describe(),
+                    suggest(given, names())
+                );
                 Err(Problem::at(&node.place, message))
             }
         }
@@ -85,9 +92,14 @@ pub struct ListOf<K>(pub K);
 
 fn read_items<K: Kind>(kind: &K, items: &[Node]) -> Read<Vec<K::Value>> {
     let read = |(index, item): (usize, &Node)| {
-        kind.read(item).map_err(|problem| problem.under(&format!("[{index}]")))
+        kind.read(item)
+            .map_err(|problem| problem.under(&format!("[{index}]")))
     };
-    let (values, resolved): (_, Vec<Json>) = items.iter().enumerate().map(read).collect::<Result<_, _>>()?;
+    let (values, resolved): (_, Vec<Json>) = items
+        .iter()
+        .enumerate()
+        .map(read)
+        .collect::<Result<_, _>>()?;
     Ok((values, resolved.into()))
 }
 
@@ -95,7 +107,11 @@ impl<K: Kind> Kind for ListOf<K> {
     type Value = Vec<K::Value>;
 
     fn read(&self, node: &Node) -> Read<Self::Value> {
-        read_items(&self.0, node.items().ok_or_else(|| Problem::expected("a list in [brackets]", node))?)
+        read_items(
+            &self.0,
+            node.items()
+                .ok_or_else(|| Problem::expected("a list in [brackets]", node))?,
+        )
     }
 
     fn schema(&self) -> Json {
@@ -111,11 +127,18 @@ impl<K: Kind> Kind for MapOf<K> {
 
     fn read(&self, node: &Node) -> Read<Self::Value> {
         let read = |entry: &Entry| {
-            let (value, resolved) =
-                self.0.read(&entry.node).map_err(|problem| problem.or_at(&entry.place).under(&entry.key))?;
-            Ok(((entry.key.to_string(), value), (entry.key.to_string(), resolved)))
+            let (value, resolved) = self
+                .0
+                .read(&entry.node)
+                .map_err(|problem| problem.or_at(&entry.place).under(&entry.key))?;
+            Ok((
+                (entry.key.to_string(), value),
+                (entry.key.to_string(), resolved),
+            ))
         };
-        let entries = node.entries().ok_or_else(|| Problem::expected("a map from names to values", node))?;
+        let entries = node
+            .entries()
+            .ok_or_else(|| Problem::expected("a map from names to values", node))?;
         let (values, resolved): (_, serde_json::Map<_, _>) =
             entries.iter().map(read).collect::<Result<_, Problem>>()?;
         Ok((values, resolved.into()))
@@ -135,7 +158,10 @@ impl<K: Kind> Kind for OneOrMany<K> {
     fn read(&self, node: &Node) -> Read<Self::Value> {
         match node.items() {
             Some(items) => read_items(&self.0, items),
-            None => self.0.read(node).map(|(value, resolved)| (vec![value], json!([resolved]))),
+            None => self
+                .0
+                .read(node)
+                .map(|(value, resolved)| (vec![value], json!([resolved]))),
         }
     }
 
@@ -154,7 +180,9 @@ impl<K: Kind> Kind for Pair<K> {
 
     fn read(&self, node: &Node) -> Read<Self::Value> {
         let (values, resolved) = read_items(&self.0, node.items().unwrap_or_default())?;
-        let pair = values.try_into().map_err(|_| Problem::expected("two values, as in [1, 2]", node))?;
+        let pair = values
+            .try_into()
+            .map_err(|_| Problem::expected("two values, as in [1, 2]", node))?;
         Ok((pair, resolved))
     }
 

@@ -17,7 +17,10 @@ pub struct Place {
 impl Place {
     /// A line of a source.
     pub fn new(source: impl Into<Arc<str>>, line: usize) -> Self {
-        Self { source: source.into(), line }
+        Self {
+            source: source.into(),
+            line,
+        }
     }
 }
 
@@ -79,24 +82,39 @@ pub struct FileTable {
 
 /// Whether two names agree, ignoring letter case and the choice between `-` and `_`.
 pub fn same_name(a: &str, b: &str) -> bool {
-    let fold = |byte: u8| if byte == b'_' { b'-' } else { byte.to_ascii_lowercase() };
+    let fold = |byte: u8| {
+        if byte == b'_' {
+            b'-'
+        } else {
+            byte.to_ascii_lowercase()
+        }
+    };
     a.len() == b.len() && a.bytes().map(fold).eq(b.bytes().map(fold))
 }
 
 impl Node {
     /// A scalar written at `place`.
     pub fn scalar(text: impl Into<Arc<str>>, place: &Place) -> Self {
-        Self { value: Value::Scalar(text.into()), place: place.clone() }
+        Self {
+            value: Value::Scalar(text.into()),
+            place: place.clone(),
+        }
     }
 
     /// A list written at `place`.
     pub fn list(items: Vec<Node>, place: &Place) -> Self {
-        Self { value: Value::List(Arc::new(items)), place: place.clone() }
+        Self {
+            value: Value::List(Arc::new(items)),
+            place: place.clone(),
+        }
     }
 
     /// A map written at `place`.
     pub fn map(entries: Vec<Entry>, place: &Place) -> Self {
-        Self { value: Value::Map(Arc::new(entries)), place: place.clone() }
+        Self {
+            value: Value::Map(Arc::new(entries)),
+            place: place.clone(),
+        }
     }
 
     /// The text of a scalar.
@@ -130,7 +148,10 @@ impl Node {
 
     /// The value under `key`, if this is a map that has it.
     pub fn get(&self, key: &str) -> Option<&Node> {
-        let entry = self.entries()?.iter().find(|entry| same_name(&entry.key, key))?;
+        let entry = self
+            .entries()?
+            .iter()
+            .find(|entry| same_name(&entry.key, key))?;
         Some(&entry.node)
     }
 
@@ -150,7 +171,11 @@ impl Node {
         let mut entries = self.entries().unwrap_or_default().to_vec();
         match entries.iter_mut().find(|entry| same_name(&entry.key, key)) {
             Some(entry) => entry.node = node,
-            None => entries.push(Entry { key: key.into(), place: place.clone(), node }),
+            None => entries.push(Entry {
+                key: key.into(),
+                place: place.clone(),
+                node,
+            }),
         }
         Node::map(entries, if self.is_null() { place } else { &self.place })
     }
@@ -180,12 +205,19 @@ impl Node {
     /// JSON as a document, all of it placed at `place`.
     pub fn from_json(json: &Json, place: &Place) -> Self {
         match json {
-            Json::Null => Self { value: Value::Null, place: place.clone() },
+            Json::Null => Self {
+                value: Value::Null,
+                place: place.clone(),
+            },
             Json::String(text) => Self::scalar(text.as_str(), place),
             Json::Bool(_) | Json::Number(_) => Self::scalar(json.to_string(), place),
-            Json::Array(items) => {
-                Self::list(items.iter().map(|item| Self::from_json(item, place)).collect(), place)
-            }
+            Json::Array(items) => Self::list(
+                items
+                    .iter()
+                    .map(|item| Self::from_json(item, place))
+                    .collect(),
+                place,
+            ),
             Json::Object(map) => {
                 let entry = |(key, value): (&String, &Json)| Entry {
                     key: key.as_str().into(),
@@ -202,11 +234,18 @@ impl Node {
         match &self.value {
             Value::Null => Json::Null,
             Value::Scalar(text) => match text.parse::<Json>() {
-                Ok(json @ (Json::Number(_) | Json::Bool(_))) if json.to_string().as_str() == &**text => json,
+                Ok(json @ (Json::Number(_) | Json::Bool(_)))
+                    if json.to_string().as_str() == &**text =>
+                {
+                    json
+                }
                 _ => Json::from(&**text),
             },
             Value::List(items) => items.iter().map(Node::to_json).collect(),
-            Value::Map(entries) => entries.iter().map(|entry| (&*entry.key, entry.node.to_json())).collect(),
+            Value::Map(entries) => entries
+                .iter()
+                .map(|entry| (&*entry.key, entry.node.to_json()))
+                .collect(),
             Value::File(file) => super::json!({ "file": file.path }),
         }
     }

@@ -10,7 +10,12 @@ const LARGEST: f64 = 1e100;
 /// Parses `0.5`, `1e6`, `1_000`, `−2` and `.inf`. NaN is not a number.
 pub fn parse_number(text: &str) -> Option<f64> {
     let text = text.trim();
-    let respelt = || text.replace('_', "").replace('−', "-").to_lowercase().replace(".inf", "inf");
+    let respelt = || {
+        text.replace('_', "")
+            .replace('−', "-")
+            .to_lowercase()
+            .replace(".inf", "inf")
+    };
     let value: f64 = text.parse().or_else(|_| respelt().parse()).ok()?;
     (!value.is_nan()).then_some(value + 0.0)
 }
@@ -38,8 +43,9 @@ fn parse_time(text: &str) -> Option<f64> {
         ("h", 3.6e6, 1.0),
     ];
     let text = text.trim().to_lowercase();
-    let with_unit =
-        |(unit, times, over): &(&str, f64, f64)| Some(parse_number(text.strip_suffix(unit)?)? * times / over);
+    let with_unit = |(unit, times, over): &(&str, f64, f64)| {
+        Some(parse_number(text.strip_suffix(unit)?)? * times / over)
+    };
     parse_number(&text).or_else(|| UNITS.iter().find_map(with_unit))
 }
 
@@ -111,7 +117,11 @@ impl Kind for Number {
     type Value = f64;
 
     fn read(&self, node: &Node) -> Read<f64> {
-        let parse = if self.is_time() { parse_time } else { parse_number };
+        let parse = if self.is_time() {
+            parse_time
+        } else {
+            parse_number
+        };
         match node.text().and_then(parse) {
             Some(value) if self.admits(value) => Ok((value, number_json(value))),
             _ => Err(not_a_number(self.name(), node)),
@@ -125,7 +135,8 @@ impl Kind for Number {
             Self::Bound => r"^([0-9._eE+-]+|[+-]?\.?inf)$",
             _ => r"^[0-9._eE+-]+$",
         };
-        let mut schema = json!({"title": self.name(), "type": ["number", "string"], "pattern": pattern});
+        let mut schema =
+            json!({"title": self.name(), "type": ["number", "string"], "pattern": pattern});
         match self {
             Self::Positive | Self::Duration => schema["exclusiveMinimum"] = 0.into(),
             Self::NonNegative | Self::Time | Self::Fraction => schema["minimum"] = 0.into(),
@@ -149,10 +160,14 @@ impl Kind for Count {
 
     fn read(&self, node: &Node) -> Read<usize> {
         let whole = |text: &str| {
-            text.trim().replace('_', "").parse::<usize>().ok().or_else(|| {
-                let value = parse_number(text)?;
-                (value.fract() == 0.0 && (0.0..9e15).contains(&value)).then_some(value as usize)
-            })
+            text.trim()
+                .replace('_', "")
+                .parse::<usize>()
+                .ok()
+                .or_else(|| {
+                    let value = parse_number(text)?;
+                    (value.fract() == 0.0 && (0.0..9e15).contains(&value)).then_some(value as usize)
+                })
         };
         match node.text().and_then(whole) {
             Some(count) if self.0.contains(&count) => Ok((count, count.into())),

@@ -20,18 +20,29 @@ impl Problem {
 
     /// A problem at a known place.
     pub fn at(place: &Place, message: impl Into<String>) -> Self {
-        Self { place: place.clone(), key: String::new(), message: message.into() }
+        Self {
+            place: place.clone(),
+            key: String::new(),
+            message: message.into(),
+        }
     }
 
     /// `node` is not what was expected.
     pub fn expected(what: impl fmt::Display, node: &Node) -> Self {
-        Self::at(&node.place, format!("expected {what}, found {}", node.describe()))
+        Self::at(
+            &node.place,
+            format!("expected {what}, found {}", node.describe()),
+        )
     }
 
     /// Puts `key` in front of the problem's dotted path.
     #[must_use]
     pub fn under(mut self, key: &str) -> Self {
-        let dot = if self.key.is_empty() || self.key.starts_with('[') { "" } else { "." };
+        let dot = if self.key.is_empty() || self.key.starts_with('[') {
+            ""
+        } else {
+            "."
+        };
         self.key = format!("{key}{dot}{}", self.key);
         self
     }

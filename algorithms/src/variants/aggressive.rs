@@ -13,8 +13,10 @@ use crate::prelude::*;
 pub struct Aggressive(PushSum);
 
 impl Variant for Aggressive {
-    const ABOUT: About =
-        About::new("aggressive", "The paper's Algorithm 1: slow players take larger steps to catch up.");
+    const ABOUT: About = About::new(
+        "aggressive",
+        "The paper's Algorithm 1: slow players take larger steps to catch up.",
+    );
     type Params = (Step, PushSumOptions);
 
     fn params(keys: &mut Keys) -> Self::Params {

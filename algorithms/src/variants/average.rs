@@ -10,10 +10,13 @@ pub struct Average {
 }
 
 impl Variant for Average {
-    const ABOUT: About = About::new("average", "Push-sum alone, averaging the starting points: a yardstick.")
-        .seeking_the_average()
-        .with_shared_equalities()
-        .at_any_weight();
+    const ABOUT: About = About::new(
+        "average",
+        "Push-sum alone, averaging the starting points: a yardstick.",
+    )
+    .seeking_the_average()
+    .with_shared_equalities()
+    .at_any_weight();
     type Params = PushSumOptions;
 
     fn params(keys: &mut Keys) -> PushSumOptions {
@@ -21,7 +24,10 @@ impl Variant for Average {
     }
 
     fn start(options: &PushSumOptions, me: &Player, opening: &mut Vec<f64>) -> Self {
-        Self { sum: PushSum::new(options, me, me.action(), opening), start: me.action().to_vec() }
+        Self {
+            sum: PushSum::new(options, me, me.action(), opening),
+            start: me.action().to_vec(),
+        }
     }
 
     fn update(&mut self, _: &PushSumOptions, me: &mut Player, mail: &mut Mail) -> Move {

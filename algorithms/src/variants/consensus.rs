@@ -34,11 +34,13 @@ pub struct Consensus {
 }
 
 impl Variant for Consensus {
-    const ABOUT: About =
-        About::new("consensus", "Koshal, Nedić and Shanbhag's synchronous method, with Metropolis weights.")
-            .in_lock_step()
-            .on_undirected_networks()
-            .citing(SOURCE);
+    const ABOUT: About = About::new(
+        "consensus",
+        "Koshal, Nedić and Shanbhag's synchronous method, with Metropolis weights.",
+    )
+    .in_lock_step()
+    .on_undirected_networks()
+    .citing(SOURCE);
     type Params = Params;
 
     fn params(keys: &mut Keys) -> Params {
@@ -54,31 +56,44 @@ impl Variant for Consensus {
     }
 
     fn needs(params: &Params, about: About) -> About {
-        if params.copies.is_exact() { about } else { params.copies.needs(about) }
+        if params.copies.is_exact() {
+            about
+        } else {
+            params.copies.needs(about)
+        }
     }
 
     fn start(params: &Params, me: &Player, opening: &mut Vec<f64>) -> Self {
         let (v, degree) = (me.tracked().to_vec(), me.receivers().len() as f64);
-        let copies = (!params.copies.is_exact()).then(|| PublicCopies::new(&params.copies, me, &v, opening));
+        let copies =
+            (!params.copies.is_exact()).then(|| PublicCopies::new(&params.copies, me, &v, opening));
         if copies.is_none() {
             opening.extend(&v);
         }
         opening.push(degree);
-        Self { mixed: v.clone(), v, degree, copies }
+        Self {
+            mixed: v.clone(),
+            v,
+            degree,
+            copies,
+        }
     }
 
     fn update(&mut self, params: &Params, me: &mut Player, mail: &mut Mail) -> Move {
         let len = self.v.len();
         self.mixed.copy_from_slice(&self.v);
         let mut mix = |heard: &[f64], own: &[f64]| {
-            let weight = params.edge_weight.unwrap_or(1.0 / (1.0 + self.degree.max(heard[len])));
+            let weight = params
+                .edge_weight
+                .unwrap_or(1.0 / (1.0 + self.degree.max(heard[len])));
             (0..len).for_each(|l| self.mixed[l] += weight * (heard[l] - own[l]));
         };
         if let Some(copies) = &mut self.copies {
             copies.read(mail);
             copies.heard().for_each(|heard| mix(heard, copies.own()));
         } else {
-            mail.messages().for_each(|message| mix(message.fields, &self.v));
+            mail.messages()
+                .for_each(|message| mix(message.fields, &self.v));
         }
         let alpha = params.rho.at(me.updates());
         self.v.copy_from_slice(me.tracked());
@@ -93,7 +108,8 @@ impl Variant for Consensus {
                 mail.broadcast()[..len].copy_from_slice(&self.v);
                 // On fixed links the opening has told the degree.
                 mail.charge(
-                    64 * (len as u64 + u64::from(!me.has_fixed_links() && params.edge_weight.is_none())),
+                    64 * (len as u64
+                        + u64::from(!me.has_fixed_links() && params.edge_weight.is_none())),
                 );
             }
         }

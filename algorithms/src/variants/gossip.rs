@@ -28,11 +28,17 @@ impl Variant for Gossip {
 
     fn start(_: &Step, me: &Player, opening: &mut Vec<f64>) -> Self {
         opening.extend(me.tracked());
-        Self { v: opening.clone(), mixed: opening.clone() }
+        Self {
+            v: opening.clone(),
+            mixed: opening.clone(),
+        }
     }
 
     fn update(&mut self, rho: &Step, me: &mut Player, mail: &mut Mail) -> Move {
-        let partner = mail.messages().next().map_or(&self.v[..], |message| message.fields);
+        let partner = mail
+            .messages()
+            .next()
+            .map_or(&self.v[..], |message| message.fields);
         (0..self.v.len()).for_each(|l| self.mixed[l] = 0.5 * (self.v[l] + partner[l]));
         let alpha = rho.at(me.updates());
         self.v.copy_from_slice(me.tracked());

@@ -22,10 +22,12 @@ pub struct GradientPlay {
 }
 
 impl Variant for GradientPlay {
-    const ABOUT: About =
-        About::new("gradient-play", "Every player estimates all actions, after Tatarenko and Nedić.")
-            .in_lock_step()
-            .citing(SOURCE);
+    const ABOUT: About = About::new(
+        "gradient-play",
+        "Every player estimates all actions, after Tatarenko and Nedić.",
+    )
+    .in_lock_step()
+    .citing(SOURCE);
     type Params = Step;
 
     fn params(keys: &mut Keys) -> Step {
@@ -35,12 +37,18 @@ impl Variant for GradientPlay {
     fn start(_: &Step, me: &Player, opening: &mut Vec<f64>) -> Self {
         opening.resize(me.players() * me.action().len(), 0.0);
         opening[me.place()].copy_from_slice(me.action());
-        Self { mean: me.mean_of(opening), profile: opening.clone() }
+        Self {
+            mean: me.mean_of(opening),
+            profile: opening.clone(),
+        }
     }
 
     fn update(&mut self, rho: &Step, me: &mut Player, mail: &mut Mail) -> Move {
         for message in mail.messages() {
-            self.profile.iter_mut().zip(message.fields).for_each(|(sum, heard)| *sum += heard);
+            self.profile
+                .iter_mut()
+                .zip(message.fields)
+                .for_each(|(sum, heard)| *sum += heard);
         }
         let count = 1.0 + mail.messages().count() as f64;
         self.profile.iter_mut().for_each(|sum| *sum /= count);

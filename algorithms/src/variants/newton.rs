@@ -44,11 +44,16 @@ pub struct Newton {
 impl Newton {
     /// Halves `fraction` until it takes away no more than half of the z block that the player holds.
     fn safe_fraction(&mut self, mut fraction: f64) -> f64 {
-        let (tracked, y, model, own) =
-            (self.sum.estimate(), self.sum.weight(), &self.model.map, &self.contribution);
+        let (tracked, y, model, own) = (
+            self.sum.estimate(),
+            self.sum.weight(),
+            &self.model.map,
+            &self.contribution,
+        );
         let negligible = 1e-9 * y * magnitude(tracked) / distance(model, own);
         let mut keeps_half = |fraction: f64| {
-            self.solver.has_positive_pivots(|k| 0.5 * y * tracked[k] + fraction * (model[k] - own[k]))
+            self.solver
+                .has_positive_pivots(|k| 0.5 * y * tracked[k] + fraction * (model[k] - own[k]))
         };
         // A block that is not positive already has nothing to protect.
         while fraction > negligible && !keeps_half(fraction) && keeps_half(0.0) {
@@ -74,8 +79,10 @@ impl Variant for Newton {
 
     fn start(options: &PushSumOptions, me: &Player, opening: &mut Vec<f64>) -> Self {
         let p = [me.tracked(), &vec![0.0; me.shared().len()]].concat();
-        let (model, solver) =
-            (ResponseModel::new(me, &p), Solver::new(me.tracked().len(), me.shared().len()));
+        let (model, solver) = (
+            ResponseModel::new(me, &p),
+            Solver::new(me.tracked().len(), me.shared().len()),
+        );
         let sum = PushSum::new(options, me, &model.map, opening);
         Self {
             sum,
@@ -97,11 +104,19 @@ impl Variant for Newton {
             self.sum.send(&self.contribution, mail);
             return Move::by(0.0);
         }
-        if self.solver.solve(self.sum.estimate(), &self.anchor, &self.model.units, me.shared()) {
+        if self.solver.solve(
+            self.sum.estimate(),
+            &self.anchor,
+            &self.model.units,
+            me.shared(),
+        ) {
             self.p.copy_from_slice(&self.solver.root);
         }
 
-        let (daring, lambda) = (1.0 / (1.0 + (self.upsets - PATIENCE).max(0.0)), self.estimate().len());
+        let (daring, lambda) = (
+            1.0 / (1.0 + (self.upsets - PATIENCE).max(0.0)),
+            self.estimate().len(),
+        );
         let leaps = leap(&self.p[lambda..], &self.anchor[lambda..], &self.model.units) > LEAP;
         self.anchor
             .iter_mut()
@@ -112,8 +127,11 @@ impl Variant for Newton {
             self.model.play(me, &self.p);
         }
         self.upsets += f64::from(change == Change::Kink) + daring * f64::from(leaps);
-        self.boost =
-            if change == Change::None { (self.boost * (1.0 + GROWTH * daring)).min(1e100) } else { 1.0 };
+        self.boost = if change == Change::None {
+            (self.boost * (1.0 + GROWTH * daring)).min(1e100)
+        } else {
+            1.0
+        };
 
         let mut fraction = (self.sum.weight() * self.boost * daring.sqrt()).min(1.0);
         if !self.has_slopes || change != Change::None {

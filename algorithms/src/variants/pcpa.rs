@@ -18,8 +18,11 @@ pub struct Pcpa {
 }
 
 impl Variant for Pcpa {
-    const ABOUT: About =
-        About::new("pcpa", "The paper's coordinate method, given the exact aggregate.").with_true_mean();
+    const ABOUT: About = About::new(
+        "pcpa",
+        "The paper's coordinate method, given the exact aggregate.",
+    )
+    .with_true_mean();
     type Params = Params;
 
     fn params(keys: &mut Keys) -> Params {
@@ -31,24 +34,37 @@ impl Variant for Pcpa {
                 0,
                 "The initial size of a seeded error in each gradient entry.",
             ),
-            decay: keys.get("decay", Number::NonNegative, 1, "The error shrinks as (1 + r)^-decay."),
+            decay: keys.get(
+                "decay",
+                Number::NonNegative,
+                1,
+                "The error shrinks as (1 + r)^-decay.",
+            ),
         }
     }
 
     fn start(_: &Params, me: &Player, opening: &mut Vec<f64>) -> Self {
         opening.push(0.0);
-        Self { counter: 0, noise: me.random("perturbation") }
+        Self {
+            counter: 0,
+            noise: me.random("perturbation"),
+        }
     }
 
     fn update(&mut self, params: &Params, me: &mut Player, mail: &mut Mail) -> Move {
-        let newest = mail.messages().map(|message| message.fields[0] as u64).fold(self.counter, u64::max);
+        let newest = mail
+            .messages()
+            .map(|message| message.fields[0] as u64)
+            .fold(self.counter, u64::max);
         let alpha = params.rho.catch_up(self.counter..newest + 1);
         if params.perturbation == 0.0 {
             me.descend(alpha.step, me.true_mean());
         } else {
             let size = params.perturbation / libm::pow(1.0 + self.counter as f64, params.decay);
             me.descend_adjusted(alpha.step, me.true_mean(), |gradient| {
-                gradient.iter_mut().for_each(|entry| *entry += size * (2.0 * self.noise.uniform() - 1.0));
+                gradient
+                    .iter_mut()
+                    .for_each(|entry| *entry += size * (2.0 * self.noise.uniform() - 1.0));
             });
         }
         self.counter = newest + 1;
@@ -56,7 +72,16 @@ impl Variant for Pcpa {
         alpha
     }
 
-    fn analysis(&Params { rho, perturbation, decay }: &Params) -> Option<Analysis> {
-        Some(Analysis::new(rho, perturbation == 0.0 || rho.power + decay > 1.0))
+    fn analysis(
+        &Params {
+            rho,
+            perturbation,
+            decay,
+        }: &Params,
+    ) -> Option<Analysis> {
+        Some(Analysis::new(
+            rho,
+            perturbation == 0.0 || rho.power + decay > 1.0,
+        ))
     }
 }

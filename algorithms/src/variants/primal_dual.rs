@@ -26,10 +26,12 @@ pub struct PrimalDual {
 }
 
 impl Variant for PrimalDual {
-    const ABOUT: About =
-        About::new("primal-dual", "Tracks multipliers for shared constraints too (empirical).")
-            .with_shared_equalities()
-            .at_any_weight();
+    const ABOUT: About = About::new(
+        "primal-dual",
+        "Tracks multipliers for shared constraints too (empirical).",
+    )
+    .with_shared_equalities()
+    .at_any_weight();
     type Params = Params;
 
     fn params(keys: &mut Keys) -> Params {
@@ -38,23 +40,40 @@ impl Variant for PrimalDual {
             dual_step: keys.get("dual_step", Steps, 0.001, "The step of the multipliers."),
             options: PushSumOptions::read(keys),
         };
-        keys.advise(Trouble::Divergence, "lower `algorithm.step` and `algorithm.dual_step`");
+        keys.advise(
+            Trouble::Divergence,
+            "lower `algorithm.step` and `algorithm.dual_step`",
+        );
         params
     }
 
     fn start(params: &Params, me: &Player, opening: &mut Vec<f64>) -> Self {
-        let loads: Vec<f64> = me.shared().iter().map(|shared| shared.load(me.id(), me.action())).collect();
+        let loads: Vec<f64> = me
+            .shared()
+            .iter()
+            .map(|shared| shared.load(me.id(), me.action()))
+            .collect();
         let lambda = vec![0.0; loads.len()];
         let contribution = [me.tracked(), &loads, &lambda].concat();
-        Self { sum: PushSum::new(&params.options, me, &contribution, opening), contribution, lambda }
+        Self {
+            sum: PushSum::new(&params.options, me, &contribution, opening),
+            contribution,
+            lambda,
+        }
     }
 
     fn update(&mut self, params: &Params, me: &mut Player, mail: &mut Mail) -> Move {
         self.sum.read(mail);
         let (id, shared, y) = (me.id(), me.shared(), self.sum.weight());
-        let (z, loads, multipliers) =
-            (self.sum.estimate(), me.tracked().len(), me.tracked().len() + shared.len());
-        let (alpha, beta) = (params.rho.at(me.updates()) * y, params.dual_step.at(me.updates()) * y);
+        let (z, loads, multipliers) = (
+            self.sum.estimate(),
+            me.tracked().len(),
+            me.tracked().len() + shared.len(),
+        );
+        let (alpha, beta) = (
+            params.rho.at(me.updates()) * y,
+            params.dual_step.at(me.updates()) * y,
+        );
         for (k, constraint) in shared.iter().enumerate() {
             let excess = me.players() as f64 * z[loads + k] - constraint.limit;
             self.lambda[k] = constraint.admissible(z[multipliers + k] + beta * excess);

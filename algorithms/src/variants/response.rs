@@ -29,25 +29,36 @@ fn slope(me: &Player) -> f64 {
     let gradient = |own: f64, total: f64| {
         let (mut x, mut out) = (me.action().to_vec(), me.action().to_vec());
         x[me.game().tracked()].iter_mut().for_each(|s| *s += own);
-        let mean: Vec<f64> = me.tracked().iter().map(|s| s + total / me.players() as f64).collect();
+        let mean: Vec<f64> = me
+            .tracked()
+            .iter()
+            .map(|s| s + total / me.players() as f64)
+            .collect();
         me.game().gradient(me.id(), &x, &mean, &mut out);
         out[me.game().tracked()].iter().sum::<f64>()
     };
-    let (here, nudge) =
-        (gradient(0.0, 0.0), 1e-4 * me.tracked().iter().fold(1.0, |size, s| s.abs().max(size)));
+    let (here, nudge) = (
+        gradient(0.0, 0.0),
+        1e-4 * me.tracked().iter().fold(1.0, |size, s| s.abs().max(size)),
+    );
     Some((gradient(0.0, nudge) - here) / (gradient(nudge, 0.0) - here))
         .filter(|slope| slope.is_normal() && *slope > 0.0)
         .unwrap_or(0.0)
 }
 
 impl Variant for Response {
-    const ABOUT: About =
-        About::new("response", "Plays the exact response to a damped estimate of the total (empirical).")
-            .at_any_weight();
+    const ABOUT: About = About::new(
+        "response",
+        "Plays the exact response to a damped estimate of the total (empirical).",
+    )
+    .at_any_weight();
     type Params = Params;
 
     fn params(keys: &mut Keys) -> Params {
-        keys.advise(Trouble::Divergence, "lower `algorithm.theta`, and `algorithm.damping` or `algorithm.k`");
+        keys.advise(
+            Trouble::Divergence,
+            "lower `algorithm.theta`, and `algorithm.damping` or `algorithm.k`",
+        );
         Params {
             k: keys.optional(
                 "k",
@@ -71,7 +82,11 @@ impl Variant for Response {
     }
 
     fn start(params: &Params, me: &Player, opening: &mut Vec<f64>) -> Self {
-        let contribution = [me.tracked(), &[params.k.unwrap_or_else(|| params.damping * slope(me))]].concat();
+        let contribution = [
+            me.tracked(),
+            &[params.k.unwrap_or_else(|| params.damping * slope(me))],
+        ]
+        .concat();
         Self {
             sum: PushSum::new(&params.options, me, &contribution, opening),
             contribution,
@@ -83,10 +98,18 @@ impl Variant for Response {
         self.sum.read(mail);
         let (n, len, z) = (me.players() as f64, self.mean.len(), self.sum.estimate());
         let (shrink, k) = (1.0 / (1.0 + n * z[len]), self.contribution[len]);
-        self.mean.iter_mut().zip(z).for_each(|(mean, z)| *mean = z * shrink);
+        self.mean
+            .iter_mut()
+            .zip(z)
+            .for_each(|(mean, z)| *mean = z * shrink);
         me.respond(&self.mean);
         let fraction = (params.theta * self.sum.weight()).min(1.0);
-        for ((u, s), mean) in self.contribution.iter_mut().zip(me.tracked()).zip(&self.mean) {
+        for ((u, s), mean) in self
+            .contribution
+            .iter_mut()
+            .zip(me.tracked())
+            .zip(&self.mean)
+        {
             *u += fraction * (s + k * n * mean - *u);
         }
         self.sum.send(&self.contribution, mail);

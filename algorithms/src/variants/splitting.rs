@@ -46,22 +46,48 @@ impl Variant for Splitting {
     type Params = Params;
 
     fn params(keys: &mut Keys) -> Params {
-        keys.advise(Trouble::Divergence, "lower `algorithm.step`, `algorithm.gain` or `algorithm.dual_step`");
+        keys.advise(
+            Trouble::Divergence,
+            "lower `algorithm.step`, `algorithm.gain` or `algorithm.dual_step`",
+        );
         Params {
             tau: keys.get("step", Number::Positive, 0.01, "The step τ of the actions."),
-            gain: keys.get("gain", Number::Positive, 5, "The weight c on agreeing with the neighbours."),
-            sigma: keys.get("dual_step", Number::Positive, 0.02, "The step σ of the multipliers."),
+            gain: keys.get(
+                "gain",
+                Number::Positive,
+                5,
+                "The weight c on agreeing with the neighbours.",
+            ),
+            sigma: keys.get(
+                "dual_step",
+                Number::Positive,
+                0.02,
+                "The step σ of the multipliers.",
+            ),
         }
     }
 
     fn start(_: &Params, me: &Player, opening: &mut Vec<f64>) -> Self {
-        let (size, zeros) = (me.players() * me.action().len(), vec![0.0; me.shared().len()]);
+        let (size, zeros) = (
+            me.players() * me.action().len(),
+            vec![0.0; me.shared().len()],
+        );
         opening.resize(size + 2 * zeros.len(), 0.0);
         opening[me.place()].copy_from_slice(me.action());
-        Self { mean: me.mean_of(&opening[..size]), sent: opening.clone(), z: zeros.clone(), pull: zeros }
+        Self {
+            mean: me.mean_of(&opening[..size]),
+            sent: opening.clone(),
+            z: zeros.clone(),
+            pull: zeros,
+        }
     }
 
-    fn update(&mut self, &Params { tau, gain, sigma }: &Params, me: &mut Player, mail: &mut Mail) -> Move {
+    fn update(
+        &mut self,
+        &Params { tau, gain, sigma }: &Params,
+        me: &mut Player,
+        mail: &mut Mail,
+    ) -> Move {
         let mut laplacian = vec![0.0; self.sent.len()];
         for message in mail.messages() {
             laplacian
@@ -72,8 +98,10 @@ impl Variant for Splitting {
         }
         let (id, shared, own, count) = (me.id(), me.shared(), me.place(), self.z.len());
         let (profile, duals) = self.sent.split_at_mut(laplacian.len() - 2 * count);
-        let ((lambda, u), (of_lambda, of_u)) =
-            (duals.split_at_mut(count), laplacian[profile.len()..].split_at(count));
+        let ((lambda, u), (of_lambda, of_u)) = (
+            duals.split_at_mut(count),
+            laplacian[profile.len()..].split_at(count),
+        );
         if me.updates().is_multiple_of(2) {
             self.mean = me.mean_of(profile);
             me.descend_adjusted(tau, &self.mean, |gradient| {
@@ -87,8 +115,8 @@ impl Variant for Splitting {
                 }
             });
             for (k, constraint) in shared.iter().enumerate() {
-                let load =
-                    2.0 * constraint.load(id, me.action()) - constraint.load(id, &profile[own.clone()]);
+                let load = 2.0 * constraint.load(id, me.action())
+                    - constraint.load(id, &profile[own.clone()]);
                 self.pull[k] = load - constraint.limit / me.players() as f64 - of_lambda[k];
                 u[k] = self.z[k] + 2.0 * sigma * of_lambda[k];
                 self.z[k] += sigma * of_lambda[k];
@@ -99,13 +127,24 @@ impl Variant for Splitting {
                 .for_each(|(estimate, disagreement)| *estimate -= tau * gain * disagreement);
             profile[own].copy_from_slice(me.action());
         } else {
-            (0..count)
-                .for_each(|k| lambda[k] = shared[k].admissible(lambda[k] + sigma * (self.pull[k] - of_u[k])));
+            (0..count).for_each(|k| {
+                lambda[k] = shared[k].admissible(lambda[k] + sigma * (self.pull[k] - of_u[k]))
+            });
         }
         mail.broadcast().copy_from_slice(&self.sent);
         // u is news after the first round, and X and λ after the second.
-        mail.charge(64 * if me.updates().is_multiple_of(2) { count } else { self.sent.len() - count } as u64);
-        Move::by(if me.updates().is_multiple_of(2) { tau } else { 0.0 })
+        mail.charge(
+            64 * if me.updates().is_multiple_of(2) {
+                count
+            } else {
+                self.sent.len() - count
+            } as u64,
+        );
+        Move::by(if me.updates().is_multiple_of(2) {
+            tau
+        } else {
+            0.0
+        })
     }
 
     fn estimate(&self) -> &[f64] {

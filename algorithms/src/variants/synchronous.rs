@@ -6,8 +6,11 @@ use crate::prelude::*;
 pub struct Synchronous(NonAdaptive);
 
 impl Variant for Synchronous {
-    const ABOUT: About =
-        About::new("synchronous", "Push-sum in rounds that wait for the slowest message.").in_lock_step();
+    const ABOUT: About = About::new(
+        "synchronous",
+        "Push-sum in rounds that wait for the slowest message.",
+    )
+    .in_lock_step();
     type Params = <NonAdaptive as Variant>::Params;
 
     fn params(keys: &mut Keys) -> Self::Params {

@@ -8,9 +8,11 @@ use crate::prelude::*;
 pub struct Weighted(PushSum);
 
 impl Variant for Weighted {
-    const ABOUT: About =
-        About::new("weighted", "The step is ρ·y, which survives a collapsing weight (empirical).")
-            .at_any_weight();
+    const ABOUT: About = About::new(
+        "weighted",
+        "The step is ρ·y, which survives a collapsing weight (empirical).",
+    )
+    .at_any_weight();
     type Params = (Step, PushSumOptions);
 
     fn params(keys: &mut Keys) -> Self::Params {

@@ -38,12 +38,24 @@ fn play(algorithm: Json, shared: Json, links: &[(u32, u32)], rounds: u32) -> Vec
     let instance = game(
         json!({"kind": "quadratic", "players": 3, "curvature": 1, "linear": R.map(|r| -r), "shared": shared}),
     );
-    let world = World::new(Arc::new(instance), Arc::new(Graph::new(3, links.to_vec())), 1, 0);
-    let mut population =
-        Registry::default().read_algorithm(&node(&algorithm)).unwrap().0.start(&world, START.into(), 0..3);
+    let world = World::new(
+        Arc::new(instance),
+        Arc::new(Graph::new(3, links.to_vec())),
+        1,
+        0,
+    );
+    let mut population = Registry::default()
+        .read_algorithm(&node(&algorithm))
+        .unwrap()
+        .0
+        .start(&world, START.into(), 0..3);
     for (round, player) in (0..rounds).flat_map(|round| (0..3).map(move |player| (round, player))) {
-        let reads: Vec<u32> =
-            world.graph.senders(player as usize).iter().map(|sender| 3 * round + sender).collect();
+        let reads: Vec<u32> = world
+            .graph
+            .senders(player as usize)
+            .iter()
+            .map(|sender| 3 * round + sender)
+            .collect();
         let turn = Turn {
             player,
             slot: 3 * round + 3 + player,
@@ -62,11 +74,17 @@ fn consensus_with_an_edge_weight() {
     let (mut x, mut v) = (START, START);
     for _ in 0..30 {
         let mixed: Vector = from_fn(|i| v[i] - 0.2 * times(&LAPLACIAN, &v)[i]);
-        let next: Vector = from_fn(|i| (x[i] - 0.05 * (2.0 * x[i] - R[i] + 3.0 * mixed[i])).max(0.0));
+        let next: Vector =
+            from_fn(|i| (x[i] - 0.05 * (2.0 * x[i] - R[i] + 3.0 * mixed[i])).max(0.0));
         (v, x) = (from_fn(|i| mixed[i] + next[i] - x[i]), next);
     }
     assert_close(
-        &play(json!({"kind": "consensus", "step": 0.05, "edge_weight": 0.2}), json!([]), &PATH, 30),
+        &play(
+            json!({"kind": "consensus", "step": 0.05, "edge_weight": 0.2}),
+            json!([]),
+            &PATH,
+            30,
+        ),
         &x,
         1e-12,
     );
@@ -74,7 +92,10 @@ fn consensus_with_an_edge_weight() {
 
 #[test]
 fn gradient_play_on_a_directed_network() {
-    let (mixing, mut all) = ([[0.5, 0.0, 0.5], [0.5, 0.5, 0.0], [1.0 / 3.0; 3]], own_blocks());
+    let (mixing, mut all) = (
+        [[0.5, 0.0, 0.5], [0.5, 0.5, 0.0], [1.0 / 3.0; 3]],
+        own_blocks(),
+    );
     for _ in 0..30 {
         all = product(&mixing, &all);
         (0..3).for_each(|i| all[i][i] = (all[i][i] - 0.05 * slope(i, &all[i])).max(0.0));
@@ -102,7 +123,11 @@ fn splitting_takes_two_rounds_for_an_iteration() {
         let reflected = times(&LAPLACIAN, &from_fn(|i| 2.0 * next_z[i] - z[i]));
         lambda = from_fn(|i| {
             (lambda[i]
-                + sigma * (weights[i] * (2.0 * next[i][i] - all[i][i]) - 3.0 - reflected[i] - spread[i]))
+                + sigma
+                    * (weights[i] * (2.0 * next[i][i] - all[i][i])
+                        - 3.0
+                        - reflected[i]
+                        - spread[i]))
                 .max(0.0)
         });
         (all, z) = (next, next_z);

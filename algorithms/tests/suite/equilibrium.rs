@@ -13,7 +13,10 @@ fn solved(json: Json) -> Equilibrium {
 
 #[track_caller]
 fn refusal(json: Json) -> String {
-    try_game(json, 1).and_then(|instance| solve(&instance)).unwrap_err().to_string()
+    try_game(json, 1)
+        .and_then(|instance| solve(&instance))
+        .unwrap_err()
+        .to_string()
 }
 
 #[test]
@@ -27,13 +30,18 @@ fn symmetric_firms_sell_the_textbook_amount() {
 #[test]
 fn capacities_bind_and_dear_firms_drop_out() {
     assert_close(
-        &solved(json!({"players": 3, "markets": 2, "a": 5, "b": 2, "demand": 95, "capacity": 1.5})).x,
+        &solved(json!({"players": 3, "markets": 2, "a": 5, "b": 2, "demand": 95, "capacity": 1.5}))
+            .x,
         &[1.5; 12],
         1e-12,
     );
     let x = solved(json!({"players": 2, "markets": 1, "a": [10, 90], "b": 1, "demand": 90})).x;
     assert_close(&x, &[20.0, 20.0, 0.0, 0.0], 1e-12);
-    assert_close(&solved(json!({"players": 2, "markets": 1, "a": 200})).x, &[0.0; 4], 0.0);
+    assert_close(
+        &solved(json!({"players": 2, "markets": 1, "a": 200})).x,
+        &[0.0; 4],
+        0.0,
+    );
 }
 
 #[test]
@@ -47,7 +55,8 @@ fn many_firms_and_nearly_linear_costs_still_certify() {
 fn the_five_firm_oligopoly_has_its_published_equilibrium() {
     let published = [36.932511, 41.818142, 43.706579, 42.659240, 39.178953];
     assert_close(&solved(json!("oligopoly")).x, &published, 5e-7);
-    let spelt_out = json!({"kind": "oligopoly", "cost": [10, 8, 6, 4, 2], "beta": [1.2, 1.1, 1, 0.9, 0.8]});
+    let spelt_out =
+        json!({"kind": "oligopoly", "cost": [10, 8, 6, 4, 2], "beta": [1.2, 1.1, 1, 0.9, 0.8]});
     assert_close(&solved(spelt_out).x, &published, 5e-7);
 }
 
@@ -55,7 +64,11 @@ fn the_five_firm_oligopoly_has_its_published_equilibrium() {
 fn the_capped_oligopoly_has_its_published_equilibrium() {
     let Equilibrium { x, multipliers, .. } =
         solved(json!({"kind": "oligopoly", "shared": [{"weights": 1, "limit": 75}]}));
-    assert_close(&x, &[10.403848, 13.035883, 15.407391, 17.381550, 18.771328], 1e-6);
+    assert_close(
+        &x,
+        &[10.403848, 13.035883, 15.407391, 17.381550, 18.771328],
+        1e-6,
+    );
     assert_close(&multipliers, &[27.928565], 1e-6);
 }
 
@@ -78,23 +91,49 @@ fn a_coupling_matrix_acts_as_written() {
 
 #[test]
 fn like_vehicles_level_the_marginal_price() {
-    let x = solved(json!({"kind": "charging", "players": 4, "slots": 3, "base": [9, 2, 3], "energy": 4})).x;
-    let marginal =
-        |base: f64, x: f64| 0.15 * ((base + x) / 12.0).powf(1.5) * (1.0 + 1.5 * x / (4.0 * (base + x)));
-    assert_close(&[x[0], x[1] + x[2], marginal(2.0, x[1])], &[0.0, 4.0, marginal(3.0, x[2])], 1e-12);
+    let x = solved(
+        json!({"kind": "charging", "players": 4, "slots": 3, "base": [9, 2, 3], "energy": 4}),
+    )
+    .x;
+    let marginal = |base: f64, x: f64| {
+        0.15 * ((base + x) / 12.0).powf(1.5) * (1.0 + 1.5 * x / (4.0 * (base + x)))
+    };
+    assert_close(
+        &[x[0], x[1] + x[2], marginal(2.0, x[1])],
+        &[0.0, 4.0, marginal(3.0, x[2])],
+        1e-12,
+    );
 }
 
 #[test]
 fn what_cannot_be_certified_is_refused_with_its_cause() {
     for (json, cause) in [
-        (json!({"kind": "quadratic", "coupling": -1}), "not strictly monotone"),
-        (json!({"kind": "quadratic", "dimension": 2, "coupling": [[0, 3], [3, 0]]}), "not strictly monotone"),
-        (json!({"kind": "quadratic", "lower": 2, "upper": 1}), "no feasible action"),
-        (json!({"kind": "quadratic", "dimension": 2, "upper": 1, "budget": 3}), "no feasible action"),
-        (json!({"kind": "charging", "arrival": 22, "rate": 1}), "can draw only 2"),
+        (
+            json!({"kind": "quadratic", "coupling": -1}),
+            "not strictly monotone",
+        ),
+        (
+            json!({"kind": "quadratic", "dimension": 2, "coupling": [[0, 3], [3, 0]]}),
+            "not strictly monotone",
+        ),
+        (
+            json!({"kind": "quadratic", "lower": 2, "upper": 1}),
+            "no feasible action",
+        ),
+        (
+            json!({"kind": "quadratic", "dimension": 2, "upper": 1, "budget": 3}),
+            "no feasible action",
+        ),
+        (
+            json!({"kind": "charging", "arrival": 22, "rate": 1}),
+            "can draw only 2",
+        ),
         (json!({"kind": "oligopoly", "gamma": 0.2}), "no equilibrium"),
         (json!({"kind": "oligopoly", "floor": 300}), "only a guard"),
-        (json!({"kind": "oligopoly", "shared": [{"limit": 0.01}]}), "only a guard"),
+        (
+            json!({"kind": "oligopoly", "shared": [{"limit": 0.01}]}),
+            "only a guard",
+        ),
         (json!({"shared": [{"limit": -1}]}), "over the limit by 1.0"),
         (
             json!({"kind": "quadratic", "curvature": 1, "linear": [-15, -121], "coupling": [0, 10], "shared": [{"weights": [1, 5], "limit": 10}]}),
@@ -129,9 +168,14 @@ fn an_equilibrium_that_is_zero_up_to_rounding_is_zero() {
 #[test]
 fn nearly_parallel_constraints_are_solved() {
     for angle in [1e-3, 1e-6, 1e-9] {
-        let shared = json!([{"weights": [1, 0], "limit": 0}, {"weights": [-1, -angle], "limit": -1}]);
+        let shared =
+            json!([{"weights": [1, 0], "limit": 0}, {"weights": [-1, -angle], "limit": -1}]);
         let json = json!({"kind": "quadratic", "players": 2, "curvature": 1, "coupling": 0, "linear": 0, "lower": "-inf", "shared": shared});
-        assert_close(&solve(&game(json)).unwrap().x, &[0.0, 1.0 / angle], 1e-9 / angle);
+        assert_close(
+            &solve(&game(json)).unwrap().x,
+            &[0.0, 1.0 / angle],
+            1e-9 / angle,
+        );
     }
 }
 

@@ -13,7 +13,11 @@ fn formula(mut keys: Json) -> Json {
 }
 
 fn refusal(keys: Json) -> String {
-    try_game(formula(keys), 1).and_then(|instance| solve(&instance)).err().unwrap().to_string()
+    try_game(formula(keys), 1)
+        .and_then(|instance| solve(&instance))
+        .err()
+        .unwrap()
+        .to_string()
 }
 
 #[test]
@@ -32,7 +36,10 @@ fn the_energy_game_has_its_closed_form() {
 
 #[test]
 fn built_in_games_typed_as_formulas_have_the_same_equilibria() {
-    let (curvature, linear) = (json!([[4, 5], [6, 3], [5, 5]]), json!([[-90, -80], [-20, -95], [-70, -10]]));
+    let (curvature, linear) = (
+        json!([[4, 5], [6, 3], [5, 5]]),
+        json!([[-90, -80], [-20, -95], [-70, -10]]),
+    );
     let pairs = [
         (
             json!("oligopoly"),
@@ -45,14 +52,22 @@ fn built_in_games_typed_as_formulas_have_the_same_equilibria() {
         ),
     ];
     for (built_in, typed) in pairs {
-        assert_close(&solve(&game(formula(typed))).unwrap().x, &solve(&game(built_in)).unwrap().x, 1e-8);
+        assert_close(
+            &solve(&game(formula(typed))).unwrap().x,
+            &solve(&game(built_in)).unwrap().x,
+            1e-8,
+        );
     }
 }
 
 /// The cost when player 0 plays `x`, and the others contribute `others` in all.
 fn cost(instance: &Instance, x: &[f64], others: &[f64]) -> (f64, Vec<f64>) {
-    let mean: Vec<f64> =
-        instance.contribution(0, x).iter().zip(others).map(|(own, others)| (own + others) / 3.0).collect();
+    let mean: Vec<f64> = instance
+        .contribution(0, x)
+        .iter()
+        .zip(others)
+        .map(|(own, others)| (own + others) / 3.0)
+        .collect();
     (instance.game().cost(0, x, &mean).unwrap(), mean)
 }
 
@@ -64,17 +79,30 @@ fn gradients_agree_with_differences_and_count_the_own_effect() {
         "sum(max(x, 1, S / 9)^2 - min(x * w, 1)) * sum(mean * x)",
         "-sum(x)^-1.5 + sum(w * (sum(x) + S))",
     ];
-    for (text, contribution) in
-        costs.into_iter().flat_map(|text| ["x", "w * x", "sum(w * x^2)"].map(|own| (text, own)))
+    for (text, contribution) in costs
+        .into_iter()
+        .flat_map(|text| ["x", "w * x", "sum(w * x^2)"].map(|own| (text, own)))
     {
         let instance = game(formula(
             json!({"players": 3, "dimension": 2, "per_player": {"a": 1.3}, "per_coordinate": {"w": [0.5, 2]}, "cost": text, "contribution": contribution}),
         ));
         let (x, others, mut gradient) = ([0.7, 1.9], [4.0, 3.0], [0.0; 2]);
-        instance.game().gradient(0, &x, &cost(&instance, &x, &others).1, &mut gradient);
-        let nudged =
-            |l: usize, by: f64| cost(&instance, &[0, 1].map(|k| x[k] + by * f64::from(k == l)), &others).0;
-        assert_close(&gradient, &[0, 1].map(|l| (nudged(l, 1e-6) - nudged(l, -1e-6)) / 2e-6), 1e-6);
+        instance
+            .game()
+            .gradient(0, &x, &cost(&instance, &x, &others).1, &mut gradient);
+        let nudged = |l: usize, by: f64| {
+            cost(
+                &instance,
+                &[0, 1].map(|k| x[k] + by * f64::from(k == l)),
+                &others,
+            )
+            .0
+        };
+        assert_close(
+            &gradient,
+            &[0, 1].map(|l| (nudged(l, 1e-6) - nudged(l, -1e-6)) / 2e-6),
+            1e-6,
+        );
     }
 }
 
@@ -98,9 +126,18 @@ fn mistakes_are_shown_at_their_column() {
 #[test]
 fn a_game_without_one_true_equilibrium_is_refused() {
     for (keys, words) in [
-        (json!({"players": 3, "cost": "(x - mean)^2", "upper": 10}), "several equilibria"),
-        (json!({"players": 2, "cost": "-(x - 5)^2", "upper": 12}), "not convex"),
-        (json!({"players": 2, "cost": "x^2 - x * log(S - 1000)", "upper": 1}), "max(S, "),
+        (
+            json!({"players": 3, "cost": "(x - mean)^2", "upper": 10}),
+            "several equilibria",
+        ),
+        (
+            json!({"players": 2, "cost": "-(x - 5)^2", "upper": 12}),
+            "not convex",
+        ),
+        (
+            json!({"players": 2, "cost": "x^2 - x * log(S - 1000)", "upper": 1}),
+            "max(S, ",
+        ),
     ] {
         let message = refusal(keys);
         assert!(message.contains(words), "{message}");

@@ -21,13 +21,21 @@ fn an_equality_may_have_a_negative_multiplier() {
             json!({"kind": "quadratic", "players": 3, "dimension": 2, "curvature": 1, "linear": -10, "shared": [{key: [3, 9]}]}),
         )
     };
-    for (key, x, multipliers) in [("equals", [1.0, 3.0], [5.0, -5.0]), ("limit", [1.0, 2.0], [5.0, 0.0])] {
+    for (key, x, multipliers) in [
+        ("equals", [1.0, 3.0], [5.0, -5.0]),
+        ("limit", [1.0, 2.0], [5.0, 0.0]),
+    ] {
         let found = solve(&shared(key)).unwrap();
         assert_close(&found.x, &x.repeat(3), 1e-10);
         assert_close(&found.multipliers, &multipliers, 1e-9);
     }
     let unreachable = game(json!({"kind": "quadratic", "upper": 1, "shared": [{"equals": 50}]}));
-    assert!(solve(&unreachable).unwrap_err().to_string().contains("no feasible actions"));
+    assert!(
+        solve(&unreachable)
+            .unwrap_err()
+            .to_string()
+            .contains("no feasible actions")
+    );
 }
 
 proptest! {

@@ -17,7 +17,9 @@ fn node(json: &Json) -> Node {
 }
 
 fn try_game(json: Json, seed: u64) -> Result<Instance, Problem> {
-    Registry::default().read_game(&node(&json), seed, None).map(|(instance, _)| instance)
+    Registry::default()
+        .read_game(&node(&json), seed, None)
+        .map(|(instance, _)| instance)
 }
 
 fn game(json: Json) -> Instance {
@@ -28,11 +30,19 @@ fn game(json: Json) -> Instance {
 fn assert_close(found: &[f64], expected: &[f64], tolerance: f64) {
     assert_eq!(found.len(), expected.len());
     let distance = asynag_algorithms::numeric::distance(found, expected);
-    assert!(distance <= tolerance, "{found:?} is {distance:e} from {expected:?}");
+    assert!(
+        distance <= tolerance,
+        "{found:?} is {distance:e} from {expected:?}"
+    );
 }
 
 /// The same cases on every machine and in every run.
 fn seeded(cases: u32) -> proptest::test_runner::Config {
     let rng_seed = proptest::test_runner::RngSeed::Fixed(1);
-    proptest::test_runner::Config { cases, rng_seed, failure_persistence: None, ..Default::default() }
+    proptest::test_runner::Config {
+        cases,
+        rng_seed,
+        failure_persistence: None,
+        ..Default::default()
+    }
 }

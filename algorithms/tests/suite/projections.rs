@@ -11,7 +11,11 @@ fn bisect(at: impl Fn(f64) -> Vec<f64>, excess: impl Fn(&[f64]) -> f64) -> Vec<f
     let (mut low, mut high) = (-1e7, 1e7);
     for _ in 0..200 {
         let middle = 0.5 * (low + high);
-        *(if excess(&at(middle)) > 0.0 { &mut low } else { &mut high }) = middle;
+        *(if excess(&at(middle)) > 0.0 {
+            &mut low
+        } else {
+            &mut high
+        }) = middle;
     }
     at(high)
 }
@@ -53,7 +57,11 @@ fn huge_points_become_feasible_and_broken_ones_stay_visible() {
     let mut huge = [3e17, 1e17, -3e17 + 640.0, -9e17];
     instance.game().project(0, &mut huge);
     assert!(instance.game().violation(0, &huge) < 1e-12);
-    for mut broken in [[f64::NAN, 1.0, 1.0, 1.0], [1.0, 1.0, f64::NAN, 1.0], [1.0, 1.0, f64::INFINITY, 1.0]] {
+    for mut broken in [
+        [f64::NAN, 1.0, 1.0, 1.0],
+        [1.0, 1.0, f64::NAN, 1.0],
+        [1.0, 1.0, f64::INFINITY, 1.0],
+    ] {
         instance.game().project(0, &mut broken);
         assert!(!magnitude(&broken).is_finite());
     }

@@ -55,12 +55,29 @@ impl Experiment {
     }
 
     /// Reads YAML text, whose paths are relative to the working folder.
-    pub fn from_yaml(name: &str, yaml: &str, overrides: &[&str], registry: &Registry) -> Result<Self> {
-        Self::from_node(name, parse_yaml(yaml, name, true)?, overrides, Files::default(), registry, |_| ())
+    pub fn from_yaml(
+        name: &str,
+        yaml: &str,
+        overrides: &[&str],
+        registry: &Registry,
+    ) -> Result<Self> {
+        Self::from_node(
+            name,
+            parse_yaml(yaml, name, true)?,
+            overrides,
+            Files::default(),
+            registry,
+            |_| (),
+        )
     }
 
     /// Reads a value, whose paths are relative to the working folder.
-    pub fn from_value(name: &str, value: &Json, overrides: &[&str], registry: &Registry) -> Result<Self> {
+    pub fn from_value(
+        name: &str,
+        value: &Json,
+        overrides: &[&str],
+        registry: &Registry,
+    ) -> Result<Self> {
         Self::from_node(
             name,
             Node::from_json(value, &Place::new(name, 0)),
@@ -81,7 +98,10 @@ impl Experiment {
     ) -> Result<Self> {
         let mut written = spec::Experiment::new(name, node, overrides, registry)?;
         adjust(&mut written);
-        Ok(Self { plan: Arc::new(Plan::new(written, files, registry)?), source: None })
+        Ok(Self {
+            plan: Arc::new(Plan::new(written, files, registry)?),
+            source: None,
+        })
     }
 
     /// The name of its results.
@@ -96,7 +116,9 @@ impl Experiment {
 
     /// The name of each cell.
     pub fn cells(&self) -> Vec<String> {
-        (0..self.plan.cells.len()).map(|cell| self.plan.name(cell)).collect()
+        (0..self.plan.cells.len())
+            .map(|cell| self.plan.name(cell))
+            .collect()
     }
 
     /// The experiment with its defaults filled in. It gives the same runs.
@@ -115,14 +137,20 @@ impl Experiment {
     }
 
     pub(crate) fn run_from(&self, out: Option<&Path>, watcher: &dyn Watcher) -> Result<Results> {
-        let store = out.map_or_else(|| Ok(Store::default()), |out| Store::open(&out.join(self.name())))?;
+        let store = out.map_or_else(
+            || Ok(Store::default()),
+            |out| Store::open(&out.join(self.name())),
+        )?;
         let started = Instant::now();
         let (study, counts) = pipeline::run(&self.plan, store, watcher)?;
         Results::new(self, study, counts, started)
     }
 
     pub(crate) fn destination(&self, out: &Path, figures: &Path) -> Destination {
-        Destination { results: out.join(self.name()), figures: figures.into() }
+        Destination {
+            results: out.join(self.name()),
+            figures: figures.into(),
+        }
     }
 
     /// A cell, counted from 0. If it is tuned, this tunes it.
@@ -131,26 +159,52 @@ impl Experiment {
     }
 
     /// Candidates that are all `alike` need no tuning.
-    pub(crate) fn cell_unless_alike(&self, index: usize, alike: fn(&Setup, &Setup) -> bool) -> Result<Cell> {
-        let (source, last) = (&self.plan.experiment.document.place.source, self.plan.cells.len() - 1);
+    pub(crate) fn cell_unless_alike(
+        &self,
+        index: usize,
+        alike: fn(&Setup, &Setup) -> bool,
+    ) -> Result<Cell> {
+        let (source, last) = (
+            &self.plan.experiment.document.place.source,
+            self.plan.cells.len() - 1,
+        );
         let cell = self.plan.cells.get(index).ok_or_else(|| {
-            Error::input(format!("{source} has no cell {index}; --cell counts from 0 to {last}"))
+            Error::input(format!(
+                "{source} has no cell {index}; --cell counts from 0 to {last}"
+            ))
         })?;
         if let Some(reason) = &cell.skipped {
-            return Err(Error::input(format!("{source}: cell {index} is skipped: {reason}")));
+            return Err(Error::input(format!(
+                "{source}: cell {index} is skipped: {reason}"
+            )));
         }
-        if cell.candidates.iter().all(|other| alike(&other.setup, &cell.candidates[0].setup)) {
-            return Ok(Cell { setup: cell.candidates[0].setup.clone(), tuned: Vec::new() });
+        if cell
+            .candidates
+            .iter()
+            .all(|other| alike(&other.setup, &cell.candidates[0].setup))
+        {
+            return Ok(Cell {
+                setup: cell.candidates[0].setup.clone(),
+                tuned: Vec::new(),
+            });
         }
         let best = &cell.candidates[pipeline::tune(
             &self.plan,
             &[index],
-            &mut Workers::new(&self.plan, &Store::temporary()?, &Terminal::new(self.name())),
+            &mut Workers::new(
+                &self.plan,
+                &Store::temporary()?,
+                &Terminal::new(self.name()),
+            ),
         )?[index]
             .best];
         Ok(Cell {
             setup: best.setup.clone(),
-            tuned: best.values.iter().map(|value| (value.path.clone(), value.label.clone())).collect(),
+            tuned: best
+                .values
+                .iter()
+                .map(|value| (value.path.clone(), value.label.clone()))
+                .collect(),
         })
     }
 }

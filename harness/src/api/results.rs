@@ -20,8 +20,16 @@ pub struct Results {
 }
 
 enum Source {
-    Computed { experiment: Experiment, study: Box<Study>, counts: RunCounts, started: Instant },
-    Folder { path: PathBuf, manifest: Box<Manifest> },
+    Computed {
+        experiment: Experiment,
+        study: Box<Study>,
+        counts: RunCounts,
+        started: Instant,
+    },
+    Folder {
+        path: PathBuf,
+        manifest: Box<Manifest>,
+    },
 }
 
 fn stored_table(folder: &Path, manifest: &Manifest, name: &str) -> Result<DataFrame> {
@@ -29,7 +37,11 @@ fn stored_table(folder: &Path, manifest: &Manifest, name: &str) -> Result<DataFr
         true => csv::read(
             folder,
             name,
-            manifest.cells.first().filter(|_| name != "claims").map_or(0, |cell| cell.labels.len()),
+            manifest
+                .cells
+                .first()
+                .filter(|_| name != "claims")
+                .map_or(0, |cell| cell.labels.len()),
         ),
         false => Ok(DataFrame::empty()),
     }
@@ -55,10 +67,18 @@ impl Results {
 
     /// Reads a folder such as `results/<name>`, from this release or an earlier one. Nothing is simulated.
     pub fn open(folder: impl AsRef<Path>) -> Result<Self> {
-        let (path, manifest) = (folder.as_ref().to_path_buf(), Box::new(Manifest::read(folder.as_ref())?));
+        let (path, manifest) = (
+            folder.as_ref().to_path_buf(),
+            Box::new(Manifest::read(folder.as_ref())?),
+        );
         if let Some(damage) = folder::damaged_files(&path, &manifest)
             .iter()
-            .find(|damage| damage.split(' ').next().is_some_and(|file| file.ends_with(".csv")))
+            .find(|damage| {
+                damage
+                    .split(' ')
+                    .next()
+                    .is_some_and(|file| file.ends_with(".csv"))
+            })
         {
             return Err(Error::input(format!(
                 "{}: {damage}; restore it, or run the experiment again",
@@ -69,8 +89,9 @@ impl Results {
         let mut claims = table("claims")?;
         if claims.height() == 0 {
             // Release 0.1 wrote only the page.
-            let verdicts =
-                folder::verdicts(&std::fs::read_to_string(path.join("claims.md")).unwrap_or_default());
+            let verdicts = folder::verdicts(
+                &std::fs::read_to_string(path.join("claims.md")).unwrap_or_default(),
+            );
             claims = Columns::new(&verdicts)
                 .with("claim", |row| &*row.0)
                 .with("verdict", |row| &*row.1)
@@ -84,7 +105,10 @@ impl Results {
             players: table("players")?,
             claims,
         };
-        Ok(Self { tables, source: Source::Folder { path, manifest } })
+        Ok(Self {
+            tables,
+            source: Source::Folder { path, manifest },
+        })
     }
 
     /// A row for each run.
@@ -119,7 +143,8 @@ impl Results {
             Source::Folder { path, manifest } => return stored_table(path, manifest, "curves"),
         };
         let mut all = tables::curves(study, &[])?;
-        study.for_curves(|cells| Ok(all.vstack_mut(&tables::curves(study, cells)?).map(drop)?))?;
+        study
+            .for_curves(|cells| Ok(all.vstack_mut(&tables::curves(study, cells)?).map(drop)?))?;
         all.rechunk_mut();
         Ok(all)
     }
@@ -127,9 +152,12 @@ impl Results {
     /// Each figure as SVG.
     pub fn figures(&self) -> Vec<String> {
         match &self.source {
-            Source::Computed { study, .. } => {
-                study.plan.layouts.iter().map(|layout| figure::draw(study, layout)).collect()
-            }
+            Source::Computed { study, .. } => study
+                .plan
+                .layouts
+                .iter()
+                .map(|layout| figure::draw(study, layout))
+                .collect(),
             Source::Folder { path, .. } => {
                 let page = std::fs::read_to_string(path.join("report.html")).unwrap_or_default();
                 page.split("<figure>")
@@ -170,7 +198,12 @@ impl Results {
 
     fn publish(&self, destination: impl FnOnce(&Experiment) -> Destination) -> Result<()> {
         let (experiment, study, counts, started) = match &self.source {
-            Source::Computed { experiment, study, counts, started } => (experiment, study, *counts, *started),
+            Source::Computed {
+                experiment,
+                study,
+                counts,
+                started,
+            } => (experiment, study, *counts, *started),
             Source::Folder { path, .. } => {
                 return Err(Error::input(format!(
                     "these results are saved already; copy {}",
@@ -181,8 +214,16 @@ impl Results {
         let (destination, source) = (destination(experiment), experiment.source.as_deref());
         destination.check(&study.plan, source, study.origin)?;
         let publication = Publication::begin(&destination)?;
-        let manifest = folder::write(study, &self.tables, &publication.tables, Some(&publication.figures))?;
-        publication.commit(&manifest, &Provenance::now(source, &destination.results, started, counts))
+        let manifest = folder::write(
+            study,
+            &self.tables,
+            &publication.tables,
+            Some(&publication.figures),
+        )?;
+        publication.commit(
+            &manifest,
+            &Provenance::now(source, &destination.results, started, counts),
+        )
     }
 }
 

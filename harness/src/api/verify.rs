@@ -36,7 +36,10 @@ pub fn verify(folder: impl AsRef<Path>, registry: &Registry) -> Result<Verificat
     let (folder, manifest) = (folder.as_ref(), Manifest::read(folder.as_ref())?);
     check_plug_ins(folder, &manifest, registry)?;
     let (mut differences, mut corrections) = (folder::damaged_files(folder, &manifest), Vec::new());
-    match (manifest.clock == Origin::Simulated).then(|| recompute(folder, &manifest, registry)).transpose() {
+    match (manifest.clock == Origin::Simulated)
+        .then(|| recompute(folder, &manifest, registry))
+        .transpose()
+    {
         Ok(found) => found.into_iter().for_each(|found| {
             differences.extend(found.differences);
             corrections = found.corrections;
@@ -46,18 +49,26 @@ pub fn verify(folder: impl AsRef<Path>, registry: &Registry) -> Result<Verificat
         {
             differences.push(format!("cannot recompute: {problem}"))
         }
-        Err(Error::Interrupted) => return Err(Error::Failed("interrupted; nothing was changed".into())),
+        Err(Error::Interrupted) => {
+            return Err(Error::Failed("interrupted; nothing was changed".into()));
+        }
         Err(error) => return Err(error),
     }
-    Ok(Verification { differences, corrections, manifest })
+    Ok(Verification {
+        differences,
+        corrections,
+        manifest,
+    })
 }
 
 /// A folder only names the code that it needs. Loading that is the user's decision.
 fn check_plug_ins(folder: &Path, manifest: &Manifest, registry: &Registry) -> Result<()> {
     for needed in &manifest.plugins {
         let wanted = format!("{} needs the plug-in {needed}", folder.display());
-        let loaded =
-            registry.plug_ins.iter().find(|one| one.section == needed.section && one.name == needed.name);
+        let loaded = registry
+            .plug_ins
+            .iter()
+            .find(|one| one.section == needed.section && one.name == needed.name);
         let loaded = loaded.ok_or_else(|| Error::input(format!("{wanted}. If you trust that code, give it to the Python package with --plugin, or as `plugins`")))?;
         if loaded.digest != needed.digest {
             warn(format_args!(
@@ -71,10 +82,18 @@ fn check_plug_ins(folder: &Path, manifest: &Manifest, registry: &Registry) -> Re
 
 impl std::fmt::Display for Verification {
     fn fmt(&self, f: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
-        let Manifest { version, files, cells, clock, .. } = &self.manifest;
+        let Manifest {
+            version,
+            files,
+            cells,
+            clock,
+            ..
+        } = &self.manifest;
         let runs: usize = cells.iter().map(|cell| cell.runs).sum();
         match () {
-            _ if !self.differences.is_empty() => write!(f, "DIFFERS\n  {}", self.differences.join("\n  ")),
+            _ if !self.differences.is_empty() => {
+                write!(f, "DIFFERS\n  {}", self.differences.join("\n  "))
+            }
             _ if *clock == Origin::WallClock => {
                 write!(
                     f,
@@ -82,7 +101,11 @@ impl std::fmt::Display for Verification {
                 )
             }
             _ if self.corrections.is_empty() => {
-                write!(f, "ok: {runs} runs recomputed, and all {} files match", files.len())
+                write!(
+                    f,
+                    "ok: {runs} runs recomputed, and all {} files match",
+                    files.len()
+                )
             }
             _ => write!(
                 f,
@@ -96,8 +119,10 @@ impl std::fmt::Display for Verification {
 
 fn recompute(folder: &Path, stored: &Manifest, registry: &Registry) -> Result<Comparison> {
     if stored.numerics_version != NUMERICS_VERSION {
-        let versions =
-            format!("numerics version {}, and this build {NUMERICS_VERSION}", stored.numerics_version);
+        let versions = format!(
+            "numerics version {}, and this build {NUMERICS_VERSION}",
+            stored.numerics_version
+        );
         warn(format_args!(
             "{} has {versions}; only asynag {} is sure to give its numbers",
             folder.display(),
@@ -112,12 +137,21 @@ fn recompute(folder: &Path, stored: &Manifest, registry: &Registry) -> Result<Co
             &folder.join(MANIFEST).display().to_string(),
             registry,
         )?;
-        Plan::new(Experiment { uncertified, ..experiment }, files(), registry)
+        Plan::new(
+            Experiment {
+                uncertified,
+                ..experiment
+            },
+            files(),
+            registry,
+        )
     };
     let plan = plan_of(&stored.experiment, false);
     let reinterpreted = match &plan {
         _ if stored.statistics_version >= STATISTICS_VERSION => None,
-        Ok(plan) => as_it_ran::reinterpretation(stored, plan).or_else(|| as_it_ran::other_reference(plan)),
+        Ok(plan) => {
+            as_it_ran::reinterpretation(stored, plan).or_else(|| as_it_ran::other_reference(plan))
+        }
         Err(problem) => Some(format!("the experiment is now refused: {problem}")),
     };
     let plan = Arc::new(if reinterpreted.is_some() {
@@ -126,15 +160,21 @@ fn recompute(folder: &Path, stored: &Manifest, registry: &Registry) -> Result<Co
         plan?
     });
     let (study, _) = pipeline::run(&plan, Store::temporary()?, &Terminal::new(&stored.name))?;
-    let scratch = tempfile::TempDir::with_prefix("asynag-").map_err(writing(&std::env::temp_dir()))?;
+    let scratch =
+        tempfile::TempDir::with_prefix("asynag-").map_err(writing(&std::env::temp_dir()))?;
     let mut fresh = folder::write(&study, &Tables::of(&study)?, scratch.path(), None)?;
     if reinterpreted.is_some() {
         // Its tables have other labels, so only the runs can be compared.
         fresh.files.clear();
     }
-    let mut comparison = folder::compare((folder, stored), (scratch.path(), &fresh), plan.labels.len());
+    let mut comparison = folder::compare(
+        (folder, stored),
+        (scratch.path(), &fresh),
+        plan.labels.len(),
+    );
     comparison.corrections.extend(
-        reinterpreted.map(|cause| format!("{cause}. The runs were recomputed from their stored settings")),
+        reinterpreted
+            .map(|cause| format!("{cause}. The runs were recomputed from their stored settings")),
     );
     Ok(comparison)
 }

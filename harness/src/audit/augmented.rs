@@ -25,7 +25,9 @@ pub fn rho(step: &Step, counts: Range<u64>) -> f64 {
     if step.power == 0.0 {
         return step.initial * (counts.end - counts.start) as f64;
     }
-    counts.map(|t| step.initial * libm::pow(1.0 + t as f64 / step.scale, -step.power)).sum()
+    counts
+        .map(|t| step.initial * libm::pow(1.0 + t as f64 / step.scale, -step.power))
+        .sum()
 }
 
 pub struct Augmented<'a> {
@@ -47,7 +49,12 @@ struct Routes {
 
 impl<'a> Augmented<'a> {
     pub fn new(setup: &'a Setup, run: u64) -> Self {
-        Self { setup, run, events: Vec::new(), updates: 0 }
+        Self {
+            setup,
+            run,
+            events: Vec::new(),
+            updates: 0,
+        }
     }
 
     fn routes(&self, steps: usize, robust: bool) -> Routes {
@@ -69,13 +76,18 @@ impl<'a> Augmented<'a> {
             for (&receiver, arrival) in graph.receivers(event.player).iter().zip(&event.arrivals) {
                 // What is unread at the end of the prefix arrives just after it.
                 if robust || arrival.is_finite() {
-                    let used =
-                        *used_at.entry((event.player, event.number, receiver as usize)).or_insert(steps);
+                    let used = *used_at
+                        .entry((event.player, event.number, receiver as usize))
+                        .or_insert(steps);
                     depth = depth.max(used.saturating_sub((index + 1).saturating_sub(n)));
                 }
             }
         }
-        Routes { used_at, steps, depth }
+        Routes {
+            used_at,
+            steps,
+            depth,
+        }
     }
 
     /// Ã(k) as (row, column, value).
@@ -88,13 +100,23 @@ impl<'a> Augmented<'a> {
     ) -> Vec<(usize, usize, f64)> {
         let (graph, n) = (&self.setup.graph, self.setup.graph.players());
         let sink = n * (routes.depth + 1);
-        let senders = if k == 0 { &self.events[..n] } else { &self.events[n + k - 1..n + k] };
+        let senders = if k == 0 {
+            &self.events[..n]
+        } else {
+            &self.events[n + k - 1..n + k]
+        };
         let mut entries: Vec<_> = (0..n)
             .map(|i| (i, i, 1.0))
             .chain((n..sink).map(|j| (j - n, j, 1.0)))
             .chain([(sink, sink, 1.0)])
             .collect();
-        for &Update { player: j, number, ref arrivals, .. } in senders {
+        for &Update {
+            player: j,
+            number,
+            ref arrivals,
+            ..
+        } in senders
+        {
             let receivers = || {
                 graph
                     .receivers(j)
@@ -121,12 +143,20 @@ impl<'a> Augmented<'a> {
     /// The largest errors in an action and in a column's sum. If `anchored`, each step starts from the
     /// run's own actions, so that a chaotic run cannot amplify rounding.
     fn iterate(&self, form: &MatrixForm, routes: &Routes, anchored: bool) -> (Worst, f64) {
-        let (noisy, n) = (super::noisy(self.setup, self.run), self.setup.graph.players());
-        let game = noisy.as_ref().map_or(self.setup.instance.game(), |noisy| noisy as &dyn Game);
+        let (noisy, n) = (
+            super::noisy(self.setup, self.run),
+            self.setup.graph.players(),
+        );
+        let game = noisy
+            .as_ref()
+            .map_or(self.setup.instance.game(), |noisy| noisy as &dyn Game);
         let (instance, nodes) = (&self.setup.instance, n * (routes.depth + 1) + 1);
         // A row is [v…, y].
         let width = instance.aggregate_size() + 1;
-        let mut x: Vec<Vec<f64>> = self.events[..n].iter().map(|opening| opening.x.clone()).collect();
+        let mut x: Vec<Vec<f64>> = self.events[..n]
+            .iter()
+            .map(|opening| opening.x.clone())
+            .collect();
         let mut v: Vec<f64> = x
             .iter()
             .enumerate()
@@ -137,18 +167,26 @@ impl<'a> Augmented<'a> {
         let (mut worst, mut column_error) = (Worst::default(), 0.0_f64);
         for (k, update) in self.events[n..n + routes.steps].iter().enumerate() {
             let (mut w, mut column_sums) = (vec![0.0; nodes * width], vec![0.0; nodes]);
-            for (row, column, value) in self.matrix(k, routes, |j| v[(j + 1) * width - 1], &form.options) {
+            for (row, column, value) in
+                self.matrix(k, routes, |j| v[(j + 1) * width - 1], &form.options)
+            {
                 column_sums[column] += value;
                 w[row * width..][..width]
                     .iter_mut()
                     .zip(&v[column * width..])
                     .for_each(|(w, v)| *w += value * v);
             }
-            column_error = column_sums.iter().map(|sum| (sum - 1.0).abs()).fold(column_error, f64::max);
+            column_error = column_sums
+                .iter()
+                .map(|sum| (sum - 1.0).abs())
+                .fold(column_error, f64::max);
 
             let i = update.player;
             let (mass, y) = w[i * width..][..width].split_at_mut(width - 1);
-            let (own, count) = (counters[i][counters[i].len() - 1], counters[i].len() as u64 - 1);
+            let (own, count) = (
+                counters[i][counters[i].len() - 1],
+                counters[i].len() as u64 - 1,
+            );
             let newest = update
                 .read
                 .iter()
@@ -162,16 +200,35 @@ impl<'a> Augmented<'a> {
                 _ => update.step,
             };
             // Running sums carry a weight only to about 1e-16 of their size, which a tiny weight feels.
-            let resolution = if anchored && form.options.robust { (1e-3 / y[0]).max(1.0) } else { 1.0 };
+            let resolution = if anchored && form.options.robust {
+                (1e-3 / y[0]).max(1.0)
+            } else {
+                1.0
+            };
             let mut next = x[i].clone();
-            game.gradient(i, &x[i], &mass.iter().map(|w| w / y[0]).collect::<Vec<_>>(), &mut next);
-            next.iter_mut().zip(&x[i]).for_each(|(next, x)| *next = x - alpha * *next);
-            let scale = if anchored { magnitude(&next) } else { magnitude(&update.x) }.max(1.0) * resolution;
+            game.gradient(
+                i,
+                &x[i],
+                &mass.iter().map(|w| w / y[0]).collect::<Vec<_>>(),
+                &mut next,
+            );
+            next.iter_mut()
+                .zip(&x[i])
+                .for_each(|(next, x)| *next = x - alpha * *next);
+            let scale = if anchored {
+                magnitude(&next)
+            } else {
+                magnitude(&update.x)
+            }
+            .max(1.0)
+                * resolution;
             game.project(i, &mut next);
             worst.note(distance(&next, &update.x) / scale, update);
             let next = if anchored { update.x.clone() } else { next };
             let [new, old] = [&next, &x[i]].map(|x| instance.contribution(i, x));
-            mass.iter_mut().enumerate().for_each(|(l, w)| *w += new[l] - old[l]);
+            mass.iter_mut()
+                .enumerate()
+                .for_each(|(l, w)| *w += new[l] - old[l]);
             (x[i], v) = (next, w);
         }
         (worst, column_error)
@@ -190,9 +247,13 @@ impl Check for Augmented<'_> {
         let Some(form) = self.setup.algorithm.matrix_form() else {
             return vec![Finding::skipped(NAME, NO_FORM)];
         };
-        let (n, width) = (self.setup.graph.players(), self.setup.instance.aggregate_size() + 4);
+        let (n, width) = (
+            self.setup.graph.players(),
+            self.setup.instance.aggregate_size() + 4,
+        );
         let mut routes = self.routes(self.events.len() - n, form.options.robust);
-        while routes.steps > 1 && (routes.steps * (routes.depth + 1) * n * width) as f64 > MOST_WORK {
+        while routes.steps > 1 && (routes.steps * (routes.depth + 1) * n * width) as f64 > MOST_WORK
+        {
             routes = self.routes(routes.steps * 2 / 3, form.options.robust);
         }
         let (mut worst, column_error) = self.iterate(&form, &routes, false);

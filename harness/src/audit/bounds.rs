@@ -64,30 +64,47 @@ impl Check for Bounds<'_> {
             }
         }
         for message in &update.read {
-            let Some((index, copies)) = self.sent.get_mut(message) else { continue };
+            let Some((index, copies)) = self.sent.get_mut(message) else {
+                continue;
+            };
             (self.longest_lag, *copies) = (self.longest_lag.max(self.k - *index), *copies - 1);
             if *copies == 0 {
                 self.sent.remove(message);
             }
         }
         let arrivals = || update.arrivals.iter().filter(|arrival| arrival.is_finite());
-        self.longest_delay =
-            arrivals().map(|arrival| arrival - update.start).fold(self.longest_delay, f64::max);
-        self.sent.extend(arrivals().next().map(|_| ((player, update.number), (self.k, arrivals().count()))));
+        self.longest_delay = arrivals()
+            .map(|arrival| arrival - update.start)
+            .fold(self.longest_delay, f64::max);
+        self.sent.extend(
+            arrivals()
+                .next()
+                .map(|_| ((player, update.number), (self.k, arrivals().count()))),
+        );
 
         self.counters[player] += update.catch_up;
         self.largest_jump = self.largest_jump.max(update.catch_up);
         // Every update in a small game, and often enough in a large one.
-        if self.k > 0 && self.k.is_multiple_of(self.counters.len().div_ceil(256) as u64) {
-            let (least, most) =
-                self.counters.iter().fold((u64::MAX, 0), |(least, most), &l| (least.min(l), most.max(l)));
+        if self.k > 0
+            && self
+                .k
+                .is_multiple_of(self.counters.len().div_ceil(256) as u64)
+        {
+            let (least, most) = self
+                .counters
+                .iter()
+                .fold((u64::MAX, 0), |(least, most), &l| {
+                    (least.min(l), most.max(l))
+                });
             self.widest_spread = self.widest_spread.max(most - least);
         }
     }
 
     fn findings(&self) -> Vec<Finding> {
         if self.setup.algorithm.about().pairwise {
-            return NAMES.map(|name| Finding::skipped(name, "the variant meets in pairs")).into();
+            return NAMES
+                .map(|name| Finding::skipped(name, "the variant meets in pairs"))
+                .into();
         }
         if self.shortest_interval.is_infinite() {
             return NAMES
@@ -96,8 +113,16 @@ impl Check for Bounds<'_> {
         }
         let n = self.setup.graph.players() as f64;
         let (least, delay) = (self.shortest_interval, self.longest_delay);
-        let most = self.last.iter().map(|(_, start)| self.now - start).fold(self.longest_interval, f64::max);
-        let silence = self.last.iter().map(|(index, _)| self.k - index).fold(self.longest_silence, u64::max);
+        let most = self
+            .last
+            .iter()
+            .map(|(_, start)| self.now - start)
+            .fold(self.longest_interval, f64::max);
+        let silence = self
+            .last
+            .iter()
+            .map(|(index, _)| self.k - index)
+            .fold(self.longest_silence, u64::max);
         let fits = |span: f64| (span / least * (1.0 + 1e-9)).floor();
         let b1 = (n - 1.0) * (fits(most) + 1.0) + 1.0;
         let b = b1 + n * (fits(delay) + 1.0) + 1.0;
@@ -133,7 +158,15 @@ impl Check for Bounds<'_> {
         let finding = |(k, (passed, detail)): (usize, (bool, String))| match k {
             2 if self.setup.changes.is_some() => Finding::skipped(NAMES[k], "the network changes"),
             2 if jump == 0 => Finding::skipped(NAMES[k], "the variant keeps no counter l"),
-            _ => Finding::new(NAMES[k], passed, if passed { detail } else { detail.replace('≤', "but") }),
+            _ => Finding::new(
+                NAMES[k],
+                passed,
+                if passed {
+                    detail
+                } else {
+                    detail.replace('≤', "but")
+                },
+            ),
         };
         details.into_iter().enumerate().map(finding).collect()
     }

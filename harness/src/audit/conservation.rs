@@ -52,12 +52,21 @@ impl<'a> Conservation<'a> {
     fn errors(&self) -> [f64; 2] {
         let width = self.held[0].len();
         let add = |sum: &mut [f64], values: &[f64], times: f64| {
-            sum.iter_mut().zip(values).for_each(|(sum, value)| *sum += times * value)
+            sum.iter_mut()
+                .zip(values)
+                .for_each(|(sum, value)| *sum += times * value)
         };
         let (mut found, mut expected) = (vec![0.0; width], vec![0.0; width]);
         self.held.iter().for_each(|held| add(&mut found, held, 1.0));
-        self.put_in.iter().for_each(|put_in| add(&mut expected, put_in, 1.0));
-        if self.last.tracker.as_ref().is_some_and(|tracker| tracker.robust) {
+        self.put_in
+            .iter()
+            .for_each(|put_in| add(&mut expected, put_in, 1.0));
+        if self
+            .last
+            .tracker
+            .as_ref()
+            .is_some_and(|tracker| tracker.robust)
+        {
             for (sender, totals) in self.totals.iter().enumerate() {
                 for &receiver in self.setup.graph.receivers(sender) {
                     let mut in_flight = totals.clone();
@@ -69,7 +78,9 @@ impl<'a> Conservation<'a> {
                 }
             }
         } else {
-            self.unread.values().for_each(|(share, copies)| add(&mut found, share, *copies as f64));
+            self.unread
+                .values()
+                .for_each(|(share, copies)| add(&mut found, share, *copies as f64));
         }
         let (n, mass) = (self.held.len() as f64, ..width - 1);
         [
@@ -81,33 +92,56 @@ impl<'a> Conservation<'a> {
 
 impl Check for Conservation<'_> {
     fn see(&mut self, update: &Update) {
-        let (Some(tracker), player) = (&update.tracker, update.player) else { return };
+        let (Some(tracker), player) = (&update.tracker, update.player) else {
+            return;
+        };
         for &(sender, number) in &update.read {
-            let Some((fields, copies)) = self.unread.get_mut(&(sender, number)) else { continue };
+            let Some((fields, copies)) = self.unread.get_mut(&(sender, number)) else {
+                continue;
+            };
             if tracker.robust
-                && self.received.get(&(sender, player)).is_none_or(|(newest, _)| *newest < number)
+                && self
+                    .received
+                    .get(&(sender, player))
+                    .is_none_or(|(newest, _)| *newest < number)
             {
-                self.received.insert((sender, player), (number, fields.clone()));
+                self.received
+                    .insert((sender, player), (number, fields.clone()));
             }
             *copies -= 1;
             if *copies == 0 {
                 self.unread.remove(&(sender, number));
             }
         }
-        let copies = update.arrivals.iter().filter(|arrival| arrival.is_finite()).count();
+        let copies = update
+            .arrivals
+            .iter()
+            .filter(|arrival| arrival.is_finite())
+            .count();
         if let Some(share) = update.broadcast.get(..tracker.held.len()) {
             self.totals[player] = share.to_vec();
         }
-        self.unread
-            .extend((copies > 0).then(|| ((player, update.number), (self.totals[player].clone(), copies))));
+        self.unread.extend((copies > 0).then(|| {
+            (
+                (player, update.number),
+                (self.totals[player].clone(), copies),
+            )
+        }));
         self.lost += if tracker.robust {
             0
         } else {
-            update.arrivals.iter().filter(|arrival| arrival.is_infinite()).count()
+            update
+                .arrivals
+                .iter()
+                .filter(|arrival| arrival.is_infinite())
+                .count()
         };
         // A variant that follows the paper must track its action, whatever it says that it contributed.
-        let action =
-            self.setup.algorithm.matrix_form().map(|_| self.setup.instance.contribution(player, &update.x));
+        let action = self
+            .setup
+            .algorithm
+            .matrix_form()
+            .map(|_| self.setup.instance.contribution(player, &update.x));
         self.put_in[player] = action.unwrap_or_else(|| tracker.contribution.clone());
         self.held[player].clone_from(&tracker.held);
         self.scale = self.scale.max(magnitude(&tracker.held));
@@ -115,16 +149,23 @@ impl Check for Conservation<'_> {
         self.seen += 1;
         if self.seen.is_multiple_of(self.held.len()) {
             let errors = self.errors();
-            self.worst.iter_mut().zip(errors).for_each(|(worst, error)| worst.note(error, update));
+            self.worst
+                .iter_mut()
+                .zip(errors)
+                .for_each(|(worst, error)| worst.note(error, update));
         }
     }
 
     fn findings(&self) -> Vec<Finding> {
         if self.setup.algorithm.about().pairwise {
-            return NAMES.map(|name| Finding::skipped(name, "the variant meets in pairs")).into();
+            return NAMES
+                .map(|name| Finding::skipped(name, "the variant meets in pairs"))
+                .into();
         }
         if self.seen == 0 {
-            return NAMES.map(|name| Finding::skipped(name, "the variant has no push-sum")).into();
+            return NAMES
+                .map(|name| Finding::skipped(name, "the variant has no push-sum"))
+                .into();
         }
         let sums = [
             format!("weights held and in flight sum to n = {}", self.held.len()),
@@ -133,13 +174,22 @@ impl Check for Conservation<'_> {
         let lost = match self.lost {
             0 => String::new(),
             lost => {
-                let remedy =
-                    self.setup.algorithm.remedy(Trouble::LostMass).map(|remedy| format!("; {remedy}"));
-                format!("; {lost} lost messages took their share along{}", remedy.unwrap_or_default())
+                let remedy = self
+                    .setup
+                    .algorithm
+                    .remedy(Trouble::LostMass)
+                    .map(|remedy| format!("; {remedy}"));
+                format!(
+                    "; {lost} lost messages took their share along{}",
+                    remedy.unwrap_or_default()
+                )
             }
         };
         let finding = |(k, error): (usize, f64)| {
-            let mut worst = Worst { error: self.worst[k].error, place: self.worst[k].place.clone() };
+            let mut worst = Worst {
+                error: self.worst[k].error,
+                place: self.worst[k].place.clone(),
+            };
             worst.note(error, &self.last);
             Finding::new(
                 NAMES[k],

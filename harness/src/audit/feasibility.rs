@@ -16,15 +16,30 @@ pub struct Feasibility<'a> {
 
 impl<'a> Feasibility<'a> {
     pub fn new(setup: &'a Setup) -> Self {
-        Self { setup, actions: 0, worst: Worst::default() }
+        Self {
+            setup,
+            actions: 0,
+            worst: Worst::default(),
+        }
     }
 }
 
 impl Check for Feasibility<'_> {
     fn see(&mut self, update: &Update) {
         let size = magnitude(&update.x);
-        let violation = self.setup.instance.game().violation(update.player, &update.x);
-        self.worst.note(if size.is_finite() { violation / size.max(1.0) } else { f64::INFINITY }, update);
+        let violation = self
+            .setup
+            .instance
+            .game()
+            .violation(update.player, &update.x);
+        self.worst.note(
+            if size.is_finite() {
+                violation / size.max(1.0)
+            } else {
+                f64::INFINITY
+            },
+            update,
+        );
         self.actions += 1;
     }
 
@@ -34,7 +49,10 @@ impl Check for Feasibility<'_> {
             false => Finding::new(
                 NAME,
                 self.worst.passed(),
-                format!("{} actions; the largest violation is {}", self.actions, self.worst),
+                format!(
+                    "{} actions; the largest violation is {}",
+                    self.actions, self.worst
+                ),
             ),
         }]
     }

@@ -30,9 +30,20 @@ impl<'a> Inboxes<'a> {
 
 impl Check for Inboxes<'_> {
     fn see(&mut self, update: &Update) {
-        let Update { player, number, start, end, .. } = *update;
+        let Update {
+            player,
+            number,
+            start,
+            end,
+            ..
+        } = *update;
         let arrived = self.unread[player].extract_if(.., |copy| number > 0 && copy.2 <= start);
-        let mut lists = [arrived.map(|(sender, number, _)| (sender, number)).collect(), update.read.clone()];
+        let mut lists = [
+            arrived
+                .map(|(sender, number, _)| (sender, number))
+                .collect(),
+            update.read.clone(),
+        ];
         lists.iter_mut().for_each(|list| list.sort_unstable());
         let [arrived, read] = lists;
         let fault = if arrived != read {
@@ -41,10 +52,8 @@ impl Check for Inboxes<'_> {
             (start < self.now.max(self.ends[player]))
                 .then(|| "starts out of order, or before the last one ended".into())
         };
-        self.fault = self
-            .fault
-            .take()
-            .or(fault.map(|fault| format!("player {player}'s update {number} at {start:.3} ms {fault}")));
+        self.fault = self.fault.take().or(fault
+            .map(|fault| format!("player {player}'s update {number} at {start:.3} ms {fault}")));
         (self.now, self.ends[player], self.read) = (start, end, self.read + update.read.len());
         for (&receiver, &arrival) in self
             .setup
@@ -60,8 +69,15 @@ impl Check for Inboxes<'_> {
 
     fn findings(&self) -> Vec<Finding> {
         let fine = || {
-            format!("{} messages, each read once, by the first update to start after it arrived", self.read)
+            format!(
+                "{} messages, each read once, by the first update to start after it arrived",
+                self.read
+            )
         };
-        vec![Finding::new("schedule", self.fault.is_none(), self.fault.clone().unwrap_or_else(fine))]
+        vec![Finding::new(
+            "schedule",
+            self.fault.is_none(),
+            self.fault.clone().unwrap_or_else(fine),
+        )]
     }
 }

@@ -29,7 +29,17 @@ impl<'a> Meetings<'a> {
 }
 
 impl Check for Meetings<'_> {
-    fn see(&mut self, &Update { player, number, start, end, ref read, .. }: &Update) {
+    fn see(
+        &mut self,
+        &Update {
+            player,
+            number,
+            start,
+            end,
+            ref read,
+            ..
+        }: &Update,
+    ) {
         let sound = match (self.due.remove(&(player, number)), &read[..]) {
             (Some(due), _) => read[..] == [due],
             (None, []) => true,
@@ -37,7 +47,10 @@ impl Check for Meetings<'_> {
                 self.meetings += 1;
                 self.setup.graph.senders(player).contains(&(partner as u32))
                     && self.last[partner].0 == broadcast
-                    && self.due.insert((partner, broadcast + 1), (player, number - 1)).is_none()
+                    && self
+                        .due
+                        .insert((partner, broadcast + 1), (player, number - 1))
+                        .is_none()
             }
             _ => false,
         };
@@ -54,6 +67,10 @@ impl Check for Meetings<'_> {
                 self.meetings
             )
         };
-        vec![Finding::new("schedule", self.fault.is_none(), self.fault.clone().unwrap_or_else(fine))]
+        vec![Finding::new(
+            "schedule",
+            self.fault.is_none(),
+            self.fault.clone().unwrap_or_else(fine),
+        )]
     }
 }

@@ -45,11 +45,23 @@ pub struct Finding {
 
 impl Finding {
     fn new(name: &'static str, passed: bool, detail: String) -> Self {
-        Self { name, status: if passed { CheckStatus::Passed } else { CheckStatus::Failed }, detail }
+        Self {
+            name,
+            status: if passed {
+                CheckStatus::Passed
+            } else {
+                CheckStatus::Failed
+            },
+            detail,
+        }
     }
 
     fn skipped(name: &'static str, why: &str) -> Self {
-        Self { name, status: CheckStatus::DoesNotApply, detail: format!("does not apply: {why}") }
+        Self {
+            name,
+            status: CheckStatus::DoesNotApply,
+            detail: format!("does not apply: {why}"),
+        }
     }
 }
 
@@ -88,7 +100,11 @@ impl Worst {
 impl std::fmt::Display for Worst {
     fn fmt(&self, f: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
         write!(f, "{:.1e}", self.error)?;
-        if self.passed() { Ok(()) } else { write!(f, " (in {}; the limit is {TOLERANCE:e})", self.place) }
+        if self.passed() {
+            Ok(())
+        } else {
+            write!(f, " (in {}; the limit is {TOLERANCE:e})", self.place)
+        }
     }
 }
 
@@ -102,7 +118,11 @@ pub fn audit(setup: &Setup, run: u64) -> Result<Vec<Finding>> {
 }
 
 /// Tests pass an `alter` that breaks updates on their way to the checks.
-fn audit_altered(setup: &Setup, run: u64, mut alter: impl FnMut(&mut Update)) -> Result<Vec<Finding>> {
+fn audit_altered(
+    setup: &Setup,
+    run: u64,
+    mut alter: impl FnMut(&mut Update),
+) -> Result<Vec<Finding>> {
     let mut checks: [Box<dyn Check>; 6] = [
         Box::new(augmented::Augmented::new(setup, run)),
         Box::new(conservation::Conservation::new(setup)),

@@ -8,7 +8,11 @@ use crate::setup;
 const SMALL: &str = "game: {players: 5, markets: 2}, stop: {time: 1500}";
 
 fn with_status(findings: Vec<Finding>, status: CheckStatus) -> Vec<&'static str> {
-    findings.into_iter().filter(|finding| finding.status == status).map(|finding| finding.name).collect()
+    findings
+        .into_iter()
+        .filter(|finding| finding.status == status)
+        .map(|finding| finding.name)
+        .collect()
 }
 
 /// The checks that fail when player 2's twentieth update is altered.
@@ -18,12 +22,22 @@ fn tripped(alter: impl Fn(&mut Update)) -> Vec<&'static str> {
             alter(update);
         }
     };
-    with_status(audit_altered(&setup(&format!("{{{SMALL}}}")), 0, chosen).unwrap(), CheckStatus::Failed)
+    with_status(
+        audit_altered(&setup(&format!("{{{SMALL}}}")), 0, chosen).unwrap(),
+        CheckStatus::Failed,
+    )
 }
 
 #[test]
 fn the_papers_algorithm_passes_every_check_and_says_if_it_took_a_prefix() {
-    assert_eq!(with_status(audit(&setup(&format!("{{{SMALL}}}")), 0).unwrap(), CheckStatus::Passed).len(), 9);
+    assert_eq!(
+        with_status(
+            audit(&setup(&format!("{{{SMALL}}}")), 0).unwrap(),
+            CheckStatus::Passed
+        )
+        .len(),
+        9
+    );
     assert!(
         audit(&setup("{game: {players: 5, markets: 2}}"), 0).unwrap()[0]
             .detail
@@ -35,8 +49,12 @@ fn the_papers_algorithm_passes_every_check_and_says_if_it_took_a_prefix() {
 fn each_check_has_a_fault_that_trips_it() {
     type Fault = fn(&mut Update);
     let cases: [(&str, Fault); 7] = [
-        ("augmented system", |update| update.x.iter_mut().for_each(|x| *x += 1e-7)),
-        ("conservation of weight", |update| update.broadcast[2] *= 1.001),
+        ("augmented system", |update| {
+            update.x.iter_mut().for_each(|x| *x += 1e-7)
+        }),
+        ("conservation of weight", |update| {
+            update.broadcast[2] *= 1.001
+        }),
         ("conservation of mass", |update| update.broadcast[0] += 1e-6),
         ("feasibility", |update| update.x[0] += 1e-6),
         ("schedule", |update| update.read.push((0, 0))),
@@ -81,10 +99,15 @@ fn the_papers_b1_is_too_small_by_its_floor() {
         0,
     )
     .unwrap();
-    let lemma = findings.iter().find(|finding| finding.name == "Lemma 1(a)").unwrap();
+    let lemma = findings
+        .iter()
+        .find(|finding| finding.name == "Lemma 1(a)")
+        .unwrap();
     assert!(
         lemma.status == CheckStatus::Passed
-            && lemma.detail.contains("within 3 steps ≤ b1 = 3 (the paper's 2 is too small)"),
+            && lemma
+                .detail
+                .contains("within 3 steps ≤ b1 = 3 (the paper's 2 is too small)"),
         "{}",
         lemma.detail
     );
@@ -92,8 +115,13 @@ fn the_papers_b1_is_too_small_by_its_floor() {
 
 #[test]
 fn plain_push_sum_fails_conservation_under_loss_and_nothing_else() {
-    let findings =
-        audit(&setup(&format!("{{{SMALL}, algorithm: weighted, timing: {{loss: 0.01}}}}")), 0).unwrap();
+    let findings = audit(
+        &setup(&format!(
+            "{{{SMALL}, algorithm: weighted, timing: {{loss: 0.01}}}}"
+        )),
+        0,
+    )
+    .unwrap();
     assert!(findings[1].detail.contains("algorithm.robust: true"));
     assert_eq!(
         with_status(findings, CheckStatus::Failed),
@@ -144,26 +172,43 @@ fn only_bounded_times_and_a_vanishing_step_meet_the_theorem() {
     };
     assert_eq!(unmet("{}"), ["4(b)", "4(c)", "5(c)"]);
     assert!(
-        unmet("game: quadratic")[0].starts_with('1') && unmet("game: {kind: quadratic, upper: 9}").len() == 3
+        unmet("game: quadratic")[0].starts_with('1')
+            && unmet("game: {kind: quadratic, upper: 9}").len() == 3
     );
     let bounded = "timing: {jitter: {uniform: [0.5, 2]}, delay: {exponential: 5, max: 20}}";
-    assert_eq!(unmet(&format!("{{{bounded}, algorithm: {{step: {{initial: 0.01}}}}}}")), [""; 0]);
     assert_eq!(
-        unmet(&format!("{{{bounded}, algorithm: {{step: {{initial: 0.01, power: 0.5}}}}}}")),
+        unmet(&format!(
+            "{{{bounded}, algorithm: {{step: {{initial: 0.01}}}}}}"
+        )),
+        [""; 0]
+    );
+    assert_eq!(
+        unmet(&format!(
+            "{{{bounded}, algorithm: {{step: {{initial: 0.01, power: 0.5}}}}}}"
+        )),
         ["5(c)"]
     );
     // Σ t^-power · t^-decay is finite only if the exponents sum to more than 1.
-    for (error, expected) in [("decay: 0", &["5(d)"][..]), ("decay: 0.25", &["5(d)"]), ("decay: 0.3", &[])] {
-        let algorithm =
-            format!("{{kind: pcpa, step: {{initial: 0.01, power: 0.75}}, perturbation: 9, {error}}}");
-        assert_eq!(unmet(&format!("{{{bounded}, algorithm: {algorithm}}}")), expected);
+    for (error, expected) in [
+        ("decay: 0", &["5(d)"][..]),
+        ("decay: 0.25", &["5(d)"]),
+        ("decay: 0.3", &[]),
+    ] {
+        let algorithm = format!(
+            "{{kind: pcpa, step: {{initial: 0.01, power: 0.75}}, perturbation: 9, {error}}}"
+        );
+        assert_eq!(
+            unmet(&format!("{{{bounded}, algorithm: {algorithm}}}")),
+            expected
+        );
     }
 }
 
 #[test]
 fn the_sum_of_errors_levels_off_only_while_estimates_improve() {
     let growth = |settings: &str| {
-        let yaml = format!("{{game: {{players: 5, markets: 2}}, algorithm: {{step: 0.01}}, {settings}}}");
+        let yaml =
+            format!("{{game: {{players: 5, markets: 2}}, algorithm: {{step: 0.01}}, {settings}}}");
         audit(&setup(&yaml), 0).unwrap().pop().unwrap().detail
     };
     assert!(growth("seed: 1").contains("is levelling off"));

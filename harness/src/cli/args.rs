@@ -171,8 +171,11 @@ impl Jobs {
     pub fn apply(&self) -> Result<()> {
         let Some(jobs) = self.jobs else { return Ok(()) };
         let pool = rayon::ThreadPoolBuilder::new().num_threads(jobs.get().into());
-        pool.build_global()
-            .map_err(|error| Error::Failed(format!("cannot start {jobs} threads: {error}; lower --jobs")))
+        pool.build_global().map_err(|error| {
+            Error::Failed(format!(
+                "cannot start {jobs} threads: {error}; lower --jobs"
+            ))
+        })
     }
 }
 

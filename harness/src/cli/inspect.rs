@@ -21,13 +21,25 @@ use crate::spec::Inapplicable;
 const CELLS_LISTED: usize = 30;
 
 /// The chosen cell and its setup. A tuned cell is tuned first, unless its candidates are all alike.
-fn choose(choice: &CellChoice, registry: &Registry, only_the_game: bool) -> Result<(usize, Arc<Setup>)> {
-    let experiment = Experiment::load_with(&choice.file, &choice.set.overrides(), registry, |written| {
-        written.inapplicable = if only_the_game { Inapplicable::Keep } else { written.inapplicable };
-    })?;
+fn choose(
+    choice: &CellChoice,
+    registry: &Registry,
+    only_the_game: bool,
+) -> Result<(usize, Arc<Setup>)> {
+    let experiment =
+        Experiment::load_with(&choice.file, &choice.set.overrides(), registry, |written| {
+            written.inapplicable = if only_the_game {
+                Inapplicable::Keep
+            } else {
+                written.inapplicable
+            };
+        })?;
     experiment.warnings().iter().for_each(warn);
     let cells = &experiment.plan.cells;
-    let index = choice.cell.or(cells.iter().position(|cell| cell.skipped.is_none())).unwrap_or(0);
+    let index = choice
+        .cell
+        .or(cells.iter().position(|cell| cell.skipped.is_none()))
+        .unwrap_or(0);
     if cells.len() > 1 && choice.cell.is_none() {
         tell(format_args!(
             "note: this is cell {index} of {} ({}); choose another with --cell or --set",
@@ -36,18 +48,25 @@ fn choose(choice: &CellChoice, registry: &Registry, only_the_game: bool) -> Resu
         ));
     }
     let cell = match only_the_game {
-        true => experiment.cell_unless_alike(index, |a, b| Arc::ptr_eq(&a.instance, &b.instance))?,
+        true => {
+            experiment.cell_unless_alike(index, |a, b| Arc::ptr_eq(&a.instance, &b.instance))?
+        }
         false => experiment.cell(index)?,
     };
-    cell.tuned.iter().for_each(|(path, value)| tell(format_args!("note: tuning chose {path} = {value}")));
+    cell.tuned
+        .iter()
+        .for_each(|(path, value)| tell(format_args!("note: tuning chose {path} = {value}")));
     Ok((index, cell.setup))
 }
 
 pub fn solve(choice: &CellChoice, registry: &Registry) -> Result<()> {
     let (_, setup) = choose(choice, registry, true)?;
-    let rows: Vec<&[f64]> = setup.equilibrium.x.chunks(setup.instance.game().dimension()).collect();
-    let mut solution =
-        json!({"game": setup.instance.to_json(), "x": rows, "residual": setup.equilibrium.residual});
+    let rows: Vec<&[f64]> = setup
+        .equilibrium
+        .x
+        .chunks(setup.instance.game().dimension())
+        .collect();
+    let mut solution = json!({"game": setup.instance.to_json(), "x": rows, "residual": setup.equilibrium.residual});
     if !setup.instance.shared().is_empty() {
         solution["multipliers"] = json!(setup.equilibrium.multipliers);
     }
@@ -74,13 +93,23 @@ pub fn audit(choice: &CellChoice, run: u64, program: &Program, registry: &Regist
     let assumptions = audit::assumptions(&setup);
     lines.push("\nThe theorem's assumptions".into());
     lines.extend(assumptions.iter().map(|(met, words)| {
-        format!("  {:<8} {words}", met.map_or("unknown", |met| if met { "met" } else { "not met" }))
+        format!(
+            "  {:<8} {words}",
+            met.map_or("unknown", |met| if met { "met" } else { "not met" })
+        )
     }));
     let any = |wanted: Option<bool>| assumptions.iter().any(|(met, _)| *met == wanted);
     let conclusion = match () {
-        _ if any(Some(false)) => "The theorem does not cover this experiment: its results are empirical.",
-        _ if any(None) => "It is not established that the theorem applies: its results are empirical.",
-        _ if findings.iter().any(|finding| finding.status == CheckStatus::Failed) => {
+        _ if any(Some(false)) => {
+            "The theorem does not cover this experiment: its results are empirical."
+        }
+        _ if any(None) => {
+            "It is not established that the theorem applies: its results are empirical."
+        }
+        _ if findings
+            .iter()
+            .any(|finding| finding.status == CheckStatus::Failed) =>
+        {
             "The settings meet the theorem's assumptions, but a check failed, so this run is not what it analyses."
         }
         _ => "The theorem covers this experiment.",
@@ -97,9 +126,16 @@ pub fn audit(choice: &CellChoice, run: u64, program: &Program, registry: &Regist
         return printed;
     }
 
-    let sets: String =
-        choice.set.assignments.iter().map(|set| format!(" --set {}", shell::quote(set))).collect();
-    let (program, file) = (program.as_typed()?, shell::quote(&choice.file.to_string_lossy()));
+    let sets: String = choice
+        .set
+        .assignments
+        .iter()
+        .map(|set| format!(" --set {}", shell::quote(set)))
+        .collect();
+    let (program, file) = (
+        program.as_typed()?,
+        shell::quote(&choice.file.to_string_lossy()),
+    );
     Err(Error::Failed(format!(
         "failed: {}. To reproduce:\n  {program} audit {file}{sets} --cell {cell} --run {run}",
         failed.join(", ")
@@ -118,12 +154,27 @@ pub fn replay(trace: &Path, registry: &Registry) -> Result<()> {
 pub fn check(file: &Path, overrides: &[&str], registry: &Registry) -> Result<()> {
     let plan = Experiment::load(file, overrides, registry)?.plan;
     plan.warnings.iter().for_each(warn);
-    let unit =
-        if plan.in_rounds() { crate::summarise::Unit::Rounds } else { crate::summarise::Unit::Seconds };
-    let runs: usize = plan.cells.iter().filter_map(|cell| Some(cell.candidates.first()?.setup.runs)).sum();
-    let tuning: usize = plan.cells.iter().map(|cell| cell.tuning_runs * cell.candidates.len()).sum();
+    let unit = if plan.in_rounds() {
+        crate::summarise::Unit::Rounds
+    } else {
+        crate::summarise::Unit::Seconds
+    };
+    let runs: usize = plan
+        .cells
+        .iter()
+        .filter_map(|cell| Some(cell.candidates.first()?.setup.runs))
+        .sum();
+    let tuning: usize = plan
+        .cells
+        .iter()
+        .map(|cell| cell.tuning_runs * cell.candidates.len())
+        .sum();
 
-    let tuning = if tuning > 0 { format!(" and {tuning} for tuning") } else { String::new() };
+    let tuning = if tuning > 0 {
+        format!(" and {tuning} for tuning")
+    } else {
+        String::new()
+    };
     let mut lines = vec![format!(
         "{}: ok. {}, {}{tuning}",
         file.display(),
@@ -150,7 +201,10 @@ pub fn check(file: &Path, overrides: &[&str], registry: &Registry) -> Result<()>
     );
     let footprint = Footprint::of(&plan);
     let memory = size(footprint.memory(rayon::current_num_threads().min(runs)));
-    lines.push(format!("  needs about {memory} of memory, and up to {} of disk", size(footprint.disk)));
+    lines.push(format!(
+        "  needs about {memory} of memory, and up to {} of disk",
+        size(footprint.disk)
+    ));
     footprint
         .runs_at_once(&plan)
         .err()

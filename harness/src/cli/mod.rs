@@ -32,7 +32,14 @@ pub fn main_with(
 ) -> u8 {
     simd::allow(std::env::var("ASYNAG_SIMD").as_deref() != Ok("off"));
     let Cli { command, plugin } = Cli::parse_from(arguments);
-    match dispatch(command, &Program { launcher, plug_ins: plugin }, registry) {
+    match dispatch(
+        command,
+        &Program {
+            launcher,
+            plug_ins: plugin,
+        },
+        registry,
+    ) {
         Ok(()) | Err(Error::OutputClosed) => 0,
         Err(error) => {
             if !matches!(error, Error::Silent(_)) {
@@ -50,7 +57,14 @@ fn dispatch(command: Command, program: &Program, registry: &Registry) -> Result<
         ));
     }
     match command {
-        Command::Run { files, set, folders, jobs, mut shard, stage } => {
+        Command::Run {
+            files,
+            set,
+            folders,
+            jobs,
+            mut shard,
+            stage,
+        } => {
             shard.iter_mut().for_each(|shard| shard.stage = stage);
             jobs.apply()?;
             run::run(&files, &set.overrides(), &folders, shard, registry)
@@ -59,24 +73,30 @@ fn dispatch(command: Command, program: &Program, registry: &Registry) -> Result<
         Command::Trace { choice, run } => inspect::trace(&choice, run, registry),
         Command::Audit { choice, run } => inspect::audit(&choice, run, program, registry),
         Command::Replay { trace } => inspect::replay(&trace, registry),
-        Command::Check { files, set } => {
-            files.iter().try_for_each(|file| inspect::check(file, &set.overrides(), registry))
-        }
+        Command::Check { files, set } => files
+            .iter()
+            .try_for_each(|file| inspect::check(file, &set.overrides(), registry)),
         Command::Verify { folders, jobs } => {
             jobs.apply()?;
             stored::verify(&folders, registry)
         }
         Command::Cite { folder } => stored::cite(&folder, registry),
-        Command::Show { file, set } => {
-            print(crate::Experiment::load(file, &set.overrides(), registry)?.to_yaml(registry)?.trim_end())
-        }
+        Command::Show { file, set } => print(
+            crate::Experiment::load(file, &set.overrides(), registry)?
+                .to_yaml(registry)?
+                .trim_end(),
+        ),
         Command::List => print(catalogue::list(registry)),
         Command::Schema => print(format_args!("{:#}", crate::spec::schema(registry))),
         Command::New { name } => starter::write(&name),
-        Command::Mpi { work: Work { file, set, folders }, options } => {
-            run::mpi(&file, &set.overrides(), &folders, &options, registry)
-        }
-        Command::Submit { work: Work { file, set, folders }, options } => {
+        Command::Mpi {
+            work: Work { file, set, folders },
+            options,
+        } => run::mpi(&file, &set.overrides(), &folders, &options, registry),
+        Command::Submit {
+            work: Work { file, set, folders },
+            options,
+        } => {
             let experiment = run::prepare(&file, &set.overrides(), &folders, registry)?;
             run::check_storable(&experiment)?;
             cluster::submit(

@@ -16,11 +16,9 @@ use crate::work::{RunCounts, Shard, Terminal};
 use crate::{Experiment, Results, interrupt, pipeline};
 
 fn check_destination(experiment: &Experiment, folders: &Folders, origin: Origin) -> Result<()> {
-    Ok(experiment.destination(&folders.out, &folders.figures).check(
-        &experiment.plan,
-        experiment.source.as_deref(),
-        origin,
-    )?)
+    Ok(experiment
+        .destination(&folders.out, &folders.figures)
+        .check(&experiment.plan, experiment.source.as_deref(), origin)?)
 }
 
 /// Validates an experiment and the place where its results would go. Nothing is written.
@@ -33,7 +31,11 @@ pub fn prepare(
     let experiment = Experiment::load(file, overrides, registry)?;
     check_destination(&experiment, folders, Origin::Simulated)?;
     experiment.plan.files.understood.iter().for_each(tell);
-    experiment.warnings().iter().chain(&experiment.plan.unstorable()).for_each(warn);
+    experiment
+        .warnings()
+        .iter()
+        .chain(&experiment.plan.unstorable())
+        .for_each(warn);
     Ok(experiment)
 }
 
@@ -51,8 +53,16 @@ fn check_stems(files: &[PathBuf], experiments: &[Experiment]) -> Result<()> {
     let mut owners = HashMap::new();
     for (index, Experiment { plan, .. }) in experiments.iter().enumerate() {
         // Some file systems ignore letter case.
-        for stem in plan.layouts.iter().map(|layout| &layout.file).chain([&plan.experiment.name]) {
-            if let Some(other) = owners.insert(stem.to_lowercase(), index).filter(|&other| other != index) {
+        for stem in plan
+            .layouts
+            .iter()
+            .map(|layout| &layout.file)
+            .chain([&plan.experiment.name])
+        {
+            if let Some(other) = owners
+                .insert(stem.to_lowercase(), index)
+                .filter(|&other| other != index)
+            {
                 let (first, second) = (files[other].display(), files[index].display());
                 return Err(Error::input(format!(
                     "{first} and {second} would both write files with the stem `{stem}`; rename one of them"
@@ -64,15 +74,26 @@ fn check_stems(files: &[PathBuf], experiments: &[Experiment]) -> Result<()> {
 }
 
 /// Saves the results, and returns the summary for the terminal.
-fn publish(experiment: &Experiment, results: &Results, Folders { out, figures }: &Folders) -> Result<String> {
+fn publish(
+    experiment: &Experiment,
+    results: &Results,
+    Folders { out, figures }: &Folders,
+) -> Result<String> {
     results.save(out, figures)?;
-    results.warnings().iter().for_each(|warning| warn(format_args!("{}: {warning}", experiment.name())));
+    results
+        .warnings()
+        .iter()
+        .for_each(|warning| warn(format_args!("{}: {warning}", experiment.name())));
     let figures = experiment
         .plan
         .layouts
         .iter()
         .map(|layout| format!(", {}.{{svg,png,pdf}}", figures.join(&layout.file).display()));
-    Ok(format!("{results}\n  wrote {}{}", out.join(experiment.name()).display(), figures.collect::<String>()))
+    Ok(format!(
+        "{results}\n  wrote {}{}",
+        out.join(experiment.name()).display(),
+        figures.collect::<String>()
+    ))
 }
 
 pub fn run(
@@ -82,8 +103,10 @@ pub fn run(
     shard: Option<Shard>,
     registry: &Registry,
 ) -> Result<()> {
-    let experiments =
-        files.iter().map(|file| prepare(file, overrides, folders, registry)).collect::<Result<Vec<_>>>()?;
+    let experiments = files
+        .iter()
+        .map(|file| prepare(file, overrides, folders, registry))
+        .collect::<Result<Vec<_>>>()?;
     check_stems(files, &experiments)?;
     experiments
         .iter()
@@ -92,7 +115,11 @@ pub fn run(
     let (mut panics, mut summaries) = (0, Vec::new());
     for experiment in experiments {
         let (name, started) = (experiment.name(), Instant::now());
-        let RunCounts { simulated, cached, panicked } = match shard {
+        let RunCounts {
+            simulated,
+            cached,
+            panicked,
+        } = match shard {
             Some(shard) => {
                 check_storable(&experiment)?;
                 pipeline::simulate(
@@ -115,8 +142,11 @@ pub fn run(
             started.elapsed().as_secs_f64()
         ));
     }
-    let printed =
-        if summaries.is_empty() { Ok(()) } else { print(format_args!("\n{}", summaries.join("\n\n"))) };
+    let printed = if summaries.is_empty() {
+        Ok(())
+    } else {
+        print(format_args!("\n{}", summaries.join("\n\n")))
+    };
     match panics {
         0 => printed,
         _ => Err(Error::Failed(format!(
@@ -137,10 +167,17 @@ pub fn mpi(
         let experiment = cluster::load_for_ranks(file, overrides, options, registry)?;
         check_destination(&experiment, folders, Origin::WallClock).map(|()| experiment)
     };
-    let Some((experiment, records)) = cluster::run_ranks(load, options)? else { return Ok(()) };
+    let Some((experiment, records)) = cluster::run_ranks(load, options)? else {
+        return Ok(());
+    };
     let tunings = vec![Tuning::default(); records.len()];
-    let outcomes =
-        Box::new(move |cell: usize, _: &Setup, run: u64| Ok(Ok(records[cell][run as usize].clone())));
+    let outcomes = Box::new(move |cell: usize, _: &Setup, run: u64| {
+        Ok(Ok(records[cell][run as usize].clone()))
+    });
     let study = pipeline::summarise(&experiment.plan, tunings, outcomes, Origin::WallClock)?;
-    print(publish(&experiment, &Results::new(&experiment, study, RunCounts::default(), started)?, folders)?)
+    print(publish(
+        &experiment,
+        &Results::new(&experiment, study, RunCounts::default(), started)?,
+        folders,
+    )?)
 }

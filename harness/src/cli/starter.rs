@@ -18,16 +18,26 @@ pub fn write(name: &Path) -> Result<()> {
         )));
     }
     let mut path = name.as_os_str().to_owned();
-    if !name.extension().is_some_and(|extension| extension == "yaml" || extension == "yml") {
+    if !name
+        .extension()
+        .is_some_and(|extension| extension == "yaml" || extension == "yml")
+    {
         path.push(".yaml");
     }
     let path = PathBuf::from(path);
-    let title = flow(&path.file_stem().unwrap_or_default().to_string_lossy().into());
+    let title = flow(
+        &path
+            .file_stem()
+            .unwrap_or_default()
+            .to_string_lossy()
+            .into(),
+    );
     fs::create_dir_all(path.parent().unwrap_or(&path)).map_err(writing(&path))?;
     let mut file = File::create_new(&path).map_err(|error| match error.kind() {
-        ErrorKind::AlreadyExists => {
-            Error::input(format!("{} exists already; choose another name", path.display()))
-        }
+        ErrorKind::AlreadyExists => Error::input(format!(
+            "{} exists already; choose another name",
+            path.display()
+        )),
         _ => writing(&path)(error),
     })?;
     write!(file, "title: {title}\n{STARTER}").map_err(writing(&path))?;

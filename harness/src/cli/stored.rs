@@ -10,7 +10,8 @@ use crate::interrupt;
 
 /// `folder` if it holds results, or else its subfolders that do.
 fn results_in(folder: &Path) -> Result<Vec<PathBuf>> {
-    let holds_results = |folder: &Path| folder.join(MANIFEST).exists() || folder.join("runs.csv").exists();
+    let holds_results =
+        |folder: &Path| folder.join(MANIFEST).exists() || folder.join("runs.csv").exists();
     if holds_results(folder) {
         return Ok(vec![folder.into()]);
     }
@@ -45,8 +46,14 @@ pub fn cite(folder: &Path, registry: &Registry) -> Result<()> {
 }
 
 pub fn verify(folders: &[PathBuf], registry: &Registry) -> Result<()> {
-    let folders = folders.iter().map(|folder| results_in(folder)).collect::<Result<Vec<_>>>()?.concat();
-    folders.iter().try_for_each(|folder| Manifest::read(folder).map(drop))?;
+    let folders = folders
+        .iter()
+        .map(|folder| results_in(folder))
+        .collect::<Result<Vec<_>>>()?
+        .concat();
+    folders
+        .iter()
+        .try_for_each(|folder| Manifest::read(folder).map(drop))?;
     interrupt::watch();
     let mut failed = 0;
     for folder in &folders {

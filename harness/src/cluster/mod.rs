@@ -58,8 +58,11 @@ pub fn load_for_ranks(
             written.add_empty_axis("driver", &["MPI", "simulator"]);
         }
     })?;
-    for (cell, candidate) in
-        experiment.plan.cells.iter().flat_map(|cell| Some((cell, cell.candidates.first()?)))
+    for (cell, candidate) in experiment
+        .plan
+        .cells
+        .iter()
+        .flat_map(|cell| Some((cell, cell.candidates.first()?)))
     {
         let (about, file) = (candidate.setup.algorithm.about(), file.display());
         if about.centralised {
@@ -69,11 +72,10 @@ pub fn load_for_ranks(
                 about.name
             )));
         }
-        let one_run = experiment
-            .plan
-            .layouts
-            .iter()
-            .any(|layout| matches!(layout.plot.kind, PlotKind::Actions | PlotKind::Multipliers));
+        let one_run =
+            experiment.plan.layouts.iter().any(|layout| {
+                matches!(layout.plot.kind, PlotKind::Actions | PlotKind::Multipliers)
+            });
         let unfit = [
             (candidate.setup.timing.rounds, "`timing: rounds`"),
             (candidate.setup.changes.is_some(), "a changing network"),

@@ -18,10 +18,14 @@ impl Passed {
         let (mut passed, mut words) = (Self::default(), options.into_iter());
         while let Some(word) = words.next() {
             let (name, attached) = match word.strip_prefix("--") {
-                Some(_) => word.split_once('=').map_or((&*word, None), |(name, value)| (name, Some(value))),
-                None => word.split_at_checked(2).map_or((&*word, None), |(name, rest)| {
-                    (name, Some(rest).filter(|rest| !rest.is_empty()))
-                }),
+                Some(_) => word
+                    .split_once('=')
+                    .map_or((&*word, None), |(name, value)| (name, Some(value))),
+                None => word
+                    .split_at_checked(2)
+                    .map_or((&*word, None), |(name, rest)| {
+                        (name, Some(rest).filter(|rest| !rest.is_empty()))
+                    }),
             };
             // sbatch takes any abbreviation that is not ambiguous.
             let is = |short: &str, least: &str, long: &str| {
@@ -29,14 +33,19 @@ impl Passed {
             };
             let mut value = || {
                 let missing = || Error::input(format!("sbatch's {name} needs a value; add one"));
-                attached.map(String::from).or_else(|| words.next()).ok_or_else(missing)
+                attached
+                    .map(String::from)
+                    .or_else(|| words.next())
+                    .ok_or_else(missing)
             };
             if is("-a", "--ar", "--array") {
                 return Err(Error::input(
                     "`submit` makes the array itself; give its size with --tasks, and its throttle with --at-once",
                 ));
             } else if is("--wrap", "--wr", "--wrap") {
-                return Err(Error::input("`submit` writes the scripts itself; remove --wrap"));
+                return Err(Error::input(
+                    "`submit` writes the scripts itself; remove --wrap",
+                ));
             } else if is("-d", "--dep", "--dependency") {
                 passed.dependency = Some(value()?);
             } else if is("-M", "--cluster", "--clusters") {

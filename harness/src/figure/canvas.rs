@@ -34,7 +34,13 @@ const COLOURS: [Colour; 7] = [
     Colour(86, 180, 233),
     INK,
 ];
-const DASHES: [&[f64]; 5] = [&[], &[5.0, 2.0], &[5.5, 1.6, 1.2, 1.6], &[1.3, 1.5], &[9.0, 2.5]];
+const DASHES: [&[f64]; 5] = [
+    &[],
+    &[5.0, 2.0],
+    &[5.5, 1.6, 1.2, 1.6],
+    &[1.3, 1.5],
+    &[9.0, 2.5],
+];
 
 #[derive(Clone, Copy, PartialEq)]
 pub struct Pen {
@@ -45,12 +51,20 @@ pub struct Pen {
 
 impl Pen {
     pub const fn solid(colour: Colour, width: f64) -> Self {
-        Self { colour, width, dash: &[] }
+        Self {
+            colour,
+            width,
+            dash: &[],
+        }
     }
 
     /// The pen of a figure's k-th line.
     pub fn of_line(k: usize) -> Self {
-        Self { colour: COLOURS[k % COLOURS.len()], width: 1.1, dash: DASHES[k % DASHES.len()] }
+        Self {
+            colour: COLOURS[k % COLOURS.len()],
+            width: 1.1,
+            dash: DASHES[k % DASHES.len()],
+        }
     }
 }
 
@@ -74,12 +88,26 @@ pub fn paint(width: f64, height: f64, draw: impl FnOnce(&Canvas)) -> String {
     let (across, down) = pixel((width, height));
     let mut svg = String::new();
     {
-        let canvas =
-            Canvas(SVGBackend::with_string(&mut svg, (across as u32, down as u32)).into_drawing_area());
-        canvas.polygon(&Area { left: 0.0, top: 0.0, right: width, bottom: height }.corners(), PAPER, 1.0);
+        let canvas = Canvas(
+            SVGBackend::with_string(&mut svg, (across as u32, down as u32)).into_drawing_area(),
+        );
+        canvas.polygon(
+            &Area {
+                left: 0.0,
+                top: 0.0,
+                right: width,
+                bottom: height,
+            }
+            .corners(),
+            PAPER,
+            1.0,
+        );
         draw(&canvas);
     }
-    let body = svg.split_once('>').map_or("", |(_, body)| body).replace(" opacity=\"1\"", "");
+    let body = svg
+        .split_once('>')
+        .map_or("", |(_, body)| body)
+        .replace(" opacity=\"1\"", "");
     let size = format!(
         "width=\"{}pt\" height=\"{}pt\" viewBox=\"0 0 {across} {down}\"",
         f64::from(across) / SCALE,
@@ -103,7 +131,10 @@ impl<'a> Canvas<'a> {
         for dash in dashes(path, pen.dash) {
             let mut points: Vec<(i32, i32)> = dash.into_iter().map(pixel).collect();
             points.dedup();
-            self.add(PathElement::new(points, pen.colour.stroke_width((pen.width * SCALE).round() as u32)));
+            self.add(PathElement::new(
+                points,
+                pen.colour.stroke_width((pen.width * SCALE).round() as u32),
+            ));
         }
     }
 
@@ -113,28 +144,33 @@ impl<'a> Canvas<'a> {
             [(frame.left, frame.top), (frame.right, frame.bottom)].map(pixel);
         let counts = (BoldPoints(across.len()), BoldPoints(up.len()));
         let [x, y] = [across, up].map(|shares| (0.0..1.0).with_key_points(shares));
-        let _: Result<(), ()> =
-            Cartesian2d::<WithKeyPoints<RangedCoordf64>, WithKeyPoints<RangedCoordf64>>::new(
-                x,
-                y,
-                (left..right, bottom..top),
-            )
-            .draw_mesh(
-                counts.1,
-                counts.0,
-                |(MeshLine::XMesh(from, to, _) | MeshLine::YMesh(from, to, _))| {
-                    self.add(PathElement::new([from, to], FAINT.stroke_width(4)));
-                    Ok(())
-                },
-            );
+        let _: Result<(), ()> = Cartesian2d::<
+            WithKeyPoints<RangedCoordf64>,
+            WithKeyPoints<RangedCoordf64>,
+        >::new(x, y, (left..right, bottom..top))
+        .draw_mesh(
+            counts.1,
+            counts.0,
+            |(MeshLine::XMesh(from, to, _) | MeshLine::YMesh(from, to, _))| {
+                self.add(PathElement::new([from, to], FAINT.stroke_width(4)));
+                Ok(())
+            },
+        );
     }
 
     pub fn polygon(&self, corners: &[Point], colour: Colour, opacity: f64) {
-        self.add(Polygon::new(corners.iter().copied().map(pixel).collect::<Vec<_>>(), colour.mix(opacity)));
+        self.add(Polygon::new(
+            corners.iter().copied().map(pixel).collect::<Vec<_>>(),
+            colour.mix(opacity),
+        ));
     }
 
     pub fn dot(&self, centre: Point, radius: f64, colour: Colour) {
-        self.add(Circle::new(pixel(centre), (radius * SCALE).round() as i32, colour.filled()));
+        self.add(Circle::new(
+            pixel(centre),
+            (radius * SCALE).round() as i32,
+            colour.filled(),
+        ));
     }
 
     pub fn arrow(&self, from: Point, to: Point, pen: Pen, head: f64) {
@@ -144,7 +180,11 @@ impl<'a> Canvas<'a> {
             let side = (0.33 * (to.1 - base.1), -0.33 * (to.0 - base.0));
             self.line(&[from, base], pen);
             self.polygon(
-                &[to, (base.0 + side.0, base.1 + side.1), (base.0 - side.0, base.1 - side.1)],
+                &[
+                    to,
+                    (base.0 + side.0, base.1 + side.1),
+                    (base.0 - side.0, base.1 - side.1),
+                ],
                 pen.colour,
                 1.0,
             );
@@ -159,7 +199,9 @@ impl<'a> Canvas<'a> {
             Align::Right => (HPos::Right, FontTransform::None),
             Align::Upright => (HPos::Center, FontTransform::Rotate270),
         };
-        let font = (FONT, size * SCALE * FONT_FACTOR).into_font().transform(turn);
+        let font = (FONT, size * SCALE * FONT_FACTOR)
+            .into_font()
+            .transform(turn);
         self.add(Text::new(
             text.to_string(),
             pixel(at),
@@ -178,7 +220,13 @@ impl<'a> Canvas<'a> {
     ) -> f64 {
         let leading = size * super::text::LEADING;
         for (k, line) in lines.iter().enumerate() {
-            self.text((x, top + (k as f64 + 0.55) * leading), line, size, align, colour);
+            self.text(
+                (x, top + (k as f64 + 0.55) * leading),
+                line,
+                size,
+                align,
+                colour,
+            );
         }
         lines.len() as f64 * leading
     }

@@ -36,16 +36,33 @@ pub struct Charts {
 
 /// One row of panels for each quantity; a lone panel's quantities stand side by side.
 pub fn page(quantities: Vec<Charts>, note: String) -> Page<'static> {
-    let room = quantities.iter().map(|charts| charts.y.room_at_left()).fold(0.0, f64::max);
+    let room = quantities
+        .iter()
+        .map(|charts| charts.y.room_at_left())
+        .fold(0.0, f64::max);
     let tiles = |Charts { y, panels }: Charts| -> Vec<Tile> {
-        panels.into_iter().map(|(heading, x, series)| tile(heading, x, y.clone(), series, room)).collect()
+        panels
+            .into_iter()
+            .map(|(heading, x, series)| tile(heading, x, y.clone(), series, room))
+            .collect()
     };
     let groups: Vec<Vec<Tile>> = quantities.into_iter().map(tiles).collect();
     let rows = match groups.iter().all(|group| group.len() == 1) {
-        true => rows_of(groups.into_iter().flatten().collect::<Vec<_>>().into_iter(), 3),
-        false => groups.into_iter().flat_map(|group| rows_of(group.into_iter(), 3)).collect(),
+        true => rows_of(
+            groups.into_iter().flatten().collect::<Vec<_>>().into_iter(),
+            3,
+        ),
+        false => groups
+            .into_iter()
+            .flat_map(|group| rows_of(group.into_iter(), 3))
+            .collect(),
     };
-    Page { rows, tile_height: Box::new(|width| (0.66 * width).clamp(135.0, 235.0)), wide: false, note }
+    Page {
+        rows,
+        tile_height: Box::new(|width| (0.66 * width).clamp(135.0, 235.0)),
+        wide: false,
+        note,
+    }
 }
 
 fn tile(heading: String, x: Axis, y: Axis, series: Vec<Series>, room: f64) -> Tile<'static> {
@@ -53,10 +70,18 @@ fn tile(heading: String, x: Axis, y: Axis, series: Vec<Series>, room: f64) -> Ti
         let markers = series.samples.iter().any(|sample| sample.marker.is_some());
         Key {
             label: series.label.clone(),
-            mark: if markers { Mark::LineWithMarkers(series.pen) } else { Mark::Line(series.pen) },
+            mark: if markers {
+                Mark::LineWithMarkers(series.pen)
+            } else {
+                Mark::Line(series.pen)
+            },
         }
     };
-    let legend = series.iter().filter(|series| !series.label.is_empty()).map(key).collect();
+    let legend = series
+        .iter()
+        .filter(|series| !series.label.is_empty())
+        .map(key)
+        .collect();
     let draw = move |canvas: &Canvas, area: Area| {
         let frame = Area {
             left: area.left + room.min(0.5 * area.width()),
@@ -66,15 +91,27 @@ fn tile(heading: String, x: Axis, y: Axis, series: Vec<Series>, room: f64) -> Ti
         };
         x.draw_below(canvas, frame);
         y.draw_at_left(canvas, frame, room);
-        series.iter().for_each(|series| draw_band(canvas, frame, [&x, &y], series));
+        series
+            .iter()
+            .for_each(|series| draw_band(canvas, frame, [&x, &y], series));
         outline(canvas, frame);
         x.draw_breaks(canvas, frame, false);
         y.draw_breaks(canvas, frame, true);
         for (k, line) in series.iter().enumerate() {
-            draw_line(canvas, frame, [&x, &y], line, 3.0 * (k as f64 - 0.5 * (series.len() - 1) as f64));
+            draw_line(
+                canvas,
+                frame,
+                [&x, &y],
+                line,
+                3.0 * (k as f64 - 0.5 * (series.len() - 1) as f64),
+            );
         }
     };
-    Tile { heading, legend, draw: Box::new(draw) }
+    Tile {
+        heading,
+        legend,
+        draw: Box::new(draw),
+    }
 }
 
 pub fn outline(canvas: &Canvas, frame: Area) {
@@ -83,18 +120,32 @@ pub fn outline(canvas: &Canvas, frame: Area) {
 }
 
 fn draw_band(canvas: &Canvas, frame: Area, [x, y]: [&Axis; 2], series: &Series) {
-    let is_drawn = |sample: &Sample| sample.band.is_some_and(|[low, high]| !(low + high).is_nan());
-    for stretch in series.samples.split(|sample| !is_drawn(sample)).filter(|stretch| stretch.len() > 1) {
+    let is_drawn = |sample: &Sample| {
+        sample
+            .band
+            .is_some_and(|[low, high]| !(low + high).is_nan())
+    };
+    for stretch in series
+        .samples
+        .split(|sample| !is_drawn(sample))
+        .filter(|stretch| stretch.len() > 1)
+    {
         let edge = |end: usize| {
             let point = |sample: &Sample| {
-                Some((x.place(sample.x).clamp(0.0, 1.0), y.place(sample.band?[end]).clamp(0.0, 1.0)))
+                Some((
+                    x.place(sample.x).clamp(0.0, 1.0),
+                    y.place(sample.band?[end]).clamp(0.0, 1.0),
+                ))
             };
             thin(stretch.iter().filter_map(point).collect())
         };
         let (lower, upper) = (edge(0), edge(1));
         if lower != upper {
-            let corners: Vec<Point> =
-                lower.into_iter().chain(upper.into_iter().rev()).map(|point| frame.at(point)).collect();
+            let corners: Vec<Point> = lower
+                .into_iter()
+                .chain(upper.into_iter().rev())
+                .map(|point| frame.at(point))
+                .collect();
             canvas.polygon(&corners, series.pen.colour, 0.17);
         }
     }
@@ -105,18 +156,37 @@ fn draw_line(canvas: &Canvas, frame: Area, [x, y]: [&Axis; 2], series: &Series, 
     let place = |sample: &Sample| (x.place(sample.x), y.place(sample.y));
     // No line leads to a marker at "not reached".
     let joined = |sample: &Sample| {
-        if sample.marker.is_some() && sample.y.is_infinite() { (f64::NAN, f64::NAN) } else { place(sample) }
+        if sample.marker.is_some() && sample.y.is_infinite() {
+            (f64::NAN, f64::NAN)
+        } else {
+            place(sample)
+        }
     };
     for piece in clip(&series.samples.iter().map(joined).collect::<Vec<_>>()) {
-        canvas.line(&thin(piece).into_iter().map(|point| frame.at(point)).collect::<Vec<_>>(), series.pen);
+        canvas.line(
+            &thin(piece)
+                .into_iter()
+                .map(|point| frame.at(point))
+                .collect::<Vec<_>>(),
+            series.pen,
+        );
     }
     for sample in &series.samples {
-        let inside = <[f64; 2]>::from(place(sample)).iter().all(|share| (-1e-9..=1.0 + 1e-9).contains(share));
+        let inside = <[f64; 2]>::from(place(sample))
+            .iter()
+            .all(|share| (-1e-9..=1.0 + 1e-9).contains(share));
         if let (Some(filled), true) = (sample.marker, inside) {
             let (left, top) = frame.at(place(sample));
             marker(
                 canvas,
-                (if sample.y.is_infinite() { left + stagger } else { left }, top),
+                (
+                    if sample.y.is_infinite() {
+                        left + stagger
+                    } else {
+                        left
+                    },
+                    top,
+                ),
                 series.pen.colour,
                 filled,
             );

@@ -16,30 +16,48 @@ const HEADROOM: f64 = 1e3;
 
 pub fn page(study: &Study, layout: &Layout) -> Page<'static> {
     let plot = &layout.plot;
-    let mut runs: Vec<usize> =
-        layout.cells().filter_map(|cell| Some(study.cells[cell].as_ref()?.runs.len())).collect();
+    let mut runs: Vec<usize> = layout
+        .cells()
+        .filter_map(|cell| Some(study.cells[cell].as_ref()?.runs.len()))
+        .collect();
     runs.sort_unstable();
     runs.dedup();
-    let average = if plot.line == Line::Mean { "Mean" } else { "Median" };
-    let band = if plot.band { ", with the 10–90% band" } else { "" };
+    let average = if plot.line == Line::Mean {
+        "Mean"
+    } else {
+        "Median"
+    };
+    let band = if plot.band {
+        ", with the 10–90% band"
+    } else {
+        ""
+    };
     let mut note: String = match runs[..] {
         [1] => "A single run.".into(),
         [runs] => format!("{average} of {runs} runs{band}."),
         _ => format!("{average} of each cell's runs{band}."),
     };
     // Otherwise the level at which runs stop would pass for the limit of the method.
-    let stops = layout.cells().filter_map(|cell| study.cells[cell].as_ref()?.setup.stop.gap).reduce(f64::max);
+    let stops = layout
+        .cells()
+        .filter_map(|cell| study.cells[cell].as_ref()?.setup.stop.gap)
+        .reduce(f64::max);
     if let Some(gap) = stops.filter(|&gap| plot.limits[1].is_none_or(|[low, _]| low < gap)) {
         note += &format!(" Runs stop at {}.", typeset(&exact(gap)));
     }
-    if layout
-        .cells()
-        .any(|cell| study.cells[cell].as_ref().is_some_and(|cell| cell.setup.stop.settled.is_some()))
-    {
+    if layout.cells().any(|cell| {
+        study.cells[cell]
+            .as_ref()
+            .is_some_and(|cell| cell.setup.stop.settled.is_some())
+    }) {
         note += " Runs stop once settled, and keep their last value.";
     }
     chart::page(
-        plot.y.iter().enumerate().map(|(row, quantity)| charts(study, layout, quantity, row == 0)).collect(),
+        plot.y
+            .iter()
+            .enumerate()
+            .map(|(row, quantity)| charts(study, layout, quantity, row == 0))
+            .collect(),
         note,
     )
 }
@@ -54,9 +72,17 @@ pub fn time_label(study: &Study) -> &'static str {
 
 /// A named quantity's position among the probes, and its label.
 pub fn probe<'a>(study: &Study, name: &'a str) -> (usize, &'a str) {
-    let common = [("estimate_error", "Largest error of an estimate"), ("residual", "Natural residual")];
-    let position =
-        study.plan.experiment.named_quantities().iter().position(|other| *other == name).unwrap_or(0);
+    let common = [
+        ("estimate_error", "Largest error of an estimate"),
+        ("residual", "Natural residual"),
+    ];
+    let position = study
+        .plan
+        .experiment
+        .named_quantities()
+        .iter()
+        .position(|other| *other == name)
+        .unwrap_or(0);
     (
         position,
         common
@@ -67,8 +93,15 @@ pub fn probe<'a>(study: &Study, name: &'a str) -> (usize, &'a str) {
 }
 
 pub fn gap_label(study: &Study, layout: &Layout) -> &'static str {
-    let absolute = || layout.cells().filter_map(|cell| Some(study.cells[cell].as_ref()?.setup.absolute_gap));
-    match (absolute().all(|absolute| absolute), absolute().any(|absolute| absolute)) {
+    let absolute = || {
+        layout
+            .cells()
+            .filter_map(|cell| Some(study.cells[cell].as_ref()?.setup.absolute_gap))
+    };
+    match (
+        absolute().all(|absolute| absolute),
+        absolute().any(|absolute| absolute),
+    ) {
         (true, _) => "Absolute distance to x* = 0",
         (_, true) => "Gap (absolute where x* = 0)",
         _ => "Relative gap",
@@ -84,39 +117,76 @@ fn charts(study: &Study, layout: &Layout, quantity: &Quantity, first: bool) -> C
         _ => time_label(study),
     };
     let panel = |panel: &Panel| {
-        let series: Vec<Series> =
-            panel.iter().map(|(&style, cells)| series(study, layout, cells[0], style, quantity)).collect();
+        let series: Vec<Series> = panel
+            .iter()
+            .map(|(&style, cells)| series(study, layout, cells[0], style, quantity))
+            .collect();
         let x = Axis::linear(
             x_label.into(),
-            series.iter().flat_map(|series| &series.samples).map(|sample| sample.x).chain([0.0]),
+            series
+                .iter()
+                .flat_map(|series| &series.samples)
+                .map(|sample| sample.x)
+                .chain([0.0]),
             false,
         );
-        (heading(study, layout, panel), x.styled(&plot.labels[0], plot.limits[0]), series)
+        (
+            heading(study, layout, panel),
+            x.styled(&plot.labels[0], plot.limits[0]),
+            series,
+        )
     };
     let panels: Vec<_> = layout.panels.iter().map(panel).collect();
 
-    let lines = || panels.iter().flat_map(|(.., series)| series).map(|series| &series.samples);
-    let in_view =
-        |sample: &&Sample| plot.limits[0].is_none_or(|[low, high]| (low..=high).contains(&sample.x));
+    let lines = || {
+        panels
+            .iter()
+            .flat_map(|(.., series)| series)
+            .map(|series| &series.samples)
+    };
+    let in_view = |sample: &&Sample| {
+        plot.limits[0].is_none_or(|[low, high]| (low..=high).contains(&sample.x))
+    };
     let start = lines()
         .flat_map(|samples| samples.first())
         .flat_map(Sample::heights)
         .filter(|y| y.is_finite())
         .fold(1.0, f64::max);
-    let heights =
-        lines().flatten().filter(in_view).flat_map(Sample::heights).map(|y| y.min(0.9 * HEADROOM * start));
+    let heights = lines()
+        .flatten()
+        .filter(in_view)
+        .flat_map(Sample::heights)
+        .map(|y| y.min(0.9 * HEADROOM * start));
     let label = match quantity {
         Quantity::MinWeight => "Smallest weight y",
         Quantity::Named(name) => probe(study, name).1,
         Quantity::Violation => "Constraint violation",
         _ => gap_label(study, layout),
     };
-    let y = Axis::log(label.into(), heights, true)
-        .reserving(lines().flatten().filter(in_view).any(|sample| sample.y == 0.0), false);
-    Charts { y: if first { y.styled(&plot.labels[1], plot.limits[1]) } else { y }, panels }
+    let y = Axis::log(label.into(), heights, true).reserving(
+        lines()
+            .flatten()
+            .filter(in_view)
+            .any(|sample| sample.y == 0.0),
+        false,
+    );
+    Charts {
+        y: if first {
+            y.styled(&plot.labels[1], plot.limits[1])
+        } else {
+            y
+        },
+        panels,
+    }
 }
 
-fn series(study: &Study, layout: &Layout, cell: usize, style: usize, quantity: &Quantity) -> Series {
+fn series(
+    study: &Study,
+    layout: &Layout,
+    cell: usize,
+    style: usize,
+    quantity: &Quantity,
+) -> Series {
     let curves = &study.curves[&cell];
     let bands = match quantity {
         Quantity::MinWeight => &curves.weight,
@@ -131,16 +201,34 @@ fn series(study: &Study, layout: &Layout, cell: usize, style: usize, quantity: &
             Abscissa::Bits => Unit::Megabits.of(curves.bits[k]),
             _ => study.unit().of(curves.time[k]),
         },
-        y: if layout.plot.line == Line::Mean { band.mean } else { band.median },
+        y: if layout.plot.line == Line::Mean {
+            band.mean
+        } else {
+            band.median
+        },
         band: layout.plot.band.then_some([band.p10, band.p90]),
         marker: None,
     };
-    let failures = study.cells[cell].as_ref().and_then(|summary| summary.runs.failures());
-    let remarks: Vec<String> = [study.tuned(cell), failures, bands.is_empty().then(|| "not measured".into())]
-        .into_iter()
-        .flatten()
-        .collect();
+    let failures = study.cells[cell]
+        .as_ref()
+        .and_then(|summary| summary.runs.failures());
+    let remarks: Vec<String> = [
+        study.tuned(cell),
+        failures,
+        bands.is_empty().then(|| "not measured".into()),
+    ]
+    .into_iter()
+    .flatten()
+    .collect();
     let name = line_name(study, layout, &[cell]);
-    let label = if remarks.is_empty() { name } else { format!("{name} ({})", remarks.join("; ")) };
-    Series { label, pen: Pen::of_line(style), samples: bands.iter().enumerate().map(sample).collect() }
+    let label = if remarks.is_empty() {
+        name
+    } else {
+        format!("{name} ({})", remarks.join("; "))
+    };
+    Series {
+        label,
+        pen: Pen::of_line(style),
+        samples: bands.iter().enumerate().map(sample).collect(),
+    }
 }

@@ -20,7 +20,9 @@ static FONTS: LazyLock<Arc<fontdb::Database>> = LazyLock::new(|| {
 });
 
 fn find(bytes: &[u8], text: &str) -> Option<usize> {
-    bytes.windows(text.len()).position(|window| window == text.as_bytes())
+    bytes
+        .windows(text.len())
+        .position(|window| window == text.as_bytes())
 }
 
 pub fn is_signed(path: &Path) -> bool {
@@ -29,12 +31,23 @@ pub fn is_signed(path: &Path) -> bool {
 
 pub fn export(svg: &str, folder: &Path, stem: &str) -> Result<()> {
     let path = folder.join(stem);
-    let options = Options { fontdb: FONTS.clone(), dpi: 72.0, ..Options::default() };
+    let options = Options {
+        fontdb: FONTS.clone(),
+        dpi: 72.0,
+        ..Options::default()
+    };
     let tree = Tree::from_str(svg, &options).map_err(writing(&path))?;
     let (png, pdf) = rayon::join(|| png(&tree), || pdf(&tree));
-    let files = [svg.into(), png.map_err(writing(&path))?, pdf.map_err(writing(&path))?];
+    let files = [
+        svg.into(),
+        png.map_err(writing(&path))?,
+        pdf.map_err(writing(&path))?,
+    ];
     let paths = EXTENSIONS.map(|extension| folder.join(format!("{stem}.{extension}")));
-    paths.iter().zip(files).try_for_each(|(path, bytes)| std::fs::write(path, bytes).map_err(writing(path)))
+    paths
+        .iter()
+        .zip(files)
+        .try_for_each(|(path, bytes)| std::fs::write(path, bytes).map_err(writing(path)))
 }
 
 fn png(tree: &Tree) -> Result<Vec<u8>, png::EncodingError> {
@@ -43,9 +56,16 @@ fn png(tree: &Tree) -> Result<Vec<u8>, png::EncodingError> {
         [tree.size().width(), tree.size().height()].map(|length| (length * scale).round() as u32);
     let mut pixmap = Pixmap::new(width, height).ok_or(png::EncodingError::LimitsExceeded)?;
     pixmap.fill(resvg::tiny_skia::Color::WHITE);
-    resvg::render(tree, Transform::from_scale(scale, scale), &mut pixmap.as_mut());
-    let rgb: Vec<u8> =
-        pixmap.data().chunks_exact(4).flat_map(|pixel| [pixel[0], pixel[1], pixel[2]]).collect();
+    resvg::render(
+        tree,
+        Transform::from_scale(scale, scale),
+        &mut pixmap.as_mut(),
+    );
+    let rgb: Vec<u8> = pixmap
+        .data()
+        .chunks_exact(4)
+        .flat_map(|pixel| [pixel[0], pixel[1], pixel[2]])
+        .collect();
 
     let mut bytes = Vec::new();
     let mut encoder = png::Encoder::new(&mut bytes, width, height);
@@ -63,22 +83,34 @@ fn png(tree: &Tree) -> Result<Vec<u8>, png::EncodingError> {
 }
 
 fn pdf(tree: &Tree) -> Result<Vec<u8>, svg2pdf::ConversionError> {
-    let mut pdf =
-        svg2pdf::to_pdf(tree, svg2pdf::ConversionOptions::default(), svg2pdf::PageOptions::default())?;
+    let mut pdf = svg2pdf::to_pdf(
+        tree,
+        svg2pdf::ConversionOptions::default(),
+        svg2pdf::PageOptions::default(),
+    )?;
     sort_resources(&mut pdf);
     // After the cross-reference table, so that no offset moves.
-    let end = pdf.windows(9).rposition(|window| window == b"startxref").unwrap_or(pdf.len());
+    let end = pdf
+        .windows(9)
+        .rposition(|window| window == b"startxref")
+        .unwrap_or(pdf.len());
     pdf.splice(end..end, format!("% {SIGNATURE}\n").bytes());
     Ok(pdf)
 }
 
 /// svg2pdf lists resources in hash order. Sorting the lines of each list moves no object.
 fn sort_resources(pdf: &mut [u8]) {
-    for opening in ["/ExtGState <<\n", "/XObject <<\n", "/Font <<\n", "/ColorSpace <<\n"] {
+    for opening in [
+        "/ExtGState <<\n",
+        "/XObject <<\n",
+        "/Font <<\n",
+        "/ColorSpace <<\n",
+    ] {
         let mut from = 0;
         while let Some(start) = find(&pdf[from..], opening).map(|at| from + at + opening.len()) {
             let lines = pdf[start..].split_inclusive(|&byte| byte == b'\n');
-            let mut entries: Vec<&[u8]> = lines.take_while(|line| line.ends_with(b" 0 R\n")).collect();
+            let mut entries: Vec<&[u8]> =
+                lines.take_while(|line| line.ends_with(b" 0 R\n")).collect();
             entries.sort_unstable();
             let sorted = entries.concat();
             from = start + sorted.len();

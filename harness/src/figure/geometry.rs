@@ -22,11 +22,19 @@ impl Area {
 
     /// The point at these fractions of the width and the height, from the lower left.
     pub fn at(self, (x, y): Point) -> Point {
-        (self.left + x * self.width(), self.bottom - y * self.height())
+        (
+            self.left + x * self.width(),
+            self.bottom - y * self.height(),
+        )
     }
 
     pub fn corners(self) -> [Point; 4] {
-        [(self.left, self.top), (self.right, self.top), (self.right, self.bottom), (self.left, self.bottom)]
+        [
+            (self.left, self.top),
+            (self.right, self.top),
+            (self.right, self.bottom),
+            (self.left, self.bottom),
+        ]
     }
 }
 
@@ -63,19 +71,27 @@ pub fn clip(path: &[Point]) -> Vec<Vec<Point>> {
 
 /// Cuts a path into dashes. `pattern` alternates the lengths of ink and of gaps; empty is solid.
 pub fn dashes(path: &[Point], pattern: &[f64]) -> Vec<Vec<Point>> {
-    let (Some(&first), Some(&start)) = (pattern.first(), path.first()) else { return vec![path.to_vec()] };
+    let (Some(&first), Some(&start)) = (pattern.first(), path.first()) else {
+        return vec![path.to_vec()];
+    };
     let (mut pieces, mut left) = (vec![vec![start]], first);
     for pair in path.windows(2) {
         let (whole, mut done) = (length(pair[0], pair[1]), 0.0);
         while whole - done > left {
             done += left;
             let cut = between(pair[0], pair[1], done / whole);
-            pieces.last_mut().into_iter().for_each(|piece| piece.push(cut));
+            pieces
+                .last_mut()
+                .into_iter()
+                .for_each(|piece| piece.push(cut));
             left = pattern[pieces.len() % pattern.len()];
             pieces.push(vec![cut]);
         }
         left -= whole - done;
-        pieces.last_mut().into_iter().for_each(|piece| piece.push(pair[1]));
+        pieces
+            .last_mut()
+            .into_iter()
+            .for_each(|piece| piece.push(pair[1]));
     }
     pieces.into_iter().step_by(2).collect()
 }
@@ -97,16 +113,37 @@ pub fn thin(path: Vec<Point>) -> Vec<Point> {
         kept.sort_unstable();
         kept.map(|index| column[index.unwrap_or(0)])
     };
-    path.chunks(path.len().div_ceil(COLUMNS)).flat_map(extremes).collect()
+    path.chunks(path.len().div_ceil(COLUMNS))
+        .flat_map(extremes)
+        .collect()
 }
 
 #[test]
 fn paths_are_cut_at_the_frame_not_pressed_onto_it() {
-    let pieces =
-        clip(&[(0.0, 0.5), (0.2, 1.5), (0.4, 1.5), (0.6, 0.5), (0.7, f64::NAN), (0.8, 0.2), (1.0, 0.2)]);
+    let pieces = clip(&[
+        (0.0, 0.5),
+        (0.2, 1.5),
+        (0.4, 1.5),
+        (0.6, 0.5),
+        (0.7, f64::NAN),
+        (0.8, 0.2),
+        (1.0, 0.2),
+    ]);
     let rounded: Vec<Vec<Point>> = pieces
         .iter()
-        .map(|piece| piece.iter().map(|(x, y)| ((x * 10.0).round(), (y * 10.0).round())).collect())
+        .map(|piece| {
+            piece
+                .iter()
+                .map(|(x, y)| ((x * 10.0).round(), (y * 10.0).round()))
+                .collect()
+        })
         .collect();
-    assert_eq!(rounded, [[(0.0, 5.0), (1.0, 10.0)], [(5.0, 10.0), (6.0, 5.0)], [(8.0, 2.0), (10.0, 2.0)]]);
+    assert_eq!(
+        rounded,
+        [
+            [(0.0, 5.0), (1.0, 10.0)],
+            [(5.0, 10.0), (6.0, 5.0)],
+            [(8.0, 2.0), (10.0, 2.0)]
+        ]
+    );
 }

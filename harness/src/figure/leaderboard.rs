@@ -25,10 +25,21 @@ const FAILED: Colour = Colour(253, 208, 162);
 const YARDSTICK: Colour = Colour(225, 225, 225);
 
 pub fn page<'a>(study: &'a Study, layout: &'a Layout) -> Page<'a> {
-    let key = |colour: Colour, label: &str| Key { label: label.into(), mark: Mark::Patch(colour) };
-    let mut legend: Vec<Key> = SHADES.iter().map(|&(_, colour, label)| key(colour, label)).collect();
+    let key = |colour: Colour, label: &str| Key {
+        label: label.into(),
+        mark: Mark::Patch(colour),
+    };
+    let mut legend: Vec<Key> = SHADES
+        .iter()
+        .map(|&(_, colour, label)| key(colour, label))
+        .collect();
     legend.push(key(FAILED, "some runs failed"));
-    legend.extend(study.setups().any(|setup| is_yardstick(setup)).then(|| key(YARDSTICK, "yardstick")));
+    legend.extend(
+        study
+            .setups()
+            .any(|setup| is_yardstick(setup))
+            .then(|| key(YARDSTICK, "yardstick")),
+    );
     let tile = Tile {
         heading: String::new(),
         legend,
@@ -40,24 +51,45 @@ pub fn page<'a>(study: &'a Study, layout: &'a Layout) -> Page<'a> {
          n/a: the variant does not apply.",
         study.unit_of(layout.measure()).plural()
     );
-    Page { rows: vec![vec![tile]], tile_height: Box::new(move |_| height), wide: true, note }
+    Page {
+        rows: vec![vec![tile]],
+        tile_height: Box::new(move |_| height),
+        wide: true,
+        note,
+    }
 }
 
 fn draw(canvas: &Canvas, area: Area, study: &Study, layout: &Layout) {
     let name = |panel: &Panel, axis: usize| study.plan.name_on(first_cell(panel), &[axis]);
     let widest = |&axis: &usize| {
-        layout.panels.iter().map(|panel| text::width(&name(panel, axis), SMALL)).fold(0.0, f64::max)
+        layout
+            .panels
+            .iter()
+            .map(|panel| text::width(&name(panel, axis), SMALL))
+            .fold(0.0, f64::max)
     };
     let most = 0.36 * area.width() / layout.panel_axes.len() as f64;
-    let label_widths: Vec<f64> = layout.panel_axes.iter().map(|axis| widest(axis).min(most) + 6.0).collect();
-    let (columns, left) = (column_names(study, layout), area.left + label_widths.iter().sum::<f64>());
+    let label_widths: Vec<f64> = layout
+        .panel_axes
+        .iter()
+        .map(|axis| widest(axis).min(most) + 6.0)
+        .collect();
+    let (columns, left) = (
+        column_names(study, layout),
+        area.left + label_widths.iter().sum::<f64>(),
+    );
     let (width, height) = (
         (area.right - left) / columns.len() as f64,
         (area.height() - HEADER - 2.0) / layout.panels.len() as f64,
     );
-    let words = columns.iter().flat_map(|name| name.split_inclusive([' ', '-']));
-    let size = (SMALL * (width - 1.5) / words.map(|word| text::width(word, SMALL)).fold(1.0, f64::max))
-        .clamp(4.5, SMALL);
+    let words = columns
+        .iter()
+        .flat_map(|name| name.split_inclusive([' ', '-']));
+    let size = (SMALL * (width - 1.5)
+        / words
+            .map(|word| text::width(word, SMALL))
+            .fold(1.0, f64::max))
+    .clamp(4.5, SMALL);
     for (column, name) in columns.iter().enumerate() {
         let name = if text::width(name, size) > width - 1.0 && !name.contains(' ') {
             name.replacen('-', "- ", 1)
@@ -66,7 +98,13 @@ fn draw(canvas: &Canvas, area: Area, study: &Study, layout: &Layout) {
         };
         let lines = text::wrap(&name, size, width - 1.0, 2);
         let top = area.top + HEADER - 2.0 - lines.len() as f64 * size * LEADING;
-        canvas.paragraph((left + (column as f64 + 0.5) * width, top), &lines, size, Align::Centre, INK);
+        canvas.paragraph(
+            (left + (column as f64 + 0.5) * width, top),
+            &lines,
+            size,
+            Align::Centre,
+            INK,
+        );
     }
     for (row, panel) in layout.panels.iter().enumerate() {
         let (top, mut x) = (area.top + HEADER + row as f64 * height, area.left);
@@ -78,7 +116,11 @@ fn draw(canvas: &Canvas, area: Area, study: &Study, layout: &Layout) {
                     &name(panel, axis),
                     SMALL,
                     room - 5.0,
-                    if k == 0 && label_widths.len() > 1 { 2 } else { 1 },
+                    if k == 0 && label_widths.len() > 1 {
+                        2
+                    } else {
+                        1
+                    },
                 );
                 canvas.paragraph(
                     (x, top + 0.5 * (height - SMALL * LEADING)),
@@ -90,8 +132,10 @@ fn draw(canvas: &Canvas, area: Area, study: &Study, layout: &Layout) {
             }
             x += room;
         }
-        let cells: Vec<Option<&CellSummary>> =
-            panel.values().map(|cells| study.cells[cells[0]].as_ref()).collect();
+        let cells: Vec<Option<&CellSummary>> = panel
+            .values()
+            .map(|cells| study.cells[cells[0]].as_ref())
+            .collect();
         let best = cells
             .iter()
             .filter_map(|&cell| competing_time(cell?, layout.measure()))

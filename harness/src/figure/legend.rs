@@ -33,13 +33,26 @@ pub fn marker(canvas: &Canvas, at: Point, colour: Colour, filled: bool) {
 fn arrange(keys: &[Key], room: f64) -> (Vec<(Point, Vec<String>)>, f64) {
     let width = |key: &Key| (INDENT + text::width(&key.label, SMALL)).min(room);
     let widths = |columns: usize| -> Vec<f64> {
-        (0..columns).map(|k| keys.iter().skip(k).step_by(columns).map(width).fold(0.0, f64::max)).collect()
+        (0..columns)
+            .map(|k| {
+                keys.iter()
+                    .skip(k)
+                    .step_by(columns)
+                    .map(width)
+                    .fold(0.0, f64::max)
+            })
+            .collect()
     };
     let total = |columns: usize| widths(columns).iter().sum::<f64>() + GAP * (columns - 1) as f64;
-    let most = (1..=keys.len()).rev().find(|&columns| total(columns) <= room).unwrap_or(1);
+    let most = (1..=keys.len())
+        .rev()
+        .find(|&columns| total(columns) <= room)
+        .unwrap_or(1);
     // As few rows as fit, filled evenly.
     let columns = (1..=most)
-        .find(|&columns| keys.len().div_ceil(columns) == keys.len().div_ceil(most) && total(columns) <= room)
+        .find(|&columns| {
+            keys.len().div_ceil(columns) == keys.len().div_ceil(most) && total(columns) <= room
+        })
         .unwrap_or(most);
     let (mut placed, mut top) = (Vec::new(), 0.0);
     for row in keys.chunks(columns) {
@@ -56,7 +69,11 @@ fn arrange(keys: &[Key], room: f64) -> (Vec<(Point, Vec<String>)>, f64) {
 }
 
 pub fn height(keys: &[Key], room: f64) -> f64 {
-    if keys.is_empty() { 0.0 } else { arrange(keys, room).1 + 4.0 }
+    if keys.is_empty() {
+        0.0
+    } else {
+        arrange(keys, room).1 + 4.0
+    }
 }
 
 pub fn draw(canvas: &Canvas, keys: &[Key], (centre, top): Point, room: f64) {
@@ -67,7 +84,13 @@ pub fn draw(canvas: &Canvas, keys: &[Key], (centre, top): Point, room: f64) {
         match key.mark {
             Mark::Line(pen) | Mark::LineWithMarkers(pen) => canvas.line(&ends, pen),
             Mark::Patch(colour) => canvas.polygon(
-                &Area { left, top: middle - 3.0, right: left + SAMPLE, bottom: middle + 3.0 }.corners(),
+                &Area {
+                    left,
+                    top: middle - 3.0,
+                    right: left + SAMPLE,
+                    bottom: middle + 3.0,
+                }
+                .corners(),
                 colour,
                 1.0,
             ),

@@ -11,7 +11,12 @@ use crate::summarise::Study;
 /// A level for each slot, drawn as stairs and filled down to `floor`.
 fn stairs(levels: &[f64], floor: impl Fn(usize) -> f64) -> Vec<Sample> {
     let step = |(slot, &y): (usize, &f64)| {
-        [slot, slot + 1].map(|x| Sample { x: x as f64, y, band: Some([floor(slot), y]), marker: None })
+        [slot, slot + 1].map(|x| Sample {
+            x: x as f64,
+            y,
+            band: Some([floor(slot), y]),
+            marker: None,
+        })
     };
     levels.iter().enumerate().flat_map(step).collect()
 }
@@ -39,8 +44,8 @@ pub fn page(study: &Study, layout: &Layout) -> Page<'static> {
         let mut drawn: Vec<(usize, usize, Vec<f64>, &[f64])> = Vec::new();
         for (&style, cells) in panel {
             // Cells that differ only in the algorithm or the network have one equilibrium.
-            let new =
-                loads(cells[0]).filter(|(_, total)| drawn.iter().all(|(_, _, other, _)| other != total));
+            let new = loads(cells[0])
+                .filter(|(_, total)| drawn.iter().all(|(_, _, other, _)| other != total));
             drawn.extend(new.map(|(base, total)| (style, cells[0], total, base)));
         }
         for (style, cell, total, base) in &drawn {
@@ -55,8 +60,16 @@ pub fn page(study: &Study, layout: &Layout) -> Page<'static> {
                 samples: stairs(total, |slot| base[slot]),
             });
         }
-        let x = Axis::linear("Time slot".into(), [0.0, base.len() as f64].into_iter(), false);
-        (heading(study, layout, panel), x.styled(&plot.labels[0], plot.limits[0]), series)
+        let x = Axis::linear(
+            "Time slot".into(),
+            [0.0, base.len() as f64].into_iter(),
+            false,
+        );
+        (
+            heading(study, layout, panel),
+            x.styled(&plot.labels[0], plot.limits[0]),
+            series,
+        )
     };
     let panels: Vec<_> = layout.panels.iter().map(panel).collect();
     let heights = panels

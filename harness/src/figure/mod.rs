@@ -36,14 +36,22 @@ pub fn draw(study: &Study, layout: &Layout) -> String {
         PlotKind::Load => load::page(study, layout),
         PlotKind::Leaderboard => leaderboard::page(study, layout),
     };
-    page.note.extend(layout.plot.note.iter().map(|note| format!(" {note}")));
+    page.note
+        .extend(layout.plot.note.iter().map(|note| format!(" {note}")));
     if layout.omitted > 0 {
         page.note += &format!(" {} more cells are in the tables only.", layout.omitted);
     }
     if study.origin == Origin::WallClock {
         page.note += " Measured over MPI in wall-clock time; not seeded.";
     }
-    page.draw(layout.plot.title.as_ref().unwrap_or(&study.plan.experiment.title), layout.plot.size)
+    page.draw(
+        layout
+            .plot
+            .title
+            .as_ref()
+            .unwrap_or(&study.plan.experiment.title),
+        layout.plot.size,
+    )
 }
 
 fn first_cell(panel: &Panel) -> usize {
@@ -57,7 +65,11 @@ fn heading(study: &Study, layout: &Layout, panel: &Panel) -> String {
 /// The name of the line through `cells`.
 fn line_name(study: &Study, layout: &Layout, cells: &[usize]) -> String {
     match &layout.line_axes[..] {
-        [] => variant_names(cells.iter().filter_map(|&cell| Some(&*study.chosen(cell)?.setup))),
+        [] => variant_names(
+            cells
+                .iter()
+                .filter_map(|&cell| Some(&*study.chosen(cell)?.setup)),
+        ),
         axes => study.plan.name_on(cells[0], axes),
     }
 }

@@ -10,20 +10,45 @@ use crate::simulate::Path;
 use crate::spec::PlotKind;
 use crate::summarise::Study;
 
-const DASHED: Pen = Pen { colour: GREY, width: 0.5, dash: &[3.0, 2.0] };
+const DASHED: Pen = Pen {
+    colour: GREY,
+    width: 0.5,
+    dash: &[3.0, 2.0],
+};
 
 pub fn page(study: &Study, layout: &Layout) -> Page<'static> {
     let (plot, of_actions) = (&layout.plot, layout.plot.kind == PlotKind::Actions);
     let paths = |panel: &Panel| &study.close_ups.paths[&(layout.file.clone(), first_cell(panel))];
     let panel = |panel: &Panel| {
-        let (setup, (paths, _)) = (study.chosen(first_cell(panel)).map(|chosen| &chosen.setup), paths(panel));
-        let time = |sample: usize| study.unit().of(setup.map_or(0.0, |setup| setup.sample_time(sample)));
-        let end = time(paths.iter().map(|path| path.values.len().saturating_sub(1)).max().unwrap_or(0));
+        let (setup, (paths, _)) = (
+            study.chosen(first_cell(panel)).map(|chosen| &chosen.setup),
+            paths(panel),
+        );
+        let time = |sample: usize| {
+            study
+                .unit()
+                .of(setup.map_or(0.0, |setup| setup.sample_time(sample)))
+        };
+        let end = time(
+            paths
+                .iter()
+                .map(|path| path.values.len().saturating_sub(1))
+                .max()
+                .unwrap_or(0),
+        );
         let end = plot.limits[0].map_or(end, |[_, high]| high);
         let line = |pen: Pen, points: Vec<(f64, f64)>| Series {
             label: String::new(),
             pen,
-            samples: points.into_iter().map(|(x, y)| Sample { x, y, band: None, marker: None }).collect(),
+            samples: points
+                .into_iter()
+                .map(|(x, y)| Sample {
+                    x,
+                    y,
+                    band: None,
+                    marker: None,
+                })
+                .collect(),
         };
         let pen = |path: &Path| Pen::solid(Pen::of_line(path.owner).colour, 0.7);
         let mut limits: Vec<f64> = paths.iter().map(|path| path.at_equilibrium).collect();
@@ -31,24 +56,63 @@ pub fn page(study: &Study, layout: &Layout) -> Page<'static> {
         limits.dedup();
         let mut series: Vec<Series> = paths
             .iter()
-            .map(|path| line(pen(path), path.values.iter().enumerate().map(|(k, &y)| (time(k), y)).collect()))
+            .map(|path| {
+                line(
+                    pen(path),
+                    path.values
+                        .iter()
+                        .enumerate()
+                        .map(|(k, &y)| (time(k), y))
+                        .collect(),
+                )
+            })
             .collect();
-        series.extend(limits.iter().map(|&y| line(DASHED, vec![(0.0, y), (end, y)])));
-        series.push(Series { label: "at the equilibrium".into(), ..line(DASHED, Vec::new()) });
-        let x = Axis::linear(curves::time_label(study).into(), [0.0, end].into_iter(), false);
-        (heading(study, layout, panel), x.styled(&plot.labels[0], plot.limits[0]), series)
+        series.extend(
+            limits
+                .iter()
+                .map(|&y| line(DASHED, vec![(0.0, y), (end, y)])),
+        );
+        series.push(Series {
+            label: "at the equilibrium".into(),
+            ..line(DASHED, Vec::new())
+        });
+        let x = Axis::linear(
+            curves::time_label(study).into(),
+            [0.0, end].into_iter(),
+            false,
+        );
+        (
+            heading(study, layout, panel),
+            x.styled(&plot.labels[0], plot.limits[0]),
+            series,
+        )
     };
     // A wild transient leaves the frame, so that the rest stays legible.
     let all = || layout.panels.iter().flat_map(|panel| &paths(panel).0);
     let reach = 3.0
         * all()
-            .flat_map(|path| path.values.first().into_iter().chain([&path.at_equilibrium]))
+            .flat_map(|path| {
+                path.values
+                    .first()
+                    .into_iter()
+                    .chain([&path.at_equilibrium])
+            })
             .fold(0.0, |most: f64, y| most.max(y.abs()));
     let heights = all()
         .flat_map(|path| path.values.iter().chain([&path.at_equilibrium]))
-        .map(|&y| if reach > 0.0 { y.clamp(-reach, reach) } else { y });
-    let y = Axis::linear(if of_actions { "Action" } else { "Multiplier" }.into(), heights, true)
-        .styled(&plot.labels[1], plot.limits[1]);
+        .map(|&y| {
+            if reach > 0.0 {
+                y.clamp(-reach, reach)
+            } else {
+                y
+            }
+        });
+    let y = Axis::linear(
+        if of_actions { "Action" } else { "Multiplier" }.into(),
+        heights,
+        true,
+    )
+    .styled(&plot.labels[1], plot.limits[1]);
     let (shown, count) = layout
         .panels
         .iter()
@@ -61,10 +125,16 @@ pub fn page(study: &Study, layout: &Layout) -> Page<'static> {
     } else {
         "a player's value, coloured by constraint"
     };
-    let some =
-        if shown < count { format!(" The first {shown} of {count} are shown.") } else { String::new() };
+    let some = if shown < count {
+        format!(" The first {shown} of {count} are shown.")
+    } else {
+        String::new()
+    };
     chart::page(
-        vec![Charts { y, panels: layout.panels.iter().map(panel).collect() }],
+        vec![Charts {
+            y,
+            panels: layout.panels.iter().map(panel).collect(),
+        }],
         format!("Run {}. Each line is {lines}.{some}", plot.run),
     )
 }

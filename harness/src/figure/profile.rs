@@ -15,7 +15,9 @@ fn ratios(study: &Study, layout: &Layout) -> Vec<(usize, Vec<f64>)> {
     let mut lines: BTreeMap<usize, (usize, Vec<f64>)> = BTreeMap::new();
     for row in &layout.panels {
         let cells = || {
-            row.iter().filter_map(|(&line, cells)| Some((line, cells[0], study.cells[cells[0]].as_ref()?)))
+            row.iter().filter_map(|(&line, cells)| {
+                Some((line, cells[0], study.cells[cells[0]].as_ref()?))
+            })
         };
         let best = cells()
             .filter_map(|(.., cell)| competing_time(cell, layout.measure()))
@@ -30,14 +32,26 @@ fn ratios(study: &Study, layout: &Layout) -> Vec<(usize, Vec<f64>)> {
                 .extend(ratio.filter(|ratio| ratio.is_finite()));
         }
     }
-    lines.into_values().map(|(cell, ratios)| (cell, sorted(ratios))).collect()
+    lines
+        .into_values()
+        .map(|(cell, ratios)| (cell, sorted(ratios)))
+        .collect()
 }
 
 pub fn page(study: &Study, layout: &Layout) -> Page<'static> {
     let (plot, rows, mut lines) = (&layout.plot, layout.panels.len(), ratios(study, layout));
-    let end = 1.5 * lines.iter().flat_map(|(_, ratios)| ratios).copied().fold(2.0, f64::max);
-    let area =
-        |(_, ratios): &(usize, Vec<f64>)| ratios.iter().map(|ratio| libm::log(end / ratio)).sum::<f64>();
+    let end = 1.5
+        * lines
+            .iter()
+            .flat_map(|(_, ratios)| ratios)
+            .copied()
+            .fold(2.0, f64::max);
+    let area = |(_, ratios): &(usize, Vec<f64>)| {
+        ratios
+            .iter()
+            .map(|ratio| libm::log(end / ratio))
+            .sum::<f64>()
+    };
     lines.sort_by(|a, b| area(b).total_cmp(&area(a)));
     let series = |(rank, (cell, ratios)): (usize, &(usize, Vec<f64>))| {
         let point = |x: f64, count: usize| Sample {
@@ -53,25 +67,47 @@ pub fn page(study: &Study, layout: &Layout) -> Page<'static> {
             .skip(wins)
             .flat_map(|(k, &ratio)| [point(ratio, k), point(ratio, k + 1)]);
         Series {
-            label: format!("{}. {} (best in {wins})", rank + 1, super::line_name(study, layout, &[*cell])),
+            label: format!(
+                "{}. {} (best in {wins})",
+                rank + 1,
+                super::line_name(study, layout, &[*cell])
+            ),
             pen: Pen::of_line(rank),
-            samples: [point(1.0, wins)].into_iter().chain(stairs).chain([point(end, ratios.len())]).collect(),
+            samples: [point(1.0, wins)]
+                .into_iter()
+                .chain(stairs)
+                .chain([point(end, ratios.len())])
+                .collect(),
         }
     };
     let x = Axis::log(
-        format!("Factor on the row's fewest {}", study.unit_of(layout.measure()).plural()),
+        format!(
+            "Factor on the row's fewest {}",
+            study.unit_of(layout.measure()).plural()
+        ),
         [1.0, end].into_iter(),
         false,
     )
     .styled(&plot.labels[0], plot.limits[0]);
-    let y = Axis::linear("Rows within that factor (%)".into(), [0.0, 100.0].into_iter(), false)
-        .with_margin()
-        .styled(&plot.labels[1], plot.limits[1]);
+    let y = Axis::linear(
+        "Rows within that factor (%)".into(),
+        [0.0, 100.0].into_iter(),
+        false,
+    )
+    .with_margin()
+    .styled(&plot.labels[1], plot.limits[1]);
     let note = format!(
         "All {rows} rows, ranked by the area under each line. A row counts against a variant if a run failed, or if it does not apply."
     );
     chart::page(
-        vec![Charts { y, panels: vec![(String::new(), x, lines.iter().enumerate().map(series).collect())] }],
+        vec![Charts {
+            y,
+            panels: vec![(
+                String::new(),
+                x,
+                lines.iter().enumerate().map(series).collect(),
+            )],
+        }],
         note,
     )
 }

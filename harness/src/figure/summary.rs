@@ -15,7 +15,11 @@ use crate::summarise::{CellSummary, Runs, Status, failures, quantile, sorted};
 const MOST_MARKERS: usize = 60;
 
 pub fn page(study: &Study, layout: &Layout) -> Page<'static> {
-    let band = if layout.plot.band { ", with the 10–90% band" } else { "" };
+    let band = if layout.plot.band {
+        ", with the 10–90% band"
+    } else {
+        ""
+    };
     let note = format!(
         "Medians of all runs{band}. Open markers: not every run reached the target; n.r.: too few did for a median."
     );
@@ -34,19 +38,26 @@ pub fn page(study: &Study, layout: &Layout) -> Page<'static> {
 /// The 10th percentile, the median and the 90th. A time that the runs do not determine is infinite.
 fn measure(study: &Study, cell: &CellSummary, quantity: &Quantity) -> [f64; 3] {
     const SHARES: [f64; 3] = [0.1, 0.5, 0.9];
-    let percent = |status: Status| vec![100.0 * cell.runs.count(status) as f64 / cell.runs.len() as f64];
+    let percent =
+        |status: Status| vec![100.0 * cell.runs.count(status) as f64 / cell.runs.len() as f64];
     let values = match quantity {
         Quantity::ToTarget(measure) => {
             let times = cell.runs.by(*measure).times();
-            return SHARES
-                .map(|share| study.unit_of(*measure).of(times.quantile(share).unwrap_or(f64::INFINITY)));
+            return SHARES.map(|share| {
+                study
+                    .unit_of(*measure)
+                    .of(times.quantile(share).unwrap_or(f64::INFINITY))
+            });
         }
         Quantity::Gap => cell.runs.final_gaps(),
         Quantity::MinWeight => cell.runs.values("min_weight"),
         Quantity::Violation => cell.runs.values("final_violation"),
-        Quantity::Rate => {
-            cell.runs.values("rate_per_s").into_iter().map(|rate| study.unit().rate(rate)).collect()
-        }
+        Quantity::Rate => cell
+            .runs
+            .values("rate_per_s")
+            .into_iter()
+            .map(|rate| study.unit().rate(rate))
+            .collect(),
         Quantity::Named(name) => cell.runs.values(&Runs::probe(curves::probe(study, name).0)),
         Quantity::Diverged => percent(Status::Diverged),
         Quantity::Reached => percent(Status::Reached),
@@ -69,11 +80,15 @@ fn charts(study: &Study, layout: &Layout, quantity: &Quantity, first: bool) -> C
         unreachable!("the plan gives every summary a numeric axis")
     };
     let series = |(&style, cells): (&usize, &Vec<usize>)| {
-        let summaries = || cells.iter().filter_map(|&cell| Some((cell, study.cells[cell].as_ref()?)));
+        let summaries = || {
+            cells
+                .iter()
+                .filter_map(|&cell| Some((cell, study.cells[cell].as_ref()?)))
+        };
         let sample = |(cell, summary): (usize, &CellSummary)| {
             let [low, y, high] = measure(study, summary, quantity);
-            let marker =
-                (cells.len() <= MOST_MARKERS || y.is_infinite()).then(|| summary.runs.failures().is_none());
+            let marker = (cells.len() <= MOST_MARKERS || y.is_infinite())
+                .then(|| summary.runs.failures().is_none());
             Sample {
                 x: numbers[plan.cells[cell].position[*axis]],
                 y,
@@ -91,24 +106,43 @@ fn charts(study: &Study, layout: &Layout, quantity: &Quantity, first: bool) -> C
             samples,
         }
     };
-    let scale = if spans_decades(numbers) { Axis::log } else { Axis::linear };
-    let x = scale(plan.experiment.axes[*axis].path.clone(), numbers.iter().copied(), false)
-        .reserving(numbers.contains(&0.0), false)
-        .with_margin()
-        .styled(&plot.labels[0], plot.limits[0]);
+    let scale = if spans_decades(numbers) {
+        Axis::log
+    } else {
+        Axis::linear
+    };
+    let x = scale(
+        plan.experiment.axes[*axis].path.clone(),
+        numbers.iter().copied(),
+        false,
+    )
+    .reserving(numbers.contains(&0.0), false)
+    .with_margin()
+    .styled(&plot.labels[0], plot.limits[0]);
     let panel = |panel: &Panel| {
-        (heading(study, layout, panel), x.clone(), panel.iter().map(series).collect::<Vec<_>>())
+        (
+            heading(study, layout, panel),
+            x.clone(),
+            panel.iter().map(series).collect::<Vec<_>>(),
+        )
     };
     let panels: Vec<_> = layout.panels.iter().map(panel).collect();
 
-    let samples = || panels.iter().flat_map(|(.., series)| series).flat_map(|series| &series.samples);
+    let samples = || {
+        panels
+            .iter()
+            .flat_map(|(.., series)| series)
+            .flat_map(|series| &series.samples)
+    };
     let heights = samples().flat_map(Sample::heights);
 
     let label = match quantity {
         Quantity::Named(name) => format!("{} at the end", curves::probe(study, name).1),
         Quantity::ToTarget(measure) => format!(
             "{measure:?} to {} ({})",
-            study.common_target().map_or("target".into(), |target| typeset(&exact(target))),
+            study
+                .common_target()
+                .map_or("target".into(), |target| typeset(&exact(target))),
             study.unit_of(*measure).symbol()
         ),
         Quantity::Gap => format!("{} at the end", curves::gap_label(study, layout)),
@@ -128,5 +162,12 @@ fn charts(study: &Study, layout: &Layout, quantity: &Quantity, first: bool) -> C
             samples().any(|sample| sample.y.is_infinite()),
         ),
     };
-    Charts { y: if first { y.styled(&plot.labels[1], plot.limits[1]) } else { y }, panels }
+    Charts {
+        y: if first {
+            y.styled(&plot.labels[1], plot.limits[1])
+        } else {
+            y
+        },
+        panels,
+    }
 }

@@ -11,12 +11,16 @@ pub const NOTE: f64 = 6.0;
 /// The distance between lines, over the size.
 pub const LEADING: f64 = 1.3;
 
-static FACE: LazyLock<Option<Face<'static>>> = LazyLock::new(|| Face::parse(dejavu::sans::regular(), 0).ok());
+static FACE: LazyLock<Option<Face<'static>>> =
+    LazyLock::new(|| Face::parse(dejavu::sans::regular(), 0).ok());
 
 pub fn width(text: &str, size: f64) -> f64 {
     let advance = |c: char| {
         let face = FACE.as_ref()?;
-        Some(f64::from(face.glyph_hor_advance(face.glyph_index(c)?)?) / f64::from(face.units_per_em()))
+        Some(
+            f64::from(face.glyph_hor_advance(face.glyph_index(c)?)?)
+                / f64::from(face.units_per_em()),
+        )
     };
     size * text.chars().map(|c| advance(c).unwrap_or(1.0)).sum::<f64>()
 }
@@ -35,8 +39,11 @@ pub fn wrap(text: &str, size: f64, room: f64, most_lines: usize) -> Vec<String> 
             lines.push(rest.into());
             break;
         };
-        let end =
-            if rest[limit..].starts_with(' ') { limit } else { rest[..limit].rfind(' ').unwrap_or(limit) };
+        let end = if rest[limit..].starts_with(' ') {
+            limit
+        } else {
+            rest[..limit].rfind(' ').unwrap_or(limit)
+        };
         let mut line = rest[..end].to_string();
         if lines.len() + 1 == most_lines {
             line = rest[..limit].into();

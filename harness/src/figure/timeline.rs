@@ -16,20 +16,43 @@ const MESSAGE: Pen = Pen::solid(Colour(213, 94, 0), 0.5);
 pub fn page<'a>(study: &'a Study, layout: &Layout) -> Page<'a> {
     let window = layout.plot.limits[0].unwrap_or(TIMELINE_WINDOW);
     let x = Axis::linear(
-        if study.plan.in_rounds() { "Rounds" } else { "Simulated time (ms)" }.into(),
+        if study.plan.in_rounds() {
+            "Rounds"
+        } else {
+            "Simulated time (ms)"
+        }
+        .into(),
         window.into_iter(),
         false,
     )
     .styled(&layout.plot.labels[0], None);
-    let setup = |panel: &Panel| study.cells[first_cell(panel)].as_ref().map(|cell| &*cell.setup);
-    let players =
-        layout.panels.iter().filter_map(setup).map(|setup| setup.graph.players()).max().unwrap_or(1);
+    let setup = |panel: &Panel| {
+        study.cells[first_cell(panel)]
+            .as_ref()
+            .map(|cell| &*cell.setup)
+    };
+    let players = layout
+        .panels
+        .iter()
+        .filter_map(setup)
+        .map(|setup| setup.graph.players())
+        .max()
+        .unwrap_or(1);
     let lanes = players.min(TIMELINE_PLAYERS);
     let row = |panel: &Panel| {
-        let (x, bars) = (x.clone(), &study.close_ups.timelines[&(layout.file.clone(), first_cell(panel))]);
+        let (x, bars) = (
+            x.clone(),
+            &study.close_ups.timelines[&(layout.file.clone(), first_cell(panel))],
+        );
         let legend = vec![
-            Key { label: "an update being computed".into(), mark: Mark::Patch(BAR) },
-            Key { label: "a message on its way".into(), mark: Mark::Arrow(MESSAGE) },
+            Key {
+                label: "an update being computed".into(),
+                mark: Mark::Patch(BAR),
+            },
+            Key {
+                label: "a message on its way".into(),
+                mark: Mark::Arrow(MESSAGE),
+            },
         ];
         vec![Tile {
             heading: heading(study, layout, panel),
@@ -69,14 +92,36 @@ fn draw(canvas: &Canvas, area: Area, x: &Axis, bars: &[Bar], lanes: usize) {
             INK,
         );
     }
-    for bar in bars.iter().filter(|bar| bar.end > bar.start && x.place(bar.end) > 0.0) {
+    for bar in bars
+        .iter()
+        .filter(|bar| bar.end > bar.start && x.place(bar.end) > 0.0)
+    {
         let (left, top) = frame.at((x.place(bar.start).max(0.0), middle(bar.player) + half));
         let (right, bottom) = frame.at((x.place(bar.end).min(1.0), middle(bar.player) - half));
-        canvas.polygon(&Area { left, top, right, bottom }.corners(), BAR, 1.0);
-        chart::outline(canvas, Area { left, top, right, bottom });
+        canvas.polygon(
+            &Area {
+                left,
+                top,
+                right,
+                bottom,
+            }
+            .corners(),
+            BAR,
+            1.0,
+        );
+        chart::outline(
+            canvas,
+            Area {
+                left,
+                top,
+                right,
+                bottom,
+            },
+        );
     }
-    for (bar, &(receiver, arrival)) in
-        bars.iter().flat_map(|bar| bar.copies.iter().map(move |copy| (bar, copy)))
+    for (bar, &(receiver, arrival)) in bars
+        .iter()
+        .flat_map(|bar| bar.copies.iter().map(move |copy| (bar, copy)))
     {
         let towards = if receiver > bar.player { -half } else { half };
         let path = [

@@ -17,9 +17,9 @@ use crate::spec::is_within;
 /// The first path at which `now` does not have what `stored` has. Settings that were added since do not count.
 fn mismatch(stored: &Json, now: &Json) -> Option<Vec<String>> {
     match (stored.as_object(), now.is_object()) {
-        (Some(stored), true) => stored
-            .iter()
-            .find_map(|(key, value)| Some([vec![key.clone()], mismatch(value, &now[key])?].concat())),
+        (Some(stored), true) => stored.iter().find_map(|(key, value)| {
+            Some([vec![key.clone()], mismatch(value, &now[key])?].concat())
+        }),
         _ => (stored != now).then(Vec::new),
     }
 }
@@ -27,24 +27,40 @@ fn mismatch(stored: &Json, now: &Json) -> Option<Vec<String>> {
 /// How a setting that the grid or the tuning varies now comes out differently, if one does.
 pub fn reinterpretation(stored: &Manifest, plan: &Plan) -> Option<String> {
     let candidates = || plan.cells.iter().flat_map(|cell| cell.candidates.first());
-    let tuned = candidates().flat_map(|first| &first.values).map(|value| &*value.path);
+    let tuned = candidates()
+        .flat_map(|first| &first.values)
+        .map(|value| &*value.path);
     let varied: Vec<&str> = plan.axes().chain(tuned).collect();
     stored.cells.iter().find_map(|cell| {
-        let (settings, now) = (stored.settings(cell), &plan.cells.get(cell.cell)?.candidates);
-        let mismatches: Option<Vec<_>> =
-            now.iter().map(|one| mismatch(&settings, &one.setup.resolved())).collect();
+        let (settings, now) = (
+            stored.settings(cell),
+            &plan.cells.get(cell.cell)?.candidates,
+        );
+        let mismatches: Option<Vec<_>> = now
+            .iter()
+            .map(|one| mismatch(&settings, &one.setup.resolved()))
+            .collect();
         let path = mismatches?.first()?.join(".");
         let value = flow(settings.pointer(&format!("/{}", path.replace('.', "/")))?);
-        let cause =
-            format!("cell {} ran with {path} = {value}, which the experiment no longer gives", cell.cell);
-        varied.iter().any(|outer| is_within(&path, outer)).then_some(cause)
+        let cause = format!(
+            "cell {} ran with {path} = {value}, which the experiment no longer gives",
+            cell.cell
+        );
+        varied
+            .iter()
+            .any(|outer| is_within(&path, outer))
+            .then_some(cause)
     })
 }
 
 /// Whether gaps are now measured to another point than that release found.
 pub fn other_reference(plan: &Plan) -> Option<String> {
     let mut solved = HashSet::new();
-    let mut setups = plan.cells.iter().flat_map(|cell| &cell.candidates).map(|one| &one.setup);
+    let mut setups = plan
+        .cells
+        .iter()
+        .flat_map(|cell| &cell.candidates)
+        .map(|one| &one.setup);
     let moved = setups.find(|setup| match setup.algorithm.about().averaging {
         true => setup.absolute_gap,
         false => {
@@ -52,8 +68,14 @@ pub fn other_reference(plan: &Plan) -> Option<String> {
                 && uncertified(&setup.instance).x != setup.equilibrium.x
         }
     })?;
-    let now = if moved.absolute_gap { ", where it is 0" } else { "" };
-    Some(format!("the stored gaps are relative to an x* that rounding had spoilt{now}"))
+    let now = if moved.absolute_gap {
+        ", where it is 0"
+    } else {
+        ""
+    };
+    Some(format!(
+        "the stored gaps are relative to an x* that rounding had spoilt{now}"
+    ))
 }
 
 /// Every `{file: …}` in a document.
@@ -63,7 +85,11 @@ fn file_references(json: &Json) -> Vec<&Json> {
         .into_iter()
         .flat_map(|map| map.values())
         .chain(json.as_array().into_iter().flatten());
-    json.get("file").map(|_| json).into_iter().chain(inner.flat_map(file_references)).collect()
+    json.get("file")
+        .map(|_| json)
+        .into_iter()
+        .chain(inner.flat_map(file_references))
+        .collect()
 }
 
 /// Settings name a file's numbers by their digest. This puts back the reference that gives those.
@@ -71,15 +97,20 @@ fn restore_references(settings: &mut Json, references: &[&Json], files: &mut Fil
     if let Some(digest) = settings.get("numbers").and_then(Json::as_str) {
         let gives_them = |reference: &&&Json| {
             let loaded = files.load_tables(&Node::from_json(reference, &Place::default()), 1);
-            loaded.is_ok_and(|node| matches!(node.value, Value::File(file) if file.digest == digest))
+            loaded
+                .is_ok_and(|node| matches!(node.value, Value::File(file) if file.digest == digest))
         };
         if let Some(reference) = references.iter().find(gives_them) {
             *settings = (*reference).clone();
         }
     }
     match settings {
-        Json::Object(map) => map.values_mut().for_each(|inner| restore_references(inner, references, files)),
-        Json::Array(items) => items.iter_mut().for_each(|inner| restore_references(inner, references, files)),
+        Json::Object(map) => map
+            .values_mut()
+            .for_each(|inner| restore_references(inner, references, files)),
+        Json::Array(items) => items
+            .iter_mut()
+            .for_each(|inner| restore_references(inner, references, files)),
         _ => {}
     }
 }
@@ -90,7 +121,9 @@ pub fn experiment(stored: &Manifest, files: &mut Files) -> Json {
     let mut case = |cell| {
         let mut settings = stored.settings(cell);
         restore_references(&mut settings, &references, files);
-        settings["network"].as_object_mut().map(|network| network.remove("links"));
+        settings["network"]
+            .as_object_mut()
+            .map(|network| network.remove("links"));
         settings["label"] = cell.cell.into();
         settings
     };

@@ -22,9 +22,14 @@ pub struct Comparison {
 pub fn differs_in_line_ends(path: &Path, digest: &str) -> bool {
     ["\n", "\r\n"].iter().any(|end| {
         let mut hasher = blake3::Hasher::new();
-        let Ok(mut reader) = File::open(path).map(BufReader::new) else { return false };
+        let Ok(mut reader) = File::open(path).map(BufReader::new) else {
+            return false;
+        };
         let mut line = Vec::new();
-        while reader.read_until(b'\n', &mut line).is_ok_and(|length| length > 0) {
+        while reader
+            .read_until(b'\n', &mut line)
+            .is_ok_and(|length| length > 0)
+        {
             match line.strip_suffix(b"\r\n").or(line.strip_suffix(b"\n")) {
                 Some(text) => hasher.update(text).update(end.as_bytes()),
                 None => hasher.update(&line),
@@ -40,12 +45,16 @@ pub fn damaged_files(folder: &Path, manifest: &Manifest) -> Vec<String> {
     let (mut damaged, mut converted) = (Vec::new(), Vec::new());
     for (name, digest) in &manifest.files {
         let input = manifest.inputs.iter().find(|(_, copy)| *copy == name);
-        let name_it = input
-            .map_or_else(|| name.clone(), |(written, _)| format!("the input {written} (stored as {name})"));
+        let name_it = input.map_or_else(
+            || name.clone(),
+            |(written, _)| format!("the input {written} (stored as {name})"),
+        );
         match file_digest(&folder.join(name)) {
             Ok(found) if found == *digest => {}
             Ok(_) if differs_in_line_ends(&folder.join(name), digest) => converted.push(&**name),
-            Ok(_) => damaged.push(format!("{name_it} was changed: its digest is not the manifest's")),
+            Ok(_) => damaged.push(format!(
+                "{name_it} was changed: its digest is not the manifest's"
+            )),
             Err(error) => damaged.push(format!("{name_it} cannot be read: {error}")),
         }
     }
@@ -68,7 +77,11 @@ pub fn compare(
     let older = stored.statistics_version < fresh.statistics_version;
     let same_release = stored.version == fresh.version && !older;
     let mut all = Comparison::default();
-    for (name, digest) in fresh.files.iter().filter(|(name, _)| !name.starts_with("inputs/")) {
+    for (name, digest) in fresh
+        .files
+        .iter()
+        .filter(|(name, _)| !name.starts_with("inputs/"))
+    {
         let (old, new) = (stored_folder.join(name), fresh_folder.join(name));
         if file_digest(&old).is_ok_and(|found| found == *digest)
             || !(same_release || stored.files.contains_key(name))
@@ -81,8 +94,14 @@ pub fn compare(
             Comparison::default()
         };
         if found.differences.is_empty() && same_release && !differs_in_line_ends(&old, digest) {
-            let line = lines(&old).zip(lines(&new)).take_while(|(old, new)| old == new).count() + 1;
-            found.differences.push(format!("line {line} differs from the recomputed file"));
+            let line = lines(&old)
+                .zip(lines(&new))
+                .take_while(|(old, new)| old == new)
+                .count()
+                + 1;
+            found
+                .differences
+                .push(format!("line {line} differs from the recomputed file"));
         }
         if older && name == "claims.md" {
             let [old, new] = [&old, &new].map(|path| fs::read_to_string(path).unwrap_or_default());
@@ -91,36 +110,59 @@ pub fn compare(
                 found.corrections.push(corrections::CLAIMS.into());
             }
         }
-        all.differences.extend(found.differences.iter().map(|difference| format!("{name}: {difference}")));
-        all.corrections.extend(found.corrections.iter().map(|correction| format!("{name}: {correction}")));
+        all.differences.extend(
+            found
+                .differences
+                .iter()
+                .map(|difference| format!("{name}: {difference}")),
+        );
+        all.corrections.extend(
+            found
+                .corrections
+                .iter()
+                .map(|correction| format!("{name}: {correction}")),
+        );
     }
     let cells = stored.cells.iter().zip(&fresh.cells);
     let cells = cells
         .filter(|(old, new)| old.digest != new.digest || (same_release && old != new))
         .take(SHOWN_PER_FILE);
     all.differences.extend(cells.map(|(old, _)| {
-        format!("{MANIFEST}: cell {} ({}) differs from the recomputed one", old.cell, old.labels.join(", "))
+        format!(
+            "{MANIFEST}: cell {} ({}) differs from the recomputed one",
+            old.cell,
+            old.labels.join(", ")
+        )
     }));
     let fields = [
         ("digest", stored.digest == fresh.digest),
         ("cells", stored.cells.len() == fresh.cells.len()),
         ("spec", stored.spec == fresh.spec || !same_release),
-        ("files", stored.files.keys().eq(fresh.files.keys()) || !same_release),
+        (
+            "files",
+            stored.files.keys().eq(fresh.files.keys()) || !same_release,
+        ),
     ];
     let fields = fields.iter().filter(|(_, same)| !same);
-    all.differences
-        .extend(fields.map(|(field, _)| format!("{MANIFEST}: `{field}` differs from the recomputed one")));
+    all.differences.extend(
+        fields.map(|(field, _)| format!("{MANIFEST}: `{field}` differs from the recomputed one")),
+    );
     all
 }
 
 fn lines(path: &Path) -> impl Iterator<Item = String> {
-    let lines =
-        File::open(path).into_iter().flat_map(|file| BufReader::new(file).split(b'\n').map_while(Result::ok));
+    let lines = File::open(path)
+        .into_iter()
+        .flat_map(|file| BufReader::new(file).split(b'\n').map_while(Result::ok));
     lines.map(|line| String::from_utf8_lossy(&line).trim_end_matches('\r').into())
 }
 
 fn by_heading<'a>(header: &'a [String], fields: &'a [String]) -> Row<'a> {
-    header.iter().enumerate().map(|(k, name)| (&**name, fields.get(k).map_or("", |field| field))).collect()
+    header
+        .iter()
+        .enumerate()
+        .map(|(k, name)| (&**name, fields.get(k).map_or("", |field| field)))
+        .collect()
 }
 
 /// The first `axes` columns hold labels. With `older`, the stored table has the statistics of version 1.
@@ -128,8 +170,9 @@ fn compare_tables(stored: &Path, fresh: &Path, axes: usize, older: bool) -> Comp
     let (mut stored, mut fresh) = (lines(stored), lines(fresh));
     let [old_header, new_header] =
         [stored.next(), fresh.next()].map(|line| csv_fields(&line.unwrap_or_default()));
-    let names_row =
-        |&(k, name): &(usize, &String)| k < axes || ["run", "time_ms", "measure"].contains(&&**name);
+    let names_row = |&(k, name): &(usize, &String)| {
+        k < axes || ["run", "time_ms", "measure"].contains(&&**name)
+    };
     let (mut found, mut count, mut corrected) = (Comparison::default(), 0, Vec::new());
     for line in 2.. {
         let [old, new] = match (stored.next(), fresh.next()) {
@@ -137,8 +180,14 @@ fn compare_tables(stored: &Path, fresh: &Path, axes: usize, older: bool) -> Comp
             (Some(old), Some(new)) if old == new => continue,
             (Some(old), Some(new)) => [old, new].map(|line| csv_fields(&line)),
             (old, _) => {
-                let fault = if old.is_some() { "in excess" } else { "missing" };
-                found.differences.push(format!("from line {line} on, rows are {fault}"));
+                let fault = if old.is_some() {
+                    "in excess"
+                } else {
+                    "missing"
+                };
+                found
+                    .differences
+                    .push(format!("from line {line} on, rows are {fault}"));
                 break;
             }
         };
@@ -150,26 +199,35 @@ fn compare_tables(stored: &Path, fresh: &Path, axes: usize, older: bool) -> Comp
             }
             let describe = || {
                 let row = new_header.iter().enumerate().filter(names_row);
-                let row: String = row.map(|(_, name)| format!(", {name} {}", new[&**name])).collect();
+                let row: String = row
+                    .map(|(_, name)| format!(", {name} {}", new[&**name]))
+                    .collect();
                 format!("line {line}{row}: {name} is `{was}`, but recomputed `{is}`")
             };
-            let correction =
-                if k < axes { Some(corrections::LABEL) } else { corrections::explain(name, &old, &new) };
+            let correction = if k < axes {
+                Some(corrections::LABEL)
+            } else {
+                corrections::explain(name, &old, &new)
+            };
             match correction.filter(|_| older) {
                 Some(why) if corrected.contains(&why) => {}
                 Some(why) => {
                     corrected.push(why);
-                    found.corrections.push(format!("{why}, first on {}", describe()));
+                    found
+                        .corrections
+                        .push(format!("{why}, first on {}", describe()));
                 }
                 None => {
                     count += 1;
-                    found.differences.extend((count <= SHOWN_PER_FILE).then(describe));
+                    found
+                        .differences
+                        .extend((count <= SHOWN_PER_FILE).then(describe));
                 }
             }
         }
     }
-    found
-        .differences
-        .extend((count > SHOWN_PER_FILE).then(|| format!("and {} more fields", count - SHOWN_PER_FILE)));
+    found.differences.extend(
+        (count > SHOWN_PER_FILE).then(|| format!("and {} more fields", count - SHOWN_PER_FILE)),
+    );
     found
 }

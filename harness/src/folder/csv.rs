@@ -29,25 +29,50 @@ const COUNTS: [&str; 14] = [
     "bits",
     "round",
 ];
-const TEXTS: [&str; 9] =
-    ["status", "digest", "gap_kind", "note", "measure", "claim", "verdict", "part_verdict", "name"];
+const TEXTS: [&str; 9] = [
+    "status",
+    "digest",
+    "gap_kind",
+    "note",
+    "measure",
+    "claim",
+    "verdict",
+    "part_verdict",
+    "name",
+];
 
 fn with_texts(frame: &DataFrame, change: impl Fn(&str) -> String) -> PolarsResult<DataFrame> {
     let changed = |column: &Column| match column.str() {
-        Ok(texts) => {
-            Column::new(column.name().clone(), texts.iter().map(|text| text.map(&change)).collect::<Vec<_>>())
-        }
+        Ok(texts) => Column::new(
+            column.name().clone(),
+            texts
+                .iter()
+                .map(|text| text.map(&change))
+                .collect::<Vec<_>>(),
+        ),
         Err(_) => column.clone(),
     };
-    DataFrame::new(frame.height(), frame.columns().iter().map(changed).collect())
+    DataFrame::new(
+        frame.height(),
+        frame.columns().iter().map(changed).collect(),
+    )
 }
 
 /// Adds rows to `<name>.csv`, after the header if the file is new.
-pub fn append(folder: &Path, name: &str, frame: &DataFrame, escape: impl Fn(&str) -> String) -> Result<()> {
+pub fn append(
+    folder: &Path,
+    name: &str,
+    frame: &DataFrame,
+    escape: impl Fn(&str) -> String,
+) -> Result<()> {
     const ROWS_AT_ONCE: usize = 1 << 15;
     let path = folder.join(format!("{name}.csv"));
     let is_new = !path.exists();
-    let file = File::options().create(true).append(true).open(&path).map_err(writing(&path))?;
+    let file = File::options()
+        .create(true)
+        .append(true)
+        .open(&path)
+        .map_err(writing(&path))?;
     for first in (0..frame.height().max(1)).step_by(ROWS_AT_ONCE) {
         interrupt::check()?;
         let mut rows = with_texts(&frame.slice(first as i64, ROWS_AT_ONCE), &escape)?;
@@ -72,7 +97,11 @@ pub fn read(folder: &Path, name: &str, axes: usize) -> Result<DataFrame> {
         }
         "chosen" | "dropped" => Ok(Column::new(
             column.name().clone(),
-            column.str()?.iter().map(|text| text == Some("true")).collect::<Vec<_>>(),
+            column
+                .str()?
+                .iter()
+                .map(|text| text == Some("true"))
+                .collect::<Vec<_>>(),
         )),
         // In the curves these are means.
         own if (COUNTS.contains(&own) || ["updates", "messages"].contains(&own))
@@ -90,7 +119,12 @@ pub fn read(folder: &Path, name: &str, axes: usize) -> Result<DataFrame> {
             .finish()?;
         let frame = DataFrame::new(
             texts.height(),
-            texts.columns().iter().enumerate().map(typed).collect::<PolarsResult<_>>()?,
+            texts
+                .columns()
+                .iter()
+                .enumerate()
+                .map(typed)
+                .collect::<PolarsResult<_>>()?,
         )?;
         with_texts(&frame, |text| escape::from_csv(text, name == "curves"))
     };

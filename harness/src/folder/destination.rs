@@ -36,11 +36,18 @@ pub(super) struct Target {
 
 impl Destination {
     pub(super) fn table(&self, name: &str) -> Target {
-        Target { path: self.results.join(name), key: name.into(), is_figure: false }
+        Target {
+            path: self.results.join(name),
+            key: name.into(),
+            is_figure: false,
+        }
     }
 
     pub(super) fn figure(&self, name: &str) -> Target {
-        let folder = self.figures.canonicalize().unwrap_or_else(|_| self.figures.clone());
+        let folder = self
+            .figures
+            .canonicalize()
+            .unwrap_or_else(|_| self.figures.clone());
         Target {
             path: self.figures.join(name),
             key: folder.join(name).to_string_lossy().into(),
@@ -51,22 +58,32 @@ impl Destination {
     /// What `written.json` and the manifest say we wrote.
     pub(super) fn written(&self) -> Result<(Written, Option<Manifest>), Problem> {
         let stored = fs::read(self.results.join(CACHE).join(WRITTEN)).ok();
-        let mut written: Written =
-            stored.and_then(|bytes| serde_json::from_slice(&bytes).ok()).unwrap_or_default();
+        let mut written: Written = stored
+            .and_then(|bytes| serde_json::from_slice(&bytes).ok())
+            .unwrap_or_default();
         let manifest = Manifest::read_if_whole(&self.results)?.ok();
         if let Some(manifest) = &manifest {
             for (name, digest) in &manifest.files {
-                written.entry(name.clone()).or_default().push(digest.clone());
+                written
+                    .entry(name.clone())
+                    .or_default()
+                    .push(digest.clone());
             }
             // Figures may have gone to another folder, so a name alone proves nothing.
-            for (figure, digest) in manifest.figures.iter().map(|(name, digest)| (self.figure(name), digest))
+            for (figure, digest) in manifest
+                .figures
+                .iter()
+                .map(|(name, digest)| (self.figure(name), digest))
             {
                 if file_digest(&figure.path).is_ok_and(|found| found == *digest) {
                     written.entry(figure.key).or_default().push(digest.clone());
                 }
             }
             for name in [MANIFEST, PARQUET, PROVENANCE] {
-                written.entry(name.into()).or_default().extend(file_digest(&self.results.join(name)));
+                written
+                    .entry(name.into())
+                    .or_default()
+                    .extend(file_digest(&self.results.join(name)));
             }
         }
         Ok((written, manifest))
@@ -74,22 +91,30 @@ impl Destination {
 
     /// Refuses, before any work, if publishing would overwrite what is not this experiment's.
     pub fn check(&self, plan: &Plan, source: Option<&Path>, origin: Origin) -> Result<(), Problem> {
-        let at =
-            |path: &Path, message: String| Problem::at(&Place::new(path.display().to_string(), 0), message);
+        let at = |path: &Path, message: String| {
+            Problem::at(&Place::new(path.display().to_string(), 0), message)
+        };
         for folder in [&self.results, &self.figures] {
-            if let Some(file) = folder.ancestors().find(|path| path.exists()).filter(|path| !path.is_dir()) {
+            if let Some(file) = folder
+                .ancestors()
+                .find(|path| path.exists())
+                .filter(|path| !path.is_dir())
+            {
                 return Err(at(
                     file,
-                    "is a file, where a folder is needed; choose another with --out or --figures".into(),
+                    "is a file, where a folder is needed; choose another with --out or --figures"
+                        .into(),
                 ));
             }
         }
         let (written, manifest) = self.written()?;
-        if manifest.is_some_and(|manifest| manifest.clock == Origin::WallClock && origin == Origin::Simulated)
-        {
+        if manifest.is_some_and(|manifest| {
+            manifest.clock == Origin::WallClock && origin == Origin::Simulated
+        }) {
             return Err(at(
                 &self.results,
-                "holds measurements from MPI, which cannot be recomputed; choose another --out".into(),
+                "holds measurements from MPI, which cannot be recomputed; choose another --out"
+                    .into(),
             ));
         }
         if let Some(source) = source
@@ -103,12 +128,20 @@ impl Destination {
                 other.display(),
                 self.results.display()
             );
-            return Err(at(source, format!("{clash}; rename one of the two, or choose another --out")));
+            return Err(at(
+                source,
+                format!("{clash}; rename one of the two, or choose another --out"),
+            ));
         }
-        let foreign = |target: &Target| target.path.symlink_metadata().is_ok() && !target.is_ours(&written);
+        let foreign =
+            |target: &Target| target.path.symlink_metadata().is_ok() && !target.is_ours(&written);
         // Another process may be publishing; it extends that list before it staged_files a file.
         let suspects: Vec<Target> = self.targets(plan).filter(foreign).collect();
-        let (written, _) = if suspects.is_empty() { return Ok(()) } else { self.written()? };
+        let (written, _) = if suspects.is_empty() {
+            return Ok(());
+        } else {
+            self.written()?
+        };
         suspects
             .iter()
             .find(|target| !target.is_ours(&written))
@@ -129,7 +162,11 @@ impl Destination {
             PROVENANCE,
             MANIFEST,
         ];
-        let tuning = plan.cells.iter().any(|cell| cell.tuning_runs > 0).then_some("tuning.csv");
+        let tuning = plan
+            .cells
+            .iter()
+            .any(|cell| cell.tuning_runs > 0)
+            .then_some("tuning.csv");
         let players = plan
             .cells
             .iter()
@@ -148,7 +185,11 @@ impl Destination {
             .chain(players)
             .chain((!plan.claims.is_empty()).then_some("claims.csv"))
             .map(|name| self.table(name));
-        let inputs = plan.files.contents().iter().map(|(path, bytes)| self.table(&input_copy(path, bytes)));
+        let inputs = plan
+            .files
+            .contents()
+            .iter()
+            .map(|(path, bytes)| self.table(&input_copy(path, bytes)));
         let figures = plan.layouts.iter().flat_map(|layout| {
             EXTENSIONS.map(|extension| self.figure(&format!("{}.{extension}", layout.file)))
         });
@@ -158,7 +199,9 @@ impl Destination {
 
 impl Target {
     pub fn is_ours(&self, written: &Written) -> bool {
-        let claimed = written.get(&self.key).is_some_and(|digests| !digests.is_empty());
+        let claimed = written
+            .get(&self.key)
+            .is_some_and(|digests| !digests.is_empty());
         self.path.is_file() && (claimed || (self.is_figure && is_signed(&self.path)))
     }
 

@@ -50,12 +50,16 @@ impl Lock {
         };
         beat(0).map_err(writing(path))?;
         let heart = move || {
-            let beats =
-                (1..).take_while(|_| dropped.recv_timeout(HEARTBEAT) == Err(RecvTimeoutError::Timeout));
+            let beats = (1..)
+                .take_while(|_| dropped.recv_timeout(HEARTBEAT) == Err(RecvTimeoutError::Timeout));
             beats.for_each(|count| drop(beat(count)));
         };
         thread::Builder::new().spawn(heart).map_err(writing(path))?;
-        Ok(Self { path: path.into(), owner: owner.into(), _alive: alive })
+        Ok(Self {
+            path: path.into(),
+            owner: owner.into(),
+            _alive: alive,
+        })
     }
 
     /// False if this process stood still for so long that another took over.

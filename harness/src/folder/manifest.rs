@@ -60,7 +60,11 @@ pub struct PlugInEntry {
 
 impl std::fmt::Display for PlugInEntry {
     fn fmt(&self, f: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
-        write!(f, "`{}`, from {} with the SHA-256 digest {}", self.name, self.source, self.digest)
+        write!(
+            f,
+            "`{}`, from {} with the SHA-256 digest {}",
+            self.name, self.source, self.digest
+        )
     }
 }
 
@@ -94,10 +98,16 @@ pub fn digests(folder: &Path) -> Result<Digests> {
     let mut digests = Digests::new();
     for entry in fs::read_dir(folder).map_err(writing(folder))? {
         let path = entry.map_err(writing(folder))?.path();
-        let name = path.file_name().unwrap_or_default().to_string_lossy().into_owned();
+        let name = path
+            .file_name()
+            .unwrap_or_default()
+            .to_string_lossy()
+            .into_owned();
         if path.is_dir() {
             digests.extend(
-                self::digests(&path)?.into_iter().map(|(inner, digest)| (format!("{name}/{inner}"), digest)),
+                self::digests(&path)?
+                    .into_iter()
+                    .map(|(inner, digest)| (format!("{name}/{inner}"), digest)),
             );
         } else {
             digests.insert(name, file_digest(&path).map_err(writing(&path))?);
@@ -117,9 +127,9 @@ fn differences(path: &str, base: &Json, other: &Json, found: &mut BTreeMap<Strin
         _ if base == other => {}
         (Some(base), Some(other)) if base.keys().eq(other.keys()) => {
             let dot = if path.is_empty() { "" } else { "." };
-            other
-                .iter()
-                .for_each(|(key, value)| differences(&format!("{path}{dot}{key}"), &base[key], value, found));
+            other.iter().for_each(|(key, value)| {
+                differences(&format!("{path}{dot}{key}"), &base[key], value, found)
+            });
         }
         _ => drop(found.insert(path.into(), other.clone())),
     }
@@ -128,12 +138,20 @@ fn differences(path: &str, base: &Json, other: &Json, found: &mut BTreeMap<Strin
 impl Manifest {
     pub(super) fn of(results: &Study, tables: &Path, figures: Option<&Path>) -> Result<Self> {
         let plan = &results.plan;
-        let spec = results.setups().next().map(|setup| setup.resolved()).unwrap_or_default();
+        let spec = results
+            .setups()
+            .next()
+            .map(|setup| setup.resolved())
+            .unwrap_or_default();
         let (mut cells, mut all) = (Vec::new(), blake3::Hasher::new());
         for (index, cell) in results.ran() {
             let (mut differs, mut runs) = (BTreeMap::new(), blake3::Hasher::new());
             differences("", &spec, &cell.setup.resolved(), &mut differs);
-            for digest in cell.runs.texts("digest").map(|digest| digest.unwrap_or("panicked")) {
+            for digest in cell
+                .runs
+                .texts("digest")
+                .map(|digest| digest.unwrap_or("panicked"))
+            {
                 runs.update(digest.as_bytes());
                 all.update(digest.as_bytes());
             }
@@ -187,8 +205,14 @@ impl Manifest {
     pub fn settings(&self, cell: &CellEntry) -> Json {
         let mut settings = self.spec.clone();
         for (path, value) in &cell.differs {
-            let pointer: String = path.split_terminator('.').map(|key| format!("/{key}")).collect();
-            settings.pointer_mut(&pointer).into_iter().for_each(|old| *old = value.clone());
+            let pointer: String = path
+                .split_terminator('.')
+                .map(|key| format!("/{key}"))
+                .collect();
+            settings
+                .pointer_mut(&pointer)
+                .into_iter()
+                .for_each(|old| *old = value.clone());
         }
         settings
     }
@@ -221,19 +245,31 @@ impl Manifest {
             let versions = format!(
                 "these results have format version {format_version}, newer than this build's {FORMAT_VERSION}"
             );
-            return Err(at(0, format!("{versions}; upgrade asynag, or use another folder")));
+            return Err(at(
+                0,
+                format!("{versions}; upgrade asynag, or use another folder"),
+            ));
         }
         let remedy = "restore it, or run the experiment again";
         Ok(match serde_json::from_str::<Self>(&text) {
             Ok(manifest) if manifest.stays_inside() => Ok(manifest),
-            Ok(_) => Err(at(0, format!("it names a file outside its folder; {remedy}"))),
-            Err(error) => Err(at(error.line(), format!("not a manifest of asynag: {error}; {remedy}"))),
+            Ok(_) => Err(at(
+                0,
+                format!("it names a file outside its folder; {remedy}"),
+            )),
+            Err(error) => Err(at(
+                error.line(),
+                format!("not a manifest of asynag: {error}; {remedy}"),
+            )),
         })
     }
 
     fn stays_inside(&self) -> bool {
-        let inside =
-            |name: &String| Path::new(name).components().all(|part| matches!(part, Component::Normal(_)));
+        let inside = |name: &String| {
+            Path::new(name)
+                .components()
+                .all(|part| matches!(part, Component::Normal(_)))
+        };
         self.files
             .keys()
             .chain(self.figures.keys())

@@ -27,26 +27,48 @@ pub struct Provenance {
 }
 
 fn first_line(command: &mut Command) -> Option<String> {
-    let output = command.output().ok().filter(|output| output.status.success())?;
-    String::from_utf8_lossy(&output.stdout).lines().next().map(String::from)
+    let output = command
+        .output()
+        .ok()
+        .filter(|output| output.status.success())?;
+    String::from_utf8_lossy(&output.stdout)
+        .lines()
+        .next()
+        .map(String::from)
 }
 
 fn relative(path: &Path, from: &Path) -> Option<PathBuf> {
     let (path, from) = (path.canonicalize().ok()?, from.canonicalize().ok()?);
-    let common = path.components().zip(from.components()).take_while(|(a, b)| a == b).count();
-    let up = from.components().skip(common).map(|_| std::path::Component::ParentDir);
+    let common = path
+        .components()
+        .zip(from.components())
+        .take_while(|(a, b)| a == b)
+        .count();
+    let up = from
+        .components()
+        .skip(common)
+        .map(|_| std::path::Component::ParentDir);
     Some(up.chain(path.components().skip(common)).collect())
 }
 
 impl Provenance {
     pub fn now(source: Option<&Path>, results: &Path, started: Instant, counts: RunCounts) -> Self {
-        let beside = source.and_then(Path::parent).filter(|folder| folder.is_dir()).unwrap_or(Path::new("."));
+        let beside = source
+            .and_then(Path::parent)
+            .filter(|folder| folder.is_dir())
+            .unwrap_or(Path::new("."));
         Self {
             date: humantime::format_rfc3339_seconds(SystemTime::now()).to_string(),
             host: first_line(&mut Command::new("hostname")),
             platform: format!("{} {}", std::env::consts::OS, std::env::consts::ARCH),
-            commit: first_line(Command::new("git").args(["rev-parse", "HEAD"]).current_dir(beside)),
-            command: std::env::args_os().map(|word| word.to_string_lossy().into()).collect(),
+            commit: first_line(
+                Command::new("git")
+                    .args(["rev-parse", "HEAD"])
+                    .current_dir(beside),
+            ),
+            command: std::env::args_os()
+                .map(|word| word.to_string_lossy().into())
+                .collect(),
             source: source
                 .and_then(|source| relative(source, results))
                 .unwrap_or_default()

@@ -55,7 +55,14 @@ impl<'a> Publication<'a> {
         for folder in [&tables, &figures, &destination.figures] {
             fs::create_dir_all(folder).map_err(writing(folder))?;
         }
-        Ok(Self { destination, cache, tables, figures, staging, lock })
+        Ok(Self {
+            destination,
+            cache,
+            tables,
+            figures,
+            staging,
+            lock,
+        })
     }
 
     /// Fails if another process has taken over, or has touched what this one staged.
@@ -70,16 +77,20 @@ impl<'a> Publication<'a> {
     }
 
     fn staged_files(&self) -> Result<Vec<StagedFile>> {
-        let tables = digests(&self.tables)?.into_iter().map(|(name, digest)| StagedFile {
-            staged: self.tables.join(&name),
-            digest,
-            target: self.destination.table(&name),
-        });
-        let figures = digests(&self.figures)?.into_iter().map(|(name, digest)| StagedFile {
-            staged: self.figures.join(&name),
-            digest,
-            target: self.destination.figure(&name),
-        });
+        let tables = digests(&self.tables)?
+            .into_iter()
+            .map(|(name, digest)| StagedFile {
+                staged: self.tables.join(&name),
+                digest,
+                target: self.destination.table(&name),
+            });
+        let figures = digests(&self.figures)?
+            .into_iter()
+            .map(|(name, digest)| StagedFile {
+                staged: self.figures.join(&name),
+                digest,
+                target: self.destination.figure(&name),
+            });
         let mut staged_files: Vec<StagedFile> = tables.chain(figures).collect();
         staged_files.sort_by_key(|file| file.target.key == MANIFEST);
         Ok(staged_files)
@@ -91,7 +102,13 @@ impl<'a> Publication<'a> {
         let (mut changed, mut published) = (Vec::new(), Written::new());
         let staged_files = self.staged_files()?;
         let is_staged = |digest: &String| staged_files.iter().any(|file| file.digest == *digest);
-        self.check_undisturbed(manifest.files.values().chain(manifest.figures.values()).all(is_staged))?;
+        self.check_undisturbed(
+            manifest
+                .files
+                .values()
+                .chain(manifest.figures.values())
+                .all(is_staged),
+        )?;
         self.protect()?;
         for file in staged_files {
             published.insert(file.target.key.clone(), vec![file.digest.clone()]);
@@ -105,13 +122,18 @@ impl<'a> Publication<'a> {
                 }
                 _ => {}
             }
-            written.entry(file.target.key.clone()).or_default().push(file.digest.clone());
+            written
+                .entry(file.target.key.clone())
+                .or_default()
+                .push(file.digest.clone());
             changed.push(file);
         }
         self.record(&written)?;
         let mut beside = Beside(Vec::new());
         for file in &changed {
-            beside.add(&file.staged, &file.target.path).map_err(writing(&file.target.path))?;
+            beside
+                .add(&file.staged, &file.target.path)
+                .map_err(writing(&file.target.path))?;
         }
         interrupt::check()?;
         self.check_undisturbed(true)?;
@@ -124,12 +146,19 @@ impl<'a> Publication<'a> {
             .iter()
             .flat_map(|old| old.files.keys().map(String::as_str).chain([PARQUET]))
             .map(|name| self.destination.table(name));
-        let old_figures =
-            old_manifest.iter().flat_map(|old| old.figures.keys()).map(|name| self.destination.figure(name));
-        for old in old_tables.chain(old_figures).filter(|old| !published.contains_key(&old.key)) {
-            if file_digest(&old.path)
-                .is_ok_and(|digest| written.get(&old.key).is_some_and(|known| known.contains(&digest)))
-            {
+        let old_figures = old_manifest
+            .iter()
+            .flat_map(|old| old.figures.keys())
+            .map(|name| self.destination.figure(name));
+        for old in old_tables
+            .chain(old_figures)
+            .filter(|old| !published.contains_key(&old.key))
+        {
+            if file_digest(&old.path).is_ok_and(|digest| {
+                written
+                    .get(&old.key)
+                    .is_some_and(|known| known.contains(&digest))
+            }) {
                 fs::remove_file(&old.path).map_err(writing(&old.path))?;
             }
         }
@@ -139,13 +168,19 @@ impl<'a> Publication<'a> {
 
     /// Shields the folder from git's line-end conversion, and edits from a deletion of the cache.
     fn protect(&self) -> Result<()> {
-        let (attributes, kept) =
-            (self.destination.results.join(".gitattributes"), self.destination.results.join(REPLACED));
+        let (attributes, kept) = (
+            self.destination.results.join(".gitattributes"),
+            self.destination.results.join(REPLACED),
+        );
         if !fs::metadata(&attributes).is_ok_and(|file| file.len() > 0) {
             fs::write(&attributes, ATTRIBUTES).map_err(writing(&attributes))?;
         }
         // Release 0.1 kept them there.
-        for file in fs::read_dir(self.cache.join(REPLACED)).into_iter().flatten().flatten() {
+        for file in fs::read_dir(self.cache.join(REPLACED))
+            .into_iter()
+            .flatten()
+            .flatten()
+        {
             fs::create_dir_all(&kept)
                 .and_then(|()| fs::rename(file.path(), kept.join(file.file_name())))
                 .map_err(writing(&kept))?;
@@ -156,7 +191,8 @@ impl<'a> Publication<'a> {
     /// Someone's changes to one of our files are set aside, not lost.
     fn keep_if_edited(&self, target: &Target, present: &str, written: &Written) -> Result<()> {
         let known = written.get(&target.key);
-        let unedited = |digest: &String| digest == present || differs_in_line_ends(&target.path, digest);
+        let unedited =
+            |digest: &String| digest == present || differs_in_line_ends(&target.path, digest);
         if known.is_some_and(|known| known.iter().any(unedited)) {
             return Ok(());
         }
@@ -165,9 +201,15 @@ impl<'a> Publication<'a> {
         let copy = folder.join(format!(
             "{}-{}",
             &present[..8],
-            target.path.file_name().unwrap_or_default().to_string_lossy()
+            target
+                .path
+                .file_name()
+                .unwrap_or_default()
+                .to_string_lossy()
         ));
-        fs::create_dir_all(&folder).and_then(|()| fs::copy(&target.path, &copy)).map_err(writing(&copy))?;
+        fs::create_dir_all(&folder)
+            .and_then(|()| fs::copy(&target.path, &copy))
+            .map_err(writing(&copy))?;
         if known.is_some() {
             warn(format!(
                 "{} was changed after asynag wrote it; that version is kept as {}",
@@ -181,7 +223,9 @@ impl<'a> Publication<'a> {
     fn record(&self, written: &Written) -> Result<()> {
         let (staged, path) = (self.staging.path().join(WRITTEN), self.cache.join(WRITTEN));
         let text = serde_json::to_vec(written).map_err(writing(&path))?;
-        fs::write(&staged, text).and_then(|()| fs::rename(&staged, &path)).map_err(writing(&path))
+        fs::write(&staged, text)
+            .and_then(|()| fs::rename(&staged, &path))
+            .map_err(writing(&path))
     }
 }
 

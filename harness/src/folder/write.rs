@@ -36,10 +36,19 @@ impl Tables {
     }
 
     fn write(&self, folder: &Path) -> Result<()> {
-        let always = [("runs", &self.runs), ("summary", &self.summary), ("asynchrony", &self.asynchrony)];
-        let optional = [("tuning", &self.tuning), ("claims", &self.claims), ("players", &self.players)];
-        let mut frames =
-            always.into_iter().chain(optional.into_iter().filter(|(_, frame)| frame.height() > 0));
+        let always = [
+            ("runs", &self.runs),
+            ("summary", &self.summary),
+            ("asynchrony", &self.asynchrony),
+        ];
+        let optional = [
+            ("tuning", &self.tuning),
+            ("claims", &self.claims),
+            ("players", &self.players),
+        ];
+        let mut frames = always
+            .into_iter()
+            .chain(optional.into_iter().filter(|(_, frame)| frame.height() > 0));
         frames.try_for_each(|(name, frame)| csv::append(folder, name, frame, escape::csv))
     }
 }
@@ -53,7 +62,12 @@ pub(super) fn save(folder: &Path, name: &str, contents: impl AsRef<[u8]>) -> Res
 }
 
 /// Fills an empty `folder`. Without `figures`, only the files that are committed in a results folder are written.
-pub fn write(study: &Study, frames: &Tables, folder: &Path, figures: Option<&Path>) -> Result<Manifest> {
+pub fn write(
+    study: &Study,
+    frames: &Tables,
+    folder: &Path,
+    figures: Option<&Path>,
+) -> Result<Manifest> {
     let (plan, title) = (&study.plan, &study.plan.experiment.title);
     frames.write(folder)?;
     if plan.experiment.writes_curves {
@@ -62,7 +76,12 @@ pub fn write(study: &Study, frames: &Tables, folder: &Path, figures: Option<&Pat
         let (bands, single_runs) = rayon::join(
             || {
                 study.for_curves(|cells| {
-                    csv::append(folder, "curves", &tables::curves(study, cells)?, for_pgfplots)
+                    csv::append(
+                        folder,
+                        "curves",
+                        &tables::curves(study, cells)?,
+                        for_pgfplots,
+                    )
                 })
             },
             || figures.map_or(Ok(()), |_| parquet::write(study, folder)),
@@ -73,15 +92,20 @@ pub fn write(study: &Study, frames: &Tables, folder: &Path, figures: Option<&Pat
     save(folder, "summary.md", summary.markdown_page(title))?;
     save(folder, "summary.tex", summary.latex(title))?;
     save(folder, "claims.md", claims::markdown(study))?;
-    leaderboard::table(study)
-        .map_or(Ok(()), |table| save(folder, "leaderboard.md", table.markdown_page(title)))?;
+    leaderboard::table(study).map_or(Ok(()), |table| {
+        save(folder, "leaderboard.md", table.markdown_page(title))
+    })?;
     plan.files
         .contents()
         .iter()
         .try_for_each(|(written, bytes)| save(folder, &input_copy(written, bytes), bytes))?;
     let draw = |layout| {
         let svg = figure::draw(study, layout);
-        figures.map_or(Ok(()), |figures| figure::export(&svg, figures, &layout.file)).map(|()| svg)
+        figures
+            .map_or(Ok(()), |figures| {
+                figure::export(&svg, figures, &layout.file)
+            })
+            .map(|()| svg)
     };
     let svgs: Vec<String> = plan.layouts.par_iter().map(draw).collect::<Result<_>>()?;
     save(folder, "report.html", html::page(study, &svgs))?;

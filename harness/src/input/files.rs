@@ -4,7 +4,9 @@ use std::collections::BTreeMap;
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
-use asynag_algorithms::settings::{Entry, FileTable, Flag, Keys, Node, Place, Problem, Text, Value};
+use asynag_algorithms::settings::{
+    Entry, FileTable, Flag, Keys, Node, Place, Problem, Text, Value,
+};
 
 use super::container::{self, Content, Part};
 use super::network::{self, EdgeList, Options};
@@ -27,23 +29,38 @@ pub struct Files {
 impl Files {
     /// Paths are relative to the folder of `experiment`.
     pub fn beside(experiment: &Path) -> Self {
-        Self { folder: experiment.parent().unwrap_or(experiment).into(), ..Self::default() }
+        Self {
+            folder: experiment.parent().unwrap_or(experiment).into(),
+            ..Self::default()
+        }
     }
 
     /// These paths have these contents. Others are relative to the working folder.
     pub fn in_memory(contents: BTreeMap<String, Vec<u8>>) -> Self {
-        Self { contents, ..Self::default() }
+        Self {
+            contents,
+            ..Self::default()
+        }
     }
 
     /// Paths stand for their `copies` in `folder`.
     pub fn stored(folder: PathBuf, copies: BTreeMap<String, String>) -> Self {
-        Self { folder, copies: Some(copies), ..Self::default() }
+        Self {
+            folder,
+            copies: Some(copies),
+            ..Self::default()
+        }
     }
 
     /// Where a file that was read lies.
     pub fn whole_path(&self, written: &str) -> Option<String> {
         self.contents.get(written)?;
-        self.folder.join(written.replace('\\', "/")).canonicalize().ok()?.to_str().map(String::from)
+        self.folder
+            .join(written.replace('\\', "/"))
+            .canonicalize()
+            .ok()?
+            .to_str()
+            .map(String::from)
     }
 
     /// Every file read so far, by its path as written.
@@ -66,16 +83,25 @@ impl Files {
             }
         };
         if !self.contents.contains_key(written) {
-            self.contents.insert(written.into(), read_bytes(&path, limits::DATA_BYTES)?);
+            self.contents
+                .insert(written.into(), read_bytes(&path, limits::DATA_BYTES)?);
         }
         container::open(&self.contents[written], part)
             .and_then(|(content, part)| Ok((read(content)?, part)))
-            .map_err(|(line, message)| Problem::at(&Place::new(path.display().to_string(), line), message))
+            .map_err(|(line, message)| {
+                Problem::at(&Place::new(path.display().to_string(), line), message)
+            })
     }
 
-    pub fn network(&mut self, written: &str, part: &Part, options: &Options) -> Result<EdgeList, Problem> {
-        let (mut list, part) =
-            self.read(written, part, |content| network::read(content, written, options))?;
+    pub fn network(
+        &mut self,
+        written: &str,
+        part: &Part,
+        options: &Options,
+    ) -> Result<EdgeList, Problem> {
+        let (mut list, part) = self.read(written, part, |content| {
+            network::read(content, written, options)
+        })?;
         list.understood += &part;
         Ok(list)
     }
@@ -89,15 +115,23 @@ impl Files {
     /// Replaces each `{file: path}` under `node` by the numbers in that file.
     pub fn load_tables(&mut self, node: &Node, depth: usize) -> Result<Node, Problem> {
         if depth > 0 && node.get("file").is_some() {
-            return self.table(node).map_err(|problem| problem.or_at(&node.place));
+            return self
+                .table(node)
+                .map_err(|problem| problem.or_at(&node.place));
         }
         match &node.value {
             Value::Map(entries) => {
                 let load = |entry: &Entry| match self.load_tables(&entry.node, depth + 1) {
-                    Ok(node) => Ok(Entry { node, ..entry.clone() }),
+                    Ok(node) => Ok(Entry {
+                        node,
+                        ..entry.clone()
+                    }),
                     Err(problem) => Err(problem.under(&entry.key)),
                 };
-                Ok(Node::map(entries.iter().map(load).collect::<Result<_, _>>()?, &node.place))
+                Ok(Node::map(
+                    entries.iter().map(load).collect::<Result<_, _>>()?,
+                    &node.place,
+                ))
             }
             Value::List(items) if items.iter().any(|item| item.entries().is_some()) => {
                 let items = items.iter().map(|item| self.load_tables(item, depth + 1));
@@ -112,7 +146,11 @@ impl Files {
             (
                 keys.required("file", Text, "A table of numbers."),
                 keys.optional("column", Text, "The heading of the column to take."),
-                keys.optional("header", Flag, "Whether the first row is headings, where that is in doubt."),
+                keys.optional(
+                    "header",
+                    Flag,
+                    "Whether the first row is headings, where that is in doubt.",
+                ),
                 Part::keys(keys),
             )
         })?;
@@ -122,12 +160,25 @@ impl Files {
                 Content::Table(cells) => cells,
                 Content::Sparse(sparse) => sparse.to_cells()?,
             };
-            numbers::read(&cells, column.as_deref(), header.or(cells.is_array.then_some(false)))
+            numbers::read(
+                &cells,
+                column.as_deref(),
+                header.or(cells.is_array.then_some(false)),
+            )
         };
-        let (numbers::Numbers { rows, names, understood }, part) = self.read(&path, &part, read)?;
+        let (
+            numbers::Numbers {
+                rows,
+                names,
+                understood,
+            },
+            part,
+        ) = self.read(&path, &part, read)?;
         self.note(
-            format!("{path}: {}", understood.replacen(';', &format!("{part};"), 1))
-                + if understood.contains(';') { "" } else { &part },
+            format!(
+                "{path}: {}",
+                understood.replacen(';', &format!("{part};"), 1)
+            ) + if understood.contains(';') { "" } else { &part },
         );
         self.row_names.insert(path.clone(), names);
         let mut digest = blake3::Hasher::new();
@@ -135,7 +186,14 @@ impl Files {
         for value in rows.iter().flatten() {
             digest.update(&value.to_le_bytes());
         }
-        let table = FileTable { path, digest: digest.finalize().to_hex()[..32].into(), rows };
-        Ok(Node { value: Value::File(Arc::new(table)), place: node.place.clone() })
+        let table = FileTable {
+            path,
+            digest: digest.finalize().to_hex()[..32].into(),
+            rows,
+        };
+        Ok(Node {
+            value: Value::File(Arc::new(table)),
+            place: node.place.clone(),
+        })
     }
 }

@@ -13,22 +13,39 @@ use super::{Files, Part};
 type Rows = Vec<Vec<f64>>;
 
 fn text(rows: &Rows, line: impl Fn(usize, Vec<String>) -> String) -> String {
-    rows.iter().enumerate().map(|(i, row)| line(i, row.iter().map(f64::to_string).collect()) + "\n").collect()
+    rows.iter()
+        .enumerate()
+        .map(|(i, row)| line(i, row.iter().map(f64::to_string).collect()) + "\n")
+        .collect()
 }
 
 fn by_column(rows: &Rows) -> Vec<u8> {
-    (0..rows[0].len()).flat_map(|j| rows.iter().flat_map(move |row| row[j].to_le_bytes())).collect()
+    (0..rows[0].len())
+        .flat_map(|j| rows.iter().flat_map(move |row| row[j].to_le_bytes()))
+        .collect()
 }
 
 fn npy(rows: &Rows) -> Vec<u8> {
-    let header =
-        format!("{{'descr': '<f8', 'fortran_order': True, 'shape': ({}, {}), }}", rows.len(), rows[0].len());
-    [&b"\x93NUMPY\x01\0\x76\0"[..], format!("{header:117}\n").as_bytes(), &by_column(rows)].concat()
+    let header = format!(
+        "{{'descr': '<f8', 'fortran_order': True, 'shape': ({}, {}), }}",
+        rows.len(),
+        rows[0].len()
+    );
+    [
+        &b"\x93NUMPY\x01\0\x76\0"[..],
+        format!("{header:117}\n").as_bytes(),
+        &by_column(rows),
+    ]
+    .concat()
 }
 
 fn mat(rows: &Rows) -> Vec<u8> {
-    let words =
-        |words: &[usize]| words.iter().flat_map(|&word| (word as u32).to_le_bytes()).collect::<Vec<u8>>();
+    let words = |words: &[usize]| {
+        words
+            .iter()
+            .flat_map(|&word| (word as u32).to_le_bytes())
+            .collect::<Vec<u8>>()
+    };
     let data = by_column(rows);
     let head = words(&[
         14,
@@ -88,7 +105,9 @@ fn xlsx(rows: &Rows) -> Vec<u8> {
 /// The forms of any table of numbers.
 fn forms(rows: &Rows) -> Vec<Vec<u8>> {
     let mut packed = GzEncoder::new(Vec::new(), Default::default());
-    packed.write_all(text(rows, |_, row| row.join(",")).as_bytes()).unwrap();
+    packed
+        .write_all(text(rows, |_, row| row.join(",")).as_bytes())
+        .unwrap();
     let texts = [
         text(rows, |_, row| row.join("\t")),
         text(rows, |_, row| row.join(";").replace('.', ",") + ";"),
@@ -109,8 +128,11 @@ fn files(bytes: &[u8]) -> (Files, tempfile::TempDir) {
 }
 
 fn links(bytes: &[u8], settings: serde_json::Value) -> Result<Vec<(u32, u32)>, String> {
-    let (options, _) =
-        Keys::read(&Node::from_json(&settings, &Place::default()), Options::file_keys).unwrap();
+    let (options, _) = Keys::read(
+        &Node::from_json(&settings, &Place::default()),
+        Options::file_keys,
+    )
+    .unwrap();
     Ok(files(bytes)
         .0
         .network("f", &Part::default(), &options)

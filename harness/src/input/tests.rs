@@ -4,13 +4,17 @@ use proptest::prelude::*;
 use super::*;
 
 fn yaml(text: &str) -> Result<Json, String> {
-    parse_yaml(text, "f", true).map(|node| node.to_json()).map_err(|problem| problem.to_string())
+    parse_yaml(text, "f", true)
+        .map(|node| node.to_json())
+        .map_err(|problem| problem.to_string())
 }
 
 fn column(text: &str, column: Option<&str>) -> Result<Vec<Vec<f64>>, String> {
     let numbers = table::split(text, table::Commas::MayBeDecimal)
         .and_then(|cells| table::numbers::read(&cells, column, None));
-    numbers.map(|numbers| numbers.rows).map_err(|(line, message)| format!("line {line}: {message}"))
+    numbers
+        .map(|numbers| numbers.rows)
+        .map_err(|(line, message)| format!("line {line}: {message}"))
 }
 
 fn table(text: &str) -> Result<Vec<Vec<f64>>, String> {
@@ -27,18 +31,23 @@ fn list(text: &str) -> Result<network::EdgeList, String> {
 fn edges(text: &str) -> Result<String, String> {
     let file = list(text)?;
     let name = |node: u32| &file.names[node as usize];
-    let edges = file
-        .edges
-        .iter()
-        .map(|edge| format!("{}{}{}", name(edge.from), if edge.directed { '>' } else { '-' }, name(edge.to)));
+    let edges = file.edges.iter().map(|edge| {
+        format!(
+            "{}{}{}",
+            name(edge.from),
+            if edge.directed { '>' } else { '-' },
+            name(edge.to)
+        )
+    });
     Ok(edges.collect::<Vec<_>>().join(" "))
 }
 
 #[test]
 fn every_encoding_and_line_end_gives_the_same_text() {
     let text = "title: café\nruns: 2\n";
-    let utf16 =
-        |bytes: fn(u16) -> [u8; 2], text: &str| text.encode_utf16().flat_map(bytes).collect::<Vec<u8>>();
+    let utf16 = |bytes: fn(u16) -> [u8; 2], text: &str| {
+        text.encode_utf16().flat_map(bytes).collect::<Vec<u8>>()
+    };
     let marked = format!("\u{feff}{text}");
     for bytes in [
         marked.clone().into_bytes(),
@@ -55,25 +64,40 @@ fn every_encoding_and_line_end_gives_the_same_text() {
 
 #[test]
 fn json_may_spell_a_letter_as_two_escapes() {
-    assert_eq!(yaml(r#"{"a": "\ud835\udf0c \\ud835\n"}"#).unwrap(), json!({"a": "𝜌 \\ud835\n"}));
+    assert_eq!(
+        yaml(r#"{"a": "\ud835\udf0c \\ud835\n"}"#).unwrap(),
+        json!({"a": "𝜌 \\ud835\n"})
+    );
 }
 
 #[test]
 fn merges_chain_and_written_keys_win() {
-    let merged = yaml("a: &a {x: 1, y: 1}\nb: &b {<<: *a, y: 2}\nc: {z: 3, <<: [*b, {x: 9, w: 4}]}").unwrap();
+    let merged =
+        yaml("a: &a {x: 1, y: 1}\nb: &b {<<: *a, y: 2}\nc: {z: 3, <<: [*b, {x: 9, w: 4}]}")
+            .unwrap();
     assert_eq!(merged["c"], json!({"z": 3, "y": 2, "x": 1, "w": 4}));
 }
 
 #[test]
 fn bad_yaml_is_refused_with_its_line() {
-    let bomb: String = (1..30).map(|k| format!("a{k}: &a{k} [*a{0}, *a{0}, *a{0}]\n", k - 1)).collect();
-    let tower: String = (1..40).map(|k| format!("a{k}: &a{k} [*a{}]\n", k - 1)).collect();
+    let bomb: String = (1..30)
+        .map(|k| format!("a{k}: &a{k} [*a{0}, *a{0}, *a{0}]\n", k - 1))
+        .collect();
+    let tower: String = (1..40)
+        .map(|k| format!("a{k}: &a{k} [*a{}]\n", k - 1))
+        .collect();
     for (text, expected) in [
-        ("runs: 1\nRuns: 2".into(), "line 2: Runs: repeated key, first given at f, line 1"),
+        (
+            "runs: 1\nRuns: 2".into(),
+            "line 2: Runs: repeated key, first given at f, line 1",
+        ),
         ("a: 1\n---\nb: 2".into(), "line 3: a second document"),
         ("a:\n\tb: 1".into(), "line 2: not valid YAML"),
         ("a: &x [*x]".into(), "inside its own value"),
-        (format!("a0: &a0 1\n{bomb}"), "over the limit of 1000000 values"),
+        (
+            format!("a0: &a0 1\n{bomb}"),
+            "over the limit of 1000000 values",
+        ),
         (format!("a0: &a0 1\n{tower}"), "nested deeper"),
         ("- ".repeat(100_000), "nested deeper"),
     ] {
@@ -100,11 +124,24 @@ fn tables_read_as_people_save_them() {
         "firm,a,b\nA,1.5,2\nB,3,4000\nTotal,4.5,4002",
         "\"a\" \"b\"\n\"1\" 1.5 2\n\"2\" 3 4000",
     ] {
-        assert_eq!(table(text), Ok(vec![vec![1.5, 2.0], vec![3.0, 4000.0]]), "{text}");
+        assert_eq!(
+            table(text),
+            Ok(vec![vec![1.5, 2.0], vec![3.0, 4000.0]]),
+            "{text}"
+        );
     }
-    assert_eq!(column("firm;Cost;beta\n1;10,5;1\n2;8;2", Some("cost")).unwrap(), [[10.5], [8.0]]);
-    assert_eq!(column("plant,2020,2030\na,10,9\nb,8,7", Some("2030")).unwrap(), [[9.0], [7.0]]);
-    assert_eq!(column("# cost,beta\n10,1\n8,1", Some("cost")).unwrap(), [[10.0], [8.0]]);
+    assert_eq!(
+        column("firm;Cost;beta\n1;10,5;1\n2;8;2", Some("cost")).unwrap(),
+        [[10.5], [8.0]]
+    );
+    assert_eq!(
+        column("plant,2020,2030\na,10,9\nb,8,7", Some("2030")).unwrap(),
+        [[9.0], [7.0]]
+    );
+    assert_eq!(
+        column("# cost,beta\n10,1\n8,1", Some("cost")).unwrap(),
+        [[10.0], [8.0]]
+    );
 }
 
 #[test]
@@ -115,15 +152,30 @@ fn doubtful_tables_name_the_line_and_the_cause() {
         ("10\n1,5", "decimal commas"),
         ("1,2\n3,x", "line 2: column 2: expected a number, found `x`"),
         ("1,2,3\n4,,6", "an empty cell"),
-        ("a,b\n,3.5\n1,2\n3,4", "line 2: column 1: expected a number, found an empty cell"),
+        (
+            "a,b\n,3.5\n1,2\n3,4",
+            "line 2: column 1: expected a number, found an empty cell",
+        ),
         ("NaN\n1", "line 1: column 1"),
         ("1\n#N/A\n2", "line 2: column 1"),
         ("a,b", "no numbers"),
-        ("1,2\n3.O,4", "line 2: column 1: expected a number, found `3.O`"),
-        ("1O\n8\n6", "line 1: column 1: expected a number, found `1O`"),
+        (
+            "1,2\n3.O,4",
+            "line 2: column 1: expected a number, found `3.O`",
+        ),
+        (
+            "1O\n8\n6",
+            "line 1: column 1: expected a number, found `1O`",
+        ),
         ("slot,base\n0,\n1,", "the column `base` is empty"),
-        ("slot,base\n0,\n1,7", "line 2: column 2: expected a number, found an empty cell"),
-        ("c =\n  1.0e+03 *\n  1.05\n  0.8", "line 2: `1.0e+03 *` is MATLAB's display"),
+        (
+            "slot,base\n0,\n1,7",
+            "line 2: column 2: expected a number, found an empty cell",
+        ),
+        (
+            "c =\n  1.0e+03 *\n  1.05\n  0.8",
+            "line 2: `1.0e+03 *` is MATLAB's display",
+        ),
         ("A,10\nB,8\nMean,9", "line 3: `Mean 9` looks like a summary"),
         ("plant,2020,2030\na,10,9", "may be headings or numbers"),
         ("0,1\n2.5,3.5", "may be headings or numbers"),
@@ -139,7 +191,10 @@ fn a_first_row_of_data_is_not_skipped_as_headings() {
     for first in ["A,", "A,tbd", "A,#REF!", "A,-", "A,ask Bob", "A,about 1"] {
         for name in [None, Some("r")] {
             let message = column(&format!("firm,r\n{first}\nB,2\nC,3"), name).unwrap_err();
-            assert!(message.starts_with("line 2: column 2: expected a number"), "{first}: {message}");
+            assert!(
+                message.starts_with("line 2: column 2: expected a number"),
+                "{first}: {message}"
+            );
         }
     }
     for (text, name, line) in [
@@ -165,7 +220,12 @@ fn a_first_row_of_data_is_not_skipped_as_headings() {
         ("r\nabout 1\n2", Some("r"), 2),
         ("r\n1\n\"\"\n3", None, 3),
     ] {
-        assert!(column(text, name).unwrap_err().starts_with(&format!("line {line}:")), "{text}");
+        assert!(
+            column(text, name)
+                .unwrap_err()
+                .starts_with(&format!("line {line}:")),
+            "{text}"
+        );
     }
     for above in [
         "firm,r\n,MW",
@@ -183,24 +243,54 @@ fn a_first_row_of_data_is_not_skipped_as_headings() {
             );
         }
     }
-    for text in ["name,r\nBus,1\nTram,2", "country,r\nNO,1\nSE,2", "firm,r\nI,1\nII,2", "firm,r\nFirm,1\nB,2"]
-    {
+    for text in [
+        "name,r\nBus,1\nTram,2",
+        "country,r\nNO,1\nSE,2",
+        "firm,r\nI,1\nII,2",
+        "firm,r\nFirm,1\nB,2",
+    ] {
         for name in [None, Some("r")] {
             assert_eq!(column(text, name), Ok(vec![vec![1.0], vec![2.0]]), "{text}");
         }
     }
     for headings in ["id,1,2", "id,2020,2030", "firm,5,10"] {
-        assert_eq!(table(&format!("{headings}\nA,3,4")), Ok(vec![vec![3.0, 4.0]]), "{headings}");
+        assert_eq!(
+            table(&format!("{headings}\nA,3,4")),
+            Ok(vec![vec![3.0, 4.0]]),
+            "{headings}"
+        );
     }
-    assert!(table("plant,r\nA,\nB,2").unwrap_err().starts_with("line 2: column 2"));
+    assert!(
+        table("plant,r\nA,\nB,2")
+            .unwrap_err()
+            .starts_with("line 2: column 2")
+    );
     assert_eq!(table("firm,r\n-,EUR\n1,12\n2,8").unwrap(), [[12.0], [8.0]]);
-    assert_eq!(column("plant q (MW) r (EUR)\nA 1 2", Some("r")).unwrap(), [[2.0]]);
-    assert_eq!(column("firm,cost,r\n,EUR,\nA,5,1", Some("r")).unwrap(), [[1.0]]);
-    assert_eq!(column("r\nin 1000 EUR\n1\n2", Some("r")).unwrap(), [[1.0], [2.0]]);
-    for rows in
-        ["A,\nB,C\nC,B", "x,\n1,2\n2,1", "?,?\n1,2\n2,3\n3,1", "#REF!,#REF!\n1,2\n2,1", "A,#REF!\nA,B"]
-    {
-        assert!(edges(&format!("source,target\n{rows}")).unwrap_err().starts_with("line 2:"), "{rows}");
+    assert_eq!(
+        column("plant q (MW) r (EUR)\nA 1 2", Some("r")).unwrap(),
+        [[2.0]]
+    );
+    assert_eq!(
+        column("firm,cost,r\n,EUR,\nA,5,1", Some("r")).unwrap(),
+        [[1.0]]
+    );
+    assert_eq!(
+        column("r\nin 1000 EUR\n1\n2", Some("r")).unwrap(),
+        [[1.0], [2.0]]
+    );
+    for rows in [
+        "A,\nB,C\nC,B",
+        "x,\n1,2\n2,1",
+        "?,?\n1,2\n2,3\n3,1",
+        "#REF!,#REF!\n1,2\n2,1",
+        "A,#REF!\nA,B",
+    ] {
+        assert!(
+            edges(&format!("source,target\n{rows}"))
+                .unwrap_err()
+                .starts_with("line 2:"),
+            "{rows}"
+        );
     }
 }
 
@@ -227,10 +317,21 @@ fn edge_lists_read_as_found_in_the_wild() {
     );
     assert_eq!(list("10 9\n9 2\n2 10").unwrap().names, ["2", "9", "10"]);
     assert_eq!(edges("(0, 0) (0, 1) {}").unwrap(), "(0:0)>(0:1)");
-    assert!(edges("0 1 2\n1 2\n2\n").unwrap_err().contains("line 3, expected a sender"));
+    assert!(
+        edges("0 1 2\n1 2\n2\n")
+            .unwrap_err()
+            .contains("line 3, expected a sender")
+    );
     assert_eq!(edges("=====\nGrid\n=====\nP,Q\nQ,P").unwrap(), "P>Q Q>P");
-    assert_eq!(edges("x,a\nb,x\na,b\nx,y\ny,x").unwrap(), "x>a b>x a>b x>y y>x");
-    assert!(edges("1 2\n3\n2 1").unwrap_err().contains("line 2: expected a sender and a receiver"));
+    assert_eq!(
+        edges("x,a\nb,x\na,b\nx,y\ny,x").unwrap(),
+        "x>a b>x a>b x>y y>x"
+    );
+    assert!(
+        edges("1 2\n3\n2 1")
+            .unwrap_err()
+            .contains("line 2: expected a sender and a receiver")
+    );
 }
 
 #[test]
@@ -243,16 +344,34 @@ fn what_may_not_be_a_list_of_edges_is_refused() {
         ("0 1 2\n1 2\n2 0", "adjacency list"),
         ("0,0,1\n1,0,2\n2,0,3\n3,1,2", "`columns: [2, 3]`"),
         ("1 -> 2\n2 -> 3\n3 -> 4\n4 -> 1", "line 1: `->` is no node"),
-        ("source,target\n1,2\n2,3\n3,NaN", "line 4: `NaN` is a missing value"),
+        (
+            "source,target\n1,2\n2,3\n3,NaN",
+            "line 4: `NaN` is a missing value",
+        ),
         ("1,2\n2,3\n3,1\n3.O,1", "line 4: `3.O`"),
-        ("A,\nB,C\nC,A\nA,B", "line 1: expected a sender and a receiver"),
-        ("a #REF! 0.5\nb a 0.5\na b 0.5\nc a 0.5", "line 1: `#REF!` is a missing value"),
-        ("0 1 1 0\n1 0 1 0\n1 1 0 1\n0  1 0", "line 4: as a matrix, column 4"),
-        ("0,1,2,3\n0,1,1,0\n1,0,1,0\n1,1,0,1", "may be the nodes' numbers"),
+        (
+            "A,\nB,C\nC,A\nA,B",
+            "line 1: expected a sender and a receiver",
+        ),
+        (
+            "a #REF! 0.5\nb a 0.5\na b 0.5\nc a 0.5",
+            "line 1: `#REF!` is a missing value",
+        ),
+        (
+            "0 1 1 0\n1 0 1 0\n1 1 0 1\n0  1 0",
+            "line 4: as a matrix, column 4",
+        ),
+        (
+            "0,1,2,3\n0,1,1,0\n1,0,1,0\n1,1,0,1",
+            "may be the nodes' numbers",
+        ),
         ("4 4\n1 2\n2 3\n3 4\n4 1", "counts the nodes"),
         ("mpc.branch = [\n1 2 0.1;\n];", "MATPOWER"),
         ("*Vertices 2\n*Edges\n1 2", "Pajek"),
-        ("%%MatrixMarket matrix coordinate pattern symmetric\n3 3 2\n2 1", "cut short"),
+        (
+            "%%MatrixMarket matrix coordinate pattern symmetric\n3 3 2\n2 1",
+            "cut short",
+        ),
     ] {
         let message = edges(text).unwrap_err();
         assert!(message.contains(expected), "{text}: {message}");
@@ -271,7 +390,10 @@ fn gml_and_graphml_say_their_own_direction() {
         (list(labelled).unwrap().names, edges(labelled).unwrap()),
         (vec!["3".into(), "7".into()], "7-3".into())
     );
-    assert_eq!(edges("Source,Target,Type\n0,1,Undirected\n1,2,Directed").unwrap(), "0-1 1>2");
+    assert_eq!(
+        edges("Source,Target,Type\n0,1,Undirected\n1,2,Directed").unwrap(),
+        "0-1 1>2"
+    );
     assert!(
         edges(&gml.replace("target 1", "target 7"))
             .unwrap_err()
@@ -299,7 +421,8 @@ fn json_tree() -> impl Strategy<Value = Json> {
     leaf.prop_recursive(3, 40, 6, |inner| {
         prop_oneof![
             prop::collection::vec(inner.clone(), 0..6).prop_map(Json::from),
-            prop::collection::btree_map("[a-z.]{1,9}", inner, 0..6).prop_map(|map| map.into_iter().collect())
+            prop::collection::btree_map("[a-z.]{1,9}", inner, 0..6)
+                .prop_map(|map| map.into_iter().collect())
         ]
     })
 }

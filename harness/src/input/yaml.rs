@@ -3,7 +3,9 @@
 use std::collections::HashMap;
 use std::sync::Arc;
 
-use asynag_algorithms::settings::{Entry, Json, Node, Place, Problem, Value, parse_number, same_name};
+use asynag_algorithms::settings::{
+    Entry, Json, Node, Place, Problem, Value, parse_number, same_name,
+};
 use saphyr_parser::{Event, Parser, ScalarStyle, StrInput};
 
 use crate::limits;
@@ -20,10 +22,23 @@ struct Loader<'a> {
 /// Parses one document. `numbered` tells whether `source` has lines worth naming.
 pub fn parse_yaml(text: &str, source: &str, numbered: bool) -> Result<Node, Problem> {
     // JSON spells some letters as two escapes, which YAML lacks. Without them it is YAML, line for line.
-    let text = if text.to_lowercase().contains("\\ud") { &join_surrogates(text) } else { text };
+    let text = if text.to_lowercase().contains("\\ud") {
+        &join_surrogates(text)
+    } else {
+        text
+    };
     let parser = Parser::new_from_str(text);
-    let mut loader = Loader { parser, source: source.into(), numbered, anchors: HashMap::new(), values: 0 };
-    let mut document = Node { value: Value::Null, place: Place::new(source, 0) };
+    let mut loader = Loader {
+        parser,
+        source: source.into(),
+        numbered,
+        anchors: HashMap::new(),
+        values: 0,
+    };
+    let mut document = Node {
+        value: Value::Null,
+        place: Place::new(source, 0),
+    };
     loop {
         match loader.next()? {
             (Event::StreamEnd, _) => return Ok(document),
@@ -46,8 +61,9 @@ fn join_surrogates(text: &str) -> String {
     let is_json = serde_json::from_str::<serde::de::IgnoredAny>(text).is_ok();
     let (mut joined, mut rest) = (String::new(), text);
     while let Some(at) = rest.find('\\').filter(|_| is_json) {
-        let letter =
-            rest.get(at..at + 12).and_then(|pair| serde_json::from_str::<char>(&format!("\"{pair}\"")).ok());
+        let letter = rest
+            .get(at..at + 12)
+            .and_then(|pair| serde_json::from_str::<char>(&format!("\"{pair}\"")).ok());
         joined += &rest[..at];
         joined += &letter.map_or(rest[at..at + 2].into(), String::from);
         rest = &rest[at + if letter.is_some() { 12 } else { 2 }..];
@@ -65,8 +81,7 @@ impl<'a> Loader<'a> {
             Some(Ok((event, span))) => Ok((event, self.place(span.start.line()))),
             None => Ok((Event::StreamEnd, self.place(0))),
             Some(Err(error)) => {
-                let remedy =
-                    "check brackets and indentation (spaces, not tabs), and quote text that has a colon";
+                let remedy = "check brackets and indentation (spaces, not tabs), and quote text that has a colon";
                 let message = format!(
                     "not valid YAML at column {}: {}; {remedy}",
                     error.marker().col() + 1,
@@ -78,35 +93,60 @@ impl<'a> Loader<'a> {
     }
 
     /// The node that `event` starts, and its height.
-    fn node(&mut self, event: Event<'a>, place: Place, depth: usize) -> Result<(Node, usize), Problem> {
+    fn node(
+        &mut self,
+        event: Event<'a>,
+        place: Place,
+        depth: usize,
+    ) -> Result<(Node, usize), Problem> {
         let values_before = self.values;
         self.count(1, depth, &place)?;
         let mut height = 0;
         let (value, anchor) = match event {
             Event::Scalar(text, style, anchor, _) => {
-                let null =
-                    style == ScalarStyle::Plain && matches!(&*text, "" | "~" | "null" | "Null" | "NULL");
+                let null = style == ScalarStyle::Plain
+                    && matches!(&*text, "" | "~" | "null" | "Null" | "NULL");
                 self.count(text.len() / 64, depth, &place)?;
-                (if null { Value::Null } else { Value::Scalar(text.into()) }, anchor)
+                (
+                    if null {
+                        Value::Null
+                    } else {
+                        Value::Scalar(text.into())
+                    },
+                    anchor,
+                )
             }
-            Event::SequenceStart(anchor, _) => {
-                (Value::List(self.children(depth, &mut height)?.into()), anchor)
-            }
-            Event::MappingStart(anchor, _) => {
-                (Value::Map(entries(self.children(depth, &mut height)?)?.into()), anchor)
-            }
+            Event::SequenceStart(anchor, _) => (
+                Value::List(self.children(depth, &mut height)?.into()),
+                anchor,
+            ),
+            Event::MappingStart(anchor, _) => (
+                Value::Map(entries(self.children(depth, &mut height)?)?.into()),
+                anchor,
+            ),
             Event::Alias(anchor) => {
-                let inside =
-                    || Problem::at(&place, "an anchor is used inside its own value; remove the alias");
-                let (node, values, height) = self.anchors.get(&anchor).cloned().ok_or_else(inside)?;
+                let inside = || {
+                    Problem::at(
+                        &place,
+                        "an anchor is used inside its own value; remove the alias",
+                    )
+                };
+                let (node, values, height) =
+                    self.anchors.get(&anchor).cloned().ok_or_else(inside)?;
                 self.count(values, depth + height, &place)?;
                 return Ok((node, height));
             }
-            _ => return Err(Problem::at(&place, "not valid YAML: a value is missing here")),
+            _ => {
+                return Err(Problem::at(
+                    &place,
+                    "not valid YAML: a value is missing here",
+                ));
+            }
         };
         let node = Node { value, place };
         if anchor != 0 {
-            self.anchors.insert(anchor, (node.clone(), self.values - values_before, height));
+            self.anchors
+                .insert(anchor, (node.clone(), self.values - values_before, height));
         }
         Ok((node, height))
     }
@@ -129,13 +169,21 @@ impl<'a> Loader<'a> {
         if depth > limits::NESTING {
             return Err(Problem::at(
                 place,
-                format!("nested deeper than the limit of {} levels; flatten it", limits::NESTING),
+                format!(
+                    "nested deeper than the limit of {} levels; flatten it",
+                    limits::NESTING
+                ),
             ));
         }
         if self.values > limits::VALUES {
-            let limit =
-                format!("over the limit of {} values, counting each use of an anchor", limits::VALUES);
-            return Err(Problem::at(place, format!("{limit}; move large tables to CSV files")));
+            let limit = format!(
+                "over the limit of {} values, counting each use of an anchor",
+                limits::VALUES
+            );
+            return Err(Problem::at(
+                place,
+                format!("{limit}; move large tables to CSV files"),
+            ));
         }
         Ok(())
     }
@@ -146,11 +194,15 @@ fn entries(children: Vec<Node>) -> Result<Vec<Entry>, Problem> {
     let (mut entries, mut merged) = (Vec::<Entry>::new(), Vec::new());
     for pair in children.chunks_exact(2) {
         let (place, node) = (pair[0].place.clone(), pair[1].clone());
-        let key = pair[0].text().ok_or_else(|| Problem::expected("a name as a key", &pair[0]))?.trim();
+        let key = pair[0]
+            .text()
+            .ok_or_else(|| Problem::expected("a name as a key", &pair[0]))?
+            .trim();
         if key == "<<" {
             for map in node.items().unwrap_or(std::slice::from_ref(&node)) {
                 merged.extend_from_slice(
-                    map.entries().ok_or_else(|| Problem::expected("a map to merge", map).under(key))?,
+                    map.entries()
+                        .ok_or_else(|| Problem::expected("a map to merge", map).under(key))?,
                 );
             }
         } else if let Some(first) = entries.iter().find(|entry| same_name(&entry.key, key)) {
@@ -161,18 +213,35 @@ fn entries(children: Vec<Node>) -> Result<Vec<Entry>, Problem> {
             .under(key));
         } else {
             // An empty value has no position of its own.
-            let node = if node.is_null() { Node { place: place.clone(), ..node } } else { node };
-            entries.push(Entry { key: key.into(), place: place.clone(), node });
+            let node = if node.is_null() {
+                Node {
+                    place: place.clone(),
+                    ..node
+                }
+            } else {
+                node
+            };
+            entries.push(Entry {
+                key: key.into(),
+                place: place.clone(),
+                node,
+            });
         }
         if entries.len() + merged.len() > limits::KEYS {
             return Err(Problem::at(
                 &place,
-                format!("over the limit of {} keys in one map; remove some", limits::KEYS),
+                format!(
+                    "over the limit of {} keys in one map; remove some",
+                    limits::KEYS
+                ),
             ));
         }
     }
     for entry in merged {
-        if !entries.iter().any(|other| same_name(&other.key, &entry.key)) {
+        if !entries
+            .iter()
+            .any(|other| same_name(&other.key, &entry.key))
+        {
             entries.push(entry);
         }
     }
@@ -183,10 +252,15 @@ fn entries(children: Vec<Node>) -> Result<Vec<Entry>, Problem> {
 pub fn flow(json: &Json) -> String {
     match json {
         Json::String(text) => plain_or_quoted(text),
-        Json::Array(items) => format!("[{}]", items.iter().map(flow).collect::<Vec<_>>().join(", ")),
+        Json::Array(items) => format!(
+            "[{}]",
+            items.iter().map(flow).collect::<Vec<_>>().join(", ")
+        ),
         Json::Object(map) => {
-            let entries: Vec<String> =
-                map.iter().map(|(key, value)| format!("{}: {}", plain_or_quoted(key), flow(value))).collect();
+            let entries: Vec<String> = map
+                .iter()
+                .map(|(key, value)| format!("{}: {}", plain_or_quoted(key), flow(value)))
+                .collect();
             format!("{{{}}}", entries.join(", "))
         }
         _ => json.to_string(),
@@ -195,7 +269,10 @@ pub fn flow(json: &Json) -> String {
 
 fn plain_or_quoted(text: &str) -> String {
     let starts_well = text.starts_with(char::is_alphanumeric) || parse_number(text).is_some();
-    let plain = text.chars().all(|c| c.is_alphanumeric() || " ._-/+".contains(c)) && text.trim() == text;
+    let plain = text
+        .chars()
+        .all(|c| c.is_alphanumeric() || " ._-/+".contains(c))
+        && text.trim() == text;
     if starts_well && plain && !text.eq_ignore_ascii_case("null") {
         text.into()
     } else {

@@ -48,7 +48,13 @@ fn hash(text: String) -> blake3::Hash {
 
 impl<'a> Builder<'a> {
     pub fn new(registry: &'a Registry, files: Files) -> Self {
-        Self { registry, files, warnings: Vec::new(), games: HashMap::new(), networks: Networks::default() }
+        Self {
+            registry,
+            files,
+            warnings: Vec::new(),
+            games: HashMap::new(),
+            networks: Networks::default(),
+        }
     }
 
     pub fn finish(mut self) -> (Files, Vec<String>) {
@@ -57,22 +63,42 @@ impl<'a> Builder<'a> {
     }
 
     /// The setup, and its resolved settings.
-    pub fn build(&mut self, document: &Node, experiment: &Experiment) -> Result<(Built, Json), Problem> {
+    pub fn build(
+        &mut self,
+        document: &Node,
+        experiment: &Experiment,
+    ) -> Result<(Built, Json), Problem> {
         let (settings, mut resolved) = Keys::read(&document.without("tune"), Settings::keys)?;
         // There are no more samples than rounds.
         resolved["samples"] = settings.samples.into();
-        let within =
-            |key: &'static str| move |problem: Problem| problem.or_at(&place_of(document, &[key])).under(key);
+        let within = |key: &'static str| {
+            move |problem: Problem| problem.or_at(&place_of(document, &[key])).under(key)
+        };
         let (algorithm, lacking);
-        ((algorithm, resolved["algorithm"]), lacking) =
-            self.algorithm(&settings.algorithm).map_err(within("algorithm"))?;
+        ((algorithm, resolved["algorithm"]), lacking) = self
+            .algorithm(&settings.algorithm)
+            .map_err(within("algorithm"))?;
         let network;
-        (network, resolved["network"]) = Network::read(&settings.network).map_err(within("network"))?;
+        (network, resolved["network"]) =
+            Network::read(&settings.network).map_err(within("network"))?;
 
-        let size = self.network_size(&network, &settings).map_err(within("network"))?;
-        let game_key = hash(format!("{} {size:?} {}", settings.seed, settings.game.to_json()));
-        let game = self.game(game_key, &settings, size).map_err(within("game"))?;
-        let BuiltNetwork { graph, phases, digest: links, names } = self
+        let size = self
+            .network_size(&network, &settings)
+            .map_err(within("network"))?;
+        let game_key = hash(format!(
+            "{} {size:?} {}",
+            settings.seed,
+            settings.game.to_json()
+        ));
+        let game = self
+            .game(game_key, &settings, size)
+            .map_err(within("game"))?;
+        let BuiltNetwork {
+            graph,
+            phases,
+            digest: links,
+            names,
+        } = self
             .network(&network, game.instance.game().players(), settings.seed)
             .map_err(within("network"))?;
         resolved["game"] = game.resolved;
@@ -81,7 +107,8 @@ impl<'a> Builder<'a> {
         }
         check_timing(&settings, graph.players(), document)?;
         let about = algorithm.about();
-        let changes = changes(&network, &phases, &about, &settings.timing).map_err(within("network"))?;
+        let changes =
+            changes(&network, &phases, &about, &settings.timing).map_err(within("network"))?;
         let obstacle = || {
             suitability::obstacle(
                 &about,
@@ -99,24 +126,40 @@ impl<'a> Builder<'a> {
             Some(equilibrium) => equilibrium,
             None if experiment.uncertified => Arc::new(equilibrium::uncertified(&game.instance)),
             None => {
-                let solved = isolate(|| equilibrium::solve(&game.instance))
-                    .map_err(|panic| Problem::new(format!("its code failed in the solver: {panic}")));
+                let solved = isolate(|| equilibrium::solve(&game.instance)).map_err(|panic| {
+                    Problem::new(format!("its code failed in the solver: {panic}"))
+                });
                 Arc::new(solved.flatten().map_err(within("game"))?)
             }
         };
-        self.games.entry(game_key).and_modify(|game| game.equilibrium = Some(equilibrium.clone()));
+        self.games
+            .entry(game_key)
+            .and_modify(|game| game.equilibrium = Some(equilibrium.clone()));
 
-        let Settings { seed, runs, timing, stop, target, samples, .. } = settings;
+        let Settings {
+            seed,
+            runs,
+            timing,
+            stop,
+            target,
+            samples,
+            ..
+        } = settings;
         let schedule = format!(
             "{seed} {links} {:?} {} {} {} {samples} {}",
-            changes.as_ref().map(|changes| (changes.period, changes.up, changes.by_start)),
+            changes
+                .as_ref()
+                .map(|changes| (changes.period, changes.up, changes.by_start)),
             about.pairwise,
             resolved["timing"],
             stop.time,
             algorithm.about().lock_step || timing.rounds
         );
-        let probes: Vec<Probe> =
-            experiment.named_quantities().iter().map(|name| Probe::named(name, &*algorithm)).collect();
+        let probes: Vec<Probe> = experiment
+            .named_quantities()
+            .iter()
+            .map(|name| Probe::named(name, &*algorithm))
+            .collect();
         let plug_ins: Vec<_> = self
             .registry
             .plug_ins
@@ -130,7 +173,8 @@ impl<'a> Builder<'a> {
             resolved["game"], resolved["algorithm"], resolved["stop"]
         ))
         .into();
-        let (instance, schedule_key, text) = (game.instance, hash(schedule).into(), resolved.to_string());
+        let (instance, schedule_key, text) =
+            (game.instance, hash(schedule).into(), resolved.to_string());
         let absolute_gap = match algorithm.about().averaging {
             true => !experiment.uncertified && averages_to_zero(&instance, seed),
             false => equilibrium.x.iter().all(|&x| x == 0.0),
@@ -165,11 +209,16 @@ impl<'a> Builder<'a> {
             Ok(algorithm) => return Ok((algorithm, None)),
             Err(problem) => problem,
         };
-        let kind = node
-            .get("kind")
-            .map_or(Node::default(), |kind| Node::default().with("kind", kind.clone(), &kind.place));
-        let Ok((bare, _)) = self.registry.read_algorithm(&kind) else { return Err(problem) };
-        let (name, variants) = (bare.about().name, self.registry.variants().collect::<Vec<_>>());
+        let kind = node.get("kind").map_or(Node::default(), |kind| {
+            Node::default().with("kind", kind.clone(), &kind.place)
+        });
+        let Ok((bare, _)) = self.registry.read_algorithm(&kind) else {
+            return Err(problem);
+        };
+        let (name, variants) = (
+            bare.about().name,
+            self.registry.variants().collect::<Vec<_>>(),
+        );
         let is_foreign = |entry: &&Entry| {
             let mut owners = variants
                 .iter()
@@ -177,29 +226,48 @@ impl<'a> Builder<'a> {
                 .peekable();
             owners.peek().is_some() && owners.all(|(about, _)| about.name != name)
         };
-        let foreign: Vec<&Entry> = node.entries().unwrap_or_default().iter().filter(is_foreign).collect();
-        let Some(Entry { key, place, .. }) = foreign.first() else { return Err(problem) };
-        let rest = self
-            .registry
-            .read_algorithm(&foreign.iter().fold(node.clone(), |rest, entry| rest.without(&entry.key)))?;
+        let foreign: Vec<&Entry> = node
+            .entries()
+            .unwrap_or_default()
+            .iter()
+            .filter(is_foreign)
+            .collect();
+        let Some(Entry { key, place, .. }) = foreign.first() else {
+            return Err(problem);
+        };
+        let rest = self.registry.read_algorithm(
+            &foreign
+                .iter()
+                .fold(node.clone(), |rest, entry| rest.without(&entry.key)),
+        )?;
         let remedy = "list each variant with its own keys under `grid.algorithm`, or leave such cells out with `inapplicable: skip`";
         Ok((
             rest,
             Some(
-                Problem::at(place, format!("unknown key: `{name}` has no `{key}`. Remove it, {remedy}"))
-                    .under(key),
+                Problem::at(
+                    place,
+                    format!("unknown key: `{name}` has no `{key}`. Remove it, {remedy}"),
+                )
+                .under(key),
             ),
         ))
     }
 
     /// The number of players, if the network sets it. Refuses too many links before a large game is drawn.
-    fn network_size(&mut self, network: &Network, settings: &Settings) -> Result<Option<usize>, Problem> {
+    fn network_size(
+        &mut self,
+        network: &Network,
+        settings: &Settings,
+    ) -> Result<Option<usize>, Problem> {
         let size = match network.topology {
-            _ if network.is_listed() => return Ok(Some(self.network(network, 0, 0)?.graph.players())),
+            _ if network.is_listed() => {
+                return Ok(Some(self.network(network, 0, 0)?.graph.players()));
+            }
             Topology::Switching { ref networks } => {
                 let generated = networks.iter().filter(|one| !one.is_listed());
-                let sizes: Vec<_> =
-                    generated.map(|one| self.network_size(one, settings)).collect::<Result<_, _>>()?;
+                let sizes: Vec<_> = generated
+                    .map(|one| self.network_size(one, settings))
+                    .collect::<Result<_, _>>()?;
                 let sizes: BTreeSet<usize> = sizes.into_iter().flatten().collect();
                 if sizes.len() > 1 {
                     return Err(Problem::new(format!(
@@ -215,19 +283,25 @@ impl<'a> Builder<'a> {
                 }
                 return Ok(sizes.first().copied());
             }
-            Topology::Grid { rows: Some(rows), columns: Some(columns) }
-                if rows * columns > limits::PLAYERS =>
-            {
+            Topology::Grid {
+                rows: Some(rows),
+                columns: Some(columns),
+            } if rows * columns > limits::PLAYERS => {
                 return Err(Problem::new(format!(
                     "rows × columns is over the limit of {} players; lower one",
                     limits::PLAYERS
                 )));
             }
-            Topology::Grid { rows: Some(rows), columns: Some(columns) } => Some(rows * columns),
+            Topology::Grid {
+                rows: Some(rows),
+                columns: Some(columns),
+            } => Some(rows * columns),
             _ => None,
         };
-        let written =
-            settings.game.get("players").and_then(|players| Count(1..=limits::PLAYERS).read(players).ok());
+        let written = settings
+            .game
+            .get("players")
+            .and_then(|players| Count(1..=limits::PLAYERS).read(players).ok());
         size.or(written.map(|(players, _)| players))
             .map_or(Ok(()), |players| network::check_size(network, players))?;
         Ok(size)
@@ -242,20 +316,35 @@ impl<'a> Builder<'a> {
         if !self.games.contains_key(&key) {
             let node = self.files.load_tables(&settings.game, 0)?;
             let (instance, resolved) = self.registry.read_game(&node, settings.seed, size)?;
-            for warning in
-                instance.warnings().iter().map(|warning| format!("{}: {warning}", settings.game.place))
+            for warning in instance
+                .warnings()
+                .iter()
+                .map(|warning| format!("{}: {warning}", settings.game.place))
             {
                 if !self.warnings.contains(&warning) {
                     self.warnings.push(warning);
                 }
             }
-            self.games.insert(key, DrawnGame { instance: Arc::new(instance), resolved, equilibrium: None });
+            self.games.insert(
+                key,
+                DrawnGame {
+                    instance: Arc::new(instance),
+                    resolved,
+                    equilibrium: None,
+                },
+            );
         }
         Ok(self.games[&key].clone())
     }
 
-    fn network(&mut self, network: &Network, players: usize, seed: u64) -> Result<BuiltNetwork, Problem> {
-        self.networks.get(network, players, seed, &mut self.files, &mut self.warnings)
+    fn network(
+        &mut self,
+        network: &Network,
+        players: usize,
+        seed: u64,
+    ) -> Result<BuiltNetwork, Problem> {
+        self.networks
+            .get(network, players, seed, &mut self.files, &mut self.warnings)
     }
 }
 

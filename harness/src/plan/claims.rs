@@ -7,17 +7,20 @@ use crate::spec::{Claim, Expectation, Selector};
 
 pub fn resolve(plan: &mut Plan) -> Result<(), Problem> {
     for (index, claim) in plan.experiment.claims.iter().enumerate() {
-        let cells: Result<Vec<Vec<usize>>, _> =
-            claim.cells.iter().map(|selector| select(plan, selector, claim.expectation)).collect();
+        let cells: Result<Vec<Vec<usize>>, _> = claim
+            .cells
+            .iter()
+            .map(|selector| select(plan, selector, claim.expectation))
+            .collect();
         match cells.map_err(|problem| problem.under(&format!("claims[{index}]"))) {
             Ok(cells) => plan.claims.push(Claim {
                 says: claim.says.clone(),
                 expectation: claim.expectation,
                 cells: cells.concat(),
             }),
-            Err(problem) if plan.experiment.regridded => {
-                plan.warnings.push(format!("{problem}. The claim is left out"))
-            }
+            Err(problem) if plan.experiment.regridded => plan
+                .warnings
+                .push(format!("{problem}. The claim is left out")),
             Err(problem) => return Err(problem),
         }
     }
@@ -25,20 +28,38 @@ pub fn resolve(plan: &mut Plan) -> Result<(), Problem> {
 }
 
 pub(super) fn axis_named(plan: &Plan, name: &str, place: &Place) -> Result<usize, Problem> {
-    let missing =
-        || Problem::at(place, format!("the grid has no axis `{name}`; {}", suggest(name, plan.axes())));
-    plan.axes().position(|path| same_name(path, name.trim())).ok_or_else(missing)
+    let missing = || {
+        Problem::at(
+            place,
+            format!(
+                "the grid has no axis `{name}`; {}",
+                suggest(name, plan.axes())
+            ),
+        )
+    };
+    plan.axes()
+        .position(|path| same_name(path, name.trim()))
+        .ok_or_else(missing)
 }
 
-fn select(plan: &Plan, selector: &Selector, expectation: Expectation) -> Result<Vec<usize>, Problem> {
-    let mut cells: Vec<usize> =
-        (0..plan.cells.len()).filter(|&cell| plan.cells[cell].skipped.is_none()).collect();
+fn select(
+    plan: &Plan,
+    selector: &Selector,
+    expectation: Expectation,
+) -> Result<Vec<usize>, Problem> {
+    let mut cells: Vec<usize> = (0..plan.cells.len())
+        .filter(|&cell| plan.cells[cell].skipped.is_none())
+        .collect();
     for (axis, wanted) in &selector.labels {
         let axes = match axis {
             Some(name) => vec![axis_named(plan, name, &selector.place)?],
             None => (0..plan.labels.len()).collect(),
         };
-        let known = || axes.iter().flat_map(|&axis| &plan.labels[axis]).map(String::as_str);
+        let known = || {
+            axes.iter()
+                .flat_map(|&axis| &plan.labels[axis])
+                .map(String::as_str)
+        };
         let exact = known().any(|label| label == wanted);
         let alike = |label: &str| {
             same_name(label, wanted)
@@ -48,13 +69,23 @@ fn select(plan: &Plan, selector: &Selector, expectation: Expectation) -> Result<
         // A value whose label was replaced still answers to the one written.
         let answers = |axis: usize, value: usize| {
             matches(&plan.labels[axis][value])
-                || (!exact && plan.experiment.axes[axis].values[value].label.as_deref().is_some_and(alike))
+                || (!exact
+                    && plan.experiment.axes[axis].values[value]
+                        .label
+                        .as_deref()
+                        .is_some_and(alike))
         };
-        cells.retain(|&cell| axes.iter().any(|&axis| answers(axis, plan.cells[cell].position[axis])));
+        cells.retain(|&cell| {
+            axes.iter()
+                .any(|&axis| answers(axis, plan.cells[cell].position[axis]))
+        });
         if cells.is_empty() {
             return Err(Problem::at(
                 &selector.place,
-                format!("no cell that runs is labelled `{wanted}`; {}", suggest(wanted, known())),
+                format!(
+                    "no cell that runs is labelled `{wanted}`; {}",
+                    suggest(wanted, known())
+                ),
             ));
         }
     }

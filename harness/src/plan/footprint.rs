@@ -30,29 +30,45 @@ pub struct Footprint {
 /// The bytes of a broadcast, and of what a player keeps for each of its senders.
 fn message_sizes(setup: &Setup) -> [f64; 2] {
     let start = || {
-        let population =
-            setup.algorithm.clone().start(&setup.world(0), setup.instance.start(setup.seed, 0), 0..1);
+        let population = setup.algorithm.clone().start(
+            &setup.world(0),
+            setup.instance.start(setup.seed, 0),
+            0..1,
+        );
         let width = 8.0 * population.message(0).fields.len() as f64;
-        [width, if population.push_sum(0).is_some_and(|sum| sum.is_robust()) { width + 20.0 } else { 0.0 }]
+        [
+            width,
+            if population.push_sum(0).is_some_and(|sum| sum.is_robust()) {
+                width + 20.0
+            } else {
+                0.0
+            },
+        ]
     };
     isolate(start).unwrap_or_default()
 }
 
 /// The parts of a run's memory, each with its cause and remedy.
 fn parts(setup: &Setup, [message, per_link]: [f64; 2]) -> [(f64, &'static str); 4] {
-    let (players, links, timing) = (setup.graph.players() as f64, setup.graph.links() as f64, &setup.timing);
+    let (players, links, timing) = (
+        setup.graph.players() as f64,
+        setup.graph.links() as f64,
+        &setup.timing,
+    );
     // On the low side, so that no run is refused that would fit.
     let rate = 0.5 / (1.0 / timing.update_rate() + timing.longest_wait());
-    let unread =
-        if setup.in_lock_step() { 2.0 } else { 1.0 + rate * timing.delay.median().min(setup.stop.time) };
+    let unread = if setup.in_lock_step() {
+        2.0
+    } else {
+        1.0 + rate * timing.delay.median().min(setup.stop.time)
+    };
     [
         (
             players
                 * (PER_PLAYER
-                    + setup
-                        .instance
-                        .noise()
-                        .map_or(0.0, |_| size_of::<asynag_algorithms::random::Stream>() as f64)
+                    + setup.instance.noise().map_or(0.0, |_| {
+                        size_of::<asynag_algorithms::random::Stream>() as f64
+                    })
                     + 3.0 * message)
                 + 24.0 * setup.equilibrium.x.len() as f64,
             "the players' state; use fewer players or coordinates",
@@ -76,18 +92,32 @@ impl Footprint {
             for (k, setup) in cell.candidates.iter().map(|one| &*one.setup).enumerate() {
                 let alike = (
                     setup.algorithm.about().name,
-                    setup.algorithm.remedy(asynag_algorithms::settings::Trouble::LostMass),
+                    setup
+                        .algorithm
+                        .remedy(asynag_algorithms::settings::Trouble::LostMass),
                     std::sync::Arc::as_ptr(&setup.instance),
                 );
-                let parts = parts(setup, *sizes.entry(alike).or_insert_with(|| message_sizes(setup)));
+                let parts = parts(
+                    setup,
+                    *sizes.entry(alike).or_insert_with(|| message_sizes(setup)),
+                );
                 let run: f64 = parts.iter().map(|(bytes, _)| bytes).sum();
                 if run > all.run {
-                    let cause =
-                        parts.iter().max_by(|a, b| a.0.total_cmp(&b.0)).map_or("", |(_, cause)| cause);
-                    all = Self { run, cause, cell: index, ..all };
+                    let cause = parts
+                        .iter()
+                        .max_by(|a, b| a.0.total_cmp(&b.0))
+                        .map_or("", |(_, cause)| cause);
+                    all = Self {
+                        run,
+                        cause,
+                        cell: index,
+                        ..all
+                    };
                 }
-                let (samples, runs) =
-                    (setup.samples as f64 + 1.0, if k == 0 { setup.runs as f64 } else { 0.0 });
+                let (samples, runs) = (
+                    setup.samples as f64 + 1.0,
+                    if k == 0 { setup.runs as f64 } else { 0.0 },
+                );
                 let curves = f64::from(plan.experiment.writes_curves && k == 0)
                     * (PER_SAMPLE[1] + PER_SAMPLE[2] * runs);
                 all.disk += samples * ((runs + cell.tuning_runs as f64) * PER_SAMPLE[0] + curves)
@@ -101,7 +131,10 @@ impl Footprint {
             .flat_map(|cell| &cell.candidates)
             .map(|one| one.setup.samples * (12 * one.setup.runs + 300))
             .max();
-        Self { report: all.report + (largest.unwrap_or(0) as f64).min(1e9), ..all }
+        Self {
+            report: all.report + (largest.unwrap_or(0) as f64).min(1e9),
+            ..all
+        }
     }
 
     /// The bytes needed with this many runs at a time.
@@ -111,7 +144,8 @@ impl Footprint {
 
     /// How many runs fit side by side, if even one does.
     pub fn runs_at_once(&self, plan: &Plan) -> Result<usize> {
-        let Some(free) = memory::available().filter(|&free| self.memory(rayon::current_num_threads()) > free)
+        let Some(free) =
+            memory::available().filter(|&free| self.memory(rayon::current_num_threads()) > free)
         else {
             return Ok(usize::MAX);
         };
@@ -124,7 +158,10 @@ impl Footprint {
                 self.cause
             ),
             false => {
-                format!("the report needs about {} of memory; lower `runs` or `samples`", size(self.report))
+                format!(
+                    "the report needs about {} of memory; lower `runs` or `samples`",
+                    size(self.report)
+                )
             }
         };
         match self.run.max(self.report) > free {

@@ -26,14 +26,26 @@ pub fn ignored(list: &EdgeList, directed: Option<bool>) -> Vec<String> {
     let without_loops = edges.len();
     edges.sort_unstable();
     edges.dedup();
-    let repeated = if list.once_each { 0 } else { without_loops - edges.len() };
-    let counts = [(list.edges.len() - without_loops, "self loop"), (repeated, "repeated edge")];
+    let repeated = if list.once_each {
+        0
+    } else {
+        without_loops - edges.len()
+    };
+    let counts = [
+        (list.edges.len() - without_loops, "self loop"),
+        (repeated, "repeated edge"),
+    ];
     let counts = counts
         .into_iter()
         .filter(|(count, _)| *count > 0)
         .map(|(count, what)| format!("ignored {}", counted(count, what)));
-    let weights = list.weighted.then(|| "ignored the edges' weights and other attributes".to_string());
-    counts.chain(weights).chain(list.warnings.iter().cloned()).collect()
+    let weights = list
+        .weighted
+        .then(|| "ignored the edges' weights and other attributes".to_string());
+    counts
+        .chain(weights)
+        .chain(list.warnings.iter().cloned())
+        .collect()
 }
 
 /// `largest_component` is None where that key does not apply.
@@ -42,7 +54,11 @@ pub fn build(
     directed: Option<bool>,
     largest_component: Option<bool>,
 ) -> Result<Connected, Problem> {
-    let (mut notes, links, nodes) = (ignored(list, directed), list.links(directed), list.names.len());
+    let (mut notes, links, nodes) = (
+        ignored(list, directed),
+        list.links(directed),
+        list.names.len(),
+    );
     if links.len() > limits::LINKS {
         return Err(Problem::new(format!(
             "{} links are over the limit of {}; use a sparser network",
@@ -59,8 +75,13 @@ pub fn build(
         if largest_component != Some(true) || kept.len() == 1 {
             // No link leaves the first component.
             let (from, to) = (&list.names[components[0][0]], &list.names[components[1][0]]);
-            let one_way = links.iter().any(|&(from, to)| links.binary_search(&(to, from)).is_err());
-            let largest = format!("`component: largest` to keep {} of its {nodes} nodes", kept.len());
+            let one_way = links
+                .iter()
+                .any(|&(from, to)| links.binary_search(&(to, from)).is_err());
+            let largest = format!(
+                "`component: largest` to keep {} of its {nodes} nodes",
+                kept.len()
+            );
             let remedies = [
                 one_way.then(|| "`directed: false` if its links go both ways".into()),
                 (kept.len() > 1 && largest_component.is_some()).then_some(largest),
@@ -68,14 +89,32 @@ pub fn build(
             ];
             return Err(Problem::new(format!(
                 "the network is not strongly connected: there is no path from node `{from}` to node `{to}`{}. Add {}",
-                if kept.len() == 1 { ", and its largest component is a single node" } else { "" },
-                remedies.into_iter().flatten().collect::<Vec<String>>().join(", or ")
+                if kept.len() == 1 {
+                    ", and its largest component is a single node"
+                } else {
+                    ""
+                },
+                remedies
+                    .into_iter()
+                    .flatten()
+                    .collect::<Vec<String>>()
+                    .join(", or ")
             )));
         }
-        notes.push(format!("kept the largest strongly connected component: {} of {nodes} nodes", kept.len()));
+        notes.push(format!(
+            "kept the largest strongly connected component: {} of {nodes} nodes",
+            kept.len()
+        ));
     }
-    let player = |node: u32| kept.binary_search(&(node as usize)).ok().map(|player| player as u32);
-    let links = links.into_iter().filter_map(|(from, to)| player(from).zip(player(to))).collect();
+    let player = |node: u32| {
+        kept.binary_search(&(node as usize))
+            .ok()
+            .map(|player| player as u32)
+    };
+    let links = links
+        .into_iter()
+        .filter_map(|(from, to)| player(from).zip(player(to)))
+        .collect();
     Ok(Connected {
         graph: Graph::new(kept.len(), links),
         names: kept.iter().map(|&node| list.names[node].clone()).collect(),
@@ -94,5 +133,8 @@ fn components(nodes: usize, links: &[(u32, u32)]) -> Vec<Vec<usize>> {
         nodes.sort_unstable();
         nodes.into_iter().map(NodeIndex::index).collect()
     };
-    petgraph::algo::kosaraju_scc(&graph).into_iter().map(ascending).collect()
+    petgraph::algo::kosaraju_scc(&graph)
+        .into_iter()
+        .map(ascending)
+        .collect()
 }

@@ -92,11 +92,20 @@ impl Plan {
         let mut builder = builder::Builder::new(registry, files);
         let (cells, labels) = cells::expand(&experiment, &mut builder)?;
         let (files, warnings) = builder.finish();
-        let mut plan =
-            Self { experiment, files, labels, cells, claims: Vec::new(), layouts: Vec::new(), warnings };
-        if plan.setups().any(|setup| setup.timing.rounds != plan.in_rounds()) {
-            let message =
-                "some cells count rounds and others time, which no table can compare; split the experiment";
+        let mut plan = Self {
+            experiment,
+            files,
+            labels,
+            cells,
+            claims: Vec::new(),
+            layouts: Vec::new(),
+            warnings,
+        };
+        if plan
+            .setups()
+            .any(|setup| setup.timing.rounds != plan.in_rounds())
+        {
+            let message = "some cells count rounds and others time, which no table can compare; split the experiment";
             return Err(Problem::at(&plan.experiment.document.place, message).under("timing"));
         }
         claims::resolve(&mut plan)?;
@@ -106,7 +115,10 @@ impl Plan {
 
     /// Those of all cells and candidates.
     pub fn setups(&self) -> impl Iterator<Item = &Setup> {
-        self.cells.iter().flat_map(|cell| &cell.candidates).map(|one| &*one.setup)
+        self.cells
+            .iter()
+            .flat_map(|cell| &cell.candidates)
+            .map(|one| &*one.setup)
     }
 
     /// Those that some cell uses, each once.
@@ -130,7 +142,9 @@ impl Plan {
 
     /// Whether times are numbers of rounds.
     pub fn in_rounds(&self) -> bool {
-        self.setups().next().is_some_and(|setup| setup.timing.rounds)
+        self.setups()
+            .next()
+            .is_some_and(|setup| setup.timing.rounds)
     }
 
     /// The grid's paths.
@@ -140,13 +154,21 @@ impl Plan {
 
     /// A cell's label on each axis.
     pub fn labels_of(&self, cell: usize) -> impl Iterator<Item = &str> {
-        self.cells[cell].position.iter().zip(&self.labels).map(|(&value, labels)| labels[value].as_str())
+        self.cells[cell]
+            .position
+            .iter()
+            .zip(&self.labels)
+            .map(|(&value, labels)| labels[value].as_str())
     }
 
     /// A cell's name in prose, from the axes given.
     pub fn name_on(&self, cell: usize, axes: &[usize]) -> String {
         let part = |&axis: &usize| {
-            labels::in_prose(&self.experiment.axes[axis], self.cells[cell].position[axis], &self.labels[axis])
+            labels::in_prose(
+                &self.experiment.axes[axis],
+                self.cells[cell].position[axis],
+                &self.labels[axis],
+            )
         };
         axes.iter().map(part).collect::<Vec<_>>().join(", ")
     }

@@ -16,7 +16,8 @@ pub fn check_size(network: &Network, players: usize) -> Result<(), Problem> {
         Topology::Random { degree } => (*degree).min(players - 1),
         _ => players.ilog2() as usize + 1,
     };
-    let both_ways = network.directed == Some(false) && !matches!(network.topology, Topology::Complete);
+    let both_ways =
+        network.directed == Some(false) && !matches!(network.topology, Topology::Complete);
     match players * degree * if both_ways { 2 } else { 1 } {
         links if links > limits::LINKS => Err(Problem::new(format!(
             "{links} links are over the limit of {}; use fewer players or a sparser network",
@@ -27,18 +28,32 @@ pub fn check_size(network: &Network, players: usize) -> Result<(), Problem> {
 }
 
 /// `phase` is its position within a switching network, where it need not be connected.
-pub fn generate(network: &Network, n: usize, seed: u64, phase: Option<u64>) -> Result<Graph, Problem> {
+pub fn generate(
+    network: &Network,
+    n: usize,
+    seed: u64,
+    phase: Option<u64>,
+) -> Result<Graph, Problem> {
     check_size(network, n)?;
     let link = |from: usize, to: usize| (from as u32, to as u32);
     let circulant = |offsets: Vec<usize>| {
-        (0..n).flat_map(|i| offsets.iter().map(move |offset| link(i, (i + offset) % n))).collect()
+        (0..n)
+            .flat_map(|i| offsets.iter().map(move |offset| link(i, (i + offset) % n)))
+            .collect()
     };
     let mut links: Vec<(u32, u32)> = match &network.topology {
-        Topology::Log => circulant((0..).map(|j| 1 << j).take_while(|&offset| offset < n).collect()),
+        Topology::Log => circulant(
+            (0..)
+                .map(|j| 1 << j)
+                .take_while(|&offset| offset < n)
+                .collect(),
+        ),
         Topology::Cycle => circulant(vec![1]),
         Topology::Complete => circulant((1..n).collect()),
         Topology::Circulant { offsets } => {
-            let divisor = offsets.iter().fold(n, |divisor, &offset| gcd(divisor, offset));
+            let divisor = offsets
+                .iter()
+                .fold(n, |divisor, &offset| gcd(divisor, offset));
             if divisor > 1 && phase.is_none() {
                 let why = format!(
                     "all offsets and the {n} players are multiples of {divisor}, so there is no path from 0 to 1"
@@ -52,18 +67,26 @@ pub fn generate(network: &Network, n: usize, seed: u64, phase: Option<u64>) -> R
         }
         Topology::Star => (1..n).map(|leaf| link(0, leaf)).collect(),
         Topology::Grid { rows, columns } => {
-            let width = columns.or(rows.map(|rows| n.div_ceil(rows))).unwrap_or((n - 1).isqrt() + 1);
+            let width = columns
+                .or(rows.map(|rows| n.div_ceil(rows)))
+                .unwrap_or((n - 1).isqrt() + 1);
             let across = (1..n).filter(|i| i % width != 0).map(|i| link(i - 1, i));
-            across.chain((width..n).map(|i| link(i - width, i))).collect()
+            across
+                .chain((width..n).map(|i| link(i - width, i)))
+                .collect()
         }
-        Topology::Random { degree } => {
-            random(n, (*degree).min(n - 1), &mut Stream::new(seed, "network", phase.unwrap_or(0)))
-        }
+        Topology::Random { degree } => random(
+            n,
+            (*degree).min(n - 1),
+            &mut Stream::new(seed, "network", phase.unwrap_or(0)),
+        ),
         Topology::Listed { .. } | Topology::Switching { .. } => {
             unreachable!("these are read or joined, not generated")
         }
     };
-    if network.directed == Some(false) || matches!(network.topology, Topology::Star | Topology::Grid { .. }) {
+    if network.directed == Some(false)
+        || matches!(network.topology, Topology::Star | Topology::Grid { .. })
+    {
         links.extend(links.clone().into_iter().map(|(from, to)| (to, from)));
     }
     Ok(Graph::new(n, links))
@@ -94,7 +117,11 @@ pub fn digest(graph: &Graph) -> String {
     let mut hasher = blake3::Hasher::new();
     for player in 0..graph.players() {
         let receivers = graph.receivers(player).iter().chain(&[u32::MAX]);
-        hasher.update(&receivers.flat_map(|receiver| receiver.to_le_bytes()).collect::<Vec<u8>>());
+        hasher.update(
+            &receivers
+                .flat_map(|receiver| receiver.to_le_bytes())
+                .collect::<Vec<u8>>(),
+        );
     }
     hasher.finalize().to_hex()[..32].into()
 }

@@ -37,26 +37,48 @@ impl Networks {
     ) -> Result<BuiltNetwork, Problem> {
         let key = match network.topology {
             _ if network.is_listed() => format!("{network:?}"),
-            Topology::Random { .. } | Topology::Switching { .. } => format!("{network:?} {players} {seed}"),
+            Topology::Random { .. } | Topology::Switching { .. } => {
+                format!("{network:?} {players} {seed}")
+            }
             _ => format!("{network:?} {players}"),
         };
         if !self.0.contains_key(&key) {
             let (graph, names, phases) = match &network.topology {
-                Topology::Listed { source, options, largest_component } => {
-                    let options = Options { directed: network.directed, ..options.clone() };
-                    let (graph, names) = read(source, &options, *largest_component, files, warnings)?;
+                Topology::Listed {
+                    source,
+                    options,
+                    largest_component,
+                } => {
+                    let options = Options {
+                        directed: network.directed,
+                        ..options.clone()
+                    };
+                    let (graph, names) =
+                        read(source, &options, *largest_component, files, warnings)?;
                     (graph, names, Vec::new())
                 }
                 Topology::Switching { networks } => {
                     let players = (!network.is_listed()).then_some(players);
                     in_turn(networks, network.directed, players, seed, files, warnings)?
                 }
-                _ => (network::generate(network, players, seed, None)?, Vec::new(), Vec::new()),
+                _ => (
+                    network::generate(network, players, seed, None)?,
+                    Vec::new(),
+                    Vec::new(),
+                ),
             };
-            let digest = std::iter::once(&graph).chain(&phases).map(network::digest).collect();
+            let digest = std::iter::once(&graph)
+                .chain(&phases)
+                .map(network::digest)
+                .collect();
             self.0.insert(
                 key.clone(),
-                BuiltNetwork { digest, graph: Arc::new(graph), phases: phases.into(), names: names.into() },
+                BuiltNetwork {
+                    digest,
+                    graph: Arc::new(graph),
+                    phases: phases.into(),
+                    names: names.into(),
+                },
             );
         }
         Ok(self.0[&key].clone())
@@ -68,14 +90,21 @@ impl Networks {
             a.len() == b.len() && BTreeSet::from_iter(a) == BTreeSet::from_iter(b)
         };
         let clashes = |rows: &[String]| {
-            self.0.values().any(|built| *built.names != *rows && same_set(&built.names, rows))
+            self.0
+                .values()
+                .any(|built| *built.names != *rows && same_set(&built.names, rows))
         };
         let warning = |(path, _)| {
             format!(
                 "{path}: its rows name the network's nodes in another order, but are used from the top; sort them as players.csv does"
             )
         };
-        files.row_names.iter().filter(|(_, rows)| clashes(rows)).map(warning).collect()
+        files
+            .row_names
+            .iter()
+            .filter(|(_, rows)| clashes(rows))
+            .map(warning)
+            .collect()
     }
 }
 
@@ -85,13 +114,19 @@ fn list<'a>(
     options: &Options,
     files: &mut Files,
 ) -> Result<(EdgeList, &'a str), Problem> {
-    let in_row =
-        |(row, message)| Problem::new(if row > 0 { format!("row {row}: {message}") } else { message });
+    let in_row = |(row, message)| {
+        Problem::new(if row > 0 {
+            format!("row {row}: {message}")
+        } else {
+            message
+        })
+    };
     Ok(match source {
         Source::File { path, part } => (files.network(path, part, options)?, &**path),
-        Source::Inline(cells) => {
-            (reader::from_table(cells, options).map_err(in_row)?, "the network as written")
-        }
+        Source::Inline(cells) => (
+            reader::from_table(cells, options).map_err(in_row)?,
+            "the network as written",
+        ),
     })
 }
 
@@ -104,33 +139,70 @@ fn in_turn(
     files: &mut Files,
     warnings: &mut Vec<String>,
 ) -> Result<(Graph, Vec<String>, Vec<Graph>), Problem> {
-    let networks: Vec<Network> =
-        networks.iter().map(|one| Network { directed: one.directed.or(directed), ..one.clone() }).collect();
-    let within = |phase: usize| move |problem: Problem| problem.under(&format!("networks[{phase}]"));
+    let networks: Vec<Network> = networks
+        .iter()
+        .map(|one| Network {
+            directed: one.directed.or(directed),
+            ..one.clone()
+        })
+        .collect();
+    let within =
+        |phase: usize| move |problem: Problem| problem.under(&format!("networks[{phase}]"));
     let mut lists = Vec::new();
     for (phase, network) in networks.iter().enumerate() {
-        let Topology::Listed { source, options, .. } = &network.topology else {
+        let Topology::Listed {
+            source, options, ..
+        } = &network.topology
+        else {
             lists.push(None);
             continue;
         };
-        let (list, name) = list(source, &Options { directed: network.directed, ..options.clone() }, files)
-            .map_err(within(phase))?;
+        let (list, name) = list(
+            source,
+            &Options {
+                directed: network.directed,
+                ..options.clone()
+            },
+            files,
+        )
+        .map_err(within(phase))?;
         warnings.extend(
-            listed_network::ignored(&list, network.directed).iter().map(|note| format!("{name}: {note}")),
+            listed_network::ignored(&list, network.directed)
+                .iter()
+                .map(|note| format!("{name}: {note}")),
         );
         if matches!(source, Source::File { .. }) {
-            files.note(format!("{name}: {}, {}", counted(list.names.len(), "node"), list.understood));
+            files.note(format!(
+                "{name}: {}, {}",
+                counted(list.names.len(), "node"),
+                list.understood
+            ));
         }
         lists.push(Some(list));
     }
     let names = switching::names(&lists.iter().flatten().collect::<Vec<_>>(), players)?;
     let graph = |(phase, (network, list)): (usize, (&Network, &Option<EdgeList>))| match list {
         Some(list) => Ok(switching::renumbered(list, network.directed, &names)),
-        None => network::generate(network, names.len(), seed, Some(phase as u64)).map_err(within(phase)),
+        None => {
+            network::generate(network, names.len(), seed, Some(phase as u64)).map_err(within(phase))
+        }
     };
-    let phases: Vec<Graph> = networks.iter().zip(&lists).enumerate().map(graph).collect::<Result<_, _>>()?;
+    let phases: Vec<Graph> = networks
+        .iter()
+        .zip(&lists)
+        .enumerate()
+        .map(graph)
+        .collect::<Result<_, _>>()?;
     let union = switching::union(&phases, names)?;
-    Ok((union.graph, if lists.iter().any(Option::is_some) { union.names } else { Vec::new() }, phases))
+    Ok((
+        union.graph,
+        if lists.iter().any(Option::is_some) {
+            union.names
+        } else {
+            Vec::new()
+        },
+        phases,
+    ))
 }
 
 fn read(
@@ -142,8 +214,12 @@ fn read(
 ) -> Result<(Graph, Vec<String>), Problem> {
     let (list, name) = list(source, options, files)?;
     let connected = listed_network::build(&list, options.directed, Some(largest_component));
-    let listed_network::Connected { graph, names, notes } =
-        connected.map_err(|problem| problem.noting(format!("in {name}, read {}", list.understood)))?;
+    let listed_network::Connected {
+        graph,
+        names,
+        notes,
+    } = connected
+        .map_err(|problem| problem.noting(format!("in {name}, read {}", list.understood)))?;
     warnings.extend(notes.iter().map(|note| format!("{name}: {note}")));
     if matches!(source, Source::File { .. }) {
         files.note(format!(

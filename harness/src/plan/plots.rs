@@ -41,22 +41,33 @@ pub type Panel = BTreeMap<usize, Vec<usize>>;
 
 impl Layout {
     pub fn measure(&self) -> Measure {
-        if self.x == Abscissa::Bits { Measure::Bits } else { Measure::Time }
+        if self.x == Abscissa::Bits {
+            Measure::Bits
+        } else {
+            Measure::Time
+        }
     }
 
     pub fn cells(&self) -> impl Iterator<Item = usize> {
-        self.panels.iter().flat_map(|panel| panel.values().flatten().copied())
+        self.panels
+            .iter()
+            .flat_map(|panel| panel.values().flatten().copied())
     }
 }
 
 pub fn resolve(plan: &mut Plan) -> Result<(), Problem> {
     for plot in &plan.experiment.plots {
-        let place = &plan.experiment.document.get("plot").unwrap_or(&plan.experiment.document).place;
+        let place = &plan
+            .experiment
+            .document
+            .get("plot")
+            .unwrap_or(&plan.experiment.document)
+            .place;
         match lay_out(plan, plot).map_err(|problem| problem.or_at(place).under("plot")) {
             Ok(layout) => plan.layouts.push(layout),
-            Err(problem) if plan.experiment.regridded => {
-                plan.warnings.push(format!("{problem}. The figure is left out"))
-            }
+            Err(problem) if plan.experiment.regridded => plan
+                .warnings
+                .push(format!("{problem}. The figure is left out")),
             Err(problem) => return Err(problem),
         }
     }
@@ -65,7 +76,8 @@ pub fn resolve(plan: &mut Plan) -> Result<(), Problem> {
 
 fn named(plan: &Plan, node: &Option<Node>, key: &str) -> Result<Option<usize>, Problem> {
     let find = |node: &Node| {
-        axis_named(plan, node.text().unwrap_or_default(), &node.place).map_err(|problem| problem.under(key))
+        axis_named(plan, node.text().unwrap_or_default(), &node.place)
+            .map_err(|problem| problem.under(key))
     };
     node.as_ref().map(find).transpose()
 }
@@ -74,22 +86,29 @@ fn abscissa(plan: &Plan, plot: &Plot) -> Result<Abscissa, Problem> {
     if plot.kind != PlotKind::Summary {
         let choices = [
             ("time", Abscissa::Time),
-            (if plan.in_rounds() { "rounds" } else { "time" }, Abscissa::Time),
+            (
+                if plan.in_rounds() { "rounds" } else { "time" },
+                Abscissa::Time,
+            ),
             ("updates", Abscissa::Updates),
             ("messages", Abscissa::Messages),
             ("bits", Abscissa::Bits),
         ];
         let read = |x: &Node| {
-            Choice(&choices)
-                .read(x)
-                .map_err(|problem| problem.noting("a grid axis needs `kind: summary`").under("x"))
+            Choice(&choices).read(x).map_err(|problem| {
+                problem
+                    .noting("a grid axis needs `kind: summary`")
+                    .under("x")
+            })
         };
-        return plot
-            .x
-            .as_ref()
-            .map_or(Ok(if plot.measure == Measure::Bits { Abscissa::Bits } else { Abscissa::Time }), |x| {
-                Ok(read(x)?.0)
-            });
+        return plot.x.as_ref().map_or(
+            Ok(if plot.measure == Measure::Bits {
+                Abscissa::Bits
+            } else {
+                Abscissa::Time
+            }),
+            |x| Ok(read(x)?.0),
+        );
     }
     let numbers = |axis: usize| {
         let Axis { path, values, .. } = &plan.experiment.axes[axis];
@@ -101,13 +120,22 @@ fn abscissa(plan: &Plan, plot: &Plot) -> Result<Abscissa, Problem> {
             .collect();
         let numbers = values.iter().zip(&plan.labels[axis]).map(|(value, label)| {
             // Cases have a number of their own only if all set one and the same path.
-            let own = value.settings.iter().find(|(path, _)| paths.len() == 1 && paths.contains(path));
+            let own = value
+                .settings
+                .iter()
+                .find(|(path, _)| paths.len() == 1 && paths.contains(path));
             let own = own.and_then(|(_, node)| parse_number(node.text()?));
-            if path == CASE { parse_number(label).or(own) } else { own.or(parse_number(label)) }
+            if path == CASE {
+                parse_number(label).or(own)
+            } else {
+                own.or(parse_number(label))
+            }
         });
         Some(Abscissa::Axis(
             axis,
-            numbers.map(|number| number.filter(|number| number.is_finite())).collect::<Option<_>>()?,
+            numbers
+                .map(|number| number.filter(|number| number.is_finite()))
+                .collect::<Option<_>>()?,
         ))
     };
     let found = match named(plan, &plot.x, "x")? {
@@ -123,15 +151,28 @@ fn abscissa(plan: &Plan, plot: &Plot) -> Result<Abscissa, Problem> {
 fn check_quantities(plan: &Plan, plot: &Plot) -> Result<(), Problem> {
     for quantity in &plot.y {
         if let Quantity::Named(name) = quantity
-            && plan.setups().all(|setup| Probe::named(name, &*setup.algorithm) == Probe::Absent)
+            && plan
+                .setups()
+                .all(|setup| Probe::named(name, &*setup.algorithm) == Probe::Absent)
         {
-            let own: BTreeSet<&str> =
-                plan.setups().flat_map(|setup| setup.algorithm.about().quantities).copied().collect();
-            let known = Quantity::names().chain(Probe::COMMON.map(|(name, _)| name)).chain(own);
-            return Err(Problem::new(format!("unknown name `{name}`; {}", suggest(name, known))).under("y"));
+            let own: BTreeSet<&str> = plan
+                .setups()
+                .flat_map(|setup| setup.algorithm.about().quantities)
+                .copied()
+                .collect();
+            let known = Quantity::names()
+                .chain(Probe::COMMON.map(|(name, _)| name))
+                .chain(own);
+            return Err(
+                Problem::new(format!("unknown name `{name}`; {}", suggest(name, known))).under("y"),
+            );
         }
     }
-    if plot.kind == PlotKind::Multipliers && plan.setups().all(|setup| setup.instance.shared().is_empty()) {
+    if plot.kind == PlotKind::Multipliers
+        && plan
+            .setups()
+            .all(|setup| setup.instance.shared().is_empty())
+    {
         return Err(Problem::new("a `multipliers` plot needs `game.shared`").under("kind"));
     }
     Ok(())
@@ -141,20 +182,44 @@ fn lay_out(plan: &Plan, plot: &Plot) -> Result<Layout, Problem> {
     check_quantities(plan, plot)?;
     let x = abscissa(plan, plot)?;
     if x == Abscissa::Bits
-        && !matches!(plot.kind, PlotKind::Curves | PlotKind::Leaderboard | PlotKind::Profile)
+        && !matches!(
+            plot.kind,
+            PlotKind::Curves | PlotKind::Leaderboard | PlotKind::Profile
+        )
     {
-        return Err(Problem::new("this kind of plot cannot show bits; remove `x` or `measure`").under("kind"));
+        return Err(
+            Problem::new("this kind of plot cannot show bits; remove `x` or `measure`")
+                .under("kind"),
+        );
     }
-    let (lines, panels) = (named(plan, &plot.lines, "lines")?, named(plan, &plot.panels, "panels")?);
-    let x_axis = if let Abscissa::Axis(axis, _) = x { Some(axis) } else { None };
-    if (lines.is_some() && (lines == panels || lines == x_axis)) || (panels.is_some() && panels == x_axis) {
-        return Err(Problem::new("`x`, `lines` and `panels` must name different axes"));
+    let (lines, panels) = (
+        named(plan, &plot.lines, "lines")?,
+        named(plan, &plot.panels, "panels")?,
+    );
+    let x_axis = if let Abscissa::Axis(axis, _) = x {
+        Some(axis)
+    } else {
+        None
+    };
+    if (lines.is_some() && (lines == panels || lines == x_axis))
+        || (panels.is_some() && panels == x_axis)
+    {
+        return Err(Problem::new(
+            "`x`, `lines` and `panels` must name different axes",
+        ));
     }
-    let free: Vec<usize> = (0..plan.labels.len()).filter(|&axis| Some(axis) != x_axis).collect();
+    let free: Vec<usize> = (0..plan.labels.len())
+        .filter(|&axis| Some(axis) != x_axis)
+        .collect();
     let lines = lines.or(free.iter().copied().find(|&axis| Some(axis) != panels));
     let gives_lines = |&axis: &usize| match plot.kind {
-        PlotKind::Networks | PlotKind::Timeline | PlotKind::Actions | PlotKind::Multipliers => false,
-        _ => Some(axis) == lines || (plot.lines.is_none() && panels.is_some_and(|panels| panels != axis)),
+        PlotKind::Networks | PlotKind::Timeline | PlotKind::Actions | PlotKind::Multipliers => {
+            false
+        }
+        _ => {
+            Some(axis) == lines
+                || (plot.lines.is_none() && panels.is_some_and(|panels| panels != axis))
+        }
     };
     let (line_axes, panel_axes): (Vec<usize>, Vec<usize>) = free.into_iter().partition(gives_lines);
 
@@ -167,16 +232,26 @@ fn lay_out(plan: &Plan, plot: &Plot) -> Result<Layout, Problem> {
     let mut omitted = 0;
     for (index, cell) in plan.cells.iter().enumerate() {
         let rank = |axes: &[usize]| {
-            axes.iter().fold(0, |rank, &axis| rank * plan.labels[axis].len() + cell.position[axis])
+            axes.iter().fold(0, |rank, &axis| {
+                rank * plan.labels[axis].len() + cell.position[axis]
+            })
         };
         if rank(&line_axes) >= MAX_LINES || rank(&panel_axes) >= most_panels {
             omitted += 1;
         } else if cell.skipped.is_none() || plot.kind == PlotKind::Leaderboard {
-            panels.entry(rank(&panel_axes)).or_default().entry(rank(&line_axes)).or_default().push(index);
+            panels
+                .entry(rank(&panel_axes))
+                .or_default()
+                .entry(rank(&line_axes))
+                .or_default()
+                .push(index);
         }
     }
     let name = &plan.experiment.name;
-    let file = plot.name.as_ref().map_or_else(|| name.clone(), |suffix| format!("{name}-{suffix}"));
+    let file = plot
+        .name
+        .as_ref()
+        .map_or_else(|| name.clone(), |suffix| format!("{name}-{suffix}"));
     let layout = Layout {
         plot: plot.clone(),
         file,
@@ -187,12 +262,16 @@ fn lay_out(plan: &Plan, plot: &Plot) -> Result<Layout, Problem> {
         omitted,
     };
     let has_load = |cell: usize| {
-        plan.cells[cell].candidates.iter().all(|one| one.setup.instance.game().base_load().is_some())
+        plan.cells[cell]
+            .candidates
+            .iter()
+            .all(|one| one.setup.instance.game().base_load().is_some())
     };
     if plot.kind == PlotKind::Load && !layout.cells().all(has_load) {
-        return Err(
-            Problem::new("a `load` plot needs a game with a base load, such as `charging`").under("kind")
-        );
+        return Err(Problem::new(
+            "a `load` plot needs a game with a base load, such as `charging`",
+        )
+        .under("kind"));
     }
     Ok(layout)
 }

@@ -24,11 +24,17 @@ pub enum Probe {
 }
 
 impl Probe {
-    pub const COMMON: [(&str, Self); 2] =
-        [("estimate_error", Self::EstimateError), ("residual", Self::Residual)];
+    pub const COMMON: [(&str, Self); 2] = [
+        ("estimate_error", Self::EstimateError),
+        ("residual", Self::Residual),
+    ];
 
     pub fn named(name: &str, algorithm: &dyn Algorithm) -> Self {
-        let own = algorithm.about().quantities.iter().map(|&own| (own, Self::Own(own)));
+        let own = algorithm
+            .about()
+            .quantities
+            .iter()
+            .map(|&own| (own, Self::Own(own)));
         Self::COMMON
             .into_iter()
             .chain(own)
@@ -71,7 +77,10 @@ pub struct Setup {
 pub fn common_mean(actions: &[f64], dimension: usize) -> Vec<f64> {
     let players = actions.len() / dimension;
     let mean = |l: usize| actions.iter().skip(l).step_by(dimension).sum::<f64>() / players as f64;
-    (0..dimension).map(mean).collect::<Vec<f64>>().repeat(players)
+    (0..dimension)
+        .map(mean)
+        .collect::<Vec<f64>>()
+        .repeat(players)
 }
 
 impl Setup {
@@ -92,7 +101,11 @@ impl Setup {
         } else {
             self.stop.time * sample as f64 / self.samples as f64
         };
-        if self.timing.rounds { time.round() } else { time }
+        if self.timing.rounds {
+            time.round()
+        } else {
+            time
+        }
     }
 
     pub fn giving_up_after(&self, time: f64) -> Self {
@@ -102,7 +115,11 @@ impl Setup {
             .update(&self.target.to_le_bytes())
             .finalize()
             .into();
-        Self { give_up: Some(time), key, ..self.clone() }
+        Self {
+            give_up: Some(time),
+            key,
+            ..self.clone()
+        }
     }
 
     /// Whether `key` covers all its code, so that its runs may be stored.
@@ -118,7 +135,11 @@ impl Setup {
     pub fn cost(&self) -> f64 {
         let per_round =
             self.graph.links() + self.graph.players() * (2 + self.instance.game().dimension() / 4);
-        let idle = if self.algorithm.about().lock_step && !self.timing.rounds { 0.1 } else { 1.0 };
+        let idle = if self.algorithm.about().lock_step && !self.timing.rounds {
+            0.1
+        } else {
+            1.0
+        };
         per_round as f64
             * (1.0 + self.stop.time * self.timing.update_rate() * idle + 0.1 * self.samples as f64)
     }

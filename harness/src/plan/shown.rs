@@ -14,7 +14,9 @@ const CELLS_LISTED: usize = 200;
 fn common(a: &Json, b: &Json) -> Json {
     match a.as_object().zip(b.as_object()) {
         Some((a, b)) => {
-            let shared = a.iter().filter_map(|(key, value)| Some((key.clone(), common(value, b.get(key)?))));
+            let shared = a
+                .iter()
+                .filter_map(|(key, value)| Some((key.clone(), common(value, b.get(key)?))));
             Some(shared.filter(|(_, value)| !value.is_null()).collect())
                 .filter(|map: &serde_json::Map<_, _>| !map.is_empty())
                 .into()
@@ -25,13 +27,19 @@ fn common(a: &Json, b: &Json) -> Json {
 
 /// `written`, with what `resolved` adds to it. The digests that stand for files are no settings.
 fn filled(written: &Json, resolved: &Json) -> Json {
-    let spelt_out = if written.is_string() && resolved.is_object() { &Json::Null } else { written };
+    let spelt_out = if written.is_string() && resolved.is_object() {
+        &Json::Null
+    } else {
+        written
+    };
     match resolved {
         Json::Null => written.clone(),
         Json::Object(map)
             if !map.contains_key("numbers") && (spelt_out.is_object() || spelt_out.is_null()) =>
         {
-            let named = written.as_str().filter(|_| !map.contains_key("kind") && !map.contains_key("rounds"));
+            let named = written
+                .as_str()
+                .filter(|_| !map.contains_key("kind") && !map.contains_key("rounds"));
             if named.is_some() {
                 return written.clone();
             }
@@ -50,14 +58,19 @@ fn filled(written: &Json, resolved: &Json) -> Json {
                 .filter(|(_, value)| !value.is_null())
                 .collect()
         }
-        _ if resolved.is_object() || resolved.to_string().contains("\"numbers\":") => written.clone(),
+        _ if resolved.is_object() || resolved.to_string().contains("\"numbers\":") => {
+            written.clone()
+        }
         _ => resolved.clone(),
     }
 }
 
 /// The paths and values of `settings` that `shown` does not have.
 fn missing(path: &str, settings: &Json, shown: &Json) -> Vec<String> {
-    match settings.as_object().filter(|map| !map.contains_key("numbers")) {
+    match settings
+        .as_object()
+        .filter(|map| !map.contains_key("numbers"))
+    {
         Some(map) => (map.iter().filter(|(key, _)| *key != "links"))
             .flat_map(|(key, value)| missing(&format!("{path}.{key}"), value, &shown[key]))
             .collect(),
@@ -70,25 +83,45 @@ fn missing(path: &str, settings: &Json, shown: &Json) -> Vec<String> {
 
 impl Plan {
     fn run_keys(&self) -> Vec<Vec<[u8; 32]>> {
-        self.cells.iter().map(|cell| cell.candidates.iter().map(|one| one.setup.key).collect()).collect()
+        self.cells
+            .iter()
+            .map(|cell| cell.candidates.iter().map(|one| one.setup.key).collect())
+            .collect()
     }
 
     /// Data files get their whole paths, so that the output runs from any folder.
     fn with_whole_paths(&self, json: &mut Json) {
         match json {
-            Json::Object(map) => map.values_mut().for_each(|inner| self.with_whole_paths(inner)),
-            Json::Array(items) => items.iter_mut().for_each(|inner| self.with_whole_paths(inner)),
-            Json::String(text) => self.files.whole_path(text).into_iter().for_each(|path| *text = path),
+            Json::Object(map) => map
+                .values_mut()
+                .for_each(|inner| self.with_whole_paths(inner)),
+            Json::Array(items) => items
+                .iter_mut()
+                .for_each(|inner| self.with_whole_paths(inner)),
+            Json::String(text) => self
+                .files
+                .whole_path(text)
+                .into_iter()
+                .for_each(|path| *text = path),
             _ => {}
         }
     }
 
     /// YAML that gives the same runs. Defaults that differ between cells follow as comments.
     pub fn to_yaml(&self, registry: &Registry) -> Result<String, Problem> {
-        let settings = self.cells.iter().flat_map(|cell| &cell.candidates).map(|one| one.setup.resolved());
+        let settings = self
+            .cells
+            .iter()
+            .flat_map(|cell| &cell.candidates)
+            .map(|one| one.setup.resolved());
         let mut shared = settings.reduce(|a, b| common(&a, &b)).unwrap_or_default();
-        self.axes().filter(|path| !path.contains('.')).for_each(|section| shared[section] = Json::Null);
-        let written = filled(&self.experiment.document.to_json(), &self.experiment.defaults);
+        self.axes()
+            .filter(|path| !path.contains('.'))
+            .for_each(|section| shared[section] = Json::Null);
+        let written = filled(
+            &self.experiment.document.to_json(),
+            &self.experiment.defaults,
+        );
         let gives_same_runs = |shown: &Json| {
             let experiment = Experiment::from_json(&self.experiment.name, shown, "show", registry);
             experiment
@@ -104,12 +137,20 @@ impl Plan {
                 .ok_or_else(|| Problem::new("its defaults cannot be written out"))?;
         }
         self.with_whole_paths(&mut shown);
-        let own = self.cells.iter().enumerate().take(CELLS_LISTED).filter_map(|(index, cell)| {
-            let settings =
-                cell.candidates.iter().map(|one| one.setup.resolved()).reduce(|a, b| common(&a, &b))?;
-            let own = missing("", &settings, &shared);
-            (!own.is_empty()).then(|| format!("# cell {index}: {}\n", own.join(", ")))
-        });
+        let own = self
+            .cells
+            .iter()
+            .enumerate()
+            .take(CELLS_LISTED)
+            .filter_map(|(index, cell)| {
+                let settings = cell
+                    .candidates
+                    .iter()
+                    .map(|one| one.setup.resolved())
+                    .reduce(|a, b| common(&a, &b))?;
+                let own = missing("", &settings, &shared);
+                (!own.is_empty()).then(|| format!("# cell {index}: {}\n", own.join(", ")))
+            });
         Ok(to_yaml(&shown) + &own.collect::<String>())
     }
 }

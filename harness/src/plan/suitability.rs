@@ -9,14 +9,23 @@ fn for_game(about: &About, instance: &Instance, registry: &Registry) -> Option<S
     if about.exact_gradients && instance.noise().is_some() {
         return Some("needs exact gradients; remove game.noise, or use a gradient variant".into());
     }
-    let equalities = instance.shared().iter().any(|constraint| constraint.equality);
+    let equalities = instance
+        .shared()
+        .iter()
+        .any(|constraint| constraint.equality);
     let copes = |about: &About| about.shared_constraints && (about.equalities || !equalities);
     (!instance.shared().is_empty() && !copes(about)).then(|| {
-        let able = registry.variants().filter(|(about, _)| copes(about) && !about.averaging);
+        let able = registry
+            .variants()
+            .filter(|(about, _)| copes(about) && !about.averaging);
         let able: Vec<&str> = able.map(|(about, _)| about.name).collect();
         format!(
             "cannot handle shared {}; use {}, or remove game.shared",
-            if equalities { "equalities" } else { "constraints" },
+            if equalities {
+                "equalities"
+            } else {
+                "constraints"
+            },
             able.join(" or ")
         )
     })
@@ -26,8 +35,11 @@ fn for_network(about: &About, graph: &Graph, changes: Option<&Changes>) -> Optio
     if about.reliable_links && changes.is_some() {
         return Some("with these settings needs fixed links, as a neighbour that misses a message has a wrong copy for good; remove them, or fix the network".into());
     }
-    let mut graphs = std::iter::once(graph).chain(changes.into_iter().flat_map(|changes| &changes.networks));
-    let (from, to) = about.undirected.then(|| graphs.find_map(Graph::one_way_link))??;
+    let mut graphs =
+        std::iter::once(graph).chain(changes.into_iter().flat_map(|changes| &changes.networks));
+    let (from, to) = about
+        .undirected
+        .then(|| graphs.find_map(Graph::one_way_link))??;
     let remedy = "set `network.directed: false`, or choose star, grid or complete";
     Some(format!(
         "needs an undirected network, but player {from} sends to {to} and not the reverse; {remedy}"
@@ -54,7 +66,10 @@ fn for_timing(about: &About, timing: &Timing) -> Option<String> {
             "may stay silent, so no one can wait for its messages; set `timing.wake: free` or `timing: rounds`",
         ),
     ];
-    faults.into_iter().find(|(fault, _)| *fault).map(|(_, why)| why.into())
+    faults
+        .into_iter()
+        .find(|(fault, _)| *fault)
+        .map(|(_, why)| why.into())
 }
 
 /// Why it cannot, with the remedy.

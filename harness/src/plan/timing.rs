@@ -11,7 +11,10 @@ use crate::spec::{Network, Pace, Settings, Timing};
 
 /// The place of the deepest of `path` that was written.
 pub fn place_of(document: &Node, path: &[&str]) -> Place {
-    path.iter().fold(document, |node, key| node.get(key).unwrap_or(node)).place.clone()
+    path.iter()
+        .fold(document, |node, key| node.get(key).unwrap_or(node))
+        .place
+        .clone()
 }
 
 pub fn check_timing(settings: &Settings, players: usize, document: &Node) -> Result<(), Problem> {
@@ -23,15 +26,25 @@ pub fn check_timing(settings: &Settings, players: usize, document: &Node) -> Res
     {
         return problem(
             ["timing", "pace"],
-            format!("has {} values, but there are {players} players; give one for each", paces.len()),
+            format!(
+                "has {} values, but there are {players} players; give one for each",
+                paces.len()
+            ),
         );
     }
-    if let Some(player) =
-        settings.timing.pauses.iter().flat_map(|pause| &pause.players).find(|&&player| player >= players)
+    if let Some(player) = settings
+        .timing
+        .pauses
+        .iter()
+        .flat_map(|pause| &pause.players)
+        .find(|&&player| player >= players)
     {
         return problem(
             ["timing", "pauses"],
-            format!("there is no player {player}; they are numbered from 0 to {}", players - 1),
+            format!(
+                "there is no player {player}; they are numbered from 0 to {}",
+                players - 1
+            ),
         );
     }
     let updates = settings.stop.time * settings.timing.update_rate() * players as f64;
@@ -55,9 +68,13 @@ pub fn changes(
     timing: &Timing,
 ) -> Result<Option<Arc<Changes>>, Problem> {
     let up = network.up.unwrap_or(1.0);
-    let Some(period) = network.period.filter(|_| up < 1.0 || !phases.is_empty()) else { return Ok(None) };
+    let Some(period) = network.period.filter(|_| up < 1.0 || !phases.is_empty()) else {
+        return Ok(None);
+    };
     if timing.rounds && period.fract() != 0.0 {
-        return Err(Problem::new("counts rounds here, so it must be a whole number").under("period"));
+        return Err(
+            Problem::new("counts rounds here, so it must be a whole number").under("period"),
+        );
     }
     Ok(Some(Arc::new(Changes {
         period,

@@ -15,7 +15,9 @@ interval, from those bounds. An order holds if the whole interval is above the c
 
 /// Why a claim is undecided, and what would decide it.
 pub fn doubt(verdict: Verdict) -> Option<&'static str> {
-    let Verdict::Inconclusive(doubt) = verdict else { return None };
+    let Verdict::Inconclusive(doubt) = verdict else {
+        return None;
+    };
     Some(match doubt {
         Doubt::Scatter => "The runs scatter on both sides of the claim; more `runs` may decide it.",
         Doubt::FewRuns => "An interval needs six pairs; raise `runs`.",
@@ -31,24 +33,48 @@ pub fn doubt(verdict: Verdict) -> Option<&'static str> {
 }
 
 pub fn wording(plan: &Plan, claim: &Claim<usize>) -> String {
-    let mut names: Vec<String> = claim.cells.iter().take(13).map(|&cell| plan.name(cell)).collect();
+    let mut names: Vec<String> = claim
+        .cells
+        .iter()
+        .take(13)
+        .map(|&cell| plan.name(cell))
+        .collect();
     if names.len() > 12 {
         names[12] = "…".into();
     }
-    claim.says.clone().unwrap_or_else(|| match claim.expectation {
-        Expectation::Order { by: 1.0, measure: Measure::Bits } => {
-            format!("From the fewest bits to the most: {}", names.join("; "))
-        }
-        Expectation::Order { by, measure: Measure::Bits } => {
-            format!("Each with over {} times fewer bits than the next: {}", exact(by), names.join("; "))
-        }
-        Expectation::Order { by: 1.0, .. } => format!("From fastest to slowest: {}", names.join("; ")),
-        Expectation::Order { by, .. } => {
-            format!("Each over {} times faster than the next: {}", exact(by), names.join("; "))
-        }
-        Expectation::Reaches => format!("Every run reaches the target: {}", names.join("; ")),
-        Expectation::Fails => format!("No run reaches the target: {}", names.join("; ")),
-    })
+    claim
+        .says
+        .clone()
+        .unwrap_or_else(|| match claim.expectation {
+            Expectation::Order {
+                by: 1.0,
+                measure: Measure::Bits,
+            } => {
+                format!("From the fewest bits to the most: {}", names.join("; "))
+            }
+            Expectation::Order {
+                by,
+                measure: Measure::Bits,
+            } => {
+                format!(
+                    "Each with over {} times fewer bits than the next: {}",
+                    exact(by),
+                    names.join("; ")
+                )
+            }
+            Expectation::Order { by: 1.0, .. } => {
+                format!("From fastest to slowest: {}", names.join("; "))
+            }
+            Expectation::Order { by, .. } => {
+                format!(
+                    "Each over {} times faster than the next: {}",
+                    exact(by),
+                    names.join("; ")
+                )
+            }
+            Expectation::Reaches => format!("Every run reaches the target: {}", names.join("; ")),
+            Expectation::Fails => format!("No run reaches the target: {}", names.join("; ")),
+        })
 }
 
 fn bounds([low, high]: [f64; 2]) -> String {
@@ -66,13 +92,24 @@ pub fn evidence(study: &Study, claim: &Claim<usize>, judgement: &Judgement) -> T
     let row = |(verdict, evidence): &(Verdict, Evidence)| match evidence {
         Evidence::Count { cell } => {
             let counts = [Status::Reached, Status::Missed, Status::Diverged].map(|status| {
-                study.cells[*cell].as_ref().map_or(0, |cell| cell.runs.count(status)).to_string()
+                study.cells[*cell]
+                    .as_ref()
+                    .map_or(0, |cell| cell.runs.count(status))
+                    .to_string()
             });
-            [name(*cell), verdict.name().into()].into_iter().chain(counts).collect()
+            [name(*cell), verdict.name().into()]
+                .into_iter()
+                .chain(counts)
+                .collect()
         }
-        Evidence::Ratio { faster, slower, ratio } => {
-            let interval =
-                |[low, high]: [f64; 2]| format!("[{}, {}]", significant(low, 3), significant(high, 3));
+        Evidence::Ratio {
+            faster,
+            slower,
+            ratio,
+        } => {
+            let interval = |[low, high]: [f64; 2]| {
+                format!("[{}, {}]", significant(low, 3), significant(high, 3))
+            };
             let censored = format!("{} of {}", ratio.censored, ratio.pairs);
             vec![
                 name(*faster),
@@ -85,23 +122,45 @@ pub fn evidence(study: &Study, claim: &Claim<usize>, judgement: &Judgement) -> T
         }
     };
     let (header, text_columns) = match claim.expectation {
-        Expectation::Order { measure: Measure::Bits, .. } => (
-            &["claimed fewer bits", "claimed more", "verdict", "ratio", "95% interval", "censored pairs"][..],
+        Expectation::Order {
+            measure: Measure::Bits,
+            ..
+        } => (
+            &[
+                "claimed fewer bits",
+                "claimed more",
+                "verdict",
+                "ratio",
+                "95% interval",
+                "censored pairs",
+            ][..],
             3,
         ),
         Expectation::Order { .. } => (
-            &["claimed faster", "claimed slower", "verdict", "ratio", "95% interval", "censored pairs"][..],
+            &[
+                "claimed faster",
+                "claimed slower",
+                "verdict",
+                "ratio",
+                "95% interval",
+                "censored pairs",
+            ][..],
             3,
         ),
         _ => (&["cell", "verdict", "reached", "missed", "diverged"][..], 2),
     };
     let factor = match claim.expectation {
-        Expectation::Order { by, .. } if by != 1.0 => Some(format!("The claimed factor is {}.", exact(by))),
+        Expectation::Order { by, .. } if by != 1.0 => {
+            Some(format!("The claimed factor is {}.", exact(by)))
+        }
         _ => None,
     };
     let note = factor
         .into_iter()
-        .chain(doubt(judgement.verdict).map(|doubt| doubt.replace("stop.time", study.unit().horizon())))
+        .chain(
+            doubt(judgement.verdict)
+                .map(|doubt| doubt.replace("stop.time", study.unit().horizon())),
+        )
         .collect::<Vec<_>>()
         .join(" ");
     TextTable {
@@ -116,12 +175,23 @@ pub fn evidence(study: &Study, claim: &Claim<usize>, judgement: &Judgement) -> T
 pub fn frame(study: &Study) -> PolarsResult<DataFrame> {
     let claims = study.plan.claims.iter().zip(&study.judgements);
     let rows = claims.flat_map(|(claim, judgement)| {
-        judgement.parts.iter().map(move |(part, evidence)| match evidence {
-            Evidence::Count { cell } => (claim, judgement.verdict, *part, *cell, None),
-            Evidence::Ratio { faster, slower, ratio } => {
-                (claim, judgement.verdict, *part, *faster, Some((*slower, ratio)))
-            }
-        })
+        judgement
+            .parts
+            .iter()
+            .map(move |(part, evidence)| match evidence {
+                Evidence::Count { cell } => (claim, judgement.verdict, *part, *cell, None),
+                Evidence::Ratio {
+                    faster,
+                    slower,
+                    ratio,
+                } => (
+                    claim,
+                    judgement.verdict,
+                    *part,
+                    *faster,
+                    Some((*slower, ratio)),
+                ),
+            })
     });
     Columns::new(&rows.collect::<Vec<_>>())
         .with("claim", |row| wording(&study.plan, row.0))
@@ -151,6 +221,10 @@ pub fn markdown(study: &Study) -> String {
     }
     page + &format!(
         "\n{}\n",
-        if plan.claims.is_empty() { "This experiment declares no claims." } else { METHOD }
+        if plan.claims.is_empty() {
+            "This experiment declares no claims."
+        } else {
+            METHOD
+        }
     )
 }

@@ -5,14 +5,23 @@ use asynag_algorithms::settings::parse_number;
 /// On one line, with nothing that XML or a terminal forbids.
 pub fn plain(text: &str) -> String {
     text.chars()
-        .map(|c| if c.is_control() || matches!(c, '\u{fffe}' | '\u{ffff}') { ' ' } else { c })
+        .map(|c| {
+            if c.is_control() || matches!(c, '\u{fffe}' | '\u{ffff}') {
+                ' '
+            } else {
+                c
+            }
+        })
         .collect::<String>()
         .trim()
         .into()
 }
 
 pub fn html(text: &str) -> String {
-    text.replace('&', "&amp;").replace('<', "&lt;").replace('>', "&gt;").replace('"', "&quot;")
+    text.replace('&', "&amp;")
+        .replace('<', "&lt;")
+        .replace('>', "&gt;")
+        .replace('"', "&quot;")
 }
 
 pub fn markdown(text: &str) -> String {
@@ -38,7 +47,10 @@ pub fn csv(text: &str) -> String {
 
 /// Undoes `csv`, and if `widened` also `pgfplots`.
 pub fn from_csv(field: &str, widened: bool) -> String {
-    let text = field.strip_prefix('\'').filter(|rest| csv(rest) == field).unwrap_or(field);
+    let text = field
+        .strip_prefix('\'')
+        .filter(|rest| csv(rest) == field)
+        .unwrap_or(field);
     let narrow = |c: char| {
         (c as u32)
             .checked_sub(0xfee0)
@@ -53,7 +65,11 @@ const TEX_SPECIALS: &str = ",\"%#{}\\~^&$";
 /// TeX reads a table as source, so its special characters become their full-width forms.
 pub fn pgfplots(text: &str) -> String {
     let widen = |c: char| {
-        if TEX_SPECIALS.contains(c) { char::from_u32(c as u32 + 0xfee0).unwrap_or(c) } else { c }
+        if TEX_SPECIALS.contains(c) {
+            char::from_u32(c as u32 + 0xfee0).unwrap_or(c)
+        } else {
+            c
+        }
     };
     Some(plain(text))
         .filter(|text| !text.is_empty())
@@ -67,13 +83,17 @@ fn script(c: char) -> Option<(char, char)> {
         ('_', "₀₁₂₃₄₅₆₇₈₉₊₋₌₍₎ₙᵢₖₜⱼₓ", "0123456789+-=()niktjx"),
     ];
     forms.iter().find_map(|(mark, small, plain)| {
-        Some((*mark, small.chars().zip(plain.chars()).find(|pair| pair.0 == c)?.1))
+        Some((
+            *mark,
+            small.chars().zip(plain.chars()).find(|pair| pair.0 == c)?.1,
+        ))
     })
 }
 
 /// The first character that `latex` can only show as its code point.
 pub fn missing_in_latex(text: &str) -> Option<char> {
-    text.chars().find(|&c| latex(&c.to_string()).starts_with("{[}U+"))
+    text.chars()
+        .find(|&c| latex(&c.to_string()).starts_with("{[}U+"))
 }
 
 /// Needs no package under pdfLaTeX. A character that has no glyph there shows its code point.
@@ -81,7 +101,12 @@ pub fn latex(text: &str) -> String {
     const GREEK: &str = r"α\alpha β\beta γ\gamma δ\delta ε\varepsilon ϵ\epsilon ζ\zeta η\eta θ\theta ι\iota κ\kappa λ\lambda μ\mu µ\mu ν\nu ξ\xi οo π\pi ρ\rho ς\varsigma σ\sigma τ\tau υ\upsilon φ\varphi ϕ\phi χ\chi ψ\psi ω\omega Γ\Gamma Δ\Delta Θ\Theta Λ\Lambda Ξ\Xi Π\Pi Σ\Sigma Υ\Upsilon Φ\Phi Ψ\Psi Ω\Omega Α\mathrm{A} Β\mathrm{B} Ε\mathrm{E} Ζ\mathrm{Z} Η\mathrm{H} Ι\mathrm{I} Κ\mathrm{K} Μ\mathrm{M} Ν\mathrm{N} Ο\mathrm{O} Ρ\mathrm{P} Τ\mathrm{T} Χ\mathrm{X}";
     const SIGNS: &str = r"≤\leq ≥\geq ≠\neq ≈\approx ×\times ·\cdot ±\pm −- →\rightarrow ←\leftarrow ∞\infty ‖\| °^\circ √\surd ∑\sum ∈\in ∇\nabla ∂\partial ∼\sim ′' ÷\div ½\frac12 ℓ\ell";
     const NEED_T1: &str = "ÐÞðþĄąĐđĘęĦħĮįĸĿŀŉŊŋŦŧŲųſ";
-    let in_maths = |c: char| GREEK.split(' ').chain(SIGNS.split(' ')).find_map(|entry| entry.strip_prefix(c));
+    let in_maths = |c: char| {
+        GREEK
+            .split(' ')
+            .chain(SIGNS.split(' '))
+            .find_map(|entry| entry.strip_prefix(c))
+    };
     let escape = |c: char| match c {
         '&' | '%' | '$' | '#' | '_' | '{' | '}' => format!("\\{c}"),
         '\\' => r"\textbackslash{}".into(),

@@ -39,7 +39,10 @@ pub fn page(study: &Study, svgs: &[String]) -> String {
     if !plan.claims.is_empty() {
         body += "<h2>Claims</h2>\n";
         for (claim, judgement) in plan.claims.iter().zip(&study.judgements) {
-            let (verdict, wording) = (judgement.verdict.name(), html(&plain(&claims::wording(plan, claim))));
+            let (verdict, wording) = (
+                judgement.verdict.name(),
+                html(&plain(&claims::wording(plan, claim))),
+            );
             body += &format!(
                 "<h3><span class=\"{verdict}\">{verdict}</span> {wording}</h3>\n{}",
                 claims::evidence(study, claim, judgement).html()
@@ -49,20 +52,30 @@ pub fn page(study: &Study, svgs: &[String]) -> String {
     }
 
     if !plan.files.understood.is_empty() {
-        body += &format!("<h2>Data files</h2>\n<pre>{}</pre>\n", html(&plan.files.understood.join("\n")));
+        body += &format!(
+            "<h2>Data files</h2>\n<pre>{}</pre>\n",
+            html(&plan.files.understood.join("\n"))
+        );
     }
     for (cell, names) in study.named_networks() {
-        let names: Vec<String> =
-            (0..).zip(names).take(MAX_ROWS).map(|(player, name)| format!("{player}: {name}")).collect();
+        let names: Vec<String> = (0..)
+            .zip(names)
+            .take(MAX_ROWS)
+            .map(|(player, name)| format!("{player}: {name}"))
+            .collect();
         let heading = html(&plain(&format!(
             "The players' names in the network of {} (all are in players.csv)",
             plan.name(cell)
         )));
-        body +=
-            &format!("<details><summary>{heading}</summary>{}</details>\n", html(&plain(&names.join("; "))));
+        body += &format!(
+            "<details><summary>{heading}</summary>{}</details>\n",
+            html(&plain(&names.join("; ")))
+        );
     }
-    let (file, folder) =
-        (format!("{}.yaml", experiment.name), shell::quote(&format!("results/{}", experiment.name)));
+    let (file, folder) = (
+        format!("{}.yaml", experiment.name),
+        shell::quote(&format!("results/{}", experiment.name)),
+    );
     let commands = match study.origin {
         Origin::Simulated => format!(
             "asynag run {}\nasynag verify {folder}   # or: recompute from the results folder alone",
@@ -73,8 +86,14 @@ pub fn page(study: &Study, svgs: &[String]) -> String {
             shell::quote(&file)
         ),
     };
-    let version = format!("asynag {} (numerics version {NUMERICS_VERSION})", env!("CARGO_PKG_VERSION"));
-    body += &format!("<h2>To reproduce</h2>\n<p>With {version}:</p>\n<pre>{}</pre>\n", html(&commands));
+    let version = format!(
+        "asynag {} (numerics version {NUMERICS_VERSION})",
+        env!("CARGO_PKG_VERSION")
+    );
+    body += &format!(
+        "<h2>To reproduce</h2>\n<p>With {version}:</p>\n<pre>{}</pre>\n",
+        html(&commands)
+    );
     body += &format!(
         "<p>The experiment, {}:</p>\n<pre>{}</pre>\n",
         html(&file),
@@ -89,5 +108,7 @@ pub fn page(study: &Study, svgs: &[String]) -> String {
     let head = format!(
         "<meta charset=\"utf-8\">\n<meta name=\"viewport\" content=\"width=device-width\">\n<title>{title}</title>\n<style>{STYLE}</style>"
     );
-    format!("<!doctype html>\n<html lang=\"en\">\n<head>\n{head}\n</head>\n<body>\n{body}</body>\n</html>\n")
+    format!(
+        "<!doctype html>\n<html lang=\"en\">\n<head>\n{head}\n</head>\n<body>\n{body}</body>\n</html>\n"
+    )
 }

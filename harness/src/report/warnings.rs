@@ -16,24 +16,42 @@ const FEWEST_SAMPLES: f64 = 4.0;
 fn collapse(cell: &CellSummary) -> Option<String> {
     let (timing, weight) = (&cell.setup.timing, cell.runs.collapsed_weight()?);
     let (algorithm, about) = (&cell.setup.algorithm, cell.setup.algorithm.about());
-    let diverged = format!("{} of {} runs diverged", cell.runs.count(Status::Diverged), cell.runs.len());
-    let collapsed = format!("{diverged} with a collapsed weight (y fell to {})", significant(weight, 2));
-    if let Some(remedy) = algorithm.remedy(Trouble::LostMass).filter(|_| timing.loss.rate > 0.0) {
-        return Some(format!("{collapsed}. Lost messages take their mass along: {remedy}"));
+    let diverged = format!(
+        "{} of {} runs diverged",
+        cell.runs.count(Status::Diverged),
+        cell.runs.len()
+    );
+    let collapsed = format!(
+        "{diverged} with a collapsed weight (y fell to {})",
+        significant(weight, 2)
+    );
+    if let Some(remedy) = algorithm
+        .remedy(Trouble::LostMass)
+        .filter(|_| timing.loss.rate > 0.0)
+    {
+        return Some(format!(
+            "{collapsed}. Lost messages take their mass along: {remedy}"
+        ));
     }
     let smaller_moves = algorithm.remedy(Trouble::Divergence);
     if about.weight_proof {
         return smaller_moves.map(|remedy| format!("{diverged}; {remedy}"));
     }
-    let waiting =
-        if timing.wake == Wake::Free { "set `timing.wake: on-message`" } else { "raise `timing.patience`" };
+    let waiting = if timing.wake == Wake::Free {
+        "set `timing.wake: on-message`"
+    } else {
+        "raise `timing.patience`"
+    };
     let remedies = [
         (!cell.setup.in_lock_step()).then_some(waiting),
         algorithm.remedy(Trouble::CollapsedWeight),
         smaller_moves,
     ];
     let remedies: Vec<&str> = remedies.into_iter().flatten().collect();
-    Some(format!("{collapsed}. Players give away more weight than they get: {}", remedies.join("; or ")))
+    Some(format!(
+        "{collapsed}. Players give away more weight than they get: {}",
+        remedies.join("; or ")
+    ))
 }
 
 fn cut_short(cell: &CellSummary) -> Option<String> {
@@ -45,7 +63,10 @@ fn cut_short(cell: &CellSummary) -> Option<String> {
             .any(|(cut, last)| cut > 0 && last <= Some(gap))
     };
     let remedy = match stop.gap.filter(|&gap| by_gap(gap)) {
-        Some(gap) => format!("`stop.gap` is {}; lower it to the target or under", exact(gap)),
+        Some(gap) => format!(
+            "`stop.gap` is {}; lower it to the target or under",
+            exact(gap)
+        ),
         None => "Lower `stop.settled.change`, or remove `stop.settled`".into(),
     };
     (count > 0).then(|| {
@@ -71,7 +92,9 @@ fn tuning(study: &Study, cell: usize) -> Option<String> {
     let tuning = &study.tunings[cell];
     if let Some(rival) = tuning.undecided() {
         let values = study.plan.cells[cell].candidates[rival].values.iter();
-        let values: Vec<String> = values.map(|value| format!("{} = {}", value.path, value.label)).collect();
+        let values: Vec<String> = values
+            .map(|value| format!("{} = {}", value.path, value.label))
+            .collect();
         return Some(format!(
             "tuning is undecided: {} might have won, but a stopping rule ended its runs short of the target; tighten `stop.gap` or `stop.settled`",
             values.join(", ")
@@ -83,25 +106,41 @@ fn tuning(study: &Study, cell: usize) -> Option<String> {
             study.unit().horizon()
         ));
     }
-    let edge = study.chosen(cell)?.values.iter().find(|value| value.at_edge)?;
-    Some(format!("the best {} is {}, at the edge of its candidates; widen them", edge.path, edge.label))
+    let edge = study
+        .chosen(cell)?
+        .values
+        .iter()
+        .find(|value| value.at_edge)?;
+    Some(format!(
+        "the best {} is {}, at the edge of its candidates; widen them",
+        edge.path, edge.label
+    ))
 }
 
 pub fn warnings(study: &Study) -> Vec<String> {
     let mut warnings = Vec::new();
     let mut of_a_kind = |find: &dyn Fn(usize, &CellSummary) -> Option<String>| {
-        let named = |(index, cell)| find(index, cell).map(|warning| (study.plan.name(index), warning));
+        let named =
+            |(index, cell)| find(index, cell).map(|warning| (study.plan.name(index), warning));
         let found: Vec<(String, String)> = study.ran().filter_map(named).collect();
-        warnings
-            .extend(found.iter().take(SHOWN_OF_A_KIND).map(|(name, warning)| format!("{name}: {warning}")));
+        warnings.extend(
+            found
+                .iter()
+                .take(SHOWN_OF_A_KIND)
+                .map(|(name, warning)| format!("{name}: {warning}")),
+        );
         if found.len() > SHOWN_OF_A_KIND {
-            warnings.push(format!("the like holds for {} more cells", found.len() - SHOWN_OF_A_KIND));
+            warnings.push(format!(
+                "the like holds for {} more cells",
+                found.len() - SHOWN_OF_A_KIND
+            ));
         }
     };
     of_a_kind(&|_, cell| collapse(cell));
     of_a_kind(&|_, cell| cut_short(cell));
     of_a_kind(&|_, cell| coarse(cell, study.unit()));
-    let guard = "Estimates can stray where no true total does; guard against that, as with max(S, 1e-9)";
+    let guard =
+        "Estimates can stray where no true total does; guard against that, as with max(S, 1e-9)";
     of_a_kind(&|index, _| Some(format!("{}. {guard}", study.undefined.get(&index)?)));
     of_a_kind(&|index, _| tuning(study, index));
     let mut words = study.plan.labels.iter().flatten();
@@ -111,7 +150,12 @@ pub fn warnings(study: &Study) -> Vec<String> {
             "pdfLaTeX cannot set the `{missing}` of the label `{label}`, so summary.tex shows its code point"
         ))
     }));
-    for layout in study.plan.layouts.iter().filter(|layout| layout.omitted > 0) {
+    for layout in study
+        .plan
+        .layouts
+        .iter()
+        .filter(|layout| layout.omitted > 0)
+    {
         warnings.push(format!(
             "the figure {} has no room for {} cells; for a sweep, try `plot: {{kind: summary}}`",
             layout.file, layout.omitted

@@ -51,7 +51,15 @@ pub fn with_idle_cores<T>(
     if setup.graph.players() < LEAST_PLAYERS {
         return play(&mut *source);
     }
-    thread::scope(|scope| play(&mut Ahead { here: Some(source), receiving: None, scope, setup, idle }))
+    thread::scope(|scope| {
+        play(&mut Ahead {
+            here: Some(source),
+            receiving: None,
+            scope,
+            setup,
+            idle,
+        })
+    })
 }
 
 /// Goes through the samples from `first` on, until no one listens.
@@ -72,8 +80,10 @@ fn produce(
         for drawn in &mut parcel {
             let Some(&until) = times.peek() else { break };
             let more = source.fill(until, &mut drawn.batch);
-            (drawn.slots, drawn.counts) =
-                (source.counts().slots, times.next_if(|_| !more).map(|_| source.counts().clone()));
+            (drawn.slots, drawn.counts) = (
+                source.counts().slots,
+                times.next_if(|_| !more).map(|_| source.counts().clone()),
+            );
         }
         if full.send(parcel).is_err() {
             return;
@@ -84,13 +94,28 @@ fn produce(
 impl Ahead<'_, '_> {
     fn hand_over(&mut self, until: f64) {
         let claim = |_: &mut _| {
-            self.idle.fetch_update(Ordering::Relaxed, Ordering::Relaxed, |idle| idle.checked_sub(1)).is_ok()
+            self.idle
+                .fetch_update(Ordering::Relaxed, Ordering::Relaxed, |idle| {
+                    idle.checked_sub(1)
+                })
+                .is_ok()
         };
-        let Some(mut source) = self.here.take_if(claim) else { return };
-        let ((to_player, full), (used, from_player), setup, idle) =
-            (mpsc::sync_channel(WAITING), mpsc::channel(), self.setup, self.idle);
-        self.receiving =
-            Some(Receiving { full, used, parcel: Vec::new(), next: 0, counts: source.counts().clone() });
+        let Some(mut source) = self.here.take_if(claim) else {
+            return;
+        };
+        let ((to_player, full), (used, from_player), setup, idle) = (
+            mpsc::sync_channel(WAITING),
+            mpsc::channel(),
+            self.setup,
+            self.idle,
+        );
+        self.receiving = Some(Receiving {
+            full,
+            used,
+            parcel: Vec::new(),
+            next: 0,
+            counts: source.counts().clone(),
+        });
         self.scope.spawn(move || {
             produce(&mut *source, setup, until, &to_player, &from_player);
             idle.fetch_add(1, Ordering::Relaxed);
@@ -102,21 +127,32 @@ impl Source for Ahead<'_, '_> {
     fn fill(&mut self, until: f64, batch: &mut Batch) -> bool {
         self.hand_over(until);
         let Some(from) = &mut self.receiving else {
-            return self.here.as_mut().is_some_and(|source| source.fill(until, batch));
+            return self
+                .here
+                .as_mut()
+                .is_some_and(|source| source.fill(until, batch));
         };
         if from.next == from.parcel.len() {
-            let parcel = from.full.recv().expect("the schedule's thread draws every sample");
+            let parcel = from
+                .full
+                .recv()
+                .expect("the schedule's thread draws every sample");
             let _ = from.used.send(std::mem::replace(&mut from.parcel, parcel));
             from.next = 0;
         }
         let drawn = &mut from.parcel[from.next];
         std::mem::swap(batch, &mut drawn.batch);
         (from.next, from.counts.slots) = (from.next + 1, drawn.slots);
-        drawn.counts.take().map(|counts| from.counts = counts).is_none()
+        drawn
+            .counts
+            .take()
+            .map(|counts| from.counts = counts)
+            .is_none()
     }
 
     fn counts(&self) -> &Counts {
         let here = self.here.as_ref().map(|source| source.counts());
-        here.or(self.receiving.as_ref().map(|from| &from.counts)).expect("it is drawn here or there")
+        here.or(self.receiving.as_ref().map(|from| &from.counts))
+            .expect("it is drawn here or there")
     }
 }

@@ -28,14 +28,22 @@ impl Bins {
     #[inline(always)]
     pub fn record(&mut self, value: f64) {
         let value = lesser(greater(value, LEAST), MOST);
-        self.0[((value.to_bits() - LEAST.to_bits() + (1 << (SHIFT - 1))) >> SHIFT) as usize % BINS] += 1;
+        self.0[((value.to_bits() - LEAST.to_bits() + (1 << (SHIFT - 1))) >> SHIFT) as usize
+            % BINS] += 1;
     }
 
     pub fn value(bin: u16) -> f64 {
-        if bin == 0 { 0.0 } else { f64::from_bits(LEAST.to_bits() + (u64::from(bin) << SHIFT)) }
+        if bin == 0 {
+            0.0
+        } else {
+            f64::from_bits(LEAST.to_bits() + (u64::from(bin) << SHIFT))
+        }
     }
 
     pub fn sparse(&self) -> Sparse {
-        (0..).zip(self.0.iter().copied()).filter(|&(_, count)| count > 0).collect()
+        (0..)
+            .zip(self.0.iter().copied())
+            .filter(|&(_, count)| count > 0)
+            .collect()
     }
 }

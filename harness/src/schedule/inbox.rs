@@ -11,7 +11,10 @@ struct Rack {
 }
 
 impl Rack {
-    const EMPTY: Self = Self { arrivals: [f64::INFINITY; 32], slots: [0; 32] };
+    const EMPTY: Self = Self {
+        arrivals: [f64::INFINITY; 32],
+        slots: [0; 32],
+    };
 
     /// Returns the first arrival after `time`, and a bit for each place that is free afterwards.
     #[inline(always)]
@@ -73,12 +76,19 @@ impl Near {
 
 impl Inbox {
     pub fn new() -> Self {
-        Self { used: 1, far: Vec::new(), open: 0, free: u32::MAX }
+        Self {
+            used: 1,
+            far: Vec::new(),
+            open: 0,
+            free: u32::MAX,
+        }
     }
 
     #[inline(always)]
     fn rack<'a>(&'a mut self, near: &'a mut Near, index: u32) -> &'a mut Rack {
-        near.0.get_mut(index as usize).unwrap_or_else(|| &mut self.far[index as usize - NEAR])
+        near.0
+            .get_mut(index as usize)
+            .unwrap_or_else(|| &mut self.far[index as usize - NEAR])
     }
 
     /// `arrival` must be finite.
@@ -111,14 +121,24 @@ impl Inbox {
 
     /// Moves all that has arrived by `time` to `reads`, and returns the first arrival after that.
     #[inline(always)]
-    pub fn collect(&mut self, near: &mut Near, simd: impl Simd, time: f64, reads: &mut Reads) -> f64 {
+    pub fn collect(
+        &mut self,
+        near: &mut Near,
+        simd: impl Simd,
+        time: f64,
+        reads: &mut Reads,
+    ) -> f64 {
         let mut next_arrival;
         (next_arrival, self.free) = near.0[0].collect(simd, time, reads);
         self.open = 0;
         for index in 1..std::mem::replace(&mut self.used, 1) {
             let (arrival, free) = self.rack(near, index).collect(simd, time, reads);
             next_arrival = lesser(arrival, next_arrival);
-            self.used = if free == u32::MAX { self.used } else { index + 1 };
+            self.used = if free == u32::MAX {
+                self.used
+            } else {
+                index + 1
+            };
         }
         next_arrival
     }

@@ -33,7 +33,11 @@ pub use recorded::{RecordedUpdate, Replayer};
 pub use timing_draws::{TimingDraws, pause_end};
 
 /// The schedule of one run. With `keep_arrivals` it is slower, and answers [`Source::take_arrivals`].
-pub fn draw(setup: &crate::plan::Setup, run: u64, keep_arrivals: bool) -> Box<dyn Source + Send + '_> {
+pub fn draw(
+    setup: &crate::plan::Setup,
+    run: u64,
+    keep_arrivals: bool,
+) -> Box<dyn Source + Send + '_> {
     match setup.algorithm.about().pairwise {
         true => Box::new(pairs::Pairs::new(setup, run)),
         false => Box::new(seeded::Schedule::new(setup, run, keep_arrivals)),

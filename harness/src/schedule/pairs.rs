@@ -55,9 +55,13 @@ impl<'a> Pairs<'a> {
             choices: Stream::new(setup.seed, "partners", run),
             paces: TimingDraws::paces(timing, players, setup.seed, run),
             last: vec![(0, 0.0); players],
-            wakes: (0..if timing.rounds { 1 } else { players }).map(|player| Reverse((0, player))).collect(),
+            wakes: (0..if timing.rounds { 1 } else { players })
+                .map(|player| Reverse((0, player)))
+                .collect(),
             booked: BinaryHeap::new(),
-            slots: (0..players).map(|player| ((player, 0), pool.take())).collect(),
+            slots: (0..players)
+                .map(|player| ((player, 0), pool.take()))
+                .collect(),
             pool,
             last_starts: vec![0.0; players],
         }
@@ -65,21 +69,31 @@ impl<'a> Pairs<'a> {
 
     fn free_from(&self, player: usize, time: f64) -> f64 {
         let first = time.max(self.last[player].1).min(f64::MAX);
-        std::iter::successors(Some(first), |&time| pause_end(self.timing, Some(player), time))
-            .last()
-            .unwrap_or(first)
+        std::iter::successors(Some(first), |&time| {
+            pause_end(self.timing, Some(player), time)
+        })
+        .last()
+        .unwrap_or(first)
     }
 
     fn pick(&mut self, player: usize, time: f64, is_free: impl Fn(usize) -> bool) -> Option<usize> {
         let mut room = Vec::new();
-        let present =
-            self.world.present(player, [time; 2], &mut room).unwrap_or(self.world.graph.receivers(player));
-        let mut free = present.iter().map(|&other| other as usize).filter(|&other| is_free(other));
+        let present = self
+            .world
+            .present(player, [time; 2], &mut room)
+            .unwrap_or(self.world.graph.receivers(player));
+        let mut free = present
+            .iter()
+            .map(|&other| other as usize)
+            .filter(|&other| is_free(other));
         free.nth(self.choices.below(free.clone().count()))
     }
 
     fn book(&mut self, player: usize, start: f64, read: Option<(usize, u64, u64)>) {
-        let (number, end) = (self.last[player].0 + 1, self.draws.end(start, self.paces[player]));
+        let (number, end) = (
+            self.last[player].0 + 1,
+            self.draws.end(start, self.paces[player]),
+        );
         self.last[player] = (number, end);
         self.booked.push(Reverse(Booking {
             start: start.to_bits(),
@@ -91,12 +105,21 @@ impl<'a> Pairs<'a> {
     }
 
     fn exchange(&mut self, player: usize, partner: Option<usize>, time: f64) {
-        let Some(partner) = partner else { return self.book(player, time, None) };
-        let (numbers, delays) = ([player, partner].map(|own| self.last[own].0), self.draws.copies(0..2).0);
+        let Some(partner) = partner else {
+            return self.book(player, time, None);
+        };
+        let (numbers, delays) = (
+            [player, partner].map(|own| self.last[own].0),
+            self.draws.copies(0..2).0,
+        );
         let [there, back] = [delays[0], delays[1]];
         let reply = self.free_from(partner, time + there);
         self.book(partner, reply, Some((player, numbers[0], time.to_bits())));
-        self.book(player, self.free_from(player, reply + back), Some((partner, numbers[1], reply.to_bits())));
+        self.book(
+            player,
+            self.free_from(player, reply + back),
+            Some((partner, numbers[1], reply.to_bits())),
+        );
     }
 
     fn wake(&mut self, player: usize, time: f64) {
@@ -107,33 +130,56 @@ impl<'a> Pairs<'a> {
             let partner = self.pick(player, time, |_| true);
             self.exchange(player, partner, time);
         }
-        self.wakes.push(Reverse((self.last[player].1.to_bits(), player)));
+        self.wakes
+            .push(Reverse((self.last[player].1.to_bits(), player)));
     }
 
     fn match_all(&mut self, time: f64) {
         let (mut order, mut taken): (Vec<usize>, _) =
             ((0..self.last.len()).collect(), vec![false; self.last.len()]);
-        (1..order.len()).rev().for_each(|k| order.swap(k, self.choices.below(k + 1)));
+        (1..order.len())
+            .rev()
+            .for_each(|k| order.swap(k, self.choices.below(k + 1)));
         for player in order {
             if !std::mem::replace(&mut taken[player], true) {
                 let partner = self.pick(player, time, |other| !taken[other]);
-                partner.into_iter().for_each(|partner| taken[partner] = true);
+                partner
+                    .into_iter()
+                    .for_each(|partner| taken[partner] = true);
                 self.exchange(player, partner, time);
             }
         }
     }
 
-    fn emit(&mut self, Booking { start, player, number, end, read }: Booking, batch: &mut Batch) {
-        let ([start, end], slot, first_read) =
-            ([start, end].map(f64::from_bits), self.pool.take(), batch.reads.len() as u32);
+    fn emit(
+        &mut self,
+        Booking {
+            start,
+            player,
+            number,
+            end,
+            read,
+        }: Booking,
+        batch: &mut Batch,
+    ) {
+        let ([start, end], slot, first_read) = (
+            [start, end].map(f64::from_bits),
+            self.pool.take(),
+            batch.reads.len() as u32,
+        );
         self.slots.insert((player, number), slot);
         // A broadcast is sent only when a partner asks for it. The last one of a player who is alone never is.
         let (sender, broadcast, left) = read.unwrap_or((player, number - 1, 0));
         if let Some(old) = self.slots.remove(&(sender, broadcast)) {
-            self.pool.send(old, f64::from_bits(left), usize::from(read.is_some()), 0);
+            self.pool
+                .send(old, f64::from_bits(left), usize::from(read.is_some()), 0);
             batch.reads.extend(read.map(|_| old));
         }
-        self.pool.count(number, std::mem::replace(&mut self.last_starts[player], start), start);
+        self.pool.count(
+            number,
+            std::mem::replace(&mut self.last_starts[player], start),
+            start,
+        );
         batch.turns.push(Turn {
             player: player as u32,
             slot,
@@ -150,15 +196,21 @@ impl Source for Pairs<'_> {
         batch.turns.clear();
         batch.reads.clear();
         while batch.turns.len() < Batch::TURNS {
-            let next_start = self.booked.peek().map_or(u64::MAX, |booking| booking.0.start);
+            let next_start = self
+                .booked
+                .peek()
+                .map_or(u64::MAX, |booking| booking.0.start);
             // Whatever a wake books starts no earlier than it.
-            if let Some(&Reverse((time, player))) =
-                self.wakes.peek().filter(|wake| wake.0.0 <= next_start && wake.0.0 < until.to_bits())
+            if let Some(&Reverse((time, player))) = self
+                .wakes
+                .peek()
+                .filter(|wake| wake.0.0 <= next_start && wake.0.0 < until.to_bits())
             {
                 self.wakes.pop();
                 self.wake(player, f64::from_bits(time));
-            } else if let Some(Reverse(booking)) =
-                (next_start < until.to_bits()).then(|| self.booked.pop()).flatten()
+            } else if let Some(Reverse(booking)) = (next_start < until.to_bits())
+                .then(|| self.booked.pop())
+                .flatten()
             {
                 self.emit(booking, batch);
             } else {

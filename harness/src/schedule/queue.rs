@@ -26,14 +26,27 @@ fn lower(entry: &mut f64, time: f64) {
 impl Queue {
     /// Everyone starts at `time`.
     pub fn new(players: usize, time: f64) -> Self {
-        let node =
-            |entries: usize| Node(std::array::from_fn(|k| if k < entries { time } else { f64::INFINITY }));
+        let node = |entries: usize| {
+            Node(std::array::from_fn(|k| {
+                if k < entries { time } else { f64::INFINITY }
+            }))
+        };
         let (mut levels, mut entries) = (Vec::new(), players);
         while entries > WIDTH {
-            levels.push((0..entries).step_by(WIDTH).map(|first| node(entries - first)).collect());
+            levels.push(
+                (0..entries)
+                    .step_by(WIDTH)
+                    .map(|first| node(entries - first))
+                    .collect(),
+            );
             entries = entries.div_ceil(WIDTH);
         }
-        Self { levels, root: node(entries), expected: (0, time), earliest_change: f64::INFINITY }
+        Self {
+            levels,
+            root: node(entries),
+            expected: (0, time),
+            earliest_change: f64::INFINITY,
+        }
     }
 
     /// The lowest-numbered player among those with the earliest time.

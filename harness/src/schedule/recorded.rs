@@ -35,37 +35,60 @@ pub struct Replayer<'a> {
 impl<'a> Replayer<'a> {
     pub fn new(graph: &'a Graph) -> Self {
         let last = vec![(0, 0.0, 0.0); graph.players()];
-        let mut replayer = Self { graph, pool: SlotPool::new(), unread: HashMap::new(), last, now: 0.0 };
+        let mut replayer = Self {
+            graph,
+            pool: SlotPool::new(),
+            unread: HashMap::new(),
+            last,
+            now: 0.0,
+        };
         let openings: Vec<u32> = (0..graph.players()).map(|_| replayer.pool.take()).collect();
-        openings.into_iter().for_each(|slot| replayer.send(slot as usize, 0, slot, 0.0));
+        openings
+            .into_iter()
+            .for_each(|slot| replayer.send(slot as usize, 0, slot, 0.0));
         replayer
     }
 
     fn send(&mut self, player: usize, number: u64, slot: u32, sent: f64) {
         let readers = self.graph.receivers(player).to_vec();
         self.pool.send(slot, sent, readers.len(), 0);
-        self.unread.insert((player, number), Unread { slot, sent, readers });
+        self.unread.insert(
+            (player, number),
+            Unread {
+                slot,
+                sent,
+                readers,
+            },
+        );
     }
 
     /// Appends `update` to `batch`.
     pub fn push(&mut self, update: &RecordedUpdate, batch: &mut Batch) -> Result<(), String> {
-        let RecordedUpdate { player, start, end, .. } = *update;
-        let &(count, last_start, last_end) =
-            self.last.get(player).ok_or(format!("there is no player {player}"))?;
+        let RecordedUpdate {
+            player, start, end, ..
+        } = *update;
+        let &(count, last_start, last_end) = self
+            .last
+            .get(player)
+            .ok_or(format!("there is no player {player}"))?;
         if start < self.now.max(last_end) || end < start {
             return Err("it starts before the update above or before the player's last one ended, or it ends before it starts".into());
         }
         let (slot, first_read) = (self.pool.take(), batch.reads.len());
         for &(sender, number) in &update.read {
-            let missing =
-                || format!("it reads broadcast {number} of player {sender}, which is not in its inbox");
+            let missing = || {
+                format!("it reads broadcast {number} of player {sender}, which is not in its inbox")
+            };
             let message = self
                 .unread
                 .get_mut(&(sender, number))
                 .filter(|message| message.sent <= start)
                 .ok_or_else(missing)?;
-            let reader =
-                message.readers.iter().position(|&reader| reader as usize == player).ok_or_else(missing)?;
+            let reader = message
+                .readers
+                .iter()
+                .position(|&reader| reader as usize == player)
+                .ok_or_else(missing)?;
             message.readers.swap_remove(reader);
             batch.reads.push(message.slot);
             if message.readers.is_empty() {
@@ -78,8 +101,16 @@ impl<'a> Replayer<'a> {
         self.send(player, number, slot, end);
         (self.last[player], self.now) = ((number, start, end), start);
         let reads = (first_read as u32, batch.reads.len() as u32);
-        batch.turns.push(Turn { player: player as u32, slot, reads, number, start, end });
-        self.pool.read(&batch.turns[batch.turns.len() - 1..], &batch.reads);
+        batch.turns.push(Turn {
+            player: player as u32,
+            slot,
+            reads,
+            number,
+            start,
+            end,
+        });
+        self.pool
+            .read(&batch.turns[batch.turns.len() - 1..], &batch.reads);
         Ok(())
     }
 }
@@ -94,12 +125,19 @@ pub struct Recorded<'a> {
 impl Source for Recorded<'_> {
     fn fill(&mut self, until: f64, batch: &mut Batch) -> bool {
         *batch = Batch::default();
-        while let Some((update, rest)) = self.updates.split_first().filter(|(update, _)| update.start < until)
+        while let Some((update, rest)) = self
+            .updates
+            .split_first()
+            .filter(|(update, _)| update.start < until)
         {
             if batch.turns.len() == Batch::TURNS {
                 return true;
             }
-            self.updates = if self.replayer.push(update, batch).is_ok() { rest } else { &[] };
+            self.updates = if self.replayer.push(update, batch).is_ok() {
+                rest
+            } else {
+                &[]
+            };
         }
         false
     }

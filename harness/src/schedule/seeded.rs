@@ -51,7 +51,14 @@ impl<'a> Schedule<'a> {
         let (graph, timing) = (&*setup.graph, &setup.timing);
         let state = |pace: f64| {
             let inbox = Inbox::new();
-            PlayerState { inbox, free_at: 0.0, last_start: 0.0, pace, number: 0, near: Near::EMPTY }
+            PlayerState {
+                inbox,
+                free_at: 0.0,
+                last_start: 0.0,
+                pace,
+                number: 0,
+                near: Near::EMPTY,
+            }
         };
         let mut schedule = Self {
             graph,
@@ -63,10 +70,16 @@ impl<'a> Schedule<'a> {
                 .collect(),
             queue: Queue::new(graph.players(), timing.longest_wait()),
             pool: SlotPool::new(),
-            round: setup.in_lock_step().then_some(Round { start: 0.0, next_player: graph.players() }),
+            round: setup.in_lock_step().then_some(Round {
+                start: 0.0,
+                next_player: graph.players(),
+            }),
             latest: 0.0,
             arrivals: keep_arrivals.then(Vec::new),
-            changing: setup.changes.is_some().then(|| (setup.world(run), Vec::new())),
+            changing: setup
+                .changes
+                .is_some()
+                .then(|| (setup.world(run), Vec::new())),
         };
         let openings: Vec<u32> = (0..graph.players()).map(|_| schedule.pool.take()).collect();
         openings
@@ -94,8 +107,16 @@ impl<'a> Schedule<'a> {
     }
 
     #[inline(always)]
-    fn advance_with<const PLAIN: bool>(&mut self, simd: impl Simd, until: f64, batch: &mut Batch) -> bool {
-        let mut reads = Reads { slots: &mut batch.reads, count: 0 };
+    fn advance_with<const PLAIN: bool>(
+        &mut self,
+        simd: impl Simd,
+        until: f64,
+        batch: &mut Batch,
+    ) -> bool {
+        let mut reads = Reads {
+            slots: &mut batch.reads,
+            count: 0,
+        };
         while batch.turns.len() < Batch::TURNS {
             let (player, start) = self.next::<PLAIN>(simd);
             if start >= until {
@@ -114,7 +135,10 @@ impl<'a> Schedule<'a> {
         }
         if let Some(round) = &mut self.round {
             if round.next_player == self.players.len() {
-                *round = Round { start: self.latest, next_player: 0 };
+                *round = Round {
+                    start: self.latest,
+                    next_player: 0,
+                };
                 while let Some(end) = pause_end(self.timing, None, round.start) {
                     round.start = end;
                 }
@@ -123,7 +147,9 @@ impl<'a> Schedule<'a> {
         }
         loop {
             let (player, start) = self.queue.first(simd);
-            let Some(end) = pause_end(self.timing, Some(player), start) else { return (player, start) };
+            let Some(end) = pause_end(self.timing, Some(player), start) else {
+                return (player, start);
+            };
             self.players[player].free_at = end;
             self.queue.remove_first(simd);
             self.queue.hasten(player, end);
@@ -143,8 +169,9 @@ impl<'a> Schedule<'a> {
             Some(round) if !PLAIN => round.next_player += 1,
             _ => self.queue.remove_first(simd),
         }
-        let next = Some(self.queue.expected())
-            .filter(|&next| !PLAIN && next < self.players.len() && self.players.len() > PREFETCH_ABOVE);
+        let next = Some(self.queue.expected()).filter(|&next| {
+            !PLAIN && next < self.players.len() && self.players.len() > PREFETCH_ABOVE
+        });
         if let Some(next) = next {
             self.prefetch_early(player, next);
         }
@@ -156,11 +183,25 @@ impl<'a> Schedule<'a> {
         state.number += 1;
         self.pool.count(state.number, state.last_start, start);
         state.last_start = start;
-        state.free_at = if !PLAIN && next_arrival <= end { f64::INFINITY } else { end };
+        state.free_at = if !PLAIN && next_arrival <= end {
+            f64::INFINITY
+        } else {
+            end
+        };
         let reads = (first_read as u32, reads.count as u32);
-        turns.push(Turn { player: player as u32, slot, reads, number: state.number, start, end });
+        turns.push(Turn {
+            player: player as u32,
+            slot,
+            reads,
+            number: state.number,
+            start,
+            end,
+        });
 
-        self.queue.hasten(player, greater(end, lesser(next_arrival, end + self.timing.longest_wait())));
+        self.queue.hasten(
+            player,
+            greater(end, lesser(next_arrival, end + self.timing.longest_wait())),
+        );
         if let Some(next) = next {
             self.prefetch_late(next);
         }
@@ -181,23 +222,33 @@ impl<'a> Schedule<'a> {
 
     #[inline(always)]
     fn prefetch_late(&self, next: usize) {
-        self.graph
-            .receivers(next)
-            .iter()
-            .for_each(|&receiver| prefetch(std::slice::from_ref(&self.players[receiver as usize].free_at)));
-        self.players[next].inbox.prefetch_for_reading(&self.players[next].near);
+        self.graph.receivers(next).iter().for_each(|&receiver| {
+            prefetch(std::slice::from_ref(
+                &self.players[receiver as usize].free_at,
+            ))
+        });
+        self.players[next]
+            .inbox
+            .prefetch_for_reading(&self.players[next].near);
     }
 
     #[inline(always)]
-    fn broadcast<const PLAIN: bool>(&mut self, simd: impl Simd, player: usize, slot: u32, span: [f64; 2]) {
+    fn broadcast<const PLAIN: bool>(
+        &mut self,
+        simd: impl Simd,
+        player: usize,
+        slot: u32,
+        span: [f64; 2],
+    ) {
         let (receivers, time) = (self.graph.receivers(player), span[1]);
         let present = self
             .changing
             .as_mut()
             .filter(|_| !PLAIN)
             .and_then(|(world, room)| world.present(player, span, room));
-        let is_absent =
-            |copy: usize| present.is_some_and(|present| present.binary_search(&receivers[copy]).is_err());
+        let is_absent = |copy: usize| {
+            present.is_some_and(|present| present.binary_search(&receivers[copy]).is_err())
+        };
         let (delays, lost) = self.draws.copies(self.graph.link_numbers(player));
         let is_lost = |copy: usize| !PLAIN && lost.get(copy) == Some(&true);
         let players = &mut self.players[..];
@@ -216,13 +267,15 @@ impl<'a> Schedule<'a> {
             state.inbox.push(&mut state.near, simd, arrival, slot);
             // A large queue is not in cache, which makes the test worth its mispredictions.
             if PLAIN || state.free_at.is_finite() {
-                self.queue.hasten(receiver as usize, greater(arrival, state.free_at));
+                self.queue
+                    .hasten(receiver as usize, greater(arrival, state.free_at));
             }
         }
         if !PLAIN {
             self.latest = latest;
         }
-        self.pool.send(slot, time, present.unwrap_or(receivers).len(), losses);
+        self.pool
+            .send(slot, time, present.unwrap_or(receivers).len(), losses);
         if let Some(arrivals) = self.arrivals.as_mut().filter(|_| !PLAIN) {
             arrivals.extend(delays.iter().enumerate().map(|(copy, delay)| {
                 if is_absent(copy) {
@@ -246,7 +299,10 @@ impl Source for Schedule<'_> {
     }
 
     fn take_arrivals(&mut self) -> Vec<f64> {
-        self.arrivals.as_mut().map(std::mem::take).unwrap_or_default()
+        self.arrivals
+            .as_mut()
+            .map(std::mem::take)
+            .unwrap_or_default()
     }
 
     fn counts(&self) -> &Counts {

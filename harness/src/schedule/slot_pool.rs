@@ -36,7 +36,10 @@ impl SlotPool {
     #[inline(always)]
     pub fn take(&mut self) -> u32 {
         if self.free_count == 0 {
-            self.slots.push(Slot { sent: 0.0, unread: 0 });
+            self.slots.push(Slot {
+                sent: 0.0,
+                unread: 0,
+            });
             self.free.push(0);
             self.counts.slots += 1;
             return self.slots.len() as u32 - 1;
@@ -48,7 +51,10 @@ impl SlotPool {
     #[inline(always)]
     pub fn send(&mut self, slot: u32, time: f64, copies: usize, lost: usize) {
         self.counts.messages += copies as u64;
-        self.slots[slot as usize] = Slot { sent: time, unread: (copies - lost) as u32 };
+        self.slots[slot as usize] = Slot {
+            sent: time,
+            unread: (copies - lost) as u32,
+        };
         if copies == lost {
             self.release(slot);
         }
@@ -61,14 +67,26 @@ impl SlotPool {
 
     /// Accounts for the reads of consecutive `turns`. One flat loop has no ends to mispredict.
     pub fn read(&mut self, turns: &[Turn], reads: &[u32]) {
-        let (Some(first), Some(last)) = (turns.first(), turns.last()) else { return };
-        let (offset, reads) = (first.reads.0 as usize, &reads[first.reads.0 as usize..last.reads.1 as usize]);
+        let (Some(first), Some(last)) = (turns.first(), turns.last()) else {
+            return;
+        };
+        let (offset, reads) = (
+            first.reads.0 as usize,
+            &reads[first.reads.0 as usize..last.reads.1 as usize],
+        );
         // The buffer is never cleared. Starts only ascend, so a mark left by an earlier batch is no later than any
         // of this one, and the running maximum below is always the start of the turn that makes the read.
-        self.start_marks.resize(self.start_marks.len().max(reads.len() + 1), 0.0);
-        turns.iter().for_each(|turn| self.start_marks[turn.reads.0 as usize - offset] = turn.start);
+        self.start_marks
+            .resize(self.start_marks.len().max(reads.len() + 1), 0.0);
+        turns
+            .iter()
+            .for_each(|turn| self.start_marks[turn.reads.0 as usize - offset] = turn.start);
 
-        let (slots, free, age) = (&mut self.slots[..], &mut self.free[..], &mut self.counts.age);
+        let (slots, free, age) = (
+            &mut self.slots[..],
+            &mut self.free[..],
+            &mut self.counts.age,
+        );
         let (mut time, mut free_count) = (0.0, self.free_count);
         for (&slot, &mark) in reads.iter().zip(&self.start_marks) {
             time = greater(time, mark);

@@ -21,7 +21,10 @@ fn outline(timing: &str, algorithm: &str) -> Vec<(usize, f64, usize)> {
     let yaml = format!(
         "{{game: {{players: 2}}, algorithm: {algorithm}, stop: {{time: 10}}, timing: {{jitter: 1, {timing}}}}}"
     );
-    events(&setup(&yaml))[2..].iter().map(|update| (update.player, update.start, update.read.len())).collect()
+    events(&setup(&yaml))[2..]
+        .iter()
+        .map(|update| (update.player, update.start, update.read.len()))
+        .collect()
 }
 
 #[test]
@@ -33,11 +36,24 @@ fn small_schedules_are_as_worked_out_on_paper() {
     );
     assert_eq!(
         outline("pace: [1, 4], delay: 2, patience: 3", "aggressive"),
-        [(0, 2.0, 1), (1, 2.0, 1), (0, 6.0, 0), (1, 6.0, 1), (0, 8.0, 1)]
+        [
+            (0, 2.0, 1),
+            (1, 2.0, 1),
+            (0, 6.0, 0),
+            (1, 6.0, 1),
+            (0, 8.0, 1)
+        ]
     );
     assert_eq!(
         outline("pace: [3, 5], delay: 2, wake: free", "aggressive"),
-        [(0, 0.0, 0), (1, 0.0, 0), (0, 3.0, 1), (1, 5.0, 2), (0, 6.0, 0), (0, 9.0, 1)]
+        [
+            (0, 0.0, 0),
+            (1, 0.0, 0),
+            (0, 3.0, 1),
+            (1, 5.0, 2),
+            (0, 6.0, 0),
+            (0, 9.0, 1)
+        ]
     );
     assert_eq!(
         outline("pace: [1, 4], delay: 2", "synchronous"),
@@ -51,7 +67,9 @@ fn small_schedules_are_as_worked_out_on_paper() {
 #[test]
 fn the_schedule_does_not_depend_on_the_algorithm() {
     let schedule = |algorithm: &str| {
-        let events = events(&setup(&format!("{{algorithm: {algorithm}, stop: {{time: 200}}}}")));
+        let events = events(&setup(&format!(
+            "{{algorithm: {algorithm}, stop: {{time: 200}}}}"
+        )));
         events
             .into_iter()
             .map(|update| (update.player, update.start, update.end, update.read))
@@ -74,9 +92,13 @@ fn losses_have_their_rate_and_their_burst_length() {
             .map(|update| update.arrivals[0].is_infinite())
             .collect();
         let count = lost.iter().filter(|&&lost| lost).count() as f64;
-        let bursts = lost.windows(2).filter(|pair| pair == &[false, true]).count() as f64;
+        let bursts = lost
+            .windows(2)
+            .filter(|pair| pair == &[false, true])
+            .count() as f64;
         assert!(
-            (count / lost.len() as f64 - 0.3).abs() < 0.02 && (count / bursts / burst - 1.0).abs() < 0.06,
+            (count / lost.len() as f64 - 0.3).abs() < 0.02
+                && (count / bursts / burst - 1.0).abs() < 0.06,
             "{loss}"
         );
     }
@@ -86,11 +108,19 @@ fn losses_have_their_rate_and_their_burst_length() {
 fn slots_are_reused_so_memory_does_not_grow_with_the_horizon() {
     use super::Batch;
     let setup = setup("{timing: {loss: 0.2}}");
-    let (mut schedule, mut batch, mut highest) = (super::draw(&setup, 0, false), Batch::default(), 0);
+    let (mut schedule, mut batch, mut highest) =
+        (super::draw(&setup, 0, false), Batch::default(), 0);
     while schedule.fill(100_000.0, &mut batch) {
-        highest = batch.turns.iter().map(|turn| turn.slot).fold(highest, u32::max);
+        highest = batch
+            .turns
+            .iter()
+            .map(|turn| turn.slot)
+            .fold(highest, u32::max);
     }
-    assert!(schedule.counts().updates > 300_000 && highest < 1000, "{highest}");
+    assert!(
+        schedule.counts().updates > 300_000 && highest < 1000,
+        "{highest}"
+    );
 }
 
 proptest! {

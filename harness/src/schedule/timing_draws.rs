@@ -16,7 +16,12 @@ impl Draws {
     const AHEAD: usize = 256;
 
     fn new(distribution: Distribution, stream: Stream) -> Self {
-        Self { distribution, stream, buffer: Vec::new(), used: 0 }
+        Self {
+            distribution,
+            stream,
+            buffer: Vec::new(),
+            used: 0,
+        }
     }
 
     #[inline(always)]
@@ -33,7 +38,8 @@ impl Draws {
         self.buffer.copy_within(self.used.., 0);
         let left = self.buffer.len() - std::mem::take(&mut self.used);
         self.buffer.resize(count.max(Self::AHEAD).max(left), 0.0);
-        self.distribution.fill(&mut self.stream, &mut self.buffer[left..]);
+        self.distribution
+            .fill(&mut self.stream, &mut self.buffer[left..]);
     }
 }
 
@@ -47,8 +53,9 @@ struct Losses {
 
 impl Losses {
     fn new(Loss { rate, burst }: Loss, links: usize, mut stream: Stream) -> Self {
-        let (after_delivery, after_loss) =
-            burst.map_or((rate, rate), |burst| (rate / ((1.0 - rate) * burst), 1.0 - 1.0 / burst));
+        let (after_delivery, after_loss) = burst.map_or((rate, rate), |burst| {
+            (rate / ((1.0 - rate) * burst), 1.0 - 1.0 / burst)
+        });
         Self {
             after_delivery,
             after_loss,
@@ -72,7 +79,8 @@ impl TimingDraws {
         Self {
             jitter: Draws::new(timing.jitter, stream("jitter")),
             delay: Draws::new(timing.delay, stream("delay")),
-            losses: (timing.loss.rate > 0.0).then(|| Losses::new(timing.loss, links, stream("loss"))),
+            losses: (timing.loss.rate > 0.0)
+                .then(|| Losses::new(timing.loss, links, stream("loss"))),
         }
     }
 
@@ -88,16 +96,27 @@ impl TimingDraws {
     #[inline(always)]
     pub fn end(&mut self, start: f64, pace: f64) -> f64 {
         let end = start + pace * self.jitter.take(1)[0];
-        if end > start { end.min(f64::MAX) } else { start.next_up() }
+        if end > start {
+            end.min(f64::MAX)
+        } else {
+            start.next_up()
+        }
     }
 
     /// The delay of each copy on consecutive links, and whether it is lost; the latter is empty without losses.
     #[inline(always)]
     pub fn copies(&mut self, links: std::ops::Range<usize>) -> (&[f64], &[bool]) {
         let delays = self.delay.take(links.len());
-        let Some(losses) = &mut self.losses else { return (delays, &[]) };
+        let Some(losses) = &mut self.losses else {
+            return (delays, &[]);
+        };
         for lost in &mut losses.lost_last[links.clone()] {
-            *lost = losses.stream.uniform() < if *lost { losses.after_loss } else { losses.after_delivery };
+            *lost = losses.stream.uniform()
+                < if *lost {
+                    losses.after_loss
+                } else {
+                    losses.after_delivery
+                };
         }
         (delays, &losses.lost_last[links])
     }
@@ -106,6 +125,11 @@ impl TimingDraws {
 /// The end of a pause that keeps `player`, or else anyone, from starting at `time`.
 #[inline]
 pub fn pause_end(timing: &Timing, player: Option<usize>, time: f64) -> Option<f64> {
-    let mut current = timing.pauses.iter().filter(|pause| (pause.from..pause.until).contains(&time));
-    current.find(|pause| player.is_none_or(|player| pause.players.contains(&player))).map(|pause| pause.until)
+    let mut current = timing
+        .pauses
+        .iter()
+        .filter(|pause| (pause.from..pause.until).contains(&time));
+    current
+        .find(|pause| player.is_none_or(|player| pause.players.contains(&player)))
+        .map(|pause| pause.until)
 }

@@ -43,14 +43,22 @@ pub struct CloseUps {
 pub fn close_ups<'a>(plan: &Plan, chosen: impl Fn(usize) -> Option<&'a Setup>) -> Result<CloseUps> {
     let mut all = CloseUps::default();
     for layout in &plan.layouts {
-        for (cell, setup) in layout.cells().filter_map(|cell| Some((cell, chosen(cell)?))) {
+        for (cell, setup) in layout
+            .cells()
+            .filter_map(|cell| Some((cell, chosen(cell)?)))
+        {
             if layout.plot.kind == PlotKind::Timeline {
                 let window = layout.plot.limits[0].unwrap_or(TIMELINE_WINDOW);
-                all.timelines.insert((layout.file.clone(), cell), bars(setup, window));
+                all.timelines
+                    .insert((layout.file.clone(), cell), bars(setup, window));
             } else if matches!(layout.plot.kind, PlotKind::Actions | PlotKind::Multipliers) {
                 all.paths.insert(
                     (layout.file.clone(), cell),
-                    paths(setup, layout.plot.run, layout.plot.kind == PlotKind::Actions),
+                    paths(
+                        setup,
+                        layout.plot.run,
+                        layout.plot.kind == PlotKind::Actions,
+                    ),
                 );
             }
         }
@@ -59,18 +67,24 @@ pub fn close_ups<'a>(plan: &Plan, chosen: impl Fn(usize) -> Option<&'a Setup>) -
 }
 
 fn paths(setup: &Setup, run: u64, of_actions: bool) -> (Vec<Path>, usize) {
-    let (players, dimension, found) =
-        (setup.graph.players(), setup.instance.game().dimension(), &setup.equilibrium);
+    let (players, dimension, found) = (
+        setup.graph.players(),
+        setup.instance.game().dimension(),
+        &setup.equilibrium,
+    );
     let start = setup.instance.start(setup.seed, run);
     // Coordinates that start and end at one bound are mostly those that a player does not have.
     let actions = (0..dimension)
         .flat_map(|l| (0..players).map(move |i| i * dimension + l))
         .filter(|&k| start[k] != found.x[k]);
     let multipliers = (0..players).flat_map(|i| {
-        (0..found.multipliers.len()).map(move |k| (Probe::Multiplier(i, k), k, found.multipliers[k]))
+        (0..found.multipliers.len())
+            .map(move |k| (Probe::Multiplier(i, k), k, found.multipliers[k]))
     });
     let all: Vec<_> = if of_actions {
-        actions.map(|k| (Probe::Action(k), k / dimension, found.x[k])).collect()
+        actions
+            .map(|k| (Probe::Action(k), k / dimension, found.x[k]))
+            .collect()
     } else {
         multipliers.collect()
     };
@@ -78,12 +92,18 @@ fn paths(setup: &Setup, run: u64, of_actions: bool) -> (Vec<Path>, usize) {
     let mut watched = setup.clone();
     watched.probes = shown.iter().map(|(probe, ..)| *probe).collect();
     // A panic is reported with the cell's own runs.
-    let series = simulate_one(&watched, run).map(|record| record.probes).unwrap_or_default();
+    let series = simulate_one(&watched, run)
+        .map(|record| record.probes)
+        .unwrap_or_default();
     (
         shown
             .iter()
             .zip(series)
-            .map(|(&(_, owner, at_equilibrium), values)| Path { owner, values, at_equilibrium })
+            .map(|(&(_, owner, at_equilibrium), values)| Path {
+                owner,
+                values,
+                at_equilibrium,
+            })
             .collect(),
         all.len(),
     )
@@ -91,10 +111,21 @@ fn paths(setup: &Setup, run: u64, of_actions: bool) -> (Vec<Path>, usize) {
 
 /// If a run left the numbers because the game's cost was undefined at some estimate: who met which.
 pub fn why_undefined(setup: &Setup, run: u64) -> Option<String> {
-    let (game, mut actions, mut why) = (setup.instance.game(), vec![Vec::new(); setup.graph.players()], None);
-    game.cost(0, &setup.equilibrium.x[..game.dimension()], &setup.instance.mean(&setup.equilibrium.x))?;
+    let (game, mut actions, mut why) = (
+        setup.instance.game(),
+        vec![Vec::new(); setup.graph.players()],
+        None,
+    );
+    game.cost(
+        0,
+        &setup.equilibrium.x[..game.dimension()],
+        &setup.instance.mean(&setup.equilibrium.x),
+    )?;
     let _ = step_through(setup, run, |update| {
-        let (x, player) = (std::mem::replace(&mut actions[update.player], update.x.clone()), update.player);
+        let (x, player) = (
+            std::mem::replace(&mut actions[update.player], update.x.clone()),
+            update.player,
+        );
         if magnitude(&update.x).is_finite() {
             return Ok(());
         }
@@ -113,25 +144,39 @@ pub fn why_undefined(setup: &Setup, run: u64) -> Option<String> {
 
 fn bars(setup: &Setup, [from, until]: [f64; 2]) -> Vec<Bar> {
     let mut schedule = schedule::draw(setup, 0, true);
-    let mut events: Vec<(usize, f64, f64)> =
-        (0..setup.graph.players()).map(|player| (player, 0.0, 0.0)).collect();
+    let mut events: Vec<(usize, f64, f64)> = (0..setup.graph.players())
+        .map(|player| (player, 0.0, 0.0))
+        .collect();
     let (mut bars, mut batch, mut more) = (Vec::new(), Batch::default(), true);
     loop {
         let mut arrivals = schedule.take_arrivals().into_iter();
         for (player, start, end) in events {
-            let copies =
-                setup.graph.receivers(player).iter().map(|&receiver| receiver as usize).zip(&mut arrivals);
+            let copies = setup
+                .graph
+                .receivers(player)
+                .iter()
+                .map(|&receiver| receiver as usize)
+                .zip(&mut arrivals);
             let copies: Vec<_> = copies
                 .filter(|&(receiver, arrival)| receiver < TIMELINE_PLAYERS && arrival.is_finite())
                 .collect();
-            let visible =
-                player < TIMELINE_PLAYERS && copies.iter().map(|copy| copy.1).fold(end, f64::max) >= from;
-            bars.extend(visible.then_some(Bar { player, start, end, copies }));
+            let visible = player < TIMELINE_PLAYERS
+                && copies.iter().map(|copy| copy.1).fold(end, f64::max) >= from;
+            bars.extend(visible.then_some(Bar {
+                player,
+                start,
+                end,
+                copies,
+            }));
         }
         if !more || bars.len() > MOST_UPDATES {
             return bars;
         }
         more = schedule.fill(until.min(setup.stop.time), &mut batch);
-        events = batch.turns.iter().map(|turn| (turn.player as usize, turn.start, turn.end)).collect();
+        events = batch
+            .turns
+            .iter()
+            .map(|turn| (turn.player as usize, turn.start, turn.end))
+            .collect();
     }
 }

@@ -10,7 +10,9 @@ mod stepper;
 mod trace;
 mod traffic;
 
-pub use close_up::{Bar, CloseUps, Path, TIMELINE_PLAYERS, TIMELINE_WINDOW, close_ups, why_undefined};
+pub use close_up::{
+    Bar, CloseUps, Path, TIMELINE_PLAYERS, TIMELINE_WINDOW, close_ups, why_undefined,
+};
 pub use record::Record;
 #[cfg(feature = "mpi")]
 pub use replay::Replay;
@@ -44,7 +46,11 @@ pub fn panic_error(setup: &Setup, run: u64, message: &str) -> Error {
 /// Stops a run whose messages in flight outgrow the memory, before the system kills the process.
 fn check_room(broadcasts: usize, bytes: f64, time: f64) -> Result<()> {
     // Their store grows by doubling, and is looked at each time that it has grown by a quarter.
-    match (bytes > 50e6).then(memory::available).flatten().filter(|&free| free < 0.5 * bytes) {
+    match (bytes > 50e6)
+        .then(memory::available)
+        .flatten()
+        .filter(|&free| free < 0.5 * bytes)
+    {
         None => Ok(()),
         Some(free) => Err(Error::Failed(format!(
             "out of memory: by {time} ms, {broadcasts} broadcasts are in flight and take {}, with {} left. Shorten timing.delay or \
@@ -104,7 +110,10 @@ pub fn play(
             more = source.fill(time, &mut batch);
             let broadcasts = source.counts().slots;
             if broadcasts > checked + checked / 4 {
-                let each = active.iter().map(|(_, run)| run.message_bytes()).sum::<usize>()
+                let each = active
+                    .iter()
+                    .map(|(_, run)| run.message_bytes())
+                    .sum::<usize>()
                     + 12 * setups[0].graph.links() / setups[0].graph.players();
                 checked = broadcasts;
                 check_room(broadcasts, (broadcasts * each) as f64, time)?;

@@ -21,9 +21,11 @@ pub fn read(
         Probe::Multiplier(player, constraint) => {
             return population.multipliers(player).get(constraint).copied();
         }
-        Probe::Own(name) => {
-            magnitude(&players.map(|player| population.quantity(player, name)).collect::<Vec<_>>())
-        }
+        Probe::Own(name) => magnitude(
+            &players
+                .map(|player| population.quantity(player, name))
+                .collect::<Vec<_>>(),
+        ),
         Probe::Residual => natural_residual(instance, actions, &setup.equilibrium.multipliers),
         Probe::EstimateError => {
             population.estimate(0).first()?;
@@ -31,10 +33,13 @@ pub fn read(
                 true => [(); 2].map(|()| reference[..instance.game().dimension()].to_vec()),
                 false => [actions, reference].map(|actions| instance.mean(actions)),
             };
-            let errors: Vec<f64> =
-                players.map(|player| distance(population.estimate(player), &truth)).collect();
+            let errors: Vec<f64> = players
+                .map(|player| distance(population.estimate(player), &truth))
+                .collect();
             magnitude(&errors)
-                / Some(magnitude(&limit)).filter(|&size| size > 1e-12 * magnitude(reference)).unwrap_or(1.0)
+                / Some(magnitude(&limit))
+                    .filter(|&size| size > 1e-12 * magnitude(reference))
+                    .unwrap_or(1.0)
         }
     };
     Some(if value.is_nan() { f64::INFINITY } else { value })

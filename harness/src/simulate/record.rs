@@ -35,7 +35,11 @@ impl Record {
     }
 
     pub fn bits_in(&self, samples: usize) -> u64 {
-        self.counts.iter().take(samples).map(|counts| counts[2]).sum()
+        self.counts
+            .iter()
+            .take(samples)
+            .map(|counts| counts[2])
+            .sum()
     }
 
     pub fn digest_hex(&self) -> String {

@@ -42,15 +42,24 @@ impl<'a> Run<'a> {
             true => Cow::Owned(common_mean(&start, dimension)),
             false => Cow::Borrowed(&setup.equilibrium.x[..]),
         };
-        let population = setup.algorithm.clone().start(&setup.world(run), start.clone(), 0..players);
+        let population =
+            setup
+                .algorithm
+                .clone()
+                .start(&setup.world(run), start.clone(), 0..players);
         Self {
             setup,
             dimension,
-            scale: Some(magnitude(&reference)).filter(|&scale| scale > 0.0).unwrap_or(1.0),
+            scale: Some(magnitude(&reference))
+                .filter(|&scale| scale > 0.0)
+                .unwrap_or(1.0),
             reference,
             busy_until: vec![0.0; players],
             shown: start,
-            settling: setup.stop.settled.map(|rule| Settling::new(rule, players, dimension)),
+            settling: setup
+                .stop
+                .settled
+                .map(|rule| Settling::new(rule, players, dimension)),
             reports: Vec::new(),
             catch_up: Bins::default(),
             least_weight: 1.0,
@@ -79,7 +88,9 @@ impl<'a> Run<'a> {
             self.busy_until[turn.player as usize] = turn.end;
         }
         self.play_turns(&batch.turns[played..], &batch.reads);
-        self.ages.iter_mut().for_each(|ages| ages.add(batch, &*self.population));
+        self.ages
+            .iter_mut()
+            .for_each(|ages| ages.add(batch, &*self.population));
         let mut least = self.least_weight;
         for report in &self.reports {
             least = lesser(report.weight, least);
@@ -115,7 +126,10 @@ impl<'a> Run<'a> {
             || !gap.is_finite()
             || stop.gap.is_some_and(|small| gap <= small)
             || settled
-            || self.setup.give_up.is_some_and(|late| time > late && gap > self.setup.target);
+            || self
+                .setup
+                .give_up
+                .is_some_and(|late| time > late && gap > self.setup.target);
         if ends || !self.setup.probes.is_empty() || !self.setup.instance.shared().is_empty() {
             for player in 0..self.busy_until.len() {
                 if self.busy_until[player] <= time {
@@ -124,9 +138,13 @@ impl<'a> Run<'a> {
             }
         }
         let record = &mut self.record;
-        record.gaps.push(if gap.is_nan() { f64::INFINITY } else { gap });
+        record
+            .gaps
+            .push(if gap.is_nan() { f64::INFINITY } else { gap });
         let totals = traffic::totals(counts, &*self.population);
-        record.counts.push([0, 1, 2].map(|k| totals[k] - self.counted[k]));
+        record
+            .counts
+            .push([0, 1, 2].map(|k| totals[k] - self.counted[k]));
         self.counted = totals;
         if let Some(min_weight) = &mut record.min_weight {
             let least = std::mem::replace(&mut self.least_weight, f64::INFINITY);
@@ -146,11 +164,21 @@ impl<'a> Run<'a> {
                 &self.reference,
             ));
         }
-        let excesses =
-            self.setup.instance.shared().iter().map(|constraint| constraint.violation(&self.shown));
+        let excesses = self
+            .setup
+            .instance
+            .shared()
+            .iter()
+            .map(|constraint| constraint.violation(&self.shown));
         record.violations.extend(
             excesses
-                .map(|excess| if excess.is_nan() { f64::INFINITY } else { excess.max(0.0) })
+                .map(|excess| {
+                    if excess.is_nan() {
+                        f64::INFINITY
+                    } else {
+                        excess.max(0.0)
+                    }
+                })
                 .reduce(f64::max),
         );
         ends
@@ -172,12 +200,29 @@ impl<'a> Run<'a> {
 
     pub fn finish(mut self, counts: &Counts) -> Record {
         // The sign and payload of a NaN depend on the processor.
-        let bytes = |value: &f64| if value.is_nan() { [0xff; 8] } else { (value + 0.0).to_le_bytes() };
-        let hash =
-            blake3::hash(&self.record.gaps.iter().chain(&self.shown).flat_map(bytes).collect::<Vec<u8>>());
+        let bytes = |value: &f64| {
+            if value.is_nan() {
+                [0xff; 8]
+            } else {
+                (value + 0.0).to_le_bytes()
+            }
+        };
+        let hash = blake3::hash(
+            &self
+                .record
+                .gaps
+                .iter()
+                .chain(&self.shown)
+                .flat_map(bytes)
+                .collect::<Vec<u8>>(),
+        );
         self.record.digest.copy_from_slice(&hash.as_bytes()[..16]);
         Record {
-            age: self.ages.as_ref().map_or(&counts.age, |ages| &ages.bins).sparse(),
+            age: self
+                .ages
+                .as_ref()
+                .map_or(&counts.age, |ages| &ages.bins)
+                .sparse(),
             interval: counts.interval.sparse(),
             catch_up: self.catch_up.sparse(),
             ..self.record

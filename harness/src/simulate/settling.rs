@@ -16,7 +16,13 @@ pub struct Settling {
 
 impl Settling {
     pub fn new(rule: Settled, players: usize, dimension: usize) -> Self {
-        Self { rule, dimension, streaks: vec![0; players], action: Vec::new(), estimate: Vec::new() }
+        Self {
+            rule,
+            dimension,
+            streaks: vec![0; players],
+            action: Vec::new(),
+            estimate: Vec::new(),
+        }
     }
 
     /// Plays the turns one by one, to see what each changes.
@@ -40,6 +46,8 @@ impl Settling {
     }
 
     pub fn is_settled(&self) -> bool {
-        self.streaks.iter().all(|&streak| streak >= self.rule.updates)
+        self.streaks
+            .iter()
+            .all(|&streak| streak >= self.rule.updates)
     }
 }

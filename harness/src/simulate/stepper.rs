@@ -49,12 +49,19 @@ pub struct Tracker {
 }
 
 /// Shows `see` every player's opening, and then every update of the run until it stops.
-pub fn step_through(setup: &Setup, run: u64, mut see: impl FnMut(Update) -> Result<()>) -> Result<()> {
+pub fn step_through(
+    setup: &Setup,
+    run: u64,
+    mut see: impl FnMut(Update) -> Result<()>,
+) -> Result<()> {
     // The stopping rules live in the ordinary simulation, which costs little next to this one.
     let until = setup.sample_time(simulate_one(setup, run)?.gaps.len() - 1);
     let (players, dimension) = (setup.graph.players(), setup.instance.game().dimension());
-    let mut population =
-        setup.algorithm.clone().start(&setup.world(run), setup.instance.start(setup.seed, run), 0..players);
+    let mut population = setup.algorithm.clone().start(
+        &setup.world(run),
+        setup.instance.start(setup.seed, run),
+        0..players,
+    );
     let mut schedule = schedule::draw(setup, run, true);
     let state = |population: &dyn Population,
                  player: usize,
@@ -71,7 +78,13 @@ pub fn step_through(setup: &Setup, run: u64, mut see: impl FnMut(Update) -> Resu
         },
         arrivals: arrivals
             .take(setup.graph.receivers(player).len())
-            .map(|time| if population.is_silent(slot) { f64::NAN } else { time })
+            .map(|time| {
+                if population.is_silent(slot) {
+                    f64::NAN
+                } else {
+                    time
+                }
+            })
             .collect(),
         tracker: population.push_sum(player).map(|sum| Tracker {
             held: sum.held().to_vec(),
@@ -81,7 +94,8 @@ pub fn step_through(setup: &Setup, run: u64, mut see: impl FnMut(Update) -> Resu
         ..Update::default()
     };
     let mut arrivals = schedule.take_arrivals().into_iter();
-    (0..players).try_for_each(|player| see(state(&*population, player, player as u32, &mut arrivals)))?;
+    (0..players)
+        .try_for_each(|player| see(state(&*population, player, player as u32, &mut arrivals)))?;
 
     let (mut batch, mut reports, mut more) = (Batch::default(), Vec::new(), true);
     while more {

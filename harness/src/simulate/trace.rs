@@ -18,7 +18,9 @@ pub(super) const FORMAT_VERSION: u64 = 2;
 pub(super) type Receivers = Vec<Vec<u32>>;
 
 fn receivers(graph: &Graph) -> Receivers {
-    (0..graph.players()).map(|player| graph.receivers(player).to_vec()).collect()
+    (0..graph.players())
+        .map(|player| graph.receivers(player).to_vec())
+        .collect()
 }
 
 #[derive(Serialize, Deserialize)]
@@ -65,15 +67,40 @@ pub(super) fn finite(value: f64) -> Option<f64> {
 }
 
 impl From<Update> for UpdateLine {
-    fn from(Update { player, start, end, read, step, weight, x, .. }: Update) -> Self {
+    fn from(
+        Update {
+            player,
+            start,
+            end,
+            read,
+            step,
+            weight,
+            x,
+            ..
+        }: Update,
+    ) -> Self {
         let x = x.into_iter().map(finite).collect();
-        Self { event: "update".into(), player, start, end, read, step: finite(step), y: finite(weight), x }
+        Self {
+            event: "update".into(),
+            player,
+            start,
+            end,
+            read,
+            step: finite(step),
+            y: finite(weight),
+            x,
+        }
     }
 }
 
 impl UpdateLine {
     pub fn schedule(&self) -> RecordedUpdate {
-        RecordedUpdate { player: self.player, start: self.start, end: self.end, read: self.read.clone() }
+        RecordedUpdate {
+            player: self.player,
+            start: self.start,
+            end: self.end,
+            read: self.read.clone(),
+        }
     }
 }
 
@@ -82,7 +109,9 @@ pub fn write_trace(setup: &Setup, run: u64, out: impl Write) -> Result<()> {
     let mut writer = TraceWriter::new(out, setup, run, false).map_err(Error::printing)?;
     step_through(setup, run, |update| match update.number {
         0 => Ok(()),
-        _ => writer.line(&UpdateLine::from(update)).map_err(Error::printing),
+        _ => writer
+            .line(&UpdateLine::from(update))
+            .map_err(Error::printing),
     })?;
     writer.finish().map_err(Error::printing)
 }
@@ -96,9 +125,18 @@ impl<W: Write> TraceWriter<W> {
         let mut writer = Self(BufWriter::new(out));
         writer.line(&StartLine {
             event: "start".into(),
-            format: if setup.changes.is_some() { FORMAT_VERSION } else { 1 },
+            format: if setup.changes.is_some() {
+                FORMAT_VERSION
+            } else {
+                1
+            },
             numerics: NUMERICS_VERSION,
-            clock: if wall_clock { "wall-clock" } else { "simulated" }.into(),
+            clock: if wall_clock {
+                "wall-clock"
+            } else {
+                "simulated"
+            }
+            .into(),
             seed: setup.seed,
             run,
             algorithm: resolved["algorithm"].take(),
@@ -111,7 +149,10 @@ impl<W: Write> TraceWriter<W> {
                 networks: own.networks.iter().map(receivers).collect(),
                 by_start: own.by_start,
             }),
-            x: start.chunks(setup.instance.game().dimension()).map(<[f64]>::to_vec).collect(),
+            x: start
+                .chunks(setup.instance.game().dimension())
+                .map(<[f64]>::to_vec)
+                .collect(),
         })?;
         Ok(writer)
     }

@@ -40,16 +40,26 @@ impl Claim<Selector> {
             OneOrMany(Selectors),
             "Cells from the fastest to the slowest, by time to target.",
         );
-        let by =
-            keys.get("by", Number::Positive, 1, "The factor by which each must be faster than the next.");
-        let reaches =
-            keys.optional("reaches", OneOrMany(Selectors), "Cells in which every run reaches the target.");
+        let by = keys.get(
+            "by",
+            Number::Positive,
+            1,
+            "The factor by which each must be faster than the next.",
+        );
+        let reaches = keys.optional(
+            "reaches",
+            OneOrMany(Selectors),
+            "Cells in which every run reaches the target.",
+        );
         let fails = keys.optional("fails", OneOrMany(Selectors), "Cells in which no run does.");
         if order.as_ref().is_some_and(|cells| cells.len() < 2) {
             keys.reject("order", "needs at least two cells, the fastest first");
         }
         let measure = Measure::read(keys);
-        if let Some(key) = ["by", "measure"].into_iter().find(|key| order.is_none() && keys.has(key)) {
+        if let Some(key) = ["by", "measure"]
+            .into_iter()
+            .find(|key| order.is_none() && keys.has(key))
+        {
             keys.reject(key, "applies only to `order`; remove it");
         }
         let forms = [
@@ -57,15 +67,21 @@ impl Claim<Selector> {
             (Expectation::Reaches, reaches),
             (Expectation::Fails, fails),
         ];
-        let mut given: Vec<_> =
-            forms.into_iter().filter_map(|(expectation, cells)| Some((expectation, cells?))).collect();
+        let mut given: Vec<_> = forms
+            .into_iter()
+            .filter_map(|(expectation, cells)| Some((expectation, cells?)))
+            .collect();
         if given.len() != 1 || given[0].1.is_empty() {
             keys.report(Problem::new(
                 "a claim needs exactly one of `order`, `reaches` and `fails`, with its cells",
             ));
         }
         let (expectation, cells) = given.pop().unwrap_or((Expectation::Reaches, Vec::new()));
-        Self { says, expectation, cells }
+        Self {
+            says,
+            expectation,
+            cells,
+        }
     }
 }
 
@@ -77,7 +93,9 @@ impl Kind for Selectors {
     fn read(&self, node: &Node) -> Read<Selector> {
         let label = |node: &Node| {
             let expected = "a cell's label, alone or under its axis as in {algorithm.kind: newton}";
-            node.text().map(String::from).ok_or_else(|| Problem::expected(expected, node))
+            node.text()
+                .map(String::from)
+                .ok_or_else(|| Problem::expected(expected, node))
         };
         let labels = match node.entries() {
             Some(entries) => entries
@@ -87,7 +105,13 @@ impl Kind for Selectors {
             None if label(node)?.eq_ignore_ascii_case("all") => Vec::new(),
             None => vec![(None, label(node)?)],
         };
-        Ok((Selector { place: node.place.clone(), labels }, Json::Null))
+        Ok((
+            Selector {
+                place: node.place.clone(),
+                labels,
+            },
+            Json::Null,
+        ))
     }
 
     fn schema(&self) -> Json {

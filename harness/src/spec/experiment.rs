@@ -3,7 +3,8 @@
 use std::path::Path;
 
 use asynag_algorithms::settings::{
-    Choice, Flag, Json, Keys, ListOf, Node, OneOrMany, Place, Problem, Raw, Section, Text, describe, json,
+    Choice, Flag, Json, Keys, ListOf, Node, OneOrMany, Place, Problem, Raw, Section, Text,
+    describe, json,
 };
 
 use super::grid::AxisValue;
@@ -61,7 +62,11 @@ impl Header {
             Raw(|| json!({"title": "anything"})),
             "Ignored: a place for YAML anchors.",
         );
-        keys.optional("$schema", Text, "Ignored: where an editor finds the output of `asynag schema`.");
+        keys.optional(
+            "$schema",
+            Text,
+            "Ignored: where an editor finds the output of `asynag schema`.",
+        );
         Self {
             title: keys.optional("title", Text, "The title of tables and figures."),
             grid: keys.optional(
@@ -86,7 +91,12 @@ impl Header {
                 true,
                 "Whether to write curves.csv and curves.parquet, which a large grid makes large.",
             ),
-            plots: keys.get("plot", OneOrMany(Section(Plot::keys)), json!({}), "The figures."),
+            plots: keys.get(
+                "plot",
+                OneOrMany(Section(Plot::keys)),
+                json!({}),
+                "The figures.",
+            ),
         }
     }
 }
@@ -95,13 +105,21 @@ impl Experiment {
     pub fn load(path: &Path, assignments: &[&str], registry: &Registry) -> Result<Self, Problem> {
         let source = path.display().to_string();
         let here = Place::new(&*source, 0);
-        let text =
-            decode(&read_bytes(path, limits::EXPERIMENT_BYTES)?).map_err(|problem| problem.or_at(&here))?;
+        let text = decode(&read_bytes(path, limits::EXPERIMENT_BYTES)?)
+            .map_err(|problem| problem.or_at(&here))?;
         let written = parse_yaml(&text, &source, true)?;
         if written.is_null() {
-            return Err(Problem::at(&here, "the file is empty; `asynag new NAME` writes a starter"));
+            return Err(Problem::at(
+                &here,
+                "the file is empty; `asynag new NAME` writes a starter",
+            ));
         }
-        Self::new(&path.file_stem().unwrap_or_default().to_string_lossy(), written, assignments, registry)
+        Self::new(
+            &path.file_stem().unwrap_or_default().to_string_lossy(),
+            written,
+            assignments,
+            registry,
+        )
     }
 
     pub fn new(
@@ -111,7 +129,10 @@ impl Experiment {
         registry: &Registry,
     ) -> Result<Self, Problem> {
         if written.entries().is_none() {
-            return Err(Problem::expected("an experiment: lines of `key: value`", &written));
+            return Err(Problem::expected(
+                "an experiment: lines of `key: value`",
+                &written,
+            ));
         }
         if name.trim_matches('.').is_empty() || name.contains('/') {
             return Err(Problem::at(
@@ -119,16 +140,29 @@ impl Experiment {
                 format!("`{name}` cannot name a results folder; rename it"),
             ));
         }
-        let document =
-            assignments.iter().try_fold(written.clone(), |document, set| overrides::apply(&document, set))?;
+        let document = assignments
+            .iter()
+            .try_fold(written.clone(), |document, set| {
+                overrides::apply(&document, set)
+            })?;
         let grid = |document: &Node| document.get("grid").map(Node::to_json);
         let regridded = grid(&written) != grid(&document);
         Self::read(name, document, regridded, registry)
     }
 
     /// An experiment from JSON, as a manifest holds it.
-    pub fn from_json(name: &str, json: &Json, source: &str, registry: &Registry) -> Result<Self, Problem> {
-        Self::read(name, Node::from_json(json, &Place::new(source, 0)), true, registry)
+    pub fn from_json(
+        name: &str,
+        json: &Json,
+        source: &str,
+        registry: &Registry,
+    ) -> Result<Self, Problem> {
+        Self::read(
+            name,
+            Node::from_json(json, &Place::new(source, 0)),
+            true,
+            registry,
+        )
     }
 
     /// The quantities that plots ask for by name, and so that runs must record.
@@ -157,11 +191,18 @@ impl Experiment {
             place: place.clone(),
             values: labels.iter().map(value).collect(),
         });
-        self.plots.iter_mut().for_each(|plot| plot.lines = Some(Node::scalar(name, place)));
+        self.plots
+            .iter_mut()
+            .for_each(|plot| plot.lines = Some(Node::scalar(name, place)));
         self.regridded = true;
     }
 
-    fn read(name: &str, document: Node, regridded: bool, registry: &Registry) -> Result<Self, Problem> {
+    fn read(
+        name: &str,
+        document: Node,
+        regridded: bool,
+        registry: &Registry,
+    ) -> Result<Self, Problem> {
         let whole_keys = WholeKeys::of(registry);
         let (header, resolved) = Keys::read(&document, |keys| {
             // Only their names are checked here, since the grid may replace their values.
@@ -169,16 +210,24 @@ impl Experiment {
                 keys.optional(key.name, Raw(|| Json::Null), key.doc);
             }
             let header = Header::keys(keys);
-            let names: Vec<_> =
-                header.plots.iter().map(|plot| plot.name.as_deref().map(str::to_lowercase)).collect();
+            let names: Vec<_> = header
+                .plots
+                .iter()
+                .map(|plot| plot.name.as_deref().map(str::to_lowercase))
+                .collect();
             if (0..names.len()).any(|k| names[..k].contains(&names[k])) {
-                keys.reject("plot", "two plots would share a file; give each a `name` of its own");
+                keys.reject(
+                    "plot",
+                    "two plots would share a file; give each a `name` of its own",
+                );
             }
             header
         })?;
         Ok(Self {
             name: name.into(),
-            base: describe(Header::keys).iter().fold(document.clone(), |base, key| base.without(key.name)),
+            base: describe(Header::keys)
+                .iter()
+                .fold(document.clone(), |base, key| base.without(key.name)),
             defaults: json!({
                 "title": header.title.as_deref().unwrap_or(name),
                 "inapplicable": resolved["inapplicable"],

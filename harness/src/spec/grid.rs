@@ -25,8 +25,9 @@ impl Axis {
         if grid.is_null() {
             return Ok(Vec::new());
         }
-        let entries =
-            grid.entries().ok_or_else(|| Problem::expected("a map from dotted paths to lists", grid))?;
+        let entries = grid
+            .entries()
+            .ok_or_else(|| Problem::expected("a map from dotted paths to lists", grid))?;
         entries
             .iter()
             .map(|entry| Self::read(entry, whole).map_err(|problem| problem.under(&entry.key)))
@@ -39,7 +40,11 @@ impl Axis {
             .iter()
             .map(|node| AxisValue::read(&path, node))
             .collect::<Result<_, _>>()?;
-        Ok(Self { path, place: entry.place.clone(), values })
+        Ok(Self {
+            path,
+            place: entry.place.clone(),
+            values,
+        })
     }
 
     pub fn schema() -> Json {
@@ -69,12 +74,22 @@ impl AxisValue {
                 .entries()
                 .ok_or_else(|| Problem::expected("a map with a `label` and dotted paths", node))?
             {
-                settings.push((paths::canonical(&entry.key, &entry.place)?, entry.node.clone()));
+                settings.push((
+                    paths::canonical(&entry.key, &entry.place)?,
+                    entry.node.clone(),
+                ));
             }
         } else {
-            settings.extend(rest.get("tune").map(|tune| ("tune".to_string(), tune.clone())));
+            settings.extend(
+                rest.get("tune")
+                    .map(|tune| ("tune".to_string(), tune.clone())),
+            );
             settings.push((path.into(), plain_value(node)));
         }
-        Ok(Self { label: label.map(|(label, _)| label), place: node.place.clone(), settings })
+        Ok(Self {
+            label: label.map(|(label, _)| label),
+            place: node.place.clone(),
+            settings,
+        })
     }
 }

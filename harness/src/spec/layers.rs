@@ -26,8 +26,15 @@ impl<'a> Layers<'a> {
     pub fn new(layers: impl IntoIterator<Item = Layer<'a>>) -> Result<Self, Problem> {
         let mut layers: Vec<Layer> = layers.into_iter().collect();
         layers.sort_by_key(|layer| (layer.path.split('.').count(), layer.axis.is_none()));
-        for (k, layer) in layers.iter().enumerate().filter(|(_, layer)| layer.axis.is_some()) {
-            if layers[..k].iter().any(|earlier| same_path(earlier.path, layer.path)) {
+        for (k, layer) in layers
+            .iter()
+            .enumerate()
+            .filter(|(_, layer)| layer.axis.is_some())
+        {
+            if layers[..k]
+                .iter()
+                .any(|earlier| same_path(earlier.path, layer.path))
+            {
                 let message = "two axes of the grid set this; leave it to one";
                 return Err(Problem::at(&layer.value.place, message).under(layer.path));
             }
@@ -47,7 +54,10 @@ impl<'a> Layers<'a> {
             let reaches = move |over: &&Layer| {
                 is_within(over.path, under.path) && (over.axis != under.axis || over.axis.is_none())
             };
-            self.0[k + 1..].iter().filter(reaches).map(move |&over| (under, over))
+            self.0[k + 1..]
+                .iter()
+                .filter(reaches)
+                .map(move |&over| (under, over))
         })
     }
 }
@@ -56,7 +66,11 @@ impl<'a> Layers<'a> {
 pub fn remainder(json: &Json, path: &str, inner: &str) -> Json {
     let parts: Vec<&str> = inner.split('.').skip(path.split('.').count()).collect();
     let is_kind = json.is_string() && ["game", "network", "algorithm", "timing"].contains(&path);
-    if is_kind && parts.first().is_some_and(|&key| !["kind", "rounds"].contains(&key)) {
+    if is_kind
+        && parts
+            .first()
+            .is_some_and(|&key| !["kind", "rounds"].contains(&key))
+    {
         json.clone()
     } else {
         without(json, &parts)
@@ -64,19 +78,24 @@ pub fn remainder(json: &Json, path: &str, inner: &str) -> Json {
 }
 
 fn without(json: &Json, parts: &[&str]) -> Json {
-    let Some((part, rest)) = parts.split_first() else { return Json::Null };
+    let Some((part, rest)) = parts.split_first() else {
+        return Json::Null;
+    };
     match json {
         Json::Object(map) => {
-            let kept = map.iter().filter_map(|(key, value)| match same_name(key, part) {
-                true => {
-                    Some(without(value, rest)).filter(|left| !left.is_null()).map(|left| (key.clone(), left))
-                }
-                false => Some((key.clone(), value.clone())),
-            });
+            let kept = map
+                .iter()
+                .filter_map(|(key, value)| match same_name(key, part) {
+                    true => Some(without(value, rest))
+                        .filter(|left| !left.is_null())
+                        .map(|left| (key.clone(), left)),
+                    false => Some((key.clone(), value.clone())),
+                });
             Json::Object(kept.collect())
         }
         Json::Array(items) => {
-            let item = |(k, item): (usize, &Json)| match (part.parse() == Ok(k)).then(|| without(item, rest))
+            let item = |(k, item): (usize, &Json)| match (part.parse() == Ok(k))
+                .then(|| without(item, rest))
             {
                 Some(Json::Null) => "…".into(),
                 left => left.unwrap_or_else(|| item.clone()),
@@ -90,11 +109,18 @@ fn without(json: &Json, parts: &[&str]) -> Json {
 /// Whether setting `inner` to `new` takes back something that `value` says at `path`.
 pub fn overrides((inner, new): (&str, &Node), (path, value): (&str, &Node)) -> bool {
     let json = value.to_json();
-    let spelt_out = if inner.ends_with(".kind") { value.with_kind_spelt_out() } else { value.clone() };
-    let old =
-        inner.split('.').skip(path.split('.').count()).try_fold(&spelt_out, |node, part| node.get(part));
+    let spelt_out = if inner.ends_with(".kind") {
+        value.with_kind_spelt_out()
+    } else {
+        value.clone()
+    };
+    let old = inner
+        .split('.')
+        .skip(path.split('.').count())
+        .try_fold(&spelt_out, |node, part| node.get(part));
     let alike = |(old, new): (&str, &str)| {
         same_name(old, new) || parse_number(old).is_some_and(|old| Some(old) == parse_number(new))
     };
-    remainder(&json, path, inner) != json && !old.and_then(Node::text).zip(new.text()).is_some_and(alike)
+    remainder(&json, path, inner) != json
+        && !old.and_then(Node::text).zip(new.text()).is_some_and(alike)
 }

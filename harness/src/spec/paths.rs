@@ -9,7 +9,10 @@ use crate::limits;
 pub fn canonical(path: &str, place: &Place) -> Result<String, Problem> {
     let parts: Vec<&str> = path.split('.').map(str::trim).collect();
     if parts.contains(&"") || parts.len() > limits::NESTING {
-        return Err(Problem::at(place, format!("`{path}` is not a path; write it as in algorithm.step")));
+        return Err(Problem::at(
+            place,
+            format!("`{path}` is not a path; write it as in algorithm.step"),
+        ));
     }
     Ok(parts.join(".").to_lowercase())
 }
@@ -17,7 +20,9 @@ pub fn canonical(path: &str, place: &Place) -> Result<String, Problem> {
 /// Whether `path` is `outer` or lies under it.
 pub fn is_within(path: &str, outer: &str) -> bool {
     let mut parts = path.split('.');
-    outer.split('.').all(|part| parts.next().is_some_and(|other| same_name(part, other)))
+    outer
+        .split('.')
+        .all(|part| parts.next().is_some_and(|other| same_name(part, other)))
 }
 
 pub fn same_path(a: &str, b: &str) -> bool {
@@ -28,7 +33,11 @@ pub fn same_path(a: &str, b: &str) -> bool {
 pub fn lookup<'a>(json: &'a Json, path: &str) -> Option<&'a Json> {
     path.split('.').try_fold(json, |json, part| match json {
         Json::Array(items) => items.get(part.parse::<usize>().ok()?),
-        _ => json.as_object()?.iter().find(|(key, _)| same_name(key, part)).map(|(_, value)| value),
+        _ => json
+            .as_object()?
+            .iter()
+            .find(|(key, _)| same_name(key, part))
+            .map(|(_, value)| value),
     })
 }
 
@@ -52,11 +61,23 @@ pub fn set_path(document: &Node, path: &str, value: &Node, place: &Place) -> Res
     }
     match parts[..] {
         // Changing part of a default distribution keeps the rest of it.
-        ["timing", key, part, ..] if document.get("timing").and_then(|timing| timing.get(key)).is_none() => {
+        ["timing", key, part, ..]
+            if document
+                .get("timing")
+                .and_then(|timing| timing.get(key))
+                .is_none() =>
+        {
             let (_, defaults) = Keys::read(&Node::default(), Timing::keys)?;
             let default = &defaults[key];
-            if default.is_object() && (lookup(default, part).is_some() || matches!(part, "min" | "max")) {
-                document = set(&document, &parts[..2], &Node::from_json(default, place), place)?;
+            if default.is_object()
+                && (lookup(default, part).is_some() || matches!(part, "min" | "max"))
+            {
+                document = set(
+                    &document,
+                    &parts[..2],
+                    &Node::from_json(default, place),
+                    place,
+                )?;
             }
         }
         _ => {}
@@ -65,18 +86,32 @@ pub fn set_path(document: &Node, path: &str, value: &Node, place: &Place) -> Res
 }
 
 fn set(node: &Node, parts: &[&str], value: &Node, place: &Place) -> Result<Node, Problem> {
-    let Some((part, rest)) = parts.split_first() else { return Ok(value.clone()) };
+    let Some((part, rest)) = parts.split_first() else {
+        return Ok(value.clone());
+    };
     let Some(items) = node.items() else {
-        let child = set(node.get(part).unwrap_or(&Node::default()), rest, value, place)?;
+        let child = set(
+            node.get(part).unwrap_or(&Node::default()),
+            rest,
+            value,
+            place,
+        )?;
         return Ok(node.with(part, child, place));
     };
     let missing = || {
         Problem::at(
             place,
-            format!("`{part}` names nothing in a list of {}; use a position, counted from 0", items.len()),
+            format!(
+                "`{part}` names nothing in a list of {}; use a position, counted from 0",
+                items.len()
+            ),
         )
     };
-    let index = part.parse::<usize>().ok().filter(|&index| index < items.len()).ok_or_else(missing)?;
+    let index = part
+        .parse::<usize>()
+        .ok()
+        .filter(|&index| index < items.len())
+        .ok_or_else(missing)?;
     let mut items = items.to_vec();
     items[index] = set(&items[index], rest, value, place)?;
     Ok(Node::list(items, &node.place))

@@ -70,9 +70,15 @@ pub struct Size {
 
 impl Size {
     /// 3.5 inches.
-    pub const ONE_COLUMN: Self = Self { width: 252.0, height: None };
+    pub const ONE_COLUMN: Self = Self {
+        width: 252.0,
+        height: None,
+    };
     /// 7.17 inches.
-    pub const TWO_COLUMNS: Self = Self { width: 516.0, height: None };
+    pub const TWO_COLUMNS: Self = Self {
+        width: 516.0,
+        height: None,
+    };
 }
 
 const KINDS: [(&str, PlotKind); 9] = [
@@ -108,11 +114,29 @@ impl Plot {
                 "The figure is <experiment>-<name>. Only one plot may go without.",
             ),
             kind: keys.get("kind", Choice(&KINDS), "curves", "What is drawn."),
-            title: keys.optional("title", Text, "Left out, the experiment's title; \"\" for none."),
+            title: keys.optional(
+                "title",
+                Text,
+                "Left out, the experiment's title; \"\" for none.",
+            ),
             note: keys.optional("note", Text, "A remark under the figure."),
-            size: keys.optional("size", Sizes, "Left out, one column for one panel across, else two."),
-            line: keys.get("line", Choice(&lines), "median", "Which average of the runs a curve shows."),
-            band: keys.get("band", Flag, true, "Whether to shade from the 10th to the 90th percentile."),
+            size: keys.optional(
+                "size",
+                Sizes,
+                "Left out, one column for one panel across, else two.",
+            ),
+            line: keys.get(
+                "line",
+                Choice(&lines),
+                "median",
+                "Which average of the runs a curve shows.",
+            ),
+            band: keys.get(
+                "band",
+                Flag,
+                true,
+                "Whether to shade from the 10th to the 90th percentile.",
+            ),
             measure: Measure::read(keys),
             run: keys
                 .optional(
@@ -127,9 +151,17 @@ impl Plot {
                 "For curves: time, updates, messages or bits. For a summary: a numeric grid axis.",
             ),
             y: keys
-                .optional("y", OneOrMany(Quantities), "What is measured; each gets its own panels.")
+                .optional(
+                    "y",
+                    OneOrMany(Quantities),
+                    "What is measured; each gets its own panels.",
+                )
                 .unwrap_or_default(),
-            lines: keys.optional("lines", Names, "The grid axis that gives the lines; left out, the first."),
+            lines: keys.optional(
+                "lines",
+                Names,
+                "The grid axis that gives the lines; left out, the first.",
+            ),
             panels: keys.optional(
                 "panels",
                 Names,
@@ -140,7 +172,11 @@ impl Plot {
                 keys.optional("y_label", Text, "The label of the y axis."),
             ],
             limits: [
-                keys.optional("x_limits", Pair(Number::Any), "The ends of the x axis, in the units shown."),
+                keys.optional(
+                    "x_limits",
+                    Pair(Number::Any),
+                    "The ends of the x axis, in the units shown.",
+                ),
                 keys.optional("y_limits", Pair(Number::Any), "The ends of the y axis."),
             ],
         };
@@ -157,26 +193,43 @@ impl Plot {
 
     fn validate(&self, keys: &mut Keys) {
         let safe = |name: &String| {
-            (1..=60).contains(&name.len()) && name.chars().all(|c| c.is_alphanumeric() || "-_".contains(c))
+            (1..=60).contains(&name.len())
+                && name
+                    .chars()
+                    .all(|c| c.is_alphanumeric() || "-_".contains(c))
         };
         if !self.name.iter().all(safe) {
-            keys.reject("name", "becomes part of a file name; use up to 60 letters, digits, - and _");
+            keys.reject(
+                "name",
+                "becomes part of a file name; use up to 60 letters, digits, - and _",
+            );
         }
         if self.kind == PlotKind::Curves && !self.y.iter().all(|y| y.has_curve()) {
-            keys.reject("y", "this is one number for each run, not a curve; add `kind: summary`");
+            keys.reject(
+                "y",
+                "this is one number for each run, not a curve; add `kind: summary`",
+            );
         }
-        if (0..self.y.len()).any(|k| self.y[..k].contains(&self.y[k])) && self.y.len() > QUANTITIES.len() {
+        if (0..self.y.len()).any(|k| self.y[..k].contains(&self.y[k]))
+            && self.y.len() > QUANTITIES.len()
+        {
             keys.reject("y", "names a quantity twice; list each once");
         }
         for (key, limits) in ["x_limits", "y_limits"].into_iter().zip(self.limits) {
             if limits.is_some_and(|[low, high]| high - low <= 1e-9 * high.abs().max(1e-290)) {
-                keys.reject(key, "the lower end must come first, and the ends must differ");
+                keys.reject(
+                    key,
+                    "the lower end must come first, and the ends must differ",
+                );
             }
         }
         let logarithmic =
             matches!(self.kind, PlotKind::Curves | PlotKind::Summary) && self.y[0].is_logarithmic();
         if logarithmic && self.limits[1].is_some_and(|[low, _]| low <= 0.0) {
-            keys.reject("y_limits", "the axis is logarithmic, so both ends must be positive");
+            keys.reject(
+                "y_limits",
+                "the axis is logarithmic, so both ends must be positive",
+            );
         }
     }
 }
@@ -187,7 +240,10 @@ impl Quantity {
     }
 
     fn has_curve(&self) -> bool {
-        matches!(self, Self::Named(_) | Self::Gap | Self::MinWeight | Self::Violation)
+        matches!(
+            self,
+            Self::Named(_) | Self::Gap | Self::MinWeight | Self::Violation
+        )
     }
 
     pub fn is_logarithmic(&self) -> bool {
@@ -201,14 +257,16 @@ impl Kind for Quantities {
     type Value = Quantity;
 
     fn read(&self, node: &Node) -> Read<Quantity> {
-        Choice(&QUANTITIES)
-            .read(node)
-            .or_else(|_| Text.read(node).map(|(name, resolved)| (Quantity::Named(name), resolved)))
+        Choice(&QUANTITIES).read(node).or_else(|_| {
+            Text.read(node)
+                .map(|(name, resolved)| (Quantity::Named(name), resolved))
+        })
     }
 
     fn schema(&self) -> Json {
-        let names: Vec<&str> =
-            Quantity::names().chain(["estimate_error", "residual", "a variant's own"]).collect();
+        let names: Vec<&str> = Quantity::names()
+            .chain(["estimate_error", "residual", "a variant's own"])
+            .collect();
         json!({"title": names.join(" | "), "type": "string"})
     }
 }
@@ -220,7 +278,8 @@ impl Kind for Names {
     type Value = Node;
 
     fn read(&self, node: &Node) -> Read<Node> {
-        Text.read(node).map(|(_, resolved)| (node.clone(), resolved))
+        Text.read(node)
+            .map(|(_, resolved)| (node.clone(), resolved))
     }
 
     fn schema(&self) -> Json {
@@ -230,7 +289,10 @@ impl Kind for Names {
 
 struct Sizes;
 
-const PRESETS: [(&str, Size); 2] = [("one-column", Size::ONE_COLUMN), ("two-column", Size::TWO_COLUMNS)];
+const PRESETS: [(&str, Size); 2] = [
+    ("one-column", Size::ONE_COLUMN),
+    ("two-column", Size::TWO_COLUMNS),
+];
 
 impl Kind for Sizes {
     type Value = Size;
@@ -242,11 +304,23 @@ impl Kind for Sizes {
                 .map_err(|problem| problem.noting("or give [width, height] in mm"));
         }
         let (millimetres, resolved) = Pair(Number::Positive).read(node)?;
-        if !millimetres.iter().all(|length| (40.0..=600.0).contains(length)) {
-            return Err(Problem::at(&node.place, "width and height are in mm, and must be from 40 to 600"));
+        if !millimetres
+            .iter()
+            .all(|length| (40.0..=600.0).contains(length))
+        {
+            return Err(Problem::at(
+                &node.place,
+                "width and height are in mm, and must be from 40 to 600",
+            ));
         }
         let [width, height] = millimetres.map(|length| length * 72.0 / 25.4);
-        Ok((Size { width, height: Some(height) }, resolved))
+        Ok((
+            Size {
+                width,
+                height: Some(height),
+            },
+            resolved,
+        ))
     }
 
     fn schema(&self) -> Json {

@@ -14,7 +14,9 @@ pub fn schema(registry: &Registry) -> Json {
     schema["title"] = "asynag experiment".into();
     let forms_of_claim = ["order", "reaches", "fails"].map(|key| json!({"required": [key]}));
     schema["properties"]["claims"]["items"]["oneOf"] = forms_of_claim.to_vec().into();
-    let variants = registry.variants().map(|(about, keys)| (about.name, about.summary, keys));
+    let variants = registry
+        .variants()
+        .map(|(about, keys)| (about.name, about.summary, keys));
     schema["properties"]["algorithm"]["anyOf"] = forms(variants);
     schema["properties"]["game"]["anyOf"] = forms(registry.games());
     schema["properties"]["network"]["anyOf"] = forms(Network::kinds());
@@ -39,7 +41,9 @@ impl WholeKeys {
             self.add(&format!("{path}.{key}"), inner);
         }
         let forms = schema["anyOf"].as_array().into_iter().flatten();
-        forms.chain(schema.get("items")).for_each(|form| self.add(path, form));
+        forms
+            .chain(schema.get("items"))
+            .for_each(|form| self.add(path, form));
     }
 
     pub fn contains(&self, path: &str) -> bool {
@@ -48,7 +52,9 @@ impl WholeKeys {
             .filter(|part| part.parse::<usize>().is_err())
             .map(|part| format!(".{part}"))
             .collect();
-        self.0.iter().any(|(known, &whole)| whole && same_name(known, &path))
+        self.0
+            .iter()
+            .any(|(known, &whole)| whole && same_name(known, &path))
     }
 }
 

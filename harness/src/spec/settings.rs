@@ -36,21 +36,48 @@ pub struct Settled {
 impl Settings {
     pub fn keys(keys: &mut Keys) -> Self {
         let by_kind = || Raw(|| json!({"title": "a name, or {kind, …}"}));
-        let in_rounds = keys.peek("timing", Timings).is_some_and(|timing| timing.rounds);
+        let in_rounds = keys
+            .peek("timing", Timings)
+            .is_some_and(|timing| timing.rounds);
         let mut settings = Self {
-            seed: keys.get("seed", Count(0..=usize::MAX), 1, "The seed of every random stream.") as u64,
-            runs: keys.get("runs", Count(1..=limits::RUNS_PER_CELL), 50, "The number of runs in each cell."),
+            seed: keys.get(
+                "seed",
+                Count(0..=usize::MAX),
+                1,
+                "The seed of every random stream.",
+            ) as u64,
+            runs: keys.get(
+                "runs",
+                Count(1..=limits::RUNS_PER_CELL),
+                50,
+                "The number of runs in each cell.",
+            ),
             game: keys.get("game", by_kind(), "cournot", "The game."),
             network: keys.get("network", by_kind(), "log", "Who sends to whom."),
-            timing: keys.get("timing", Timings, json!({}), "Compute times, delays, losses and pauses."),
-            algorithm: keys.get("algorithm", by_kind(), "aggressive", "The variant that every player runs."),
+            timing: keys.get(
+                "timing",
+                Timings,
+                json!({}),
+                "Compute times, delays, losses and pauses.",
+            ),
+            algorithm: keys.get(
+                "algorithm",
+                by_kind(),
+                "aggressive",
+                "The variant that every player runs.",
+            ),
             stop: keys.get(
                 "stop",
                 Section(|keys: &mut Keys| Stop::keys(keys, in_rounds)),
                 json!({}),
                 "When a run ends.",
             ),
-            target: keys.get("target", Number::Positive, 1e-4, "The gap that counts as reached."),
+            target: keys.get(
+                "target",
+                Number::Positive,
+                1e-4,
+                "The gap that counts as reached.",
+            ),
             samples: keys.get(
                 "samples",
                 Count(1..=limits::SAMPLES),
@@ -81,8 +108,10 @@ impl Settings {
 
 impl Stop {
     fn keys(keys: &mut Keys, in_rounds: bool) -> Self {
-        let (rounds, doc) =
-            (Count(1..=1 << 40), "With `timing: rounds`, in place of `time`: the updates by each player.");
+        let (rounds, doc) = (
+            Count(1..=1 << 40),
+            "With `timing: rounds`, in place of `time`: the updates by each player.",
+        );
         let time = if in_rounds {
             keys.optional("time", Number::Duration, "")
                 .into_iter()
@@ -91,8 +120,18 @@ impl Stop {
         } else {
             keys.optional("rounds", rounds, doc)
                 .into_iter()
-                .for_each(|_| keys.reject("rounds", "needs `timing: rounds`; add that, or use `stop.time`"));
-            keys.get("time", Number::Duration, 20_000, "The simulated time after which a run ends.")
+                .for_each(|_| {
+                    keys.reject(
+                        "rounds",
+                        "needs `timing: rounds`; add that, or use `stop.time`",
+                    )
+                });
+            keys.get(
+                "time",
+                Number::Duration,
+                20_000,
+                "The simulated time after which a run ends.",
+            )
         };
         let settled = |keys: &mut Keys| Settled {
             change: keys.get(
@@ -115,7 +154,11 @@ impl Stop {
                 Number::Positive,
                 "End early, at the first sample with a gap at or under this.",
             ),
-            settled: keys.optional("settled", Section(settled), "End early, once no player moves any more."),
+            settled: keys.optional(
+                "settled",
+                Section(settled),
+                "End early, once no player moves any more.",
+            ),
         }
     }
 }

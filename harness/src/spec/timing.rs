@@ -2,8 +2,8 @@
 
 use asynag_algorithms::random::{Distribution, Distributions};
 use asynag_algorithms::settings::{
-    Choice, Count, Flag, Json, Keys, Kind, ListOf, Node, Number, OneOrMany, Problem, Read, Section, json,
-    same_name,
+    Choice, Count, Flag, Json, Keys, Kind, ListOf, Node, Number, OneOrMany, Problem, Read, Section,
+    json, same_name,
 };
 
 use crate::limits;
@@ -83,24 +83,44 @@ impl Timing {
                 "on-message",
                 "Whether a player waits for a message before it updates.",
             ),
-            patience: keys.get("patience", Number::Duration, 20, "How long it waits at most."),
-            loss: keys.get("loss", Losses, 0, "The share of copies that are lost, or {rate, burst}."),
+            patience: keys.get(
+                "patience",
+                Number::Duration,
+                20,
+                "How long it waits at most.",
+            ),
+            loss: keys.get(
+                "loss",
+                Losses,
+                0,
+                "The share of copies that are lost, or {rate, burst}.",
+            ),
             pauses: keys
-                .optional("pauses", ListOf(Section(Pause::keys)), "Spells in which players start no update.")
+                .optional(
+                    "pauses",
+                    ListOf(Section(Pause::keys)),
+                    "Spells in which players start no update.",
+                )
                 .unwrap_or_default(),
         }
     }
 
     /// How long a player waits for a message before it updates without one.
     pub fn longest_wait(&self) -> f64 {
-        if self.wake == Wake::Free { 0.0 } else { self.patience }
+        if self.wake == Wake::Free {
+            0.0
+        } else {
+            self.patience
+        }
     }
 
     /// A rough count of one player's updates per ms.
     pub fn update_rate(&self) -> f64 {
         let per_pace = match &self.pace {
             Pace::Drawn(pace) => 1.0 / pace.median(),
-            Pace::Listed(paces) => paces.iter().map(|pace| 1.0 / pace).sum::<f64>() / paces.len() as f64,
+            Pace::Listed(paces) => {
+                paces.iter().map(|pace| 1.0 / pace).sum::<f64>() / paces.len() as f64
+            }
         };
         per_pace / self.jitter.median()
     }
@@ -118,12 +138,11 @@ impl Kind for Timings {
         if !timing.rounds {
             return Ok((timing, resolved));
         }
-        if let Some(entry) = node
-            .entries()
-            .unwrap_or_default()
-            .iter()
-            .find(|entry| !["rounds", "loss"].iter().any(|key| same_name(key, &entry.key)))
-        {
+        if let Some(entry) = node.entries().unwrap_or_default().iter().find(|entry| {
+            !["rounds", "loss"]
+                .iter()
+                .any(|key| same_name(key, &entry.key))
+        }) {
             return Err(Problem::at(
                 &entry.place,
                 "means nothing in rounds, where only `loss` applies; remove it",
@@ -131,7 +150,13 @@ impl Kind for Timings {
             .under(&entry.key));
         }
         let [one, zero] = [1.0, 0.0].map(Distribution::constant);
-        let timing = Timing { pace: Pace::Drawn(one), jitter: one, delay: zero, wake: Wake::Free, ..timing };
+        let timing = Timing {
+            pace: Pace::Drawn(one),
+            jitter: one,
+            delay: zero,
+            wake: Wake::Free,
+            ..timing
+        };
         Ok((timing, json!({"rounds": true, "loss": resolved["loss"]})))
     }
 
@@ -146,11 +171,14 @@ impl Pause {
     fn keys(keys: &mut Keys) -> Self {
         let who = || OneOrMany(Count(0..=limits::PLAYERS - 1));
         let one = keys.optional("player", who(), "Who pauses, counted from 0.");
-        let players = [one, keys.optional("players", who(), "The same, for several.")]
-            .into_iter()
-            .flatten()
-            .flatten()
-            .collect();
+        let players = [
+            one,
+            keys.optional("players", who(), "The same, for several."),
+        ]
+        .into_iter()
+        .flatten()
+        .flatten()
+        .collect();
         let pause = Self {
             players,
             from: keys.get("from", Number::Time, 0, "When the pause begins."),
@@ -173,9 +201,9 @@ impl Kind for Paces {
 
     fn read(&self, node: &Node) -> Read<Pace> {
         match node.items() {
-            Some(_) => {
-                ListOf(Number::Duration).read(node).map(|(list, resolved)| (Pace::Listed(list), resolved))
-            }
+            Some(_) => ListOf(Number::Duration)
+                .read(node)
+                .map(|(list, resolved)| (Pace::Listed(list), resolved)),
             None => Distributions(Number::Duration)
                 .read(node)
                 .map(|(drawn, resolved)| (Pace::Drawn(drawn), resolved)),
@@ -183,7 +211,10 @@ impl Kind for Paces {
     }
 
     fn schema(&self) -> Json {
-        let forms = [Distributions(Number::Duration).schema(), ListOf(Number::Duration).schema()];
+        let forms = [
+            Distributions(Number::Duration).schema(),
+            ListOf(Number::Duration).schema(),
+        ];
         json!({"title": "distribution, or a list", "anyOf": forms})
     }
 }
@@ -192,7 +223,11 @@ struct Losses;
 
 fn bursty(keys: &mut Keys) -> Loss {
     let loss = Loss {
-        rate: keys.required("rate", Number::Fraction, "The long-run share of copies lost."),
+        rate: keys.required(
+            "rate",
+            Number::Fraction,
+            "The long-run share of copies lost.",
+        ),
         burst: keys.optional(
             "burst",
             Number::Positive,
@@ -200,8 +235,13 @@ fn bursty(keys: &mut Keys) -> Loss {
         ),
     };
     // Rounded, as 0.9 / (1 − 0.9) is 9.000000000000002.
-    let shortest: f64 = format!("{:.9e}", (loss.rate / (1.0 - loss.rate)).max(1.0)).parse().unwrap_or(1.0);
-    if loss.burst.is_some_and(|burst| burst < shortest * (1.0 - 1e-9)) {
+    let shortest: f64 = format!("{:.9e}", (loss.rate / (1.0 - loss.rate)).max(1.0))
+        .parse()
+        .unwrap_or(1.0);
+    if loss
+        .burst
+        .is_some_and(|burst| burst < shortest * (1.0 - 1e-9))
+    {
         keys.reject("burst", format!("must be at least {shortest} at this rate"));
     }
     loss
@@ -213,9 +253,9 @@ impl Kind for Losses {
     fn read(&self, node: &Node) -> Read<Loss> {
         match node.entries() {
             Some(_) => Section(bursty).read(node),
-            None => {
-                Number::Fraction.read(node).map(|(rate, resolved)| (Loss { rate, burst: None }, resolved))
-            }
+            None => Number::Fraction
+                .read(node)
+                .map(|(rate, resolved)| (Loss { rate, burst: None }, resolved)),
         }
     }
 

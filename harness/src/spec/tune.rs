@@ -21,12 +21,18 @@ impl Tune {
         if node.is_null() {
             return Ok(tune);
         }
-        for entry in
-            node.entries().ok_or_else(|| Problem::expected("a map from dotted paths to candidates", node))?
+        for entry in node
+            .entries()
+            .ok_or_else(|| Problem::expected("a map from dotted paths to candidates", node))?
         {
             let under = |problem: Problem| problem.under(&entry.key);
             if same_name(&entry.key, "runs") {
-                tune.runs = Some(Count(1..=limits::RUNS_PER_CELL).read(&entry.node).map_err(under)?.0);
+                tune.runs = Some(
+                    Count(1..=limits::RUNS_PER_CELL)
+                        .read(&entry.node)
+                        .map_err(under)?
+                        .0,
+                );
                 continue;
             }
             if same_name(&entry.key, "race") {
@@ -42,7 +48,8 @@ impl Tune {
                 return Err(under(Problem::at(&entry.place, message)));
             }
             let candidates = values::read(&entry.node, whole.contains(&path)).map_err(under)?;
-            tune.parameters.push((path, entry.place.clone(), candidates));
+            tune.parameters
+                .push((path, entry.place.clone(), candidates));
         }
         Ok(tune)
     }

@@ -10,10 +10,23 @@ use crate::limits;
 fn range(keys: &mut Keys, whole: bool) -> Vec<f64> {
     let from = keys.required("from", Number::Any, "The first value.");
     let to = keys.required("to", Number::Any, "The last value.");
-    let count = keys.get("count", Count(2..=limits::CELLS), 9, "The number of values.");
-    let log = keys.get("scale", Choice(&[("log", true), ("linear", false)]), "log", "How they are spaced.");
+    let count = keys.get(
+        "count",
+        Count(2..=limits::CELLS),
+        9,
+        "The number of values.",
+    );
+    let log = keys.get(
+        "scale",
+        Choice(&[("log", true), ("linear", false)]),
+        "log",
+        "How they are spaced.",
+    );
     if log && (from <= 0.0 || to <= 0.0) {
-        keys.reject("from", "a logarithmic range needs positive ends; add `scale: linear`");
+        keys.reject(
+            "from",
+            "a logarithmic range needs positive ends; add `scale: linear`",
+        );
     }
     // Rounded, so that the values can be quoted in a paper and typed in again.
     let value = |k: usize| {
@@ -36,20 +49,31 @@ fn range(keys: &mut Keys, whole: bool) -> Vec<f64> {
             _ => format!("{exact:.digits$e}").parse().unwrap_or(exact),
         }
     };
-    let mut values: Vec<f64> = (0..if keys.failed() { 0 } else { count }).map(value).collect();
+    let mut values: Vec<f64> = (0..if keys.failed() { 0 } else { count })
+        .map(value)
+        .collect();
     values.dedup_by(|a, b| whole && a == b);
     values
 }
 
 pub fn read(node: &Node, whole: bool) -> Result<Vec<Node>, Problem> {
     match node.items() {
-        Some([]) => Err(Problem::at(&node.place, "the list is empty; give at least one value")),
+        Some([]) => Err(Problem::at(
+            &node.place,
+            "the list is empty; give at least one value",
+        )),
         Some(items) => Ok(items.to_vec()),
         None if node.entries().is_some() => {
             let (values, _) = Keys::read(node, |keys| range(keys, whole))?;
-            Ok(values.into_iter().map(|value| Node::from_json(&number_json(value), &node.place)).collect())
+            Ok(values
+                .into_iter()
+                .map(|value| Node::from_json(&number_json(value), &node.place))
+                .collect())
         }
-        None => Err(Problem::expected("a list of values, or a range {from, to, count}", node)),
+        None => Err(Problem::expected(
+            "a list of values, or a range {from, to, count}",
+            node,
+        )),
     }
 }
 

@@ -13,12 +13,23 @@ const SUFFIX: &str = ".log";
 
 fn checksum(key: &[u8], payload: &[u8]) -> [u8; 16] {
     let mut sum = [0; 16];
-    blake3::Hasher::new().update(key).update(payload).finalize_xof().fill(&mut sum);
+    blake3::Hasher::new()
+        .update(key)
+        .update(payload)
+        .finalize_xof()
+        .fill(&mut sum);
     sum
 }
 
 pub fn frame(key: &Key, payload: &[u8]) -> Vec<u8> {
-    [&MARK[..], key, &(payload.len() as u64).to_le_bytes(), &checksum(key, payload), payload].concat()
+    [
+        &MARK[..],
+        key,
+        &(payload.len() as u64).to_le_bytes(),
+        &checksum(key, payload),
+        payload,
+    ]
+    .concat()
 }
 
 /// The logs in a folder.
@@ -47,7 +58,9 @@ enum Entry {
 }
 
 fn read_entry(reader: &mut impl Read, remaining: u64) -> io::Result<Entry> {
-    let Some(room) = remaining.checked_sub(HEADER as u64) else { return Ok(Entry::Cut) };
+    let Some(room) = remaining.checked_sub(HEADER as u64) else {
+        return Ok(Entry::Cut);
+    };
     let (mut mark, mut key, mut length, mut sum) = ([0; 8], Key::default(), [0; 8], [0; 16]);
     for field in [&mut mark[..], &mut key, &mut length, &mut sum] {
         reader.read_exact(field)?;
@@ -58,7 +71,11 @@ fn read_entry(reader: &mut impl Read, remaining: u64) -> io::Result<Entry> {
         length => {
             let mut payload = vec![0; length as usize];
             reader.read_exact(&mut payload)?;
-            Ok(if checksum(&key, &payload) == sum { Entry::Whole(key, payload) } else { Entry::Damaged })
+            Ok(if checksum(&key, &payload) == sum {
+                Entry::Whole(key, payload)
+            } else {
+                Entry::Damaged
+            })
         }
     }
 }

@@ -50,10 +50,16 @@ struct State {
 impl State {
     fn reader(&mut self, log: usize) -> Option<Arc<Mutex<File>>> {
         if !self.readers.contains_key(&log) {
-            if let Some(&last) = self.readers.keys().max().filter(|_| self.readers.len() == MOST_OPEN_LOGS) {
+            if let Some(&last) = self
+                .readers
+                .keys()
+                .max()
+                .filter(|_| self.readers.len() == MOST_OPEN_LOGS)
+            {
                 self.readers.remove(&last);
             }
-            self.readers.insert(log, Arc::new(Mutex::new(File::open(&self.logs[log]).ok()?)));
+            self.readers
+                .insert(log, Arc::new(Mutex::new(File::open(&self.logs[log]).ok()?)));
         }
         self.readers.get(&log).cloned()
     }
@@ -61,7 +67,11 @@ impl State {
 
 fn key(setup: &Setup, run: u64) -> Key {
     let mut key = Key::default();
-    blake3::Hasher::new().update(&setup.key).update(&run.to_le_bytes()).finalize_xof().fill(&mut key);
+    blake3::Hasher::new()
+        .update(&setup.key)
+        .update(&run.to_le_bytes())
+        .finalize_xof()
+        .fill(&mut key);
     key
 }
 
@@ -80,22 +90,36 @@ impl Store {
     /// Opens the store of a results folder, and checks every record in it.
     pub fn open(results: &Path) -> Result<Self> {
         let folder = build::folder(&create_cache(results)?)?;
-        let mut state = State { logs: log::list(&folder), ..State::default() };
+        let mut state = State {
+            logs: log::list(&folder),
+            ..State::default()
+        };
         for (number, path) in state.logs.iter().enumerate() {
             let damaged = log::scan(path, |key, offset| {
                 state.index.insert(key, (number, offset));
             });
             if damaged.unwrap_or(true) {
-                warn(format!("{} has damaged records; whatever is missing is recomputed", path.display()));
+                warn(format!(
+                    "{} has damaged records; whatever is missing is recomputed",
+                    path.display()
+                ));
             }
         }
-        Ok(Self { folder: Some(folder), state: Mutex::new(state), _temporary: None })
+        Ok(Self {
+            folder: Some(folder),
+            state: Mutex::new(state),
+            _temporary: None,
+        })
     }
 
     /// An empty store on disk, which is removed when it is dropped.
     pub fn temporary() -> Result<Self> {
         let folder = TempDir::with_prefix("asynag-").map_err(writing(&std::env::temp_dir()))?;
-        Ok(Self { folder: Some(folder.path().into()), state: Mutex::default(), _temporary: Some(folder) })
+        Ok(Self {
+            folder: Some(folder.path().into()),
+            state: Mutex::default(),
+            _temporary: Some(folder),
+        })
     }
 
     fn state(&self) -> MutexGuard<'_, State> {
@@ -109,8 +133,10 @@ impl Store {
 
     pub fn put(&self, setup: &Setup, run: u64, outcome: &Outcome) -> Result<()> {
         let key = key(setup, run);
-        let (Ok(record), Some(folder)) = (outcome, self.folder.as_ref().filter(|_| setup.is_storable()))
-        else {
+        let (Ok(record), Some(folder)) = (
+            outcome,
+            self.folder.as_ref().filter(|_| setup.is_storable()),
+        ) else {
             self.state().unlogged.insert(key, outcome.clone());
             return Ok(());
         };
@@ -136,8 +162,11 @@ impl Store {
         if let Some(outcome) = state.unlogged.get(&key) {
             return Ok(outcome.clone());
         }
-        let place =
-            state.index.get(&key).copied().and_then(|(log, offset)| Some((state.reader(log)?, offset)));
+        let place = state
+            .index
+            .get(&key)
+            .copied()
+            .and_then(|(log, offset)| Some((state.reader(log)?, offset)));
         drop(state);
         let payload = place.and_then(|(file, offset)| log::read(&*file.lock().ok()?, offset, &key));
         match payload.and_then(|payload| postcard::from_bytes::<Record>(&payload).ok()) {

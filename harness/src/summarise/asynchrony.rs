@@ -7,8 +7,13 @@ use crate::schedule::Bins;
 use crate::simulate::Record;
 
 pub const MEASURES: [&str; 3] = ["message_age_ms", "update_interval_ms", "catch_up_count"];
-pub const PERCENTILES: [(&str, f64); 5] =
-    [("p50", 0.5), ("p90", 0.9), ("p99", 0.99), ("p999", 0.999), ("max", 1.0)];
+pub const PERCENTILES: [(&str, f64); 5] = [
+    ("p50", 0.5),
+    ("p90", 0.9),
+    ("p99", 0.99),
+    ("p999", 0.999),
+    ("max", 1.0),
+];
 
 /// For each measure that had events, their number and percentiles.
 pub type Asynchrony = [Option<(u64, [f64; 5])>; 3];
@@ -27,10 +32,16 @@ impl Histograms {
     }
 
     pub fn add(&mut self, record: &Record) -> Result<()> {
-        for (histogram, bins) in self.0.iter_mut().zip([&record.age, &record.interval, &record.catch_up]) {
+        for (histogram, bins) in
+            self.0
+                .iter_mut()
+                .zip([&record.age, &record.interval, &record.catch_up])
+        {
             // From the top, so that the histogram grows once.
             for &(bin, count) in bins.iter().rev() {
-                histogram.record_n((Bins::value(bin) / Bins::UNIT) as u64, count).map_err(failed)?;
+                histogram
+                    .record_n((Bins::value(bin) / Bins::UNIT) as u64, count)
+                    .map_err(failed)?;
             }
         }
         Ok(())

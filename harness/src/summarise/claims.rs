@@ -39,8 +39,14 @@ pub struct Judgement {
 }
 
 pub enum Evidence {
-    Count { cell: usize },
-    Ratio { faster: usize, slower: usize, ratio: Ratio },
+    Count {
+        cell: usize,
+    },
+    Ratio {
+        faster: usize,
+        slower: usize,
+        ratio: Ratio,
+    },
 }
 
 /// The slower cell's time to target over the faster one's, run by run.
@@ -64,7 +70,8 @@ fn bounds(fast: &Crossing, slow: &Crossing) -> [f64; 2] {
 
 /// The lower end comes from the pairs' first bounds, and the upper from their second.
 fn interval(pairs: impl Iterator<Item = [f64; 2]> + Clone) -> Option<[f64; 2]> {
-    let end = |end: usize| Some(median_interval(&sorted(pairs.clone().map(|pair| pair[end])))?[end]);
+    let end =
+        |end: usize| Some(median_interval(&sorted(pairs.clone().map(|pair| pair[end])))?[end]);
     Some([end(0)?, end(1)?])
 }
 
@@ -74,8 +81,9 @@ impl Ratio {
         let crossings = [faster, slower].map(Runs::crossings);
         let pairs = || crossings[0].iter().zip(&crossings[1]);
         let known = || pairs().map(|(fast, slow)| bounds(fast, slow));
-        let censored =
-            |(fast, slow): (&Crossing, &Crossing)| (fast.between[1] + slow.between[1]).is_infinite();
+        let censored = |(fast, slow): (&Crossing, &Crossing)| {
+            (fast.between[1] + slow.between[1]).is_infinite()
+        };
         let ratio = Self {
             median: [0, 1].map(|end| quantile(&sorted(known().map(|pair| pair[end])), 0.5)),
             interval: interval(known()),
@@ -84,9 +92,13 @@ impl Ratio {
         };
         // Whether exact times in some of the pairs could decide, if they fell out at their most favourable.
         let hinges_on = |chosen: &dyn Fn((&Crossing, &Crossing)) -> bool| {
-            let best = pairs()
-                .zip(known())
-                .map(|(pair, [low, high])| if chosen(pair) { [high, low] } else { [low, high] });
+            let best = pairs().zip(known()).map(|(pair, [low, high])| {
+                if chosen(pair) {
+                    [high, low]
+                } else {
+                    [low, high]
+                }
+            });
             interval(best).is_some_and(|[low, high]| low > by || high < by)
         };
         let cut_short = |(fast, slow): (&Crossing, &Crossing)| fast.cut_short || slow.cut_short;
@@ -108,8 +120,9 @@ impl Ratio {
 
 /// Whether every run reaches the target, or else whether none does.
 fn count(group: &Runs, all_reach: bool) -> Verdict {
-    let (runs, refutes) =
-        (group.crossings(), |run: &Crossing| !run.cut_short && run.between[1].is_finite() != all_reach);
+    let (runs, refutes) = (group.crossings(), |run: &Crossing| {
+        !run.cut_short && run.between[1].is_finite() != all_reach
+    });
     match () {
         _ if group.count(Status::Panicked) > 0 => Verdict::Inconclusive(Doubt::Panic),
         _ if runs.iter().any(refutes) => Verdict::Fails,
@@ -119,20 +132,33 @@ fn count(group: &Runs, all_reach: bool) -> Verdict {
 }
 
 pub fn judge(claim: &Claim<usize>, cells: &[Option<CellSummary>]) -> Judgement {
-    let named: Vec<(usize, &CellSummary)> =
-        claim.cells.iter().filter_map(|&index| Some((index, cells[index].as_ref()?))).collect();
+    let named: Vec<(usize, &CellSummary)> = claim
+        .cells
+        .iter()
+        .filter_map(|&index| Some((index, cells[index].as_ref()?)))
+        .collect();
     let parts: Vec<(Verdict, Evidence)> = match claim.expectation {
         Expectation::Order { by, measure } => {
             let compare = |pair: &[(usize, &CellSummary)]| {
                 let (verdict, ratio) =
                     Ratio::test(&pair[0].1.runs.by(measure), &pair[1].1.runs.by(measure), by);
-                (verdict, Evidence::Ratio { faster: pair[0].0, slower: pair[1].0, ratio })
+                (
+                    verdict,
+                    Evidence::Ratio {
+                        faster: pair[0].0,
+                        slower: pair[1].0,
+                        ratio,
+                    },
+                )
             };
             named.windows(2).map(compare).collect()
         }
         expectation => {
             let count = |&(cell, summary): &(usize, &CellSummary)| {
-                (count(&summary.runs, expectation == Expectation::Reaches), Evidence::Count { cell })
+                (
+                    count(&summary.runs, expectation == Expectation::Reaches),
+                    Evidence::Count { cell },
+                )
             };
             named.iter().map(count).collect()
         }

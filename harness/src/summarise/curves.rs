@@ -47,7 +47,10 @@ pub(super) struct Window {
 
 /// The part of a series in a window, or its last value if it ended before.
 fn within<T: Copy>(series: &[T], window: &Range<usize>) -> Option<Vec<T>> {
-    Some(series[window.start.min(series.len().checked_sub(1)?)..window.end.min(series.len())].to_vec())
+    Some(
+        series[window.start.min(series.len().checked_sub(1)?)..window.end.min(series.len())]
+            .to_vec(),
+    )
 }
 
 impl Window {
@@ -68,15 +71,25 @@ impl Window {
 
     pub fn add(&mut self, outcome: &Outcome) {
         // A run that panicked has an infinite gap throughout.
-        let Ok(record) = outcome else { return self.gaps.push(vec![f64::INFINITY]) };
-        for (sums, [updates, messages, bits]) in
-            self.counts.iter_mut().zip(record.counts.iter().skip(self.samples.start))
+        let Ok(record) = outcome else {
+            return self.gaps.push(vec![f64::INFINITY]);
+        };
+        for (sums, [updates, messages, bits]) in self
+            .counts
+            .iter_mut()
+            .zip(record.counts.iter().skip(self.samples.start))
         {
-            *sums = [sums[0] + updates, sums[1] + messages, sums[2].saturating_add(*bits), sums[3] + 1];
+            *sums = [
+                sums[0] + updates,
+                sums[1] + messages,
+                sums[2].saturating_add(*bits),
+                sums[3] + 1,
+            ];
         }
         self.gaps.extend(within(&record.gaps, &self.samples));
         self.weights.extend(within(&record.weights, &self.samples));
-        self.violations.extend(within(&record.violations, &self.samples));
+        self.violations
+            .extend(within(&record.violations, &self.samples));
         self.probes.resize(record.probes.len(), Vec::new());
         self.probes
             .iter_mut()
@@ -85,9 +98,15 @@ impl Window {
     }
 
     /// The whole curves, given that this first window has seen every run.
-    pub fn into_curves(mut self, setup: &Setup, outcome: impl Fn(u64) -> Result<Outcome>) -> Result<Curves> {
+    pub fn into_curves(
+        mut self,
+        setup: &Setup,
+        outcome: impl Fn(u64) -> Result<Outcome>,
+    ) -> Result<Curves> {
         let mut curves = Curves {
-            time: (0..=setup.samples).map(|sample| setup.sample_time(sample)).collect(),
+            time: (0..=setup.samples)
+                .map(|sample| setup.sample_time(sample))
+                .collect(),
             ..Curves::default()
         };
         loop {
@@ -102,18 +121,22 @@ impl Window {
                 .zip(&self.probes)
                 .for_each(|(all, runs)| all.extend(bands(runs, length)));
             // Each interval adds the mean over the runs still going, so that early stops do not bend the axis.
-            for (field, totals) in
-                [&mut curves.updates, &mut curves.messages, &mut curves.bits].into_iter().enumerate()
+            for (field, totals) in [&mut curves.updates, &mut curves.messages, &mut curves.bits]
+                .into_iter()
+                .enumerate()
             {
                 for sums in &self.counts {
-                    totals.push(totals.last().unwrap_or(&0.0) + sums[field] as f64 / sums[3].max(1) as f64);
+                    totals.push(
+                        totals.last().unwrap_or(&0.0) + sums[field] as f64 / sums[3].max(1) as f64,
+                    );
                 }
             }
             if end > setup.samples {
                 return Ok(curves);
             }
             self = Self::new(end..(end + length).min(setup.samples + 1));
-            (0..setup.runs as u64).try_for_each(|run| outcome(run).map(|outcome| self.add(&outcome)))?;
+            (0..setup.runs as u64)
+                .try_for_each(|run| outcome(run).map(|outcome| self.add(&outcome)))?;
         }
     }
 }

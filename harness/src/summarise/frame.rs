@@ -20,13 +20,18 @@ pub struct Columns<'a, R> {
 
 impl<'a, R> Columns<'a, R> {
     pub fn new(rows: &'a [R]) -> Self {
-        Self { rows, columns: Vec::new() }
+        Self {
+            rows,
+            columns: Vec::new(),
+        }
     }
 
     /// Starts with a column for each axis of the grid.
     pub fn labelled(rows: &'a [R], plan: &'a Plan, cell: impl Fn(&R) -> usize) -> Self {
         let add = |columns: Self, (axis, path): (usize, &str)| {
-            columns.with(path, |row| &*plan.labels[axis][plan.cells[cell(row)].position[axis]])
+            columns.with(path, |row| {
+                &*plan.labels[axis][plan.cells[cell(row)].position[axis]]
+            })
         };
         plan.axes().enumerate().fold(Self::new(rows), add)
     }
@@ -40,7 +45,10 @@ impl<'a, R> Columns<'a, R> {
     }
 
     pub fn with_column(mut self, column: Column) -> Self {
-        let name = distinct(column.name(), self.columns.iter().map(|other| other.name().as_str()));
+        let name = distinct(
+            column.name(),
+            self.columns.iter().map(|other| other.name().as_str()),
+        );
         self.columns.push(column.with_name(name.into()));
         self
     }

@@ -32,8 +32,10 @@ impl Known {
             .enumerate()
             .filter(|&(_, &gap)| give_up.is_some() && gap > setup.target)
             .map(|(k, _)| setup.sample_time(k));
-        late.find(|&time| Some(time) > give_up)
-            .map_or_else(|| Self::Ended(Box::new(RunSummary::of(setup, outcome))), Self::Cut)
+        late.find(|&time| Some(time) > give_up).map_or_else(
+            || Self::Ended(Box::new(RunSummary::of(setup, outcome))),
+            Self::Cut,
+        )
     }
 
     /// Infinite for a failure.
@@ -55,7 +57,11 @@ pub struct Race {
 impl Race {
     /// Unless it is `racing`, every candidate gets all its runs.
     pub fn new(candidates: usize, runs: usize, racing: bool) -> Self {
-        Self { runs, racing, known: vec![Vec::new(); candidates] }
+        Self {
+            runs,
+            racing,
+            known: vec![Vec::new(); candidates],
+        }
     }
 
     /// A candidate's new runs must come in order.
@@ -81,8 +87,16 @@ impl Race {
 
     /// The least that its failures and its median time can be.
     fn bound(&self, candidate: usize) -> (usize, f64) {
-        let all = self.times(candidate).chain(std::iter::repeat(0.0)).take(self.runs);
-        (self.times(candidate).filter(|time| time.is_infinite()).count(), quantile(&sorted(all), 0.5))
+        let all = self
+            .times(candidate)
+            .chain(std::iter::repeat(0.0))
+            .take(self.runs);
+        (
+            self.times(candidate)
+                .filter(|time| time.is_infinite())
+                .count(),
+            quantile(&sorted(all), 0.5),
+        )
     }
 
     /// A guess at its median, which decides only the order of the work.
@@ -93,10 +107,23 @@ impl Race {
     /// Up to `count` new runs or, if there are none, of those that were cut.
     fn further(&self, candidate: usize, count: usize, give_up: Option<f64>) -> Vec<Trial> {
         match self.known[candidate].len() {
-            tried if tried < self.runs => {
-                (tried..self.runs).take(count).map(|run| Trial { candidate, run, give_up }).collect()
-            }
-            _ => self.cut(candidate).take(count).map(|run| Trial { candidate, run, give_up: None }).collect(),
+            tried if tried < self.runs => (tried..self.runs)
+                .take(count)
+                .map(|run| Trial {
+                    candidate,
+                    run,
+                    give_up,
+                })
+                .collect(),
+            _ => self
+                .cut(candidate)
+                .take(count)
+                .map(|run| Trial {
+                    candidate,
+                    run,
+                    give_up: None,
+                })
+                .collect(),
         }
     }
 
@@ -105,7 +132,9 @@ impl Race {
         let all = 0..self.known.len();
         if self.known.iter().all(Vec::is_empty) {
             return all
-                .flat_map(|candidate| self.further(candidate, if self.racing { 1 } else { self.runs }, None))
+                .flat_map(|candidate| {
+                    self.further(candidate, if self.racing { 1 } else { self.runs }, None)
+                })
                 .collect();
         }
         let finished = all
@@ -115,7 +144,8 @@ impl Race {
         let best = finished.reduce(|a, b| if b < a { b } else { a });
         let mut open: Vec<usize> = all
             .filter(|&candidate| {
-                !self.has_finished(candidate) && best.is_none_or(|best| self.bound(candidate) <= best)
+                !self.has_finished(candidate)
+                    && best.is_none_or(|best| self.bound(candidate) <= best)
             })
             .collect();
         let Some(fewest) = open.iter().map(|&candidate| self.bound(candidate).0).min() else {

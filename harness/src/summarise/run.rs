@@ -69,7 +69,10 @@ impl RunSummary {
             _ if has_diverged(gaps, rate, setup.absolute_gap) => Status::Diverged,
             _ => Status::Missed,
         };
-        let stays_from = gaps.iter().rposition(|&gap| gap > setup.target).map_or(0, |above| above + 1);
+        let stays_from = gaps
+            .iter()
+            .rposition(|&gap| gap > setup.target)
+            .map_or(0, |above| above + 1);
         Self {
             status,
             time_to_target: (status == Status::Reached).then(|| setup.sample_time(stays_from)),
@@ -83,14 +86,23 @@ impl RunSummary {
             cut_short: status != Status::Reached && last.is_finite() && gaps.len() <= setup.samples,
             final_gap: Some(last),
             final_violation: record.violations.last().copied(),
-            final_probes: record.probes.iter().map(|series| series.last().copied()).collect(),
+            final_probes: record
+                .probes
+                .iter()
+                .map(|series| series.last().copied())
+                .collect(),
             updates: record.updates(),
             messages: record.messages(),
             bits: record.bits_in(gaps.len()),
-            bits_to_target: (status == Status::Reached).then(|| record.bits_in(stays_from + 1) as f64),
+            bits_to_target: (status == Status::Reached)
+                .then(|| record.bits_in(stays_from + 1) as f64),
             // One that has left the numbers counts as if it had gone on sending.
             bits_above: record.bits_in(stays_from.max(1)) as f64
-                * if last.is_finite() { 1.0 } else { (setup.samples + 1) as f64 / gaps.len() as f64 },
+                * if last.is_finite() {
+                    1.0
+                } else {
+                    (setup.samples + 1) as f64 / gaps.len() as f64
+                },
             min_weight: record.min_weight,
             digest: Some(record.digest_hex()),
             rate,
@@ -103,14 +115,21 @@ fn has_diverged(gaps: &[f64], rate: Option<(f64, f64)>, absolute: bool) -> bool 
     // Estimates start out wrong, which throws even a good start off. So a warm one is judged as a cold one is.
 
     let (halfway, last) = (gaps[gaps.len() / 2], gaps[gaps.len() - 1]);
-    let falling = last < 0.5 * halfway && rate.is_some_and(|(rate, fit)| rate > 0.0 && fit >= STEADY);
+    let falling =
+        last < 0.5 * halfway && rate.is_some_and(|(rate, fit)| rate > 0.0 && fit >= STEADY);
     !last.is_finite() || (last > 2.0 * gaps[0] && (absolute || last >= 1.0) && !falling)
 }
 
 /// Fits the second half of the samples above the floor, which leaves out the initial transient.
 fn rate(gaps: &[f64], spacing_ms: f64) -> Option<(f64, f64)> {
-    let end = gaps.iter().position(|&gap| gap <= FIT_FLOOR).unwrap_or(gaps.len());
-    let logs: Vec<f64> = gaps[end / 2..end].iter().map(|&gap| libm::log(gap)).collect();
+    let end = gaps
+        .iter()
+        .position(|&gap| gap <= FIT_FLOOR)
+        .unwrap_or(gaps.len());
+    let logs: Vec<f64> = gaps[end / 2..end]
+        .iter()
+        .map(|&gap| libm::log(gap))
+        .collect();
     if logs.last() == Some(&f64::INFINITY) {
         return Some((f64::NEG_INFINITY, 0.0));
     }

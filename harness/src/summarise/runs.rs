@@ -68,12 +68,23 @@ impl Runs {
             return Ok(Vec::new());
         }
         let groups = frame.group_by_stable(["group"])?.into_groups();
-        let rows = groups.iter().map(|group| group.first() as usize..group.first() as usize + group.len());
-        Ok(rows.map(|rows| Self { frame: frame.clone(), rows, measure: Measure::Time }).collect())
+        let rows = groups
+            .iter()
+            .map(|group| group.first() as usize..group.first() as usize + group.len());
+        Ok(rows
+            .map(|rows| Self {
+                frame: frame.clone(),
+                rows,
+                measure: Measure::Time,
+            })
+            .collect())
     }
 
     pub fn by(&self, measure: Measure) -> Self {
-        Self { measure, ..self.clone() }
+        Self {
+            measure,
+            ..self.clone()
+        }
     }
 
     pub fn len(&self) -> usize {
@@ -81,22 +92,35 @@ impl Runs {
     }
 
     pub fn floats(&self, name: &str) -> impl Iterator<Item = Option<f64>> + Clone {
-        let column = self.frame.column(name).and_then(|column| column.f64()).expect(MISSING);
+        let column = self
+            .frame
+            .column(name)
+            .and_then(|column| column.f64())
+            .expect(MISSING);
         self.rows.clone().map(|row| column.get(row))
     }
 
     pub fn integers(&self, name: &str) -> impl Iterator<Item = u64> + Clone {
-        let column = self.frame.column(name).and_then(|column| column.u64()).expect(MISSING);
+        let column = self
+            .frame
+            .column(name)
+            .and_then(|column| column.u64())
+            .expect(MISSING);
         self.rows.clone().filter_map(|row| column.get(row))
     }
 
     pub fn texts(&self, name: &str) -> impl Iterator<Item = Option<&str>> {
-        let column = self.frame.column(name).and_then(|column| column.str()).expect(MISSING);
+        let column = self
+            .frame
+            .column(name)
+            .and_then(|column| column.str())
+            .expect(MISSING);
         self.rows.clone().map(|row| column.get(row))
     }
 
     fn have(&self, status: Status) -> impl Iterator<Item = bool> {
-        self.texts("status").map(move |name| name == Some(status.name()))
+        self.texts("status")
+            .map(move |name| name == Some(status.name()))
     }
 
     pub fn count(&self, status: Status) -> usize {
@@ -113,7 +137,10 @@ impl Runs {
             between: [above, reached.unwrap_or(f64::INFINITY)],
             cut_short: cut > 0,
         };
-        times.zip(self.integers("cut_short")).map(crossing).collect()
+        times
+            .zip(self.integers("cut_short"))
+            .map(crossing)
+            .collect()
     }
 
     pub fn times(&self) -> Times {
@@ -122,7 +149,10 @@ impl Runs {
 
     /// The final gaps, ascending.
     pub fn final_gaps(&self) -> Vec<f64> {
-        sorted(self.floats("final_gap").map(|gap| gap.unwrap_or(f64::INFINITY)))
+        sorted(
+            self.floats("final_gap")
+                .map(|gap| gap.unwrap_or(f64::INFINITY)),
+        )
     }
 
     /// The values of the runs that have one, ascending.
@@ -153,10 +183,13 @@ impl Runs {
 }
 
 /// How many runs failed in each way, with the word for it.
-pub fn failure_counts<'a>(groups: impl IntoIterator<Item = &'a Runs> + Clone) -> Vec<(usize, &'static str)> {
-    let total = |count: &dyn Fn(&Runs) -> usize| groups.clone().into_iter().map(count).sum::<usize>();
-    let [diverged, missed, panicked] =
-        [Status::Diverged, Status::Missed, Status::Panicked].map(|status| total(&|runs| runs.count(status)));
+pub fn failure_counts<'a>(
+    groups: impl IntoIterator<Item = &'a Runs> + Clone,
+) -> Vec<(usize, &'static str)> {
+    let total =
+        |count: &dyn Fn(&Runs) -> usize| groups.clone().into_iter().map(count).sum::<usize>();
+    let [diverged, missed, panicked] = [Status::Diverged, Status::Missed, Status::Panicked]
+        .map(|status| total(&|runs| runs.count(status)));
     let early = total(&|runs| {
         runs.have(Status::Missed)
             .zip(runs.integers("cut_short"))
@@ -176,8 +209,16 @@ pub fn failure_counts<'a>(groups: impl IntoIterator<Item = &'a Runs> + Clone) ->
 pub fn failures<'a>(groups: impl IntoIterator<Item = &'a Runs> + Clone) -> Option<String> {
     let all: usize = groups.clone().into_iter().map(Runs::len).sum();
     let part = |(k, (count, word))| {
-        if k == 0 { format!("{count} of {all} {word}") } else { format!("{count} {word}") }
+        if k == 0 {
+            format!("{count} of {all} {word}")
+        } else {
+            format!("{count} {word}")
+        }
     };
-    let parts: Vec<String> = failure_counts(groups).into_iter().enumerate().map(part).collect();
+    let parts: Vec<String> = failure_counts(groups)
+        .into_iter()
+        .enumerate()
+        .map(part)
+        .collect();
     (!parts.is_empty()).then(|| parts.join(", "))
 }

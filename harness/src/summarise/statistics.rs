@@ -35,11 +35,21 @@ pub fn median_interval(sorted: &[f64]) -> Option<[f64; 2]> {
 
 /// The least-squares slope of `values` against their positions, and R².
 pub fn fit_line(values: &[f64]) -> (f64, f64) {
-    let (middle, mean) = ((values.len() - 1) as f64 / 2.0, values.iter().sum::<f64>() / values.len() as f64);
+    let (middle, mean) = (
+        (values.len() - 1) as f64 / 2.0,
+        values.iter().sum::<f64>() / values.len() as f64,
+    );
     let (mut xx, mut xy, mut yy) = (0.0, 0.0, 0.0);
     for (k, value) in values.iter().enumerate() {
         let (x, y) = (k as f64 - middle, value - mean);
         (xx, xy, yy) = (xx + x * x, xy + x * y, yy + y * y);
     }
-    (xy / xx, if yy > 0.0 { (xy * xy / (xx * yy)).min(1.0) } else { 1.0 })
+    (
+        xy / xx,
+        if yy > 0.0 {
+            (xy * xy / (xx * yy)).min(1.0)
+        } else {
+            1.0
+        },
+    )
 }

@@ -65,19 +65,35 @@ fn read_cell(
     with_curves: bool,
 ) -> Result<(Vec<RunSummary>, Asynchrony, Option<Curves>)> {
     let outcome = |run: u64| interrupt::check().and_then(|()| outcomes(cell, setup, run));
-    let (mut runs, mut histograms, mut window) =
-        (Vec::new(), Histograms::new()?, with_curves.then(|| Window::first(setup)));
+    let (mut runs, mut histograms, mut window) = (
+        Vec::new(),
+        Histograms::new()?,
+        with_curves.then(|| Window::first(setup)),
+    );
     for run in 0..setup.runs as u64 {
         let outcome = outcome(run)?;
         runs.push(RunSummary::of(setup, &outcome));
         window.iter_mut().for_each(|window| window.add(&outcome));
-        outcome.iter().try_for_each(|record| histograms.add(record))?;
+        outcome
+            .iter()
+            .try_for_each(|record| histograms.add(record))?;
     }
-    Ok((runs, histograms.percentiles(), window.map(|window| window.into_curves(setup, outcome)).transpose()?))
+    Ok((
+        runs,
+        histograms.percentiles(),
+        window
+            .map(|window| window.into_curves(setup, outcome))
+            .transpose()?,
+    ))
 }
 
 fn cells_at_once<'a>(setups: impl Iterator<Item = &'a Arc<Setup>>) -> usize {
-    (SAMPLES_AT_ONCE / setups.map(|setup| setup.runs * setup.samples).max().unwrap_or(1)).clamp(1, 64)
+    (SAMPLES_AT_ONCE
+        / setups
+            .map(|setup| setup.runs * setup.samples)
+            .max()
+            .unwrap_or(1))
+    .clamp(1, 64)
 }
 
 impl Study {
@@ -88,19 +104,32 @@ impl Study {
         close_ups: CloseUps,
         origin: Origin,
     ) -> Result<Self> {
-        let chosen = |cell: usize| Some((cell, &plan.cells[cell].candidates.get(tunings[cell].best)?.setup));
+        let chosen = |cell: usize| {
+            Some((
+                cell,
+                &plan.cells[cell].candidates.get(tunings[cell].best)?.setup,
+            ))
+        };
         let ran: Vec<(usize, &Arc<Setup>)> = (0..plan.cells.len()).filter_map(chosen).collect();
-        let drawn =
-            plan.layouts.iter().filter(|layout| layout.plot.kind == PlotKind::Curves).flat_map(Layout::cells);
+        let drawn = plan
+            .layouts
+            .iter()
+            .filter(|layout| layout.plot.kind == PlotKind::Curves)
+            .flat_map(Layout::cells);
         let few = plan.experiment.writes_curves
             && ran.iter().map(|(_, setup)| setup.samples).sum::<usize>() <= SAMPLES_KEPT;
-        let (drawn, mut rows, mut asynchrony, mut curves) =
-            (BTreeSet::from_iter(drawn), Vec::new(), Vec::new(), BTreeMap::new());
+        let (drawn, mut rows, mut asynchrony, mut curves) = (
+            BTreeSet::from_iter(drawn),
+            Vec::new(),
+            Vec::new(),
+            BTreeMap::new(),
+        );
         for chunk in ran.chunks(cells_at_once(ran.iter().map(|(_, setup)| *setup))) {
-            let read = chunk
-                .par_iter()
-                .map(|&(cell, setup)| read_cell(cell, setup, &*outcomes, few || drawn.contains(&cell)));
-            for (&(cell, _), (runs, percentiles, own)) in chunk.iter().zip(read.collect::<Result<Vec<_>>>()?)
+            let read = chunk.par_iter().map(|&(cell, setup)| {
+                read_cell(cell, setup, &*outcomes, few || drawn.contains(&cell))
+            });
+            for (&(cell, _), (runs, percentiles, own)) in
+                chunk.iter().zip(read.collect::<Result<Vec<_>>>()?)
             {
                 rows.extend(runs.into_iter().map(|run| (cell as u64, run)));
                 asynchrony.push(percentiles);
@@ -109,10 +138,20 @@ impl Study {
         }
         let runs = Arc::new(Runs::frame(&rows)?);
         let mut cells: Vec<Option<CellSummary>> = plan.cells.iter().map(|_| None).collect();
-        for ((&(cell, setup), runs), asynchrony) in ran.iter().zip(Runs::groups(&runs)?).zip(asynchrony) {
-            cells[cell] = Some(CellSummary { setup: setup.clone(), runs, asynchrony });
+        for ((&(cell, setup), runs), asynchrony) in
+            ran.iter().zip(Runs::groups(&runs)?).zip(asynchrony)
+        {
+            cells[cell] = Some(CellSummary {
+                setup: setup.clone(),
+                runs,
+                asynchrony,
+            });
         }
-        let judgements = plan.claims.iter().map(|claim| judge(claim, &cells)).collect();
+        let judgements = plan
+            .claims
+            .iter()
+            .map(|claim| judge(claim, &cells))
+            .collect();
         Ok(Self {
             plan,
             origin,
@@ -129,10 +168,21 @@ impl Study {
 
     /// Shows `see` the curves of a few cells at a time, as a large grid's do not fit in memory together.
     pub fn for_curves(&self, mut see: impl FnMut(&[(usize, &Curves)]) -> Result<()>) -> Result<()> {
-        for chunk in self.ran().collect::<Vec<_>>().chunks(cells_at_once(self.setups())) {
-            let missing = chunk.par_iter().filter(|(cell, _)| !self.curves.contains_key(cell));
+        for chunk in self
+            .ran()
+            .collect::<Vec<_>>()
+            .chunks(cells_at_once(self.setups()))
+        {
+            let missing = chunk
+                .par_iter()
+                .filter(|(cell, _)| !self.curves.contains_key(cell));
             let made = missing.map(|&(cell, summary)| {
-                Ok((cell, read_cell(cell, &summary.setup, &*self.outcomes, true)?.2.unwrap_or_default()))
+                Ok((
+                    cell,
+                    read_cell(cell, &summary.setup, &*self.outcomes, true)?
+                        .2
+                        .unwrap_or_default(),
+                ))
             });
             let made: BTreeMap<usize, Curves> = made.collect::<Result<_>>()?;
             see(&chunk
@@ -145,11 +195,16 @@ impl Study {
 
     /// The cells that ran.
     pub fn ran(&self) -> impl Iterator<Item = (usize, &CellSummary)> {
-        self.cells.iter().enumerate().filter_map(|(index, cell)| Some((index, cell.as_ref()?)))
+        self.cells
+            .iter()
+            .enumerate()
+            .filter_map(|(index, cell)| Some((index, cell.as_ref()?)))
     }
 
     pub fn chosen(&self, cell: usize) -> Option<&Candidate> {
-        self.plan.cells[cell].candidates.get(self.tunings[cell].best)
+        self.plan.cells[cell]
+            .candidates
+            .get(self.tunings[cell].best)
     }
 
     pub fn setups(&self) -> impl Iterator<Item = &Arc<Setup>> {
@@ -160,30 +215,48 @@ impl Study {
     pub fn named_networks(&self) -> Vec<(usize, &[String])> {
         let mut seen = BTreeSet::new();
         let named = self.ran().map(|(index, cell)| (index, &*cell.setup.names));
-        named.filter(|(_, names)| !names.is_empty() && seen.insert(names.as_ptr())).collect()
+        named
+            .filter(|(_, names)| !names.is_empty() && seen.insert(names.as_ptr()))
+            .collect()
     }
 
     /// What tuning chose for a cell: `step = 0.003`.
     pub fn tuned(&self, cell: usize) -> Option<String> {
         let values = self.chosen(cell)?.values.iter();
         let parts: Vec<String> = values
-            .map(|value| format!("{} = {}", value.path.trim_start_matches("algorithm."), value.label))
+            .map(|value| {
+                format!(
+                    "{} = {}",
+                    value.path.trim_start_matches("algorithm."),
+                    value.label
+                )
+            })
             .collect();
         (!parts.is_empty()).then(|| parts.join(", "))
     }
 
     /// What times are shown in.
     pub fn unit(&self) -> Unit {
-        if self.plan.in_rounds() { Unit::Rounds } else { Unit::Seconds }
+        if self.plan.in_rounds() {
+            Unit::Rounds
+        } else {
+            Unit::Seconds
+        }
     }
 
     pub fn unit_of(&self, measure: Measure) -> Unit {
-        if measure == Measure::Bits { Unit::Megabits } else { self.unit() }
+        if measure == Measure::Bits {
+            Unit::Megabits
+        } else {
+            self.unit()
+        }
     }
 
     /// The target, if all cells have the same.
     pub fn common_target(&self) -> Option<f64> {
         let first = self.setups().next()?.target;
-        self.setups().all(|setup| setup.target == first).then_some(first)
+        self.setups()
+            .all(|setup| setup.target == first)
+            .then_some(first)
     }
 }

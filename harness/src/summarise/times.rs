@@ -15,7 +15,10 @@ pub struct Times {
 impl Times {
     pub fn of(runs: &[Crossing]) -> Self {
         Self {
-            least: sorted(runs.iter().map(|run| run.between[usize::from(run.between[1].is_finite())])),
+            least: sorted(
+                runs.iter()
+                    .map(|run| run.between[usize::from(run.between[1].is_finite())]),
+            ),
             most: sorted(runs.iter().map(|run| run.between[1])),
             cut_short: runs.iter().filter(|run| run.cut_short).count(),
         }
@@ -34,7 +37,8 @@ impl Times {
 
     /// The 95% interval of the median, unless it lies wholly beyond the horizon.
     pub fn interval(&self) -> Option<[f64; 2]> {
-        let ([low, _], [worst_low, high]) = (median_interval(&self.least)?, median_interval(&self.most)?);
+        let ([low, _], [worst_low, high]) =
+            (median_interval(&self.least)?, median_interval(&self.most)?);
         (worst_low.is_finite() || self.cut_short > 0).then_some([low, high])
     }
 
@@ -78,6 +82,10 @@ impl Unit {
 
     /// The key that sets the horizon.
     pub fn horizon(self) -> &'static str {
-        if self == Self::Rounds { "stop.rounds" } else { "stop.time" }
+        if self == Self::Rounds {
+            "stop.rounds"
+        } else {
+            "stop.time"
+        }
     }
 }

@@ -63,15 +63,21 @@ impl Tuning {
 /// The choice for each of a plan's `cells`. Those without a race get the default.
 pub fn choose(cells: usize, races: &[(usize, Race)]) -> Result<Vec<Tuning>> {
     let candidates = || {
-        races
-            .iter()
-            .flat_map(|(cell, race)| (0..race.known.len()).map(move |candidate| (*cell, race, candidate)))
-    };
-    let ended = candidates().zip(0..).flat_map(|((_, race, candidate), group)| {
-        race.known[candidate].iter().filter_map(move |known| {
-            if let Known::Ended(run) = known { Some((group, (**run).clone())) } else { None }
+        races.iter().flat_map(|(cell, race)| {
+            (0..race.known.len()).map(move |candidate| (*cell, race, candidate))
         })
-    });
+    };
+    let ended = candidates()
+        .zip(0..)
+        .flat_map(|((_, race, candidate), group)| {
+            race.known[candidate].iter().filter_map(move |known| {
+                if let Known::Ended(run) = known {
+                    Some((group, (**run).clone()))
+                } else {
+                    None
+                }
+            })
+        });
     let frame = Arc::new(Runs::frame(&ended.collect::<Vec<_>>())?);
     let mut tunings = vec![Tuning::default(); cells];
     for ((cell, race, candidate), runs) in candidates().zip(Runs::groups(&frame)?) {
@@ -81,7 +87,11 @@ pub fn choose(cells: usize, races: &[(usize, Race)]) -> Result<Vec<Tuning>> {
             ..Score::of(&runs)
         };
         let tuning = &mut tunings[cell];
-        if tuning.scores.get(tuning.best).is_some_and(|best| (score.dropped, score) < (best.dropped, *best)) {
+        if tuning
+            .scores
+            .get(tuning.best)
+            .is_some_and(|best| (score.dropped, score) < (best.dropped, *best))
+        {
             tuning.best = candidate;
         }
         tuning.scores.push(score);

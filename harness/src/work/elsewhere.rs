@@ -28,7 +28,9 @@ struct Order {
 }
 
 fn garbled(error: impl std::fmt::Display) -> Error {
-    Error::Failed(format!("a worker's message is garbled: {error}; use one job"))
+    Error::Failed(format!(
+        "a worker's message is garbled: {error}; use one job"
+    ))
 }
 
 pub fn pack(plan: &Plan) -> Vec<u8> {
@@ -65,15 +67,34 @@ pub struct Worker(Plan);
 impl Worker {
     /// Plans a packed experiment.
     pub fn new(packed: &[u8], registry: &Registry) -> Result<Self> {
-        let Packed { name, document, files } = postcard::from_bytes(packed).map_err(garbled)?;
-        let experiment = Experiment::from_json(&name, &document.parse().map_err(garbled)?, &name, registry)?;
-        Ok(Self(Plan::new(experiment, Files::in_memory(files), registry)?))
+        let Packed {
+            name,
+            document,
+            files,
+        } = postcard::from_bytes(packed).map_err(garbled)?;
+        let experiment =
+            Experiment::from_json(&name, &document.parse().map_err(garbled)?, &name, registry)?;
+        Ok(Self(Plan::new(
+            experiment,
+            Files::in_memory(files),
+            registry,
+        )?))
     }
 
     /// Does one run.
     pub fn answer(&self, order: &[u8]) -> Result<Vec<u8>> {
-        let Order { cell, settings, give_up, run } = postcard::from_bytes(order).map_err(garbled)?;
-        let mut candidates = self.0.cells.get(cell).into_iter().flat_map(|cell| &cell.candidates);
+        let Order {
+            cell,
+            settings,
+            give_up,
+            run,
+        } = postcard::from_bytes(order).map_err(garbled)?;
+        let mut candidates = self
+            .0
+            .cells
+            .get(cell)
+            .into_iter()
+            .flat_map(|cell| &cell.candidates);
         let wanted: serde_json::Value = settings.parse().map_err(garbled)?;
         let setup = &candidates
             .find(|one| one.setup.resolved() == wanted)

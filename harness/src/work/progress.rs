@@ -53,7 +53,9 @@ impl Terminal {
         let style = ProgressStyle::with_template("{prefix} {wide_bar} {msg}, {eta} left")
             .unwrap_or_else(|_| ProgressStyle::default_bar());
         Self {
-            bar: ProgressBar::no_length().with_style(style).with_prefix(name.to_string()),
+            bar: ProgressBar::no_length()
+                .with_style(style)
+                .with_prefix(name.to_string()),
             panics: AtomicUsize::new(0),
         }
     }
@@ -62,7 +64,11 @@ impl Terminal {
 impl Watcher for Terminal {
     fn progress(&self, done: f64, total: usize) {
         if !self.bar.is_hidden() {
-            self.bar.set_message(format!("{:.*}/{total} runs", if total < 10 { 2 } else { 0 }, done));
+            self.bar.set_message(format!(
+                "{:.*}/{total} runs",
+                if total < 10 { 2 } else { 0 },
+                done
+            ));
             self.bar.set_length(total as u64 * PARTS);
             self.bar.set_position((done * PARTS as f64) as u64);
         }

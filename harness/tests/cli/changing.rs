@@ -9,10 +9,18 @@ fn a_period_counts_rounds_and_mass_goes_to_the_present_receivers() {
           network: {kind: switching, period: 2, networks: [{edges: [[0, 1]]}, {edges: [[1, 2], [2, 0]]}]}}",
     );
     let updates = study.updates(0);
-    let heard: Vec<_> =
-        updates.chunks(3).map(|round| round.iter().map(senders).collect::<Vec<_>>()).collect();
-    let [first, second] = [vec![vec![], vec![0], vec![]], vec![vec![2], vec![], vec![1]]];
-    assert_eq!(heard, [&first, &first, &second, &second, &first, &first].map(Vec::clone));
+    let heard: Vec<_> = updates
+        .chunks(3)
+        .map(|round| round.iter().map(senders).collect::<Vec<_>>())
+        .collect();
+    let [first, second] = [
+        vec![vec![], vec![0], vec![]],
+        vec![vec![2], vec![], vec![1]],
+    ];
+    assert_eq!(
+        heard,
+        [&first, &first, &second, &second, &first, &first].map(Vec::clone)
+    );
     // Player 1 keeps all of its (6, 1), and gets half of player 0's (3, 1).
     assert!((updates[1]["x"][0].as_f64().unwrap() - 7.5 / 1.5).abs() < 1e-14);
     study.ok("run e.yaml");
@@ -27,14 +35,18 @@ fn a_link_is_up_by_chance_and_both_ways() {
     );
     let updates = study.updates(0);
     for round in updates.chunks(4) {
-        assert!(
-            (0..4).all(|i| senders(&round[i])
+        assert!((0..4).all(|i| {
+            senders(&round[i])
                 .iter()
-                .all(|&j| senders(&round[j as usize]).contains(&(i as u64))))
-        );
+                .all(|&j| senders(&round[j as usize]).contains(&(i as u64)))
+        }));
     }
     // 6,000 draws have a standard deviation of 0.006.
-    let share = updates.iter().map(|update| senders(update).len()).sum::<usize>() as f64 / 12_000.0;
+    let share = updates
+        .iter()
+        .map(|update| senders(update).len())
+        .sum::<usize>() as f64
+        / 12_000.0;
     assert!((share - 0.3).abs() < 0.02, "{share}");
 }
 
@@ -59,7 +71,10 @@ fn unsound_changes_are_refused() {
             "network: {kind: switching, period: 5, networks: [{kind: circulant, offsets: [2]}, {kind: circulant, offsets: [4]}]}",
             "in the union",
         ),
-        ("network: {kind: switching, period: 5, networks: [cycle, {edges: [[0, 1]]}]}", "set game.players"),
+        (
+            "network: {kind: switching, period: 5, networks: [cycle, {edges: [[0, 1]]}]}",
+            "set game.players",
+        ),
         (
             "network: {kind: switching, period: 5, networks: [cycle, {edges: [[0, 9]]}]}, game: {players: 4}",
             "none of the 4 players",
@@ -70,8 +85,13 @@ fn unsound_changes_are_refused() {
         ),
         ("network: {up: 0.5}", "period: missing"),
         ("network: {period: 5}", "applies only with `up`"),
-        ("network: {up: 0.5, period: 2.5}, timing: rounds", "whole number"),
+        (
+            "network: {up: 0.5, period: 2.5}, timing: rounds",
+            "whole number",
+        ),
     ] {
-        Study::new(&format!("{{{yaml}}}")).asynag("check e.yaml").expect(2, words);
+        Study::new(&format!("{{{yaml}}}"))
+            .asynag("check e.yaml")
+            .expect(2, words);
     }
 }

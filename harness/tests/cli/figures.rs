@@ -6,7 +6,10 @@ fn svg(study: &Study, arguments: &str) -> String {
     study.ok(&format!("run e.yaml {arguments}"));
     let svg = study.read("figures/e.svg");
     let values = |attribute: &str| -> Vec<f64> {
-        let lists = svg.split(attribute).skip(1).map(|rest| rest.split('"').next().unwrap());
+        let lists = svg
+            .split(attribute)
+            .skip(1)
+            .map(|rest| rest.split('"').next().unwrap());
         lists
             .flat_map(|list| list.split([' ', ',']))
             .filter(|word| !word.is_empty())
@@ -33,7 +36,10 @@ fn first_line_is_drawn(svg: &str) -> bool {
 
 #[test]
 fn zeros_infinities_flat_curves_and_single_runs_draw() {
-    let zero = svg(&Study::new("{runs: 2, game: {players: 3, a: 200}, stop: {time: 2000}}"), "");
+    let zero = svg(
+        &Study::new("{runs: 2, game: {players: 3, a: 200}, stop: {time: 2000}}"),
+        "",
+    );
     assert!(
         has_text(&zero, "Absolute distance to x* = 0")
             && has_text(&zero, "10⁰")
@@ -48,13 +54,22 @@ fn zeros_infinities_flat_curves_and_single_runs_draw() {
     assert!(blown.contains("2 of 2 diverged"));
     let flat = svg(&Study::new(SMALL), "--set runs=1 --set stop.time=1e-6");
     assert!(has_text(&flat, "A single run."));
-    let always_zero = svg(&Study::new("{runs: 1, game: {players: 1}, algorithm: average, samples: 1}"), "");
-    assert!([zero, blown, flat, always_zero].iter().all(|svg| first_line_is_drawn(svg)));
+    let always_zero = svg(
+        &Study::new("{runs: 1, game: {players: 1}, algorithm: average, samples: 1}"),
+        "",
+    );
+    assert!(
+        [zero, blown, flat, always_zero]
+            .iter()
+            .all(|svg| first_line_is_drawn(svg))
+    );
 }
 
 #[test]
 fn plot_sets_size_labels_limits_and_axes() {
-    let study = Study::new(&format!("{SMALL}grid: {{network: [log, star], game.players: [3, 4]}}"));
+    let study = Study::new(&format!(
+        "{SMALL}grid: {{network: [log, star], game.players: [3, 4]}}"
+    ));
     let default = svg(&study, "");
     assert!(
         default.contains("width=\"516pt\"")
@@ -67,14 +82,24 @@ fn plot_sets_size_labels_limits_and_axes() {
     );
     assert!(
         styled.contains("width=\"252pt\"")
-            && ["(b) star", "Messages sent", "Error", "10⁻⁸"].iter().all(|text| has_text(&styled, text))
+            && ["(b) star", "Messages sent", "Error", "10⁻⁸"]
+                .iter()
+                .all(|text| has_text(&styled, text))
     );
-    assert!(svg(&study, "--set plot.size=[127,101.6]").contains("width=\"360pt\" height=\"288pt\""));
+    assert!(
+        svg(&study, "--set plot.size=[127,101.6]").contains("width=\"360pt\" height=\"288pt\"")
+    );
     assert!(has_text(
-        &svg(&study, "--set plot.kind=summary --set plot.y=[diverged,rate,gap,time_to_target]"),
+        &svg(
+            &study,
+            "--set plot.kind=summary --set plot.y=[diverged,rate,gap,time_to_target]"
+        ),
         "Runs diverged (%)"
     ));
-    assert!(has_text(&svg(&study, "--set plot.kind=timeline"), "player 3"));
+    assert!(has_text(
+        &svg(&study, "--set plot.kind=timeline"),
+        "player 3"
+    ));
 }
 
 #[test]
@@ -91,9 +116,15 @@ fn users_words_stay_text() {
             && !page.contains("href=")
     );
     assert_eq!(study.column("runs.csv", "network")[0], "'=1+1 | 5% <b>");
-    assert!(study.read("results/e/summary.md").contains(r"| =1+1 \| 5% &lt;b&gt; |"));
     assert!(
-        study.read("results/e/summary.tex").contains(r"=1+1 \textbar{} 5\% \textless{}b\textgreater{} &")
+        study
+            .read("results/e/summary.md")
+            .contains(r"| =1+1 \| 5% &lt;b&gt; |")
+    );
+    assert!(
+        study
+            .read("results/e/summary.tex")
+            .contains(r"=1+1 \textbar{} 5\% \textless{}b\textgreater{} &")
     );
 }
 
@@ -106,6 +137,11 @@ fn every_logarithmic_axis_has_numbers_and_a_place_for_zero() {
     study.ok("run e.yaml");
     for (figure, ticks) in [("e", ["0.64", "0.74"]), ("e-s", ["0", "10⁻⁴"])] {
         let svg = study.read(&format!("figures/{figure}.svg"));
-        assert!(ticks.iter().all(|tick| svg.contains(&format!("\n{tick}\n</text>"))), "{figure}");
+        assert!(
+            ticks
+                .iter()
+                .all(|tick| svg.contains(&format!("\n{tick}\n</text>"))),
+            "{figure}"
+        );
     }
 }

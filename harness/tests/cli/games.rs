@@ -7,7 +7,10 @@ const COMMON: &str = "runs: 2, target: 1e-6, stop: {time: 30 s, gap: 1e-7}, samp
 #[test]
 fn push_sum_variants_solve_general_and_weighted_games() {
     let weighted = "{kind: formula, per_player: {w: [1, 2, 0.5], r: {file: r.csv}}, contribution: w * x, cost: (x - r)^2 + 0.1 * S * x}";
-    for game in ["{kind: affine, players: 3, dimension: 2, upper: 10}", weighted] {
+    for game in [
+        "{kind: affine, players: 3, dimension: 2, upper: 10}",
+        weighted,
+    ] {
         let study = Study::new(&format!(
             "{{{COMMON}, game: {game}, grid: {{algorithm: [aggressive, weighted, newton, response]}}}}"
         ));
@@ -28,7 +31,12 @@ fn equalities_are_met() {
     ));
     study.ok("run e.yaml");
     assert_eq!(study.column("summary.csv", "reached"), ["2"; 3]);
-    assert!(study.numbers("runs.csv", "final_violation").iter().all(|&violation| violation < 1e-5));
+    assert!(
+        study
+            .numbers("runs.csv", "final_violation")
+            .iter()
+            .all(|&violation| violation < 1e-5)
+    );
 }
 
 #[test]
@@ -45,15 +53,23 @@ fn an_undefined_cost_is_explained_and_uniqueness_is_not_claimed() {
 #[test]
 fn a_formulas_likely_slips_are_named() {
     let study = Study::new("game: {kind: formula, per_player: {rate: 3}, cost: (x - rate)^2}");
-    study.ok("check e.yaml --set game.per_player.rat=4").expect(0, "`rat` is in no formula");
-    study.asynag("check e.yaml --set game.cost=abs(x-rate)+0.01*x*S").expect(2, "on a kink");
+    study
+        .ok("check e.yaml --set game.per_player.rat=4")
+        .expect(0, "`rat` is in no formula");
+    study
+        .asynag("check e.yaml --set game.cost=abs(x-rate)+0.01*x*S")
+        .expect(2, "on a kink");
     study.ok("check e.yaml --set game.cost=sqrt((x-rate)^2+1e-4)+0.01*x*S");
-    Study::new("game: {kind: formula, cost: x^2 - max(S, 1)}").asynag("check e.yaml").expect(2, "in quotes");
+    Study::new("game: {kind: formula, cost: x^2 - max(S, 1)}")
+        .asynag("check e.yaml")
+        .expect(2, "in quotes");
 }
 
 #[test]
 fn asking_for_a_quantity_changes_no_run() {
-    let study = Study::new(&format!("{{{COMMON}, game: quadratic, algorithm: weighted}}"));
+    let study = Study::new(&format!(
+        "{{{COMMON}, game: quadratic, algorithm: weighted}}"
+    ));
     study.ok("run e.yaml");
     let digests = study.column("runs.csv", "digest");
     study.ok("run e.yaml --set plot.y=[gap,estimate_error,residual]");
@@ -62,5 +78,7 @@ fn asking_for_a_quantity_changes_no_run() {
         let curve = study.numbers("curves.csv", name);
         assert!(curve[0] > 0.1 && curve[300] < 1e-4, "{name}");
     }
-    study.asynag("run e.yaml --set plot.y=residul").expect(2, "did you mean `residual`");
+    study
+        .asynag("run e.yaml --set plot.y=residul")
+        .expect(2, "did you mean `residual`");
 }

@@ -22,8 +22,14 @@ fn axes_take_ranges_maps_labels_and_cases() {
     let grid = "grid:\n  algorithm.step: {from: 0.001, to: 0.1, count: 3}\n  algorithm: [{kind: weighted, robust: true}]\n  \
                 case: [{label: slow, timing.pace.half-normal.sd: 9}]";
     let (cells, spec) = cells(&Study::new(&format!("{SMALL}{grid}")), "");
-    assert_eq!(cells[1], json!([["0.01", "weighted robust=true", "slow"], {"algorithm.step": 0.01}]));
-    assert_eq!(spec["timing"]["pace"], json!({"half-normal": {"offset": 1, "sd": 9}}));
+    assert_eq!(
+        cells[1],
+        json!([["0.01", "weighted robust=true", "slow"], {"algorithm.step": 0.01}])
+    );
+    assert_eq!(
+        spec["timing"]["pace"],
+        json!({"half-normal": {"offset": 1, "sd": 9}})
+    );
 }
 
 #[test]
@@ -34,7 +40,10 @@ fn set_wins_over_the_grid_and_over_tuning() {
     let (cells, spec) = cells(&study, "--set network.kind=star --set algorithm.step=0.002");
     assert_eq!(
         cells,
-        [json!([["star", "aggressive"], {}]), json!([["star", "w"], {"algorithm.kind": "weighted"}])]
+        [
+            json!([["star", "aggressive"], {}]),
+            json!([["star", "w"], {"algorithm.kind": "weighted"}])
+        ]
     );
     assert_eq!(spec["algorithm"]["step"], 0.002);
 }
@@ -44,26 +53,37 @@ fn tuning_avoids_failures_uses_other_runs_and_warns_at_the_edge() {
     let study = Study::new(
         "{runs: 4, game: {players: 4}, algorithm: synchronous, stop: {time: 30 s}, tune: {algorithm.step: [0.02, 0.1, 5]}}",
     );
-    let output = study.ok("run e.yaml").expect(0, "16 runs simulated, 0 from the store");
+    let output = study
+        .ok("run e.yaml")
+        .expect(0, "16 runs simulated, 0 from the store");
     assert!(!output.err.contains("edge"));
     assert_eq!(
-        (study.column("tuning.csv", "chosen"), study.column("tuning.csv", "failed")[2].as_str()),
+        (
+            study.column("tuning.csv", "chosen"),
+            study.column("tuning.csv", "failed")[2].as_str()
+        ),
         (["false", "true", "false"].map(String::from).into(), "4")
     );
     let tuned = study.column("runs.csv", "digest");
-    study.ok("run e.yaml --set algorithm.step=0.1").expect(0, "0 runs simulated");
+    study
+        .ok("run e.yaml --set algorithm.step=0.1")
+        .expect(0, "0 runs simulated");
     assert_eq!(study.column("runs.csv", "digest"), tuned);
     assert!(!study.path("results/e/tuning.csv").exists());
     study
         .ok("run e.yaml --set tune.algorithm.step=[0.02,0.1]")
         .expect(0, "the best algorithm.step is 0.1, at the edge");
-    study.ok("trace e.yaml").expect(0, "tuning chose algorithm.step = 0.1");
+    study
+        .ok("trace e.yaml")
+        .expect(0, "tuning chose algorithm.step = 0.1");
 }
 
 #[test]
 fn a_values_own_tuning_replaces_the_cases() {
     let grid = "grid: {case: [{label: c, tune: {algorithm.step: [0.01, 0.02]}}], algorithm: [weighted, {kind: average, tune: {}}]}";
-    Study::new(&format!("{SMALL}{grid}")).ok("check e.yaml").expect(0, "6 runs and 6 for tuning");
+    Study::new(&format!("{SMALL}{grid}"))
+        .ok("check e.yaml")
+        .expect(0, "6 runs and 6 for tuning");
 }
 
 #[test]
@@ -73,5 +93,9 @@ fn inapplicable_cells_can_be_skipped_and_shown() {
     ));
     study.ok("run e.yaml");
     assert_eq!(study.table("runs.csv").len(), 9);
-    assert!(study.read("results/e/leaderboard.md").contains("| cycle | n/a |"));
+    assert!(
+        study
+            .read("results/e/leaderboard.md")
+            .contains("| cycle | n/a |")
+    );
 }

@@ -7,8 +7,7 @@ use serde_json::Value;
 
 use crate::study::Study;
 
-const TINY: &str =
-    "runs: 1\ngame: {players: 3, markets: 1}\nstop: {time: 20}\nsamples: 1\nplot: []\ncurves: false\n";
+const TINY: &str = "runs: 1\ngame: {players: 3, markets: 1}\nstop: {time: 20}\nsamples: 1\nplot: []\ncurves: false\n";
 
 /// Each cell's labels and settings.
 fn cells(study: &Study) -> Vec<(Vec<String>, Value)> {
@@ -16,25 +15,43 @@ fn cells(study: &Study) -> Vec<(Vec<String>, Value)> {
     let cell = |cell: &Value| {
         let mut settings = manifest["spec"].clone();
         for (path, value) in cell["differs"].as_object().unwrap() {
-            *settings.pointer_mut(&format!("/{}", path.replace('.', "/"))).unwrap() = value.clone();
+            *settings
+                .pointer_mut(&format!("/{}", path.replace('.', "/")))
+                .unwrap() = value.clone();
         }
-        (serde_json::from_value(cell["labels"].clone()).unwrap(), settings)
+        (
+            serde_json::from_value(cell["labels"].clone()).unwrap(),
+            settings,
+        )
     };
-    manifest["cells"].as_array().unwrap().iter().map(cell).collect()
+    manifest["cells"]
+        .as_array()
+        .unwrap()
+        .iter()
+        .map(cell)
+        .collect()
 }
 
 #[track_caller]
 fn labels(yaml: &str, arguments: &str) -> Vec<String> {
     let study = Study::new(&format!("{TINY}{yaml}"));
     study.ok(&format!("run e.yaml {arguments}"));
-    cells(&study).iter().map(|(labels, _)| labels.join("|")).collect()
+    cells(&study)
+        .iter()
+        .map(|(labels, _)| labels.join("|"))
+        .collect()
 }
 
 #[test]
 fn an_overridden_axis_is_dropped_or_relabelled() {
-    let cases = "grid: {case: [{label: calm}, {label: lossy, timing.loss: 0.3, network: star, runs: 2}]}";
+    let cases =
+        "grid: {case: [{label: calm}, {label: lossy, timing.loss: 0.3, network: star, runs: 2}]}";
     for (yaml, arguments, expected) in [
-        ("grid: {algorithm: [aggressive, non-adaptive]}", "--set algorithm.kind=response", &["response"][..]),
+        (
+            "grid: {algorithm: [aggressive, non-adaptive]}",
+            "--set algorithm.kind=response",
+            &["response"][..],
+        ),
         (
             "grid: {algorithm: [{label: mine, value: weighted}, aggressive]}",
             "--set algorithm.step=0.02",
@@ -55,9 +72,17 @@ fn an_overridden_axis_is_dropped_or_relabelled() {
             "",
             &["weighted|2"],
         ),
-        (cases, "--set timing.loss=0", &["calm", "network=star runs=2"]),
+        (
+            cases,
+            "--set timing.loss=0",
+            &["calm", "network=star runs=2"],
+        ),
         (cases, "--set runs=1", &["calm", "lossy"]),
-        ("grid: {case: [{label: calm}, {label: lossy, timing.loss: 0.3}]}", "--set timing.loss=0.3", &[""]),
+        (
+            "grid: {case: [{label: calm}, {label: lossy, timing.loss: 0.3}]}",
+            "--set timing.loss=0.3",
+            &[""],
+        ),
         (
             "grid: {case: [{label: a}, {label: b, network: star}], algorithm.step: [1, 2]}",
             "--set algorithm.step=3",
@@ -76,7 +101,9 @@ fn an_axis_that_the_file_itself_erases_is_refused() {
         "grid: {algorithm: [{step: 1}, aggressive], algorithm.step: [3]}",
         "grid: {algorithm.kind: [weighted]}\ntune: {algorithm: [aggressive, pcpa]}",
     ] {
-        Study::new(yaml).asynag("check e.yaml").expect(2, "set it in one place");
+        Study::new(yaml)
+            .asynag("check e.yaml")
+            .expect(2, "set it in one place");
     }
 }
 
@@ -88,35 +115,60 @@ fn longer_paths_apply_inside_a_tuned_section() {
     study.ok("run e.yaml --set algorithm.robust=true");
     let steps: Vec<_> = cells(&study)
         .iter()
-        .map(|(_, all)| (all["algorithm"]["step"].as_f64(), all["algorithm"]["robust"].as_bool()))
+        .map(|(_, all)| {
+            (
+                all["algorithm"]["step"].as_f64(),
+                all["algorithm"]["robust"].as_bool(),
+            )
+        })
         .collect();
     assert_eq!(steps, [(Some(0.001), Some(true)), (Some(0.02), Some(true))]);
 }
 
 #[test]
 fn ranges_hit_whole_numbers() {
-    assert_eq!(labels("grid: {seed: {from: 2, to: 2048, count: 11}}", "")[9], "1024");
-    assert_eq!(labels("grid: {game.players: {from: 2, to: 20, count: 4}}", ""), ["2", "4", "9", "20"]);
-    assert_eq!(labels("grid: {game.markets: {from: 1, to: 3, count: 9}}", ""), ["1", "2", "3"]);
     assert_eq!(
-        labels("grid: {game.a: {from: -0.1, to: 0.3, count: 5, scale: linear}}", ""),
+        labels("grid: {seed: {from: 2, to: 2048, count: 11}}", "")[9],
+        "1024"
+    );
+    assert_eq!(
+        labels("grid: {game.players: {from: 2, to: 20, count: 4}}", ""),
+        ["2", "4", "9", "20"]
+    );
+    assert_eq!(
+        labels("grid: {game.markets: {from: 1, to: 3, count: 9}}", ""),
+        ["1", "2", "3"]
+    );
+    assert_eq!(
+        labels(
+            "grid: {game.a: {from: -0.1, to: 0.3, count: 5, scale: linear}}",
+            ""
+        ),
         ["-0.1", "0", "0.1", "0.2", "0.3"]
     );
-    assert_eq!(labels("grid: {game.a: {from: 1e-20, to: 1e-18, count: 3}}", ""), ["1e-20", "1e-19", "1e-18"]);
+    assert_eq!(
+        labels("grid: {game.a: {from: 1e-20, to: 1e-18, count: 3}}", ""),
+        ["1e-20", "1e-19", "1e-18"]
+    );
     assert_eq!(labels("timing: {loss: {rate: 0.9, burst: 9}}", ""), [""]);
 }
 
 #[test]
 fn a_key_that_one_variant_lacks_can_be_skipped_but_a_typo_cannot() {
     let grid = "grid: {algorithm.kind: [response, aggressive], algorithm.step: [1e-3, 0.003]}\n";
-    assert_eq!(labels(&format!("{grid}inapplicable: skip"), ""), ["aggressive|0.001", "aggressive|0.003"]);
+    assert_eq!(
+        labels(&format!("{grid}inapplicable: skip"), ""),
+        ["aggressive|0.001", "aggressive|0.003"]
+    );
     Study::new(grid)
         .asynag("check e.yaml")
         .expect(2, "`response` has no `step`")
         .expect(2, "inapplicable: skip");
-    Study::new(&format!("{grid}inapplicable: skip\nalgorithm: {{robsut: true}}"))
-        .asynag("check e.yaml")
-        .expect(2, "did you mean `robust`");
+    Study::new(&format!(
+        "{grid}inapplicable: skip\nalgorithm: {{robsut: true}}"
+    ))
+    .asynag("check e.yaml")
+    .expect(2, "did you mean `robust`");
 }
 
 /// Ways to vary the kind and the step. Every written label spells out what it stands for.
@@ -129,8 +181,12 @@ const AXES: [&str; 7] = [
     "case: [{label: pcpa, algorithm: pcpa}, {label: at 0.006, algorithm.step: 0.006}]",
     "case: [{label: star weighted, network: star, algorithm.kind: weighted}, {label: cycle, network: cycle}]",
 ];
-const TUNES: [&str; 4] =
-    ["", "", "tune: {algorithm.step: [0.007, 0.008]}", "tune: {algorithm: [synchronous, weighted]}"];
+const TUNES: [&str; 4] = [
+    "",
+    "",
+    "tune: {algorithm.step: [0.007, 0.008]}",
+    "tune: {algorithm: [synchronous, weighted]}",
+];
 const SETS: [&str; 5] = [
     "algorithm=synchronous",
     "algorithm.kind=pcpa",

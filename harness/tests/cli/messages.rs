@@ -11,8 +11,14 @@ fn each_copy_is_charged_what_it_holds() {
     ));
     study.ok("run e.yaml --set runs=1");
     // There are 8 links. Push-sum adds a weight and a counter, and the opening of consensus a degree.
-    let bits = [(10, 640), (74, 74 * 64), (9, 512), (9, 64 + 8 * 4), (9, 3 * (64 + 3))]
-        .map(|(opening, each)| f64::from(8 * (opening * 64 + 1500 * each)));
+    let bits = [
+        (10, 640),
+        (74, 74 * 64),
+        (9, 512),
+        (9, 64 + 8 * 4),
+        (9, 3 * (64 + 3)),
+    ]
+    .map(|(opening, each)| f64::from(8 * (opening * 64 + 1500 * each)));
     assert_eq!(study.numbers("runs.csv", "bits"), bits);
 }
 
@@ -40,9 +46,19 @@ fn silence_is_neither_counted_nor_read() {
         "{{{GRID}, algorithm: {{kind: consensus, trigger: {{threshold: 1e9, decay: 1}}}}}}"
     ));
     study.ok("run e.yaml --set runs=1");
-    assert_eq!([study.column("runs.csv", "messages"), study.column("runs.csv", "bits")], [["8"], ["4608"]]);
+    assert_eq!(
+        [
+            study.column("runs.csv", "messages"),
+            study.column("runs.csv", "bits")
+        ],
+        [["8"], ["4608"]]
+    );
     assert_eq!(study.updates(0).iter().flat_map(senders).count(), 8);
     assert_eq!(study.column("asynchrony.csv", "count")[0], "8");
-    study.asynag("check e.yaml --set timing.loss=0.1").expect(2, "split the public copies");
-    study.asynag("check e.yaml --set network.up=0.5 --set network.period=1").expect(2, "needs fixed links");
+    study
+        .asynag("check e.yaml --set timing.loss=0.1")
+        .expect(2, "split the public copies");
+    study
+        .asynag("check e.yaml --set network.up=0.5 --set network.period=1")
+        .expect(2, "needs fixed links");
 }

@@ -6,8 +6,16 @@ fn times(settings: &str) -> [f64; 2] {
         "{{runs: 6, target: 1e-6, stop: {{time: 60 s, gap: 1e-7}}, samples: 6000, curves: false, plot: [], grid: {{algorithm.kind: [average, newton]}}, {settings}}}"
     ));
     study.ok("run e.yaml");
-    assert_eq!(study.column("summary.csv", "reached"), ["6", "6"], "{settings}");
-    [0, 1].map(|row| study.column("summary.csv", "median_time_to_target_ms")[row].parse().unwrap())
+    assert_eq!(
+        study.column("summary.csv", "reached"),
+        ["6", "6"],
+        "{settings}"
+    );
+    [0, 1].map(|row| {
+        study.column("summary.csv", "median_time_to_target_ms")[row]
+            .parse()
+            .unwrap()
+    })
 }
 
 #[test]
@@ -19,21 +27,34 @@ fn it_keeps_pace_with_averaging() {
     for (settings, factor) in [
         ("network: random".to_string(), 1.25),
         (format!("{kinks}, network: cycle"), 1.25),
-        ("game: {kind: quadratic, coupling: -0.2}, network: cycle".into(), 1.25),
-        ("algorithm: {robust: true}, timing: {loss: 0.3}".into(), 1.25),
+        (
+            "game: {kind: quadratic, coupling: -0.2}, network: cycle".into(),
+            1.25,
+        ),
+        (
+            "algorithm: {robust: true}, timing: {loss: 0.3}".into(),
+            1.25,
+        ),
         ("network: cycle, timing: {wake: free}".into(), 1.25),
         (format!("{cap}, network: complete"), 2.0),
-        (format!("{cap}, network: cycle, timing: {{wake: free}}"), 2.0),
+        (
+            format!("{cap}, network: cycle, timing: {{wake: free}}"),
+            2.0,
+        ),
     ] {
         let [average, newton] = times(&settings);
-        assert!(newton <= factor * average, "{settings}: {newton} against {average}");
+        assert!(
+            newton <= factor * average,
+            "{settings}: {newton} against {average}"
+        );
     }
 }
 
 #[test]
 fn it_copes_with_many_constraints_and_kinks_on_a_cycle() {
-    let shared: Vec<String> =
-        (0..7).map(|k| format!("{{weights: {{uniform: [-0.5, 2]}}, limit: {}}}", 40 + 5 * k)).collect();
+    let shared: Vec<String> = (0..7)
+        .map(|k| format!("{{weights: {{uniform: [-0.5, 2]}}, limit: {}}}", 40 + 5 * k))
+        .collect();
     let [average, newton] = times(&format!(
         "network: cycle, game: {{kind: quadratic, dimension: 3, upper: {{uniform: [1, 6]}}, shared: [{}]}}",
         shared.join(", ")
@@ -49,9 +70,13 @@ fn a_profile_ranks_by_rows_won_and_leaves_yardsticks_out() {
     study.ok("run e.yaml");
     let svg = study.read("figures/e.svg");
     assert!(
-        ["1. newton (best in 2)", "2. aggressive (best in 0)", "the price."]
-            .iter()
-            .all(|text| svg.contains(text))
+        [
+            "1. newton (best in 2)",
+            "2. aggressive (best in 0)",
+            "the price."
+        ]
+        .iter()
+        .all(|text| svg.contains(text))
             && !svg.contains("average")
     );
 }

@@ -9,9 +9,13 @@ fn each_gradient_gets_an_error_of_the_size_asked_for() {
         let study = Study::new(&format!(
             "{{timing: rounds, stop: {{rounds: 20000}}, algorithm: {{step: 0.5}}, game: {{kind: formula, players: 1, cost: x^2, lower: -inf, noise: {noise}}}}}"
         ));
-        let errors: Vec<f64> =
-            study.updates(0).iter().map(|update| -2.0 * update["x"][0].as_f64().unwrap()).collect();
-        let moment = |power: i32| errors.iter().map(|error| error.powi(power)).sum::<f64>() / 20_000.0;
+        let errors: Vec<f64> = study
+            .updates(0)
+            .iter()
+            .map(|update| -2.0 * update["x"][0].as_f64().unwrap())
+            .collect();
+        let moment =
+            |power: i32| errors.iter().map(|error| error.powi(power)).sum::<f64>() / 20_000.0;
         assert!(
             moment(1).abs() < 0.1 && (moment(2) / variance - 1.0).abs() < 0.06,
             "{noise}: {} and {}",
@@ -28,10 +32,20 @@ fn noisy_runs_keep_the_equilibrium_and_can_be_checked() {
           grid: {algorithm: [aggressive, pcpa, primal-dual, response, {kind: consensus, step: 0.03}, gossip, gradient-play]}}",
     );
     study.ok("run e.yaml");
-    assert!(study.numbers("runs.csv", "final_gap").iter().all(|gap| (1e-5..0.1).contains(gap)));
+    assert!(
+        study
+            .numbers("runs.csv", "final_gap")
+            .iter()
+            .all(|gap| (1e-5..0.1).contains(gap))
+    );
     (0..7).for_each(|cell| study.replay_and_audit(cell));
     let x = |set: &str| {
-        study.ok(&format!("solve e.yaml {set}")).out.parse::<serde_json::Value>().unwrap()["x"].take()
+        study
+            .ok(&format!("solve e.yaml {set}"))
+            .out
+            .parse::<serde_json::Value>()
+            .unwrap()["x"]
+            .take()
     };
     assert_eq!(x(""), x("--set game.noise=0"));
 }
@@ -40,8 +54,14 @@ fn noisy_runs_keep_the_equilibrium_and_can_be_checked() {
 fn doubtful_noise_is_refused() {
     for (yaml, words) in [
         ("game: {noise: 0.1}", "write {normal: 0.1}"),
-        ("{game: {noise: {normal: 0.1}}, algorithm: newton}", "needs exact gradients"),
-        ("timing: {delay: {normal: {mean: 5, sd: 1}}}", "give it a `min`"),
+        (
+            "{game: {noise: {normal: 0.1}}, algorithm: newton}",
+            "needs exact gradients",
+        ),
+        (
+            "timing: {delay: {normal: {mean: 5, sd: 1}}}",
+            "give it a `min`",
+        ),
     ] {
         Study::new(yaml).asynag("check e.yaml").expect(2, words);
     }

@@ -8,7 +8,10 @@ use crate::study::Study;
 
 #[test]
 fn every_variant_and_game_conforms() {
-    assert_eq!(asynag::conformance::faults(&Registry::default()), Vec::<String>::new());
+    assert_eq!(
+        asynag::conformance::faults(&Registry::default()),
+        Vec::<String>::new()
+    );
 }
 
 #[test]
@@ -23,9 +26,19 @@ fn a_plain_simulator_gives_the_same_runs() {
     ] {
         let bench = Bench::new(&format!("{{{extra}, stop: {{time: 1000}}, samples: 50}}"));
         for run in 0..3 {
-            let (fast, plain) = (bench.simulate(run).remove(0), Plain::new(&bench).run(run, 1000.0, 50));
-            assert_eq!((fast.updates, fast.messages), (plain.updates, plain.messages), "{extra}");
-            assert!(asynag::algorithms::numeric::distance(&fast.gaps, &plain.gaps) < 1e-10, "{extra}");
+            let (fast, plain) = (
+                bench.simulate(run).remove(0),
+                Plain::new(&bench).run(run, 1000.0, 50),
+            );
+            assert_eq!(
+                (fast.updates, fast.messages),
+                (plain.updates, plain.messages),
+                "{extra}"
+            );
+            assert!(
+                asynag::algorithms::numeric::distance(&fast.gaps, &plain.gaps) < 1e-10,
+                "{extra}"
+            );
         }
     }
 }
@@ -47,18 +60,30 @@ fn variants_reach_the_equilibrium_of_every_game() {
         ),
     ] {
         let study = Study::new(yaml);
-        study.ok("run e.yaml --set runs=3 --set target=1e-6 --set stop.time=60000 --set stop.gap=1e-8");
-        assert!(study.column("runs.csv", "status").iter().all(|status| status == "reached"), "{yaml}");
+        study.ok(
+            "run e.yaml --set runs=3 --set target=1e-6 --set stop.time=60000 --set stop.gap=1e-8",
+        );
+        assert!(
+            study
+                .column("runs.csv", "status")
+                .iter()
+                .all(|status| status == "reached"),
+            "{yaml}"
+        );
     }
 }
 
 #[test]
 fn plain_push_sum_ends_in_the_wrong_place_under_loss() {
-    let gaps = Bench::new("{algorithm: average, timing: {loss: 0.3}, stop: {time: 1500}, samples: 3}")
-        .simulate(0)
-        .remove(0)
-        .gaps;
-    assert!(gaps[3] > 0.01 && (gaps[3] - gaps[2]).abs() < 1e-6, "{gaps:?}");
+    let gaps =
+        Bench::new("{algorithm: average, timing: {loss: 0.3}, stop: {time: 1500}, samples: 3}")
+            .simulate(0)
+            .remove(0)
+            .gaps;
+    assert!(
+        gaps[3] > 0.01 && (gaps[3] - gaps[2]).abs() < 1e-6,
+        "{gaps:?}"
+    );
 }
 
 /// If one of these changes, so do published numbers: raise the numerics version.
@@ -96,5 +121,9 @@ fn digests_are_pinned() {
             "consensus 112059e8ac18"
         ]
     );
-    assert!(study.read("results/e/manifest.json").contains("\"numerics_version\": 1,"));
+    assert!(
+        study
+            .read("results/e/manifest.json")
+            .contains("\"numerics_version\": 1,")
+    );
 }

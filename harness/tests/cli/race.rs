@@ -15,15 +15,29 @@ fn grid(runs: usize, race: bool) -> String {
 fn a_race_chooses_what_full_tuning_does_with_fewer_runs() {
     for runs in [1, 2, 7, 12] {
         let [full, raced] = [false, true].map(|race| Study::new(&grid(runs, race)));
-        [&full, &raced].iter().for_each(|study| drop(study.ok("run e.yaml")));
-        assert_eq!(raced.read("results/e/summary.csv"), full.read("results/e/summary.csv"));
-        for (raced, full) in raced.table("tuning.csv").iter().zip(full.table("tuning.csv")) {
+        [&full, &raced]
+            .iter()
+            .for_each(|study| drop(study.ok("run e.yaml")));
+        assert_eq!(
+            raced.read("results/e/summary.csv"),
+            full.read("results/e/summary.csv")
+        );
+        for (raced, full) in raced
+            .table("tuning.csv")
+            .iter()
+            .zip(full.table("tuning.csv"))
+        {
             assert!(
-                if raced["dropped"] == "true" { full["chosen"] == "false" } else { *raced == full },
+                if raced["dropped"] == "true" {
+                    full["chosen"] == "false"
+                } else {
+                    *raced == full
+                },
                 "{raced:?}"
             );
         }
-        let [all, some] = [full, raced].map(|study| study.numbers("tuning.csv", "runs").iter().sum::<f64>());
+        let [all, some] =
+            [full, raced].map(|study| study.numbers("tuning.csv", "runs").iter().sum::<f64>());
         assert!(runs < 7 || some < 0.7 * all, "{some} of {all}");
     }
 }
@@ -34,7 +48,9 @@ fn its_bytes_depend_on_no_thread_shard_or_earlier_run() {
     let staged = |count: usize| {
         ["tuning", "reported"]
             .map(|stage| {
-                (1..=count).map(|k| format!("--shard {k}/{count} --stage {stage}")).collect::<Vec<_>>()
+                (1..=count)
+                    .map(|k| format!("--shard {k}/{count} --stage {stage}"))
+                    .collect::<Vec<_>>()
             })
             .concat()
     };
@@ -45,7 +61,9 @@ fn its_bytes_depend_on_no_thread_shard_or_earlier_run() {
         staged(2),
     ] {
         let study = Study::new(&grid(6, true));
-        earlier.iter().for_each(|options| drop(study.ok(&format!("run e.yaml {options}"))));
+        earlier
+            .iter()
+            .for_each(|options| drop(study.ok(&format!("run e.yaml {options}"))));
         study.ok("run e.yaml").expect(0, "e: 0 runs simulated");
         assert_eq!(study.outputs(), expected, "{earlier:?}");
     }

@@ -43,8 +43,12 @@ fn reordering_growing_or_batching_a_grid_changes_no_run() {
 fn only_what_is_missing_is_computed() {
     let study = Study::new(&SMALL.replace("markets: 2", "markets: 2, demand: {file: d.csv}"));
     study.write("d.csv", "90,95");
-    study.ok("run e.yaml").expect(0, "3 runs simulated, 0 from the store");
-    study.ok("run e.yaml --set runs=5").expect(0, "2 runs simulated, 3 from the store");
+    study
+        .ok("run e.yaml")
+        .expect(0, "3 runs simulated, 0 from the store");
+    study
+        .ok("run e.yaml --set runs=5")
+        .expect(0, "2 runs simulated, 3 from the store");
     study
         .ok("run e.yaml --set plot.line=mean --set title=New --set target=0.1")
         .expect(0, "0 runs simulated");
@@ -52,16 +56,29 @@ fn only_what_is_missing_is_computed() {
     study.ok("run e.yaml").expect(0, "0 runs simulated");
     study.write("d.csv", "90,96");
     study.ok("run e.yaml").expect(0, "3 runs simulated");
-    assert_eq!(crate::study::files(&study.path("results/e/inputs")).len(), 1);
+    assert_eq!(
+        crate::study::files(&study.path("results/e/inputs")).len(),
+        1
+    );
 }
 
 #[test]
 fn many_runs_make_few_files() {
-    let study = Study::new("{runs: 2000, game: {players: 2, markets: 1}, stop: {time: 10}, samples: 2}");
+    let study =
+        Study::new("{runs: 2000, game: {players: 2, markets: 1}, stop: {time: 10}, samples: 2}");
     study.ok("run e.yaml");
-    assert!(study.table("runs.csv").len() == 2000 && crate::study::files(&study.path("")).len() < 25);
-    study.ok("run e.yaml --set curves=false").expect(0, "0 runs simulated");
-    assert!(!study.outputs().keys().any(|path| path.file_stem().unwrap() == "curves"));
+    assert!(
+        study.table("runs.csv").len() == 2000 && crate::study::files(&study.path("")).len() < 25
+    );
+    study
+        .ok("run e.yaml --set curves=false")
+        .expect(0, "0 runs simulated");
+    assert!(
+        !study
+            .outputs()
+            .keys()
+            .any(|path| path.file_stem().unwrap() == "curves")
+    );
 }
 
 #[test]

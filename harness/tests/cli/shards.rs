@@ -9,14 +9,25 @@ fn grid() -> String {
 }
 
 fn simulated(output: &Output) -> usize {
-    output.err.split(" runs simulated").next().unwrap().rsplit(' ').next().unwrap().parse().unwrap()
+    output
+        .err
+        .split(" runs simulated")
+        .next()
+        .unwrap()
+        .rsplit(' ')
+        .next()
+        .unwrap()
+        .parse()
+        .unwrap()
 }
 
 #[test]
 fn shards_cover_the_grid_once_and_a_plain_run_only_reports() {
     let study = Study::new(&grid());
     let shares = [3, 1, 2].map(|k| simulated(&study.ok(&format!("run e.yaml --shard {k}/3"))));
-    assert!(shares.iter().sum::<usize>() == 30 && !shares.contains(&0) && study.outputs().is_empty());
+    assert!(
+        shares.iter().sum::<usize>() == 30 && !shares.contains(&0) && study.outputs().is_empty()
+    );
     study.ok("run e.yaml").expect(0, "0 runs simulated");
     assert_eq!(study.outputs(), undisturbed(&grid()));
 }
@@ -27,7 +38,8 @@ fn stages_share_out_one_tuned_cell() {
         let yaml = format!("{SMALL}tune: {{runs: 6, race: {race}, algorithm.step: [0.001, 0.01]}}");
         let study = Study::new(&yaml);
         let shares = ["tuning", "reported"].map(|stage| {
-            [1, 2, 3].map(|k| simulated(&study.ok(&format!("run e.yaml --shard {k}/3 --stage {stage}"))))
+            [1, 2, 3]
+                .map(|k| simulated(&study.ok(&format!("run e.yaml --shard {k}/3 --stage {stage}"))))
         });
         assert_eq!(shares, [[4; 3], [1; 3]]);
         study.ok("run e.yaml").expect(0, "e: 0 runs simulated");
@@ -37,9 +49,12 @@ fn stages_share_out_one_tuned_cell() {
 
 #[test]
 fn shares_are_balanced_by_cost() {
-    let study = Study::new("{runs: 4, game: {players: 3}, samples: 2, grid: {stop.time: [10, 20, 5000]}}");
+    let study =
+        Study::new("{runs: 4, game: {players: 3}, samples: 2, grid: {stop.time: [10, 20, 5000]}}");
     study.ok("run e.yaml --shard 1/4");
-    study.ok("run e.yaml --set grid.stop.time=[5000]").expect(0, "3 runs simulated, 1 from the store");
+    study
+        .ok("run e.yaml --set grid.stop.time=[5000]")
+        .expect(0, "3 runs simulated, 1 from the store");
 }
 
 #[cfg(unix)]
@@ -55,19 +70,28 @@ fn a_dry_run_prints_scripts_in_which_any_path_stays_text() {
             .output()
             .unwrap(),
     );
-    let scripts =
-        printed.expect(0, "--array=1-2 --partition=short --qos=low").expect(0, "--dependency=afterok:").out;
+    let scripts = printed
+        .expect(0, "--array=1-2 --partition=short --qos=low")
+        .expect(0, "--dependency=afterok:")
+        .out;
     assert!(!study.path("results").exists());
     let [array, report] = scripts.split("#!/bin/sh").skip(1).collect::<Vec<_>>()[..] else {
         panic!("{scripts}")
     };
     let run = |script: &str, task: &str| {
         Output::from(
-            study.program("sh").args(["-c", script]).env("SLURM_ARRAY_TASK_ID", task).output().unwrap(),
+            study
+                .program("sh")
+                .args(["-c", script])
+                .env("SLURM_ARRAY_TASK_ID", task)
+                .output()
+                .unwrap(),
         )
     };
     assert_eq!(simulated(&run(array, "1")) + simulated(&run(array, "2")), 3);
-    run(report, "").expect(0, "0 runs simulated").expect(0, "a b;c");
+    run(report, "")
+        .expect(0, "0 runs simulated")
+        .expect(0, "a b;c");
     assert!(!study.path("x").exists());
 }
 
@@ -75,7 +99,12 @@ fn a_dry_run_prints_scripts_in_which_any_path_stays_text() {
 fn without_slurm_submit_says_so_and_writes_nothing() {
     let study = Study::new(SMALL);
     Output::from(
-        study.program(BINARY).args(["submit", "e.yaml", "--tasks", "2"]).env("PATH", "").output().unwrap(),
+        study
+            .program(BINARY)
+            .args(["submit", "e.yaml", "--tasks", "2"])
+            .env("PATH", "")
+            .output()
+            .unwrap(),
     )
     .expect(1, "cannot run sbatch");
     assert!(!study.path("results").exists());
@@ -91,9 +120,19 @@ fn submit_to_mock(options: &str) -> (Output, Vec<String>) {
          case \"$*\" in *--test-only*|*--quiet*) ;; *) echo \"$(wc -l < calls);west\";; esac\n",
     );
     study.write("calls", "");
-    let script = format!("chmod +x bin/sbatch; PATH=$PWD/bin:$PATH exec \"$0\" submit e.yaml {options}");
-    let output = Output::from(study.program("sh").args(["-c", &script, BINARY]).output().unwrap());
-    (output, study.read("calls").lines().map(String::from).collect())
+    let script =
+        format!("chmod +x bin/sbatch; PATH=$PWD/bin:$PATH exec \"$0\" submit e.yaml {options}");
+    let output = Output::from(
+        study
+            .program("sh")
+            .args(["-c", &script, BINARY])
+            .output()
+            .unwrap(),
+    );
+    (
+        output,
+        study.read("calls").lines().map(String::from).collect(),
+    )
 }
 
 #[cfg(unix)]
@@ -102,13 +141,22 @@ fn the_users_options_never_break_the_chain_of_jobs() {
     let (output, calls) =
         submit_to_mock("--tasks 1500 -- --dep afterany:77 --quiet -M east,west --exclusive");
     output.expect(0, "the array 1, 2 with 1500 tasks, and the report job 3");
-    assert!(calls[0].ends_with("--array=1-1000 --dependency=afterany:77 --exclusive --clusters=east,west"));
-    assert!(calls[1].ends_with("--array=1-500 --dependency=afterany:77 --exclusive --clusters=west"));
     assert!(
-        calls[2].ends_with("--dependency=afterok:1:2 --kill-on-invalid-dep=yes --exclusive --clusters=west")
+        calls[0]
+            .ends_with("--array=1-1000 --dependency=afterany:77 --exclusive --clusters=east,west")
     );
-    let (output, calls) = submit_to_mock("--tasks 2 --set tune.algorithm.step=[1,2] -- -dafterany:77");
-    output.expect(0, "the array 2 with 2 tasks, and the report job 3. They wait for the tuning in 1.");
+    assert!(
+        calls[1].ends_with("--array=1-500 --dependency=afterany:77 --exclusive --clusters=west")
+    );
+    assert!(calls[2].ends_with(
+        "--dependency=afterok:1:2 --kill-on-invalid-dep=yes --exclusive --clusters=west"
+    ));
+    let (output, calls) =
+        submit_to_mock("--tasks 2 --set tune.algorithm.step=[1,2] -- -dafterany:77");
+    output.expect(
+        0,
+        "the array 2 with 2 tasks, and the report job 3. They wait for the tuning in 1.",
+    );
     assert!(
         calls
             .iter()
@@ -132,16 +180,31 @@ fn submit(study: &Study, out: &str, options: &str) -> Vec<String> {
         "run this under .ci/with-slurm, never on a real cluster"
     );
     let mut command = study.command("submit e.yaml --tasks 3 --partition test --time 5 --out");
-    let text = Output::from(command.arg(out).args(options.split_whitespace()).output().unwrap())
-        .expect(0, "Submitted")
-        .out;
+    let text = Output::from(
+        command
+            .arg(out)
+            .args(options.split_whitespace())
+            .output()
+            .unwrap(),
+    )
+    .expect(0, "Submitted")
+    .out;
     ["array ", "report job "]
-        .map(|before| text.split(before).nth(1).unwrap().chars().take_while(char::is_ascii_digit).collect())
+        .map(|before| {
+            text.split(before)
+                .nth(1)
+                .unwrap()
+                .chars()
+                .take_while(char::is_ascii_digit)
+                .collect()
+        })
         .into()
 }
 
 fn slurm(study: &Study, program: &str, arguments: &[&str]) -> String {
-    Output::from(study.program(program).args(arguments).output().unwrap()).expect(0, "").out
+    Output::from(study.program(program).args(arguments).output().unwrap())
+        .expect(0, "")
+        .out
 }
 
 fn await_jobs(study: &Study, jobs: &[String]) {
@@ -158,7 +221,11 @@ fn slurm_gives_the_bytes_of_a_local_run() {
     await_jobs(&study, &submit(&study, odd, ""));
     std::fs::rename(study.path(odd), study.path("results")).unwrap();
     assert_eq!(study.outputs(), undisturbed(&grid()));
-    assert!(study.read("results/e/provenance.json").contains("\"simulated_runs\": 0"));
+    assert!(
+        study
+            .read("results/e/provenance.json")
+            .contains("\"simulated_runs\": 0")
+    );
 }
 
 #[test]
@@ -168,7 +235,11 @@ fn slurm_does_only_what_a_cancelled_task_left() {
     let study = Study::new(&yaml);
     let jobs = submit(&study, "results", "-- --hold");
     slurm(&study, "scancel", &[&format!("{}_2", jobs[0])]);
-    slurm(&study, "scontrol", &["release", &format!("{0}_1,{0}_3", jobs[0])]);
+    slurm(
+        &study,
+        "scontrol",
+        &["release", &format!("{0}_1,{0}_3", jobs[0])],
+    );
     await_jobs(&study, &jobs[..1]);
     // Slurm drops the report job, unless its hold got in the way.
     study.program("scancel").arg(&jobs[1]).output().unwrap();
@@ -178,7 +249,10 @@ fn slurm_does_only_what_a_cancelled_task_left() {
     await_jobs(&study, &jobs);
     let idle = [1, 2, 3].map(|task| {
         study
-            .read(&format!("results/e/.cache/slurm/task-{}-{task}.txt", jobs[0]))
+            .read(&format!(
+                "results/e/.cache/slurm/task-{}-{task}.txt",
+                jobs[0]
+            ))
             .contains("e: 0 runs simulated")
     });
     assert_eq!(idle, [true, false, true]);

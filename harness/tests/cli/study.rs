@@ -21,16 +21,25 @@ pub struct Output {
 
 /// The senders of the broadcasts that an update read.
 pub fn senders(update: &serde_json::Value) -> Vec<u64> {
-    update["read"].as_array().unwrap().iter().map(|message| message[0].as_u64().unwrap()).collect()
+    update["read"]
+        .as_array()
+        .unwrap()
+        .iter()
+        .map(|message| message[0].as_u64().unwrap())
+        .collect()
 }
 
 pub type Row = BTreeMap<String, String>;
 
 impl From<std::process::Output> for Output {
     fn from(output: std::process::Output) -> Self {
-        let [out, err] =
-            [output.stdout, output.stderr].map(|bytes| String::from_utf8_lossy(&bytes).into_owned());
-        Self { code: output.status.code().unwrap_or(-1), out, err }
+        let [out, err] = [output.stdout, output.stderr]
+            .map(|bytes| String::from_utf8_lossy(&bytes).into_owned());
+        Self {
+            code: output.status.code().unwrap_or(-1),
+            out,
+            err,
+        }
     }
 }
 
@@ -100,21 +109,32 @@ impl Study {
         let text = self.read(&format!("results/e/{name}"));
         let mut lines = text.lines().map(|line| line.split(',').map(String::from));
         let header: Vec<String> = lines.next().unwrap().collect();
-        lines.map(|fields| header.iter().cloned().zip(fields).collect()).collect()
+        lines
+            .map(|fields| header.iter().cloned().zip(fields).collect())
+            .collect()
     }
 
     pub fn column(&self, table: &str, name: &str) -> Vec<String> {
-        self.table(table).iter().map(|row| row[name].clone()).collect()
+        self.table(table)
+            .iter()
+            .map(|row| row[name].clone())
+            .collect()
     }
 
     pub fn numbers(&self, table: &str, name: &str) -> Vec<f64> {
-        self.column(table, name).iter().map(|field| field.parse().unwrap()).collect()
+        self.column(table, name)
+            .iter()
+            .map(|field| field.parse().unwrap())
+            .collect()
     }
 
     /// Checks that run 0 of a cell replays from its trace, and passes the audit.
     #[track_caller]
     pub fn replay_and_audit(&self, cell: usize) {
-        self.write("trace.jsonl", self.ok(&format!("trace e.yaml --cell {cell}")).out);
+        self.write(
+            "trace.jsonl",
+            self.ok(&format!("trace e.yaml --cell {cell}")).out,
+        );
         self.ok("replay trace.jsonl");
         self.ok(&format!("audit e.yaml --cell {cell}"));
     }
@@ -131,8 +151,9 @@ impl Study {
 
     /// The digest of each result and figure that must not vary.
     pub fn outputs(&self) -> BTreeMap<PathBuf, String> {
-        let varies =
-            |path: &PathBuf| path.ends_with("provenance.json") || path.iter().any(|part| part == ".cache");
+        let varies = |path: &PathBuf| {
+            path.ends_with("provenance.json") || path.iter().any(|part| part == ".cache")
+        };
         let files = ["results", "figures"]
             .into_iter()
             .flat_map(|folder| files(&self.path(folder)))
@@ -157,8 +178,20 @@ impl Study {
 }
 
 pub fn files(folder: &Path) -> Vec<PathBuf> {
-    let paths = fs::read_dir(folder).into_iter().flatten().flatten().map(|entry| entry.path());
-    paths.flat_map(|path| if path.is_dir() { files(&path) } else { vec![path] }).collect()
+    let paths = fs::read_dir(folder)
+        .into_iter()
+        .flatten()
+        .flatten()
+        .map(|entry| entry.path());
+    paths
+        .flat_map(|path| {
+            if path.is_dir() {
+                files(&path)
+            } else {
+                vec![path]
+            }
+        })
+        .collect()
 }
 
 /// The outputs of an undisturbed run.

@@ -62,7 +62,10 @@ fn an_interrupted_or_killed_run_goes_on_to_the_same_bytes() {
         }
         assert_eq!(study.outputs(), earlier);
         let resumed = study.ok("run e.yaml").err;
-        assert!(!resumed.contains(", 0 from the store") && !resumed.contains("e: 0 runs"), "{resumed}");
+        assert!(
+            !resumed.contains(", 0 from the store") && !resumed.contains("e: 0 runs"),
+            "{resumed}"
+        );
         assert_eq!(study.outputs(), expected);
     }
 }
@@ -89,7 +92,9 @@ fn a_kill_while_reporting_leaves_every_file_whole() {
         assert!(killed, "{moment}");
         let now = study.outputs();
         assert!(
-            earlier.iter().all(|(path, digest)| now[path] == *digest || now[path] == expected[path]),
+            earlier
+                .iter()
+                .all(|(path, digest)| now[path] == *digest || now[path] == expected[path]),
             "{moment}"
         );
     }
@@ -105,7 +110,9 @@ fn signals_that_the_caller_ignores_do_not_stop_a_run() {
     wait_until(|| !study.logs().is_empty());
     send(&study, "-STOP", &child);
     assert!(child.try_wait().unwrap().is_none());
-    ["-HUP", "-INT", "-CONT"].iter().for_each(|signal| send(&study, signal, &child));
+    ["-HUP", "-INT", "-CONT"]
+        .iter()
+        .for_each(|signal| send(&study, signal, &child));
     Output::from(child.wait_with_output().unwrap()).expect(0, "60 runs simulated");
 }
 
@@ -133,12 +140,18 @@ fn a_full_disk_loses_nothing() {
         Output::from(
             study
                 .program("sh")
-                .args(["-c", "trap '' XFSZ; ulimit -f 60; exec \"$0\" run e.yaml", BINARY])
+                .args([
+                    "-c",
+                    "trap '' XFSZ; ulimit -f 60; exec \"$0\" run e.yaml",
+                    BINARY,
+                ])
                 .output()
                 .unwrap(),
         )
     };
-    limited().expect(1, ".log: File too large").expect(1, "Free some space");
+    limited()
+        .expect(1, ".log: File too large")
+        .expect(1, "Free some space");
     study.ok("run e.yaml --shard 1/1");
     limited().expect(1, "staged");
     assert_eq!(study.outputs(), earlier);
@@ -174,20 +187,43 @@ fn processes_can_share_a_folder() {
 
 #[test]
 fn other_peoples_files_are_left_alone() {
-    for name in ["results/e/runs.csv", "results/e/manifest.json", "figures/e.png"] {
+    for name in [
+        "results/e/runs.csv",
+        "results/e/manifest.json",
+        "figures/e.png",
+    ] {
         let study = Study::new(SMALL);
         study.write(name, "mine");
-        study.asynag("run e.yaml").expect(2, &format!("{name}: asynag did not write this file"));
-        assert_eq!((study.read(name).as_str(), crate::study::files(&study.path("")).len()), ("mine", 2));
+        study
+            .asynag("run e.yaml")
+            .expect(2, &format!("{name}: asynag did not write this file"));
+        assert_eq!(
+            (
+                study.read(name).as_str(),
+                crate::study::files(&study.path("")).len()
+            ),
+            ("mine", 2)
+        );
     }
     let study = Study::new(SMALL);
     study.write("results/e/notes.txt", "mine");
     study.ok("run e.yaml --set plot.name=old");
     study.write("results/e/summary.tex", "my edits");
-    let kept =
-        study.ok("run e.yaml").err.split("kept as ").nth(1).unwrap().lines().next().unwrap().to_string();
+    let kept = study
+        .ok("run e.yaml")
+        .err
+        .split("kept as ")
+        .nth(1)
+        .unwrap()
+        .lines()
+        .next()
+        .unwrap()
+        .to_string();
     fs::remove_dir_all(study.path("results/e/.cache")).unwrap();
-    assert_eq!([study.read("results/e/notes.txt"), study.read(&kept)], ["mine", "my edits"]);
+    assert_eq!(
+        [study.read("results/e/notes.txt"), study.read(&kept)],
+        ["mine", "my edits"]
+    );
     assert!(!study.path("figures/e-old.svg").exists());
     study.ok("run e.yaml --out elsewhere --set seed=3");
 }
@@ -197,26 +233,42 @@ fn a_fresh_clone_is_recognised_as_ours() {
     let study = Study::new(SMALL);
     study.ok("run e.yaml");
     fs::remove_dir_all(study.path("results/e/.cache")).unwrap();
-    assert!(!study.ok("run e.yaml --set seed=2").err.contains("was changed"));
+    assert!(
+        !study
+            .ok("run e.yaml --set seed=2")
+            .err
+            .contains("was changed")
+    );
 }
 
 #[test]
 fn two_experiments_cannot_share_a_stem() {
     let study = Study::new(SMALL);
     study.write("other/e.yaml", format!("{SMALL}seed: 2"));
-    study.asynag("run e.yaml other/e.yaml").expect(2, "both write files with the stem `e`");
+    study
+        .asynag("run e.yaml other/e.yaml")
+        .expect(2, "both write files with the stem `e`");
     study.ok("run e.yaml");
-    study.asynag("run other/e.yaml").expect(2, "has the same stem");
+    study
+        .asynag("run other/e.yaml")
+        .expect(2, "has the same stem");
 }
 
 #[test]
 fn a_newer_format_is_refused() {
     let study = Study::new(SMALL);
     study.ok("run e.yaml");
-    study.edit("results/e/manifest.json", "\"format_version\": 1", "\"format_version\": 2");
+    study.edit(
+        "results/e/manifest.json",
+        "\"format_version\": 1",
+        "\"format_version\": 2",
+    );
     let before = study.outputs();
     for command in ["run e.yaml", "verify results/e", "cite results/e"] {
-        study.asynag(command).expect(2, "format version 2, newer than this build's 1; upgrade asynag");
+        study.asynag(command).expect(
+            2,
+            "format version 2, newer than this build's 1; upgrade asynag",
+        );
     }
     assert_eq!(study.outputs(), before);
 }
@@ -231,11 +283,20 @@ fn a_run_that_does_not_fit_in_memory_is_refused_or_stopped_with_its_cause() {
         let script = format!(
             "ulimit -v 1500000; exec \"$0\" {arguments} e.yaml --set timing.wake=free --set timing.pace=1"
         );
-        Output::from(study.program("sh").args(["-c", &script, BINARY]).output().unwrap())
+        Output::from(
+            study
+                .program("sh")
+                .args(["-c", &script, BINARY])
+                .output()
+                .unwrap(),
+        )
     };
-    limited("check --set timing.delay=1e4").expect(0, "GB of memory").expect(0, "would refuse");
+    limited("check --set timing.delay=1e4")
+        .expect(0, "GB of memory")
+        .expect(0, "would refuse");
     limited("run --jobs 1 --set timing.delay=1e4").expect(2, "mostly for the messages in flight");
     assert!(!study.path("results").exists());
     // The median delay does not show that many messages never arrive.
-    limited("run --jobs 1 --set 'timing.delay={pareto: {scale: 1, shape: 0.2}}'").expect(1, "out of memory");
+    limited("run --jobs 1 --set 'timing.delay={pareto: {scale: 1, shape: 0.2}}'")
+        .expect(1, "out of memory");
 }

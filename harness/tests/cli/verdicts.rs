@@ -14,15 +14,26 @@ claims: [{{order: [whole, cut], by: 2}}, {{reaches: cut}}, {{fails: cut}}]"
         .ok("run e.yaml")
         .expect(0, "ended 8 of 8 runs short of the target 1e-4")
         .expect(0, "`stop.gap` is 0.1");
-    assert_eq!(output.out.matches("inconclusive").count(), 3, "{}", output.out);
+    assert_eq!(
+        output.out.matches("inconclusive").count(),
+        3,
+        "{}",
+        output.out
+    );
     assert!(!output.out.contains(">25"));
     assert_eq!(study.column("summary.csv", "stopped_early"), ["0", "8"]);
     assert!(
-        study.column("runs.csv", "stopped_ms")[8..].iter().all(|time| time.parse::<f64>().unwrap() < 5000.0)
+        study.column("runs.csv", "stopped_ms")[8..]
+            .iter()
+            .all(|time| time.parse::<f64>().unwrap() < 5000.0)
     );
 
     study.ok("run e.yaml --set plot=[{}] --set plot.0.kind=leaderboard");
-    assert!(study.read("results/e/leaderboard.md").contains("(8 stopped)"));
+    assert!(
+        study
+            .read("results/e/leaderboard.md")
+            .contains("(8 stopped)")
+    );
 }
 
 #[test]
@@ -39,9 +50,18 @@ fn coarse_samples_decide_nothing() {
         "{runs: 20, game: {kind: quadratic, players: 5}, algorithm: average, target: 1e-2, stop: {time: 2 min, gap: 1e-6},
           curves: false, plot: [], grid: {timing.delay: [1, 10]}, claims: [{order: [1, 10], by: 1.5}]}",
     );
-    study.ok("run e.yaml").expect(0, "inconclusive").expect(0, "≤0.300");
-    assert!(study.read("results/e/claims.md").contains("raise `samples`"));
-    study.ok("run e.yaml --set samples=120000").expect(0, "holds");
+    study
+        .ok("run e.yaml")
+        .expect(0, "inconclusive")
+        .expect(0, "≤0.300");
+    assert!(
+        study
+            .read("results/e/claims.md")
+            .contains("raise `samples`")
+    );
+    study
+        .ok("run e.yaml --set samples=120000")
+        .expect(0, "holds");
 }
 
 #[test]
@@ -71,9 +91,17 @@ fn a_reference_of_zero_gives_absolute_distances() {
 #[test]
 fn advice_fits_the_variant_that_ran() {
     let study = Study::new("{runs: 2, timing: {wake: free}, stop: {time: 2000}, plot: []}");
-    study.ok("run e.yaml").expect(0, "`timing.wake: on-message`").expect(0, "use `algorithm: weighted`");
+    study
+        .ok("run e.yaml")
+        .expect(0, "`timing.wake: on-message`")
+        .expect(0, "use `algorithm: weighted`");
     let output = study.ok("run e.yaml --set algorithm.kind=weighted --set algorithm.step=5");
-    assert!(!output.expect(0, "lower `algorithm.step`").err.contains("use `algorithm"));
+    assert!(
+        !output
+            .expect(0, "lower `algorithm.step`")
+            .err
+            .contains("use `algorithm")
+    );
 }
 
 #[test]
@@ -85,5 +113,8 @@ fn equal_resolved_settings_give_equal_runs() {
         study.ok("run e.yaml");
         study.column("runs.csv", "digest")
     };
-    assert_eq!(digests("{kind: oligopoly, shared: null}"), digests("oligopoly"));
+    assert_eq!(
+        digests("{kind: oligopoly, shared: null}"),
+        digests("oligopoly")
+    );
 }

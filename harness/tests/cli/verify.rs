@@ -32,14 +32,16 @@ fn a_moved_folder_verifies_from_its_own_files_and_is_not_touched() {
 #[test]
 fn a_changed_run_is_named_even_if_the_manifest_was_changed_to_match() {
     let study = moved();
-    let digest =
-        |study: &Study| blake3::hash(study.read("moved/runs.csv").as_bytes()).to_hex()[..32].to_string();
+    let digest = |study: &Study| {
+        blake3::hash(study.read("moved/runs.csv").as_bytes()).to_hex()[..32].to_string()
+    };
     let before = digest(&study);
     study.edit("moved/runs.csv", "\nfree,1,missed", "\nfree,1,reached");
     study.edit("moved/manifest.json", &before, &digest(&study));
-    study
-        .asynag("verify moved")
-        .expect(1, "runs.csv: line 5, timing.wake free, run 1: status is `reached`, but recomputed `missed`");
+    study.asynag("verify moved").expect(
+        1,
+        "runs.csv: line 5, timing.wake free, run 1: status is `reached`, but recomputed `missed`",
+    );
 }
 
 #[test]
@@ -50,10 +52,16 @@ fn changed_inputs_settings_pages_and_missing_files_are_named() {
         .find(|path| path.extension().unwrap() == "csv")
         .unwrap();
     fs::write(input, "3\n4\n6\n").unwrap();
-    study.asynag("verify moved").expect(1, "the input data/c.csv");
+    study
+        .asynag("verify moved")
+        .expect(1, "the input data/c.csv");
 
     let study = moved();
-    study.edit("moved/manifest.json", "\"patience\": 20", "\"patience\": 21");
+    study.edit(
+        "moved/manifest.json",
+        "\"patience\": 20",
+        "\"patience\": 21",
+    );
     study.edit("moved/summary.md", "missed", "lost");
     fs::remove_file(study.path("moved/curves.csv")).unwrap();
     study
@@ -65,7 +73,10 @@ fn changed_inputs_settings_pages_and_missing_files_are_named() {
 
 /// A copy of a folder that a release wrote, as `old`.
 fn released(name: &str) -> Study {
-    let (study, folder) = (Study::new(""), format!("{}/tests/released/{name}", env!("CARGO_MANIFEST_DIR")));
+    let (study, folder) = (
+        Study::new(""),
+        format!("{}/tests/released/{name}", env!("CARGO_MANIFEST_DIR")),
+    );
     for file in files(folder.as_ref()) {
         study.write(
             &format!("old/{}", file.strip_prefix(&folder).unwrap().display()),
@@ -83,12 +94,15 @@ fn a_corrected_statistic_is_told_apart_from_a_changed_run() {
         .expect(0, "no run changed")
         .expect(0, "no longer counts as diverged")
         .expect(0, "was `holds`, and is now `inconclusive`");
-    let digest =
-        |study: &Study| blake3::hash(study.read("old/runs.csv").as_bytes()).to_hex()[..32].to_string();
+    let digest = |study: &Study| {
+        blake3::hash(study.read("old/runs.csv").as_bytes()).to_hex()[..32].to_string()
+    };
     let before = digest(&study);
     study.edit("old/runs.csv", "\nwarm,1,diverged", "\nwarm,1,reached");
     study.edit("old/manifest.json", &before, &digest(&study));
-    study.asynag("verify old").expect(1, "run 1: status is `reached`");
+    study
+        .asynag("verify old")
+        .expect(1, "run 1: status is `reached`");
 }
 
 #[test]
@@ -97,9 +111,13 @@ fn cells_that_a_file_no_longer_gives_are_recomputed_as_they_ran() {
         .ok("verify old")
         .expect(0, "corrected: cell 0 ran with algorithm.step = 0.003");
     let study = released("format-1-layering");
-    study.ok("verify old").expect(0, "corrected: cell 1 ran with seed = 1020");
+    study
+        .ok("verify old")
+        .expect(0, "corrected: cell 1 ran with seed = 1020");
     study.edit("old/manifest.json", "\"seed\": 1020", "\"seed\": 1021");
-    study.asynag("verify old").expect(1, "cell 1 (1020) differs");
+    study
+        .asynag("verify old")
+        .expect(1, "cell 1 (1020) differs");
 }
 
 #[test]
@@ -107,16 +125,30 @@ fn converted_line_ends_are_named_and_guarded_against() {
     let study = moved();
     assert!(study.read("moved/.gitattributes").contains("* -text"));
     for file in files(&study.path("moved")) {
-        fs::write(&file, fs::read_to_string(&file).unwrap().replace('\n', "\r\n")).unwrap();
+        fs::write(
+            &file,
+            fs::read_to_string(&file).unwrap().replace('\n', "\r\n"),
+        )
+        .unwrap();
     }
-    let output = study.asynag("verify moved").expect(1, "only the line ends").expect(1, "core.autocrlf");
+    let output = study
+        .asynag("verify moved")
+        .expect(1, "only the line ends")
+        .expect(1, "core.autocrlf");
     assert!(!output.out.contains("line 1 differs"), "{}", output.out);
 }
 
 #[test]
 fn results_of_every_released_format_still_verify_and_cite() {
-    let (study, released) = (Study::new(""), concat!(env!("CARGO_MANIFEST_DIR"), "/tests/released/format-1"));
-    for (command, words) in [("verify", "ok: 8 runs recomputed"), ("cite", "format version 1")] {
-        crate::study::Output::from(study.command(command).arg(released).output().unwrap()).expect(0, words);
+    let (study, released) = (
+        Study::new(""),
+        concat!(env!("CARGO_MANIFEST_DIR"), "/tests/released/format-1"),
+    );
+    for (command, words) in [
+        ("verify", "ok: 8 runs recomputed"),
+        ("cite", "format version 1"),
+    ] {
+        crate::study::Output::from(study.command(command).arg(released).output().unwrap())
+            .expect(0, words);
     }
 }

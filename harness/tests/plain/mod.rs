@@ -69,9 +69,15 @@ struct Draws(Distribution, Stream, [f64; 256], usize);
 
 impl Draws {
     fn new(distribution: serde_json::Value, purpose: &str, run: u64) -> Self {
-        let (distribution, _) =
-            Distributions(Number::Time).read(&Node::from_json(&distribution, &Place::default())).unwrap();
-        Self(distribution, Stream::new(SEED, purpose, run), [0.0; 256], 256)
+        let (distribution, _) = Distributions(Number::Time)
+            .read(&Node::from_json(&distribution, &Place::default()))
+            .unwrap();
+        Self(
+            distribution,
+            Stream::new(SEED, purpose, run),
+            [0.0; 256],
+            256,
+        )
     }
 
     fn next(&mut self) -> f64 {
@@ -91,10 +97,15 @@ impl Network {
 
     fn broadcast(&mut self, firm: &mut Firm, receivers: &[u32], time: f64) {
         let part = 1.0 / (receivers.len() + 1) as f64;
-        firm.buffer = Share { v: firm.buffer.v.map(|v| v * part), y: firm.buffer.y * part, l: firm.l };
+        firm.buffer = Share {
+            v: firm.buffer.v.map(|v| v * part),
+            y: firm.buffer.y * part,
+            l: firm.l,
+        };
         for &receiver in receivers {
             let place = self.free.pop().unwrap_or(self.pool.len());
-            self.pool.resize(self.pool.len().max(place + 1), Share::default());
+            self.pool
+                .resize(self.pool.len().max(place + 1), Share::default());
             self.pool[place] = firm.buffer;
             let arrival = time + self.delays.next();
             self.at(arrival, receiver as usize, Event::Arrives(place));
@@ -110,17 +121,25 @@ fn project([g, s]: &mut [Row; 2], capacity: &Row) {
         let (mut excess, mut free) = (0.0, 0.0);
         for l in 0..MARKETS {
             excess += (g[l] - shift).clamp(0.0, capacity[l]) - (s[l] + shift).max(0.0);
-            free += f64::from(g[l] > shift && g[l] - shift < capacity[l]) + f64::from(s[l] + shift > 0.0);
+            free += f64::from(g[l] > shift && g[l] - shift < capacity[l])
+                + f64::from(s[l] + shift > 0.0);
         }
         if excess.abs() < 1e-13 {
             break;
         }
         *(if excess > 0.0 { &mut low } else { &mut high }) = shift;
         let newton = shift + excess / free;
-        shift = if low < newton && newton < high { newton } else { 0.5 * (low + high) };
+        shift = if low < newton && newton < high {
+            newton
+        } else {
+            0.5 * (low + high)
+        };
     }
     for l in 0..MARKETS {
-        (g[l], s[l]) = ((g[l] - shift).clamp(0.0, capacity[l]), (s[l] + shift).max(0.0));
+        (g[l], s[l]) = (
+            (g[l] - shift).clamp(0.0, capacity[l]),
+            (s[l] + shift).max(0.0),
+        );
     }
 }
 
@@ -156,16 +175,31 @@ impl<'a> Plain<'a> {
     pub fn run(&self, run: u64, horizon: f64, samples: usize) -> Measured {
         let (instance, graph, equilibrium) = self.bench.problem();
         let delays = Draws::new(json!({"exponential": 5}), "delay", run);
-        let mut network =
-            Network { events: BinaryHeap::new(), pool: Vec::new(), free: Vec::new(), delays, messages: 0 };
+        let mut network = Network {
+            events: BinaryHeap::new(),
+            pool: Vec::new(),
+            free: Vec::new(),
+            delays,
+            messages: 0,
+        };
         let mut jitters = Draws::new(json!({"exponential": 1}), "jitter", run);
         let mut paces = Draws::new(json!({"half-normal": {"offset": 1, "sd": 5}}), "pace", run);
         let mut firms = self.firms.clone();
-        for (i, (firm, x)) in firms.iter_mut().zip(instance.start(SEED, run).chunks(2 * MARKETS)).enumerate()
+        for (i, (firm, x)) in firms
+            .iter_mut()
+            .zip(instance.start(SEED, run).chunks(2 * MARKETS))
+            .enumerate()
         {
             firm.shown.as_flattened_mut().copy_from_slice(x);
-            (firm.buffer, firm.pace, firm.idle) =
-                (Share { v: firm.shown[1], y: 1.0, l: 0 }, paces.next(), true);
+            (firm.buffer, firm.pace, firm.idle) = (
+                Share {
+                    v: firm.shown[1],
+                    y: 1.0,
+                    l: 0,
+                },
+                paces.next(),
+                true,
+            );
             network.broadcast(firm, graph.receivers(i), 0.0);
             network.at(PATIENCE, i, Event::LosesPatience(0));
         }
@@ -177,7 +211,10 @@ impl<'a> Plain<'a> {
             while gaps.len() <= samples && time > horizon * gaps.len() as f64 / samples as f64 {
                 let actions = firms.iter().flat_map(|firm| firm.shown.as_flattened());
                 gaps.push(
-                    actions.zip(equilibrium).fold(0.0, |gap, (x, best)| (x - best).abs().max(gap)) / scale,
+                    actions
+                        .zip(equilibrium)
+                        .fold(0.0, |gap, (x, best)| (x - best).abs().max(gap))
+                        / scale,
                 );
             }
             let firm = &mut firms[i];
@@ -206,6 +243,10 @@ impl<'a> Plain<'a> {
                 network.broadcast(firm, graph.receivers(i), end);
             }
         }
-        Measured { updates: firms.iter().map(|firm| firm.updates).sum(), messages: network.messages, gaps }
+        Measured {
+            updates: firms.iter().map(|firm| firm.updates).sum(),
+            messages: network.messages,
+            gaps,
+        }
     }
 }

@@ -32,9 +32,11 @@ enum Drawn {
 
 pub fn register(kinds: &mut Registry, class: Py<PyAny>, about: &Json) {
     let (declared, about) = (Declared::all(about), about.clone());
-    kinds.game(lasting(&about["name"]), lasting(&about["summary"]), move |keys| {
-        Scripted::new(&class, &about, &declared, keys)
-    });
+    kinds.game(
+        lasting(&about["name"]),
+        lasting(&about["summary"]),
+        move |keys| Scripted::new(&class, &about, &declared, keys),
+    );
 }
 
 impl Scripted {
@@ -44,24 +46,29 @@ impl Scripted {
         declared: &[Declared],
         keys: &mut GameKeys,
     ) -> Result<Self, Problem> {
-        let (count, has) =
-            (|name: &str| about[name].as_u64().unwrap_or(0) as usize, |method: &str| about[method] == true);
+        let (count, has) = (
+            |name: &str| about[name].as_u64().unwrap_or(0) as usize,
+            |method: &str| about[method] == true,
+        );
         let (players, dimension) = (
             keys.players(count("players")),
             keys.columns("dimension", count("dimension"), "The length of an action."),
         );
-        let mut draw =
-            |one @ &Declared { name, range, doc, .. }: &Declared| match (one.kind, one.default.clone()) {
-                ("per-player", default) => Drawn::List(keys.per_player(name, range, default, doc)),
-                ("per-coordinate", default) => Drawn::List(keys.per_column(name, range, default, doc)),
-                ("per-entry", default) => {
-                    Drawn::Table(keys.table(name, range, default, doc).values().to_vec())
-                }
-                (_, default) => Drawn::Setting(keys.get(name, one, default, doc)),
-            };
+        let mut draw = |one @ &Declared {
+                            name, range, doc, ..
+                        }: &Declared| match (one.kind, one.default.clone()) {
+            ("per-player", default) => Drawn::List(keys.per_player(name, range, default, doc)),
+            ("per-coordinate", default) => Drawn::List(keys.per_column(name, range, default, doc)),
+            ("per-entry", default) => {
+                Drawn::Table(keys.table(name, range, default, doc).values().to_vec())
+            }
+            (_, default) => Drawn::Setting(keys.get(name, one, default, doc)),
+        };
         let drawn: Vec<_> = declared.iter().map(|one| (one.name, draw(one))).collect();
         let bounds = ["lower", "upper", "budget"].map(|name| about[name].clone());
-        let sets = (!has("project")).then(|| BoxSets::with_defaults(keys, bounds)).transpose()?;
+        let sets = (!has("project"))
+            .then(|| BoxSets::with_defaults(keys, bounds))
+            .transpose()?;
         let build = |py: Python| {
             let object = class.call0(py)?;
             object.setattr(py, "players", players)?;
@@ -77,7 +84,9 @@ impl Scripted {
             object.call_method0(py, "setup")?;
             let size = || {
                 numbers(
-                    object.call_method1(py, "contribute", (0, vector(py, &vec![1.0; dimension])))?.bind(py),
+                    object
+                        .call_method1(py, "contribute", (0, vector(py, &vec![1.0; dimension])))?
+                        .bind(py),
                     "the contribution",
                 )
                 .map(|own| own.len())
@@ -101,7 +110,8 @@ impl Scripted {
     fn call(&self, method: &str, player: usize, vectors: &[&[f64]], out: &mut [f64]) {
         out.copy_from_slice(&guarded(|py| {
             // The solver may call for a long time, and knows nothing of Ctrl-C.
-            host::check_interrupt().map_err(|_| pyo3::exceptions::PyKeyboardInterrupt::new_err(()))?;
+            host::check_interrupt()
+                .map_err(|_| pyo3::exceptions::PyKeyboardInterrupt::new_err(()))?;
             let arguments = std::iter::once(player.into_bound_py_any(py)?)
                 .chain(vectors.iter().map(|values| vector(py, values).into_any()));
             let returned = self.object.call_method1(
@@ -109,7 +119,11 @@ impl Scripted {
                 method,
                 pyo3::types::PyTuple::new(py, arguments.collect::<Vec<_>>())?,
             )?;
-            exactly(returned.bind(py), out.len(), &format!("what `{method}` returns"))
+            exactly(
+                returned.bind(py),
+                out.len(),
+                &format!("what `{method}` returns"),
+            )
         }));
     }
 }
@@ -137,7 +151,9 @@ impl Game for Scripted {
 
     fn cost(&self, player: usize, x: &[f64], mean: &[f64]) -> Option<f64> {
         let mut cost = [0.0];
-        self.has_cost.then(|| self.call("cost", player, &[x, mean], &mut cost)).map(|()| cost[0])
+        self.has_cost
+            .then(|| self.call("cost", player, &[x, mean], &mut cost))
+            .map(|()| cost[0])
     }
 
     fn gradient(&self, player: usize, x: &[f64], mean: &[f64], out: &mut [f64]) {
@@ -160,6 +176,9 @@ impl Game for Scripted {
     }
 
     fn facts(&self) -> Facts {
-        Facts { strictly_monotone: self.monotone.then_some(true), ..Facts::default() }
+        Facts {
+            strictly_monotone: self.monotone.then_some(true),
+            ..Facts::default()
+        }
     }
 }

@@ -23,8 +23,10 @@ pub use view::{Mail, Message, Player};
 /// Names in a registry last as long as the program. Each distinct one is kept once.
 fn lasting(text: &Json) -> &'static str {
     static KEPT: Mutex<BTreeSet<&'static str>> = Mutex::new(BTreeSet::new());
-    let (text, mut kept) =
-        (text.as_str().unwrap_or_default(), KEPT.lock().unwrap_or_else(PoisonError::into_inner));
+    let (text, mut kept) = (
+        text.as_str().unwrap_or_default(),
+        KEPT.lock().unwrap_or_else(PoisonError::into_inner),
+    );
     kept.get(text).copied().unwrap_or_else(|| {
         let text = &*text.to_string().leak();
         kept.insert(text);
@@ -47,8 +49,11 @@ impl Host for Interpreters {
 
     fn elsewhere(&self, experiment: &[u8], job: &[u8]) -> Option<Result<Vec<u8>, String>> {
         let workers = self.workers.as_ref()?;
-        let ask =
-            |py: Python| workers.call_method1(py, "ask", (experiment, job))?.extract::<Option<Vec<u8>>>(py);
+        let ask = |py: Python| {
+            workers
+                .call_method1(py, "ask", (experiment, job))?
+                .extract::<Option<Vec<u8>>>(py)
+        };
         Python::attach(|py| ask(py).map_err(|error| error.value(py).to_string())).transpose()
     }
 }
@@ -62,7 +67,10 @@ pub struct Registry {
 
 impl Registry {
     pub fn stop_workers(&self, py: Python) -> PyResult<()> {
-        self.interpreters.workers.iter().try_for_each(|workers| workers.call_method0(py, "close").map(drop))
+        self.interpreters
+            .workers
+            .iter()
+            .try_for_each(|workers| workers.call_method0(py, "close").map(drop))
     }
 }
 
@@ -86,8 +94,11 @@ fn register(
         variant::register(kinds, class, about)
     }
     // Listing the keys reads every default.
-    host::isolate(|| kinds.games().count() + kinds.variants().count())
-        .map_err(|panic| panic.rsplit_once(" at ").map_or(panic.clone(), |(why, _)| why.into()))?;
+    host::isolate(|| kinds.games().count() + kinds.variants().count()).map_err(|panic| {
+        panic
+            .rsplit_once(" at ")
+            .map_or(panic.clone(), |(why, _)| why.into())
+    })?;
     Ok(if is_game { "game" } else { "algorithm" })
 }
 
@@ -95,14 +106,23 @@ fn register(
 impl Registry {
     /// Each plug-in is a class, and its description as JSON.
     #[new]
-    fn new(py: Python, plug_ins: Vec<(Py<PyAny>, String)>, workers: Option<Py<PyAny>>) -> PyResult<Self> {
-        let (mut kinds, interpreters) =
-            (asynag::prelude::Registry::default(), Arc::new(Interpreters { workers, turn: Mutex::new(()) }));
+    fn new(
+        py: Python,
+        plug_ins: Vec<(Py<PyAny>, String)>,
+        workers: Option<Py<PyAny>>,
+    ) -> PyResult<Self> {
+        let (mut kinds, interpreters) = (
+            asynag::prelude::Registry::default(),
+            Arc::new(Interpreters {
+                workers,
+                turn: Mutex::new(()),
+            }),
+        );
         host::request_interrupt(false);
         for (class, about) in plug_ins {
-            let about: Json = about
-                .parse()
-                .map_err(|error| PyValueError::new_err(format!("a setting is not plain data: {error}")))?;
+            let about: Json = about.parse().map_err(|error| {
+                PyValueError::new_err(format!("a setting is not plain data: {error}"))
+            })?;
             let [name, source, digest, key, doubt] =
                 ["name", "source", "digest", "key", "doubt"].map(|field| lasting(&about[field]));
             let refusal = |why| {
@@ -114,7 +134,11 @@ impl Registry {
                 )
             };
             let section = register(&mut kinds, class, &about).map_err(refusal)?;
-            let key = if doubt.is_empty() { Ok(key.into()) } else { Err(doubt.into()) };
+            let key = if doubt.is_empty() {
+                Ok(key.into())
+            } else {
+                Err(doubt.into())
+            };
             kinds.plug_ins.push(Arc::new(PlugIn {
                 section,
                 name,
@@ -124,6 +148,9 @@ impl Registry {
                 host: interpreters.clone(),
             }));
         }
-        Ok(Self { kinds: Arc::new(kinds), interpreters })
+        Ok(Self {
+            kinds: Arc::new(kinds),
+            interpreters,
+        })
     }
 }

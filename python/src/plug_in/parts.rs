@@ -83,8 +83,15 @@ impl PushSum {
         );
         stage::start(|me, opening| {
             check_first(opening)?;
-            let sum =
-                Py::new(py, Self(rust::PushSum::new(&options, me, &contribution, &mut opening.fields)))?;
+            let sum = Py::new(
+                py,
+                Self(rust::PushSum::new(
+                    &options,
+                    me,
+                    &contribution,
+                    &mut opening.fields,
+                )),
+            )?;
             Ok(opening.sum.insert(sum).clone_ref(py))
         })
     }
@@ -118,7 +125,11 @@ impl PushSum {
 
     #[getter]
     fn catch_up<'py>(&self, py: Python<'py>) -> PyResult<Bound<'py, PyRange>> {
-        PyRange::new(py, self.0.catch_up().start as isize, self.0.catch_up().end as isize)
+        PyRange::new(
+            py,
+            self.0.catch_up().start as isize,
+            self.0.catch_up().end as isize,
+        )
     }
 }
 
@@ -134,7 +145,12 @@ impl PublicCopies {
         stage::start(|me, opening| {
             check_first(opening)?;
             opening.has_copies = true;
-            Ok(Self(rust::PublicCopies::new(&options.0, me, &vector, &mut opening.fields)))
+            Ok(Self(rust::PublicCopies::new(
+                &options.0,
+                me,
+                &vector,
+                &mut opening.fields,
+            )))
         })
     }
 

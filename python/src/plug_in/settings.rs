@@ -47,14 +47,21 @@ impl Declared {
                 .map(|choice| (lasting(choice), lasting(choice)))
                 .collect(),
         };
-        about["settings"].as_array().into_iter().flatten().map(one).collect()
+        about["settings"]
+            .as_array()
+            .into_iter()
+            .flatten()
+            .map(one)
+            .collect()
     }
 
     pub fn ask(&self, keys: &mut Keys) -> Value {
         match self.kind {
             "push-sum" => return Value::PushSum(rust::PushSumOptions::read(keys)),
             "public-copies" => return Value::PublicCopies(rust::PublicCopyOptions::read(keys)),
-            "step" if self.name == "step" => keys.advise(Trouble::Divergence, "lower `algorithm.step`"),
+            "step" if self.name == "step" => {
+                keys.advise(Trouble::Divergence, "lower `algorithm.step`")
+            }
             _ => {}
         }
         keys.get(self.name, self, self.default.clone(), self.doc)
@@ -77,7 +84,9 @@ impl Kind for &Declared {
             "bool" => wrapped(Flag.read(node), Value::Flag),
             "step" => wrapped(Steps.read(node), Value::Step),
             "str" if self.choices.is_empty() => wrapped(Text.read(node), Value::Text),
-            "str" => wrapped(Choice(&self.choices).read(node), |choice| Value::Text(choice.into())),
+            "str" => wrapped(Choice(&self.choices).read(node), |choice| {
+                Value::Text(choice.into())
+            }),
             _ => wrapped(self.range.read(node), Value::Number),
         }
     }

@@ -48,7 +48,9 @@ fn visit<T>(when: &str, see: impl FnOnce(Stage) -> Option<PyResult<T>>) -> PyRes
         CURRENT.with(|lender| lender(&mut |stage| seen = see.take().and_then(|see| see(stage))));
     }
     seen.unwrap_or_else(|| {
-        Err(PyRuntimeError::new_err(format!("this works only while the variant's {when} runs")))
+        Err(PyRuntimeError::new_err(format!(
+            "this works only while the variant's {when} runs"
+        )))
     })
 }
 
@@ -60,14 +62,23 @@ pub fn player<T>(see: impl FnOnce(&Player) -> PyResult<T>) -> PyResult<T> {
 }
 
 pub fn start<T>(see: impl FnOnce(&Player, &mut Opening) -> PyResult<T>) -> PyResult<T> {
-    visit(
-        "`start`",
-        |stage| if let Stage::Start(me, opening) = stage { Some(see(me, opening)) } else { None },
-    )
+    visit("`start`", |stage| {
+        if let Stage::Start(me, opening) = stage {
+            Some(see(me, opening))
+        } else {
+            None
+        }
+    })
 }
 
-pub fn update<T>(see: impl FnOnce(&mut Player, &mut Mail, &mut Ledger) -> PyResult<T>) -> PyResult<T> {
+pub fn update<T>(
+    see: impl FnOnce(&mut Player, &mut Mail, &mut Ledger) -> PyResult<T>,
+) -> PyResult<T> {
     visit("`update`", |stage| {
-        if let Stage::Update(me, mail, ledger) = stage { Some(see(me, mail, ledger)) } else { None }
+        if let Stage::Update(me, mail, ledger) = stage {
+            Some(see(me, mail, ledger))
+        } else {
+            None
+        }
     })
 }

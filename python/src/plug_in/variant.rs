@@ -35,29 +35,48 @@ struct Scripted {
 }
 
 pub fn register(kinds: &mut rust::Registry, class: Py<PyAny>, described: &Json) {
-    let (mut about, is) =
-        (About::new(lasting(&described["name"]), lasting(&described["summary"])), |flag: &str| {
-            described[flag] == true
-        });
-    (about.lock_step, about.pairwise, about.undirected) =
-        (is("lock_step"), is("pairwise"), is("undirected") || is("pairwise"));
-    (about.shared_constraints, about.equalities) =
-        (is("shared_constraints") || is("equalities"), is("equalities"));
-    (about.centralised, about.silent, about.citation) =
-        (is("centralised"), is("silent"), lasting(&described["citation"]));
-    about.quantities =
-        described["quantities"].as_array().into_iter().flatten().map(lasting).collect::<Vec<_>>().leak();
+    let (mut about, is) = (
+        About::new(lasting(&described["name"]), lasting(&described["summary"])),
+        |flag: &str| described[flag] == true,
+    );
+    (about.lock_step, about.pairwise, about.undirected) = (
+        is("lock_step"),
+        is("pairwise"),
+        is("undirected") || is("pairwise"),
+    );
+    (about.shared_constraints, about.equalities) = (
+        is("shared_constraints") || is("equalities"),
+        is("equalities"),
+    );
+    (about.centralised, about.silent, about.citation) = (
+        is("centralised"),
+        is("silent"),
+        lasting(&described["citation"]),
+    );
+    about.quantities = described["quantities"]
+        .as_array()
+        .into_iter()
+        .flatten()
+        .map(lasting)
+        .collect::<Vec<_>>()
+        .leak();
     let rules = [
         ("catch-up", StepRule::CatchUp),
         ("own-count", StepRule::OwnCount),
         ("weighted", StepRule::Weighted),
         ("reported", StepRule::Reported),
     ];
-    let rule = rules.into_iter().find(|(name, _)| described["step_rule"] == *name).map(|(_, rule)| rule);
+    let rule = rules
+        .into_iter()
+        .find(|(name, _)| described["step_rule"] == *name)
+        .map(|(_, rule)| rule);
     let (class, declared) = (Arc::new(class), Declared::all(described));
     kinds.variant_from::<Scripted>(about, move |keys| Params {
         class: class.clone(),
-        values: declared.iter().map(|one| (one.name, one.ask(keys))).collect(),
+        values: declared
+            .iter()
+            .map(|one| (one.name, one.ask(keys)))
+            .collect(),
         rule,
         silent: about.silent,
     });
@@ -100,10 +119,13 @@ impl Variant for Scripted {
     }
 
     fn needs(params: &Params, about: About) -> About {
-        params.values.iter().fold(about, |about, (_, value)| match value {
-            Value::PublicCopies(options) => options.needs(about),
-            _ => about,
-        })
+        params
+            .values
+            .iter()
+            .fold(about, |about, (_, value)| match value {
+                Value::PublicCopies(options) => options.needs(about),
+                _ => about,
+            })
     }
 
     fn start(params: &Params, me: &rust::Player, fields: &mut Vec<f64>) -> Self {
@@ -123,24 +145,52 @@ impl Variant for Scripted {
                 numbers(returned.bind(py), "what `start` returns")?
             };
             *fields = [&opening.fields[..], &own].concat();
-            let sum = opening.sum.map(|sum| (sum.clone_ref(py), sum.borrow(py).0.clone()));
-            let (has_part, own) = (sum.is_some() || opening.has_copies, opening.fields.len()..fields.len());
-            Ok(Self { object, sum, has_part, own, estimate: OnceCell::new(), multipliers: OnceCell::new() })
+            let sum = opening
+                .sum
+                .map(|sum| (sum.clone_ref(py), sum.borrow(py).0.clone()));
+            let (has_part, own) = (
+                sum.is_some() || opening.has_copies,
+                opening.fields.len()..fields.len(),
+            );
+            Ok(Self {
+                object,
+                sum,
+                has_part,
+                own,
+                estimate: OnceCell::new(),
+                multipliers: OnceCell::new(),
+            })
         })
     }
 
-    fn update(&mut self, params: &Params, me: &mut rust::Player, mail: &mut rust::Mail) -> rust::Move {
+    fn update(
+        &mut self,
+        params: &Params,
+        me: &mut rust::Player,
+        mail: &mut rust::Mail,
+    ) -> rust::Move {
         guarded(|py| {
-            let mut ledger =
-                Ledger { own: self.own.clone(), may_be_silent: params.silent, ..Ledger::default() };
-            let call = || self.object.call_method1(py, intern!(py, "update"), (Player, Mail));
-            let returned = stage::lend(|see| see(Stage::Update(me, mail, &mut ledger)), call)?.into_bound(py);
+            let mut ledger = Ledger {
+                own: self.own.clone(),
+                may_be_silent: params.silent,
+                ..Ledger::default()
+            };
+            let call = || {
+                self.object
+                    .call_method1(py, intern!(py, "update"), (Player, Mail))
+            };
+            let returned =
+                stage::lend(|see| see(Stage::Update(me, mail, &mut ledger)), call)?.into_bound(py);
             self.check(&ledger)?;
             (self.estimate, self.multipliers) = Default::default();
-            self.sum.iter_mut().for_each(|(sum, copy)| copy.clone_from(&sum.borrow(py).0));
+            self.sum
+                .iter_mut()
+                .for_each(|(sum, copy)| copy.clone_from(&sum.borrow(py).0));
             match returned.cast::<Move>() {
                 Ok(moved) => Ok(moved.get().0),
-                Err(_) => Ok(rust::Move::by(returned.extract::<Option<f64>>()?.unwrap_or_default())),
+                Err(_) => Ok(rust::Move::by(
+                    returned.extract::<Option<f64>>()?.unwrap_or_default(),
+                )),
             }
         })
     }
@@ -150,12 +200,19 @@ impl Variant for Scripted {
     }
 
     fn estimate(&self) -> &[f64] {
-        let own = self.estimate.get_or_init(|| self.attribute("estimate")).as_deref();
-        own.or(self.push_sum().map(rust::PushSum::estimate)).unwrap_or_default()
+        let own = self
+            .estimate
+            .get_or_init(|| self.attribute("estimate"))
+            .as_deref();
+        own.or(self.push_sum().map(rust::PushSum::estimate))
+            .unwrap_or_default()
     }
 
     fn multipliers(&self) -> &[f64] {
-        self.multipliers.get_or_init(|| self.attribute("multipliers")).as_deref().unwrap_or_default()
+        self.multipliers
+            .get_or_init(|| self.attribute("multipliers"))
+            .as_deref()
+            .unwrap_or_default()
     }
 
     fn quantity(&self, name: &str) -> f64 {
@@ -171,10 +228,20 @@ impl Variant for Scripted {
 
     fn matrix_form(params: &Params) -> Option<MatrixForm> {
         let values = || params.values.iter().map(|(_, value)| value);
-        let step =
-            values().find_map(|value| if let Value::Step(step) = value { Some(step) } else { None })?;
-        let options = values()
-            .find_map(|value| if let Value::PushSum(options) = value { Some(*options) } else { None });
+        let step = values().find_map(|value| {
+            if let Value::Step(step) = value {
+                Some(step)
+            } else {
+                None
+            }
+        })?;
+        let options = values().find_map(|value| {
+            if let Value::PushSum(options) = value {
+                Some(*options)
+            } else {
+                None
+            }
+        });
         MatrixForm::of(params.rule?, step, &options.unwrap_or_default())
     }
 }

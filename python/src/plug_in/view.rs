@@ -66,9 +66,9 @@ impl Player {
     #[getter]
     fn true_mean<'py>(&self, py: Python<'py>) -> PyResult<Vector<'py>> {
         stage::player(|me| match me.true_mean() {
-            [] => {
-                Err(PyRuntimeError::new_err("only a variant with `centralised = True` knows the true mean"))
-            }
+            [] => Err(PyRuntimeError::new_err(
+                "only a variant with `centralised = True` knows the true mean",
+            )),
             mean => Ok(vector(py, mean)),
         })
     }
@@ -79,7 +79,13 @@ impl Player {
             Ok(me
                 .shared()
                 .iter()
-                .map(|one| (vector(py, one.weights.row(me.id())), one.limit, one.equality))
+                .map(|one| {
+                    (
+                        vector(py, one.weights.row(me.id())),
+                        one.limit,
+                        one.equality,
+                    )
+                })
                 .collect())
         })
     }
@@ -88,16 +94,32 @@ impl Player {
         stage::player(|me| {
             Ok(vector(
                 profile.py(),
-                &me.mean_of(&exactly(profile, me.players() * me.action().len(), "the profile")?),
+                &me.mean_of(&exactly(
+                    profile,
+                    me.players() * me.action().len(),
+                    "the profile",
+                )?),
             ))
         })
     }
 
     #[pyo3(signature = (mean, x = None))]
-    fn gradient<'py>(&self, mean: &Bound<'py, PyAny>, x: Option<&Bound<PyAny>>) -> PyResult<Vector<'py>> {
+    fn gradient<'py>(
+        &self,
+        mean: &Bound<'py, PyAny>,
+        x: Option<&Bound<PyAny>>,
+    ) -> PyResult<Vector<'py>> {
         stage::player(|me| {
-            let (x, mut out) = (x.map(|x| like_action(me, x, "x")).transpose()?, me.action().to_vec());
-            me.game().gradient(me.id(), x.as_deref().unwrap_or(me.action()), &mean_for(me, mean)?, &mut out);
+            let (x, mut out) = (
+                x.map(|x| like_action(me, x, "x")).transpose()?,
+                me.action().to_vec(),
+            );
+            me.game().gradient(
+                me.id(),
+                x.as_deref().unwrap_or(me.action()),
+                &mean_for(me, mean)?,
+                &mut out,
+            );
             Ok(vector(mean.py(), &out))
         })
     }
@@ -129,7 +151,8 @@ impl Player {
 
     fn random<'py>(&self, py: Python<'py>, purpose: &str) -> PyResult<Bound<'py, PyAny>> {
         let mut stream = stage::start(|me, _| Ok(me.random(purpose)))?;
-        py.import("numpy.random")?.call_method1("default_rng", ([stream.bits(), stream.bits()],))
+        py.import("numpy.random")?
+            .call_method1("default_rng", ([stream.bits(), stream.bits()],))
     }
 }
 
@@ -185,7 +208,9 @@ impl Mail {
     fn stay_silent(&self) -> PyResult<()> {
         stage::update(|_, mail, ledger| {
             if !ledger.may_be_silent {
-                return Err(PyRuntimeError::new_err("a variant that stays silent must set `silent = True`"));
+                return Err(PyRuntimeError::new_err(
+                    "a variant that stays silent must set `silent = True`",
+                ));
             }
             mail.stay_silent();
             ledger.silent = true;

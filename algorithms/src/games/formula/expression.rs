@@ -127,7 +127,11 @@ impl Expressions {
     }
 
     fn value(&self, term: Term) -> Option<f64> {
-        if let Kind::Number(bits) = self.nodes[term].kind { Some(f64::from_bits(bits)) } else { None }
+        if let Kind::Number(bits) = self.nodes[term].kind {
+            Some(f64::from_bits(bits))
+        } else {
+            None
+        }
     }
 
     pub fn apply(&mut self, operation: Operation, a: Term, b: Term) -> Term {
@@ -140,7 +144,10 @@ impl Expressions {
             (Power, _, Some(0.5)) => self.apply(Sqrt, a, a),
             (Sum, ..) if self.nodes[a].len == 1 => a,
             (Sum, ..) => self.add(Kind::Apply(Sum, a, a), 1),
-            _ => self.add(Kind::Apply(operation, a, b), self.nodes[a].len.max(self.nodes[b].len)),
+            _ => self.add(
+                Kind::Apply(operation, a, b),
+                self.nodes[a].len.max(self.nodes[b].len),
+            ),
         }
     }
 
@@ -185,9 +192,16 @@ impl Expressions {
                 self.apply(Multiply, result, log)
             }
             (Min | Max, _) => {
-                let second_wins =
-                    if operation == Min { self.apply(Less, b, a) } else { self.apply(Less, a, b) };
-                let wins = if second { second_wins } else { self.apply(Subtract, one, second_wins) };
+                let second_wins = if operation == Min {
+                    self.apply(Less, b, a)
+                } else {
+                    self.apply(Less, a, b)
+                };
+                let wins = if second {
+                    second_wins
+                } else {
+                    self.apply(Subtract, one, second_wins)
+                };
                 return self.apply(Keep, wins, slope);
             }
             (Exp, _) => result,
@@ -214,14 +228,20 @@ impl Expressions {
         let mut slopes = vec![None; cost.max(contribution) + 1];
         slopes[cost] = Some(self.number(1.0));
         for term in (0..slopes.len()).rev() {
-            let (Some(slope), Node { kind, len, .. }) = (slopes[term], self.nodes[term]) else { continue };
+            let (Some(slope), Node { kind, len, .. }) = (slopes[term], self.nodes[term]) else {
+                continue;
+            };
             let parts = match kind {
                 Kind::Action => return Some(slope),
                 Kind::Mean => vec![(contribution, self.scaled(1.0 / players as f64, slope))],
                 Kind::Apply(operation, a, b) => {
                     let unary = matches!(
                         operation,
-                        Operation::Exp | Operation::Log | Operation::Sqrt | Operation::Abs | Operation::Sum
+                        Operation::Exp
+                            | Operation::Log
+                            | Operation::Sqrt
+                            | Operation::Abs
+                            | Operation::Sum
                     );
                     let operands: Vec<_> = [(a, false), (b, true)]
                         .into_iter()
@@ -229,7 +249,9 @@ impl Expressions {
                         .collect();
                     operands
                         .into_iter()
-                        .map(|(own, second)| (own, self.chain(term, operation, [a, b], second, slope)))
+                        .map(|(own, second)| {
+                            (own, self.chain(term, operation, [a, b], second, slope))
+                        })
                         .collect()
                 }
                 _ => Vec::new(),
@@ -243,8 +265,9 @@ impl Expressions {
                         self.apply(Operation::Sum, part, part)
                     };
                 }
-                slopes[operand] =
-                    Some(slopes[operand].map_or(part, |other| self.apply(Operation::Add, other, part)));
+                slopes[operand] = Some(
+                    slopes[operand].map_or(part, |other| self.apply(Operation::Add, other, part)),
+                );
             }
         }
         None

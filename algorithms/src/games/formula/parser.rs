@@ -27,22 +27,48 @@ struct Parser<'a> {
 }
 
 /// A mistake is shown under the formula, at its column.
-pub fn parse(text: &str, names: &[(String, Term)], expressions: &mut Expressions) -> Result<Term, String> {
-    let text: Vec<char> = text.trim_end().chars().map(|c| if c.is_whitespace() { ' ' } else { c }).collect();
+pub fn parse(
+    text: &str,
+    names: &[(String, Term)],
+    expressions: &mut Expressions,
+) -> Result<Term, String> {
+    let text: Vec<char> = text
+        .trim_end()
+        .chars()
+        .map(|c| if c.is_whitespace() { ' ' } else { c })
+        .collect();
     if text.len() > MAX_LENGTH {
-        return Err(format!("is over the limit of {MAX_LENGTH} characters; move numbers into parameters"));
+        return Err(format!(
+            "is over the limit of {MAX_LENGTH} characters; move numbers into parameters"
+        ));
     }
-    let mut parser = Parser { text, at: 0, depth: 0, names, expressions };
-    parser.sum().and_then(|term| parser.close(None).map(|()| term)).map_err(|(column, message)| {
-        let first = column.saturating_sub(60);
-        let shown: String = parser.text.iter().skip(first).take(100).collect();
-        format!("column {}: {message}\n  {shown}\n  {}^", column + 1, " ".repeat(column - first))
-    })
+    let mut parser = Parser {
+        text,
+        at: 0,
+        depth: 0,
+        names,
+        expressions,
+    };
+    parser
+        .sum()
+        .and_then(|term| parser.close(None).map(|()| term))
+        .map_err(|(column, message)| {
+            let first = column.saturating_sub(60);
+            let shown: String = parser.text.iter().skip(first).take(100).collect();
+            format!(
+                "column {}: {message}\n  {shown}\n  {}^",
+                column + 1,
+                " ".repeat(column - first)
+            )
+        })
 }
 
 impl Parser<'_> {
     fn peek(&mut self) -> Option<char> {
-        self.at += self.text[self.at..].iter().take_while(|&&c| c == ' ').count();
+        self.at += self.text[self.at..]
+            .iter()
+            .take_while(|&&c| c == ' ')
+            .count();
         self.text.get(self.at).copied()
     }
 
@@ -50,7 +76,11 @@ impl Parser<'_> {
     fn take<T: Copy>(&mut self, signs: &[(&str, T)]) -> Option<T> {
         self.peek();
         let (sign, meaning) = signs.iter().find(|(sign, _)| {
-            self.text[self.at..].iter().copied().take(sign.chars().count()).eq(sign.chars())
+            self.text[self.at..]
+                .iter()
+                .copied()
+                .take(sign.chars().count())
+                .eq(sign.chars())
         })?;
         self.at += sign.chars().count();
         Some(*meaning)
@@ -58,7 +88,11 @@ impl Parser<'_> {
 
     fn sum(&mut self) -> Result<Term, Mistake> {
         self.chain(
-            &[("+", Operation::Add), ("-", Operation::Subtract), ("−", Operation::Subtract)],
+            &[
+                ("+", Operation::Add),
+                ("-", Operation::Subtract),
+                ("−", Operation::Subtract),
+            ],
             Self::product,
         )
     }
@@ -101,7 +135,9 @@ impl Parser<'_> {
             ));
         }
         let term = match self.take(&[("-", -1.0), ("−", -1.0), ("+", 1.0)]) {
-            Some(sign) => self.signed().map(|term| self.expressions.scaled(sign, term)),
+            Some(sign) => self
+                .signed()
+                .map(|term| self.expressions.scaled(sign, term)),
             None => self.power(),
         };
         self.depth -= 1;
@@ -114,8 +150,12 @@ impl Parser<'_> {
             return Ok(base);
         }
         // MATLAB and Python read a^b^c in opposite ways.
-        let sign = self.take(&[("-", -1.0), ("−", -1.0), ("+", 1.0)]).unwrap_or(1.0);
-        let exponent = self.atom().map(|term| self.expressions.scaled(sign, term))?;
+        let sign = self
+            .take(&[("-", -1.0), ("−", -1.0), ("+", 1.0)])
+            .unwrap_or(1.0);
+        let exponent = self
+            .atom()
+            .map(|term| self.expressions.scaled(sign, term))?;
         let column = self.peek().map_or(0, |_| self.at);
         match self.take(&[("^", ()), ("**", ()), (".^", ())]) {
             Some(()) => Err((column, "a^b^c is ambiguous; add brackets".into())),
@@ -131,13 +171,18 @@ impl Parser<'_> {
                 self.at += 1;
                 return Ok(());
             }
-            (None, Some(column)) => return Err((column, "this bracket is never closed; add `)`".into())),
+            (None, Some(column)) => {
+                return Err((column, "this bracket is never closed; add `)`".into()));
+            }
             (Some(')'), None) => "this bracket closes nothing; remove it".into(),
             (Some('²'), _) => "write a square as `^2`".into(),
             (Some('[' | '\''), _) => {
-                "operations go entry by entry; take an entry or an inner product as in sum(w * x)".into()
+                "operations go entry by entry; take an entry or an inner product as in sum(w * x)"
+                    .into()
             }
-            (Some(','), _) => "only `min` and `max` take several values; write decimals with a point".into(),
+            (Some(','), _) => {
+                "only `min` and `max` take several values; write decimals with a point".into()
+            }
             (Some(c), _) if c.is_alphanumeric() || c == '(' => {
                 "an operator is missing here; did you mean `*`?".into()
             }
@@ -151,7 +196,9 @@ impl Parser<'_> {
         let is_digit = |k: usize| self.text.get(k).is_some_and(char::is_ascii_digit);
         if next == Some('(') {
             self.at += 1;
-            return self.sum().and_then(|term| self.close(Some(start)).map(|()| term));
+            return self
+                .sum()
+                .and_then(|term| self.close(Some(start)).map(|()| term));
         }
         if is_digit(start) || (next == Some('.') && is_digit(start + 1)) {
             return self.number();
@@ -159,18 +206,28 @@ impl Parser<'_> {
         if !next.is_some_and(char::is_alphabetic) {
             return Err((start, "expected a number, a name or `(` here".into()));
         }
-        let name: String = self.text[start..].iter().take_while(|&&c| is_in_name(c)).collect();
+        let name: String = self.text[start..]
+            .iter()
+            .take_while(|&&c| is_in_name(c))
+            .collect();
         self.at += name.chars().count();
         if let Some((_, operation)) = FUNCTIONS.iter().find(|(function, _)| *function == name) {
             return self.call(*operation, &name);
         }
-        let known = self.names.iter().map(|(name, _)| &**name).chain(FUNCTIONS.map(|(name, _)| name));
+        let known = self
+            .names
+            .iter()
+            .map(|(name, _)| &**name)
+            .chain(FUNCTIONS.map(|(name, _)| name));
         let remedy = match &*name {
             "ln" => "did you mean `log`?".into(),
             _ => known
                 .clone()
                 .find(|other| other.eq_ignore_ascii_case(&name))
-                .map_or_else(|| suggest(&name, known), |other| format!("did you mean `{other}`?")),
+                .map_or_else(
+                    || suggest(&name, known),
+                    |other| format!("did you mean `{other}`?"),
+                ),
         };
         let unknown = || {
             (
@@ -180,7 +237,11 @@ impl Parser<'_> {
                 ),
             )
         };
-        self.names.iter().find(|(known, _)| *known == name).map(|(_, term)| *term).ok_or_else(unknown)
+        self.names
+            .iter()
+            .find(|(known, _)| *known == name)
+            .map(|(_, term)| *term)
+            .ok_or_else(unknown)
     }
 
     fn number(&mut self) -> Result<Term, Mistake> {
@@ -192,7 +253,12 @@ impl Parser<'_> {
             .count()
             .min(60);
         let parsed = (1..=longest).rev().find_map(|length| {
-            Some((length, String::from_iter(&self.text[start..start + length]).parse::<f64>().ok()?))
+            Some((
+                length,
+                String::from_iter(&self.text[start..start + length])
+                    .parse::<f64>()
+                    .ok()?,
+            ))
         });
         let (length, value) = parsed
             .filter(|(_, value)| value.is_finite())
@@ -203,13 +269,16 @@ impl Parser<'_> {
 
     fn call(&mut self, operation: Operation, name: &str) -> Result<Term, Mistake> {
         let opened = self.peek().map_or(self.at, |_| self.at);
-        self.take(&[("(", ())]).ok_or((opened, format!("`{name}` is a function; write {name}(…)")))?;
+        self.take(&[("(", ())])
+            .ok_or((opened, format!("`{name}` is a function; write {name}(…)")))?;
         let first = self.sum()?;
         let term = match operation {
             Operation::Min | Operation::Max => {
                 self.take(&[(",", ())]).ok_or((
                     self.at,
-                    format!("`{name}` goes entry by entry, and needs two values, as in {name}(S, 1)"),
+                    format!(
+                        "`{name}` goes entry by entry, and needs two values, as in {name}(S, 1)"
+                    ),
                 ))?;
                 let rest = self.chain(&[(",", operation)], Self::sum)?;
                 self.expressions.apply(operation, first, rest)

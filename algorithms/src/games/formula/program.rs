@@ -35,9 +35,19 @@ pub struct Program {
 #[inline]
 fn entry_by_entry(a: &[f64], b: &[f64], out: &mut [f64], apply: impl Fn(f64, f64) -> f64) {
     match (a, b) {
-        (&[a], _) => out.iter_mut().zip(b).for_each(|(out, &b)| *out = apply(a, b)),
-        (_, &[b]) => out.iter_mut().zip(a).for_each(|(out, &a)| *out = apply(a, b)),
-        _ => out.iter_mut().zip(a).zip(b).for_each(|((out, &a), &b)| *out = apply(a, b)),
+        (&[a], _) => out
+            .iter_mut()
+            .zip(b)
+            .for_each(|(out, &b)| *out = apply(a, b)),
+        (_, &[b]) => out
+            .iter_mut()
+            .zip(a)
+            .for_each(|(out, &a)| *out = apply(a, b)),
+        _ => out
+            .iter_mut()
+            .zip(a)
+            .zip(b)
+            .for_each(|((out, &a), &b)| *out = apply(a, b)),
     }
 }
 
@@ -59,7 +69,9 @@ fn needed(expressions: &Expressions, roots: &[Term], descend: impl Fn(Term) -> b
     let mut needed = vec![false; expressions.nodes.len()];
     roots.iter().for_each(|&root| needed[root] = true);
     for term in (0..needed.len()).rev() {
-        if let (true, Kind::Apply(_, a, b)) = (needed[term] && descend(term), expressions.nodes[term].kind) {
+        if let (true, Kind::Apply(_, a, b)) =
+            (needed[term] && descend(term), expressions.nodes[term].kind)
+        {
             (needed[a], needed[b]) = (true, true);
         }
     }
@@ -67,16 +79,27 @@ fn needed(expressions: &Expressions, roots: &[Term], descend: impl Fn(Term) -> b
 }
 
 /// The values of `terms`, which depend only on parameters, side by side for each player.
-fn fixed_values(expressions: &Expressions, terms: &[Term], parameters: &[Table], players: usize) -> Table {
+fn fixed_values(
+    expressions: &Expressions,
+    terms: &[Term],
+    parameters: &[Table],
+    players: usize,
+) -> Table {
     let (all, mut rows) = (needed(expressions, terms, |_| true), Vec::new());
-    let mut values: Vec<Vec<f64>> = expressions.nodes.iter().map(|node| vec![0.0; node.len]).collect();
+    let mut values: Vec<Vec<f64>> = expressions
+        .nodes
+        .iter()
+        .map(|node| vec![0.0; node.len])
+        .collect();
     for player in 0..players {
         for &term in &all {
             let (earlier, own) = values.split_at_mut(term);
             match expressions.nodes[term].kind {
                 Kind::Number(bits) => own[0][0] = f64::from_bits(bits),
                 Kind::Parameter(index) => own[0].copy_from_slice(parameters[index].row(player)),
-                Kind::Apply(operation, a, b) => compute(operation, &earlier[a], &earlier[b], &mut own[0]),
+                Kind::Apply(operation, a, b) => {
+                    compute(operation, &earlier[a], &earlier[b], &mut own[0])
+                }
                 Kind::Action | Kind::Mean => {}
             }
         }
@@ -103,15 +126,24 @@ impl Program {
         let (mut places, mut registers) = (vec![Place::default(); nodes.len()], 0);
         let mut next = |len: usize| {
             registers += len;
-            Place { start: registers - len, len }
+            Place {
+                start: registers - len,
+                len,
+            }
         };
-        fixed.iter().for_each(|&term| places[term] = next(nodes[term].len));
+        fixed
+            .iter()
+            .for_each(|&term| places[term] = next(nodes[term].len));
         let (inputs, mut instructions) = (lengths.map(&mut next), Vec::new());
         for term in varying {
             places[term] = match nodes[term].kind {
                 Kind::Apply(operation, a, b) => {
                     let result = next(nodes[term].len);
-                    instructions.push(Instruction { operation, operands: [places[a], places[b]], result });
+                    instructions.push(Instruction {
+                        operation,
+                        operands: [places[a], places[b]],
+                        result,
+                    });
                     result
                 }
                 kind => inputs[usize::from(kind == Kind::Mean)],
@@ -130,12 +162,19 @@ impl Program {
     pub fn evaluate(&self, player: usize, x: &[f64], mean: &[f64], out: &mut [f64]) {
         REGISTERS.with_borrow_mut(|registers| {
             registers.resize(registers.len().max(self.registers), 0.0);
-            for (start, values) in
-                [(0, self.fixed.row(player)), (self.inputs[0].start, x), (self.inputs[1].start, mean)]
-            {
+            for (start, values) in [
+                (0, self.fixed.row(player)),
+                (self.inputs[0].start, x),
+                (self.inputs[1].start, mean),
+            ] {
                 registers[start..start + values.len()].copy_from_slice(values);
             }
-            for &Instruction { operation, operands: [a, b], result } in &self.instructions {
+            for &Instruction {
+                operation,
+                operands: [a, b],
+                result,
+            } in &self.instructions
+            {
                 let (earlier, own) = registers.split_at_mut(result.start);
                 compute(
                     operation,

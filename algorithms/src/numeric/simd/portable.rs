@@ -9,7 +9,12 @@ pub struct Portable;
 
 #[inline(always)]
 fn lanes(a: [f64; 4], b: [f64; 4], operation: impl Fn(f64, f64) -> f64) -> [f64; 4] {
-    [operation(a[0], b[0]), operation(a[1], b[1]), operation(a[2], b[2]), operation(a[3], b[3])]
+    [
+        operation(a[0], b[0]),
+        operation(a[1], b[1]),
+        operation(a[2], b[2]),
+        operation(a[3], b[3]),
+    ]
 }
 
 #[inline(always)]
@@ -55,19 +60,31 @@ impl Simd for Portable {
 
     #[inline(always)]
     fn at_most(self, a: [f64; 4], b: [f64; 4]) -> u32 {
-        (0..4).map(|lane| u32::from(a[lane] <= b[lane]) << lane).sum()
+        (0..4)
+            .map(|lane| u32::from(a[lane] <= b[lane]) << lane)
+            .sum()
     }
 
     #[inline(always)]
     fn least(self, block: &Block) -> f64 {
-        least_lane(block.as_chunks().0.iter().fold([f64::INFINITY; 4], |least, &quad| self.min(quad, least)))
+        least_lane(
+            block
+                .as_chunks()
+                .0
+                .iter()
+                .fold([f64::INFINITY; 4], |least, &quad| self.min(quad, least)),
+        )
     }
 
     #[inline(always)]
     fn split(self, block: &Block, limit: f64) -> (u32, Block) {
-        let due = block.iter().rev().fold(0, |due, &time| due << 1 | u32::from(time <= limit));
+        let due = block
+            .iter()
+            .rev()
+            .fold(0, |due, &time| due << 1 | u32::from(time <= limit));
         let mut rest = *block;
-        rest.iter_mut().for_each(|time| *time = if *time <= limit { f64::INFINITY } else { *time });
+        rest.iter_mut()
+            .for_each(|time| *time = if *time <= limit { f64::INFINITY } else { *time });
         (due, rest)
     }
 }

@@ -32,15 +32,18 @@ impl Simd for Avx2 {
 
     #[inline(always)]
     fn at_most(self, a: [f64; 4], b: [f64; 4]) -> u32 {
-        self.avx._mm256_movemask_pd(self.avx._mm256_cmp_pd::<_CMP_LE_OQ>(cast(a), cast(b))) as u32
+        self.avx
+            ._mm256_movemask_pd(self.avx._mm256_cmp_pd::<_CMP_LE_OQ>(cast(a), cast(b)))
+            as u32
     }
 
     #[inline(always)]
     fn least(self, block: &Block) -> f64 {
         let [a, b, c, d, e, f, g, h]: [[f64; 4]; 8] = cast(*block);
-        least_lane(
-            self.min(self.min(self.min(a, b), self.min(c, d)), self.min(self.min(e, f), self.min(g, h))),
-        )
+        least_lane(self.min(
+            self.min(self.min(a, b), self.min(c, d)),
+            self.min(self.min(e, f), self.min(g, h)),
+        ))
     }
 
     #[inline(always)]
@@ -52,7 +55,10 @@ impl Simd for Avx2 {
             // A blend would be compiled to a masked store, which is slow. No time is negative.
             (due[k], rest[k]) = (
                 cast(is_due),
-                avx._mm256_max_pd(avx._mm256_and_pd(is_due, cast([f64::INFINITY; 4])), times[k]),
+                avx._mm256_max_pd(
+                    avx._mm256_and_pd(is_due, cast([f64::INFINITY; 4])),
+                    times[k],
+                ),
             );
         }
         // Each answer shrinks to a byte. Packing works within halves, so the bytes are then put back in order.
@@ -64,8 +70,12 @@ impl Simd for Avx2 {
             avx2._mm256_packs_epi32(due[4], due[5]),
             avx2._mm256_packs_epi32(due[6], due[7]),
         );
-        let bytes = avx2._mm256_permute4x64_epi64::<0b11_01_10_00>(avx2._mm256_packs_epi16(low, high));
+        let bytes =
+            avx2._mm256_permute4x64_epi64::<0b11_01_10_00>(avx2._mm256_packs_epi16(low, high));
         let order = [[0_u8, 1, 8, 9, 2, 3, 10, 11, 4, 5, 12, 13, 6, 7, 14, 15]; 2];
-        (avx2._mm256_movemask_epi8(avx2._mm256_shuffle_epi8(bytes, cast(order))) as u32, cast(rest))
+        (
+            avx2._mm256_movemask_epi8(avx2._mm256_shuffle_epi8(bytes, cast(order))) as u32,
+            cast(rest),
+        )
     }
 }

@@ -10,7 +10,10 @@ pub struct Clock {
 
 impl Clock {
     pub fn starting_at(time: f64) -> Self {
-        Self { origin: Instant::now(), ahead: time }
+        Self {
+            origin: Instant::now(),
+            ahead: time,
+        }
     }
 
     pub fn now(&self) -> f64 {

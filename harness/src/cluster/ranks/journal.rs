@@ -31,16 +31,26 @@ impl Journal {
         post::barrier(world);
         if world.rank() != 0 {
             // An empty piece ends it.
-            bytes.chunks(PIECE).chain([&[][..]]).for_each(|piece| world.process_at_rank(0).send(piece));
+            bytes
+                .chunks(PIECE)
+                .chain([&[][..]])
+                .for_each(|piece| world.process_at_rank(0).send(piece));
             return Ok(None);
         }
         let mut all: Self = postcard::from_bytes(&bytes).map_err(broken)?;
         for rank in 1..world.size() {
-            let pieces = std::iter::repeat_with(|| world.process_at_rank(rank).receive_vec::<u8>().0);
-            let bytes: Vec<u8> = pieces.take_while(|piece| !piece.is_empty()).flatten().collect();
+            let pieces =
+                std::iter::repeat_with(|| world.process_at_rank(rank).receive_vec::<u8>().0);
+            let bytes: Vec<u8> = pieces
+                .take_while(|piece| !piece.is_empty())
+                .flatten()
+                .collect();
             let other: Self = postcard::from_bytes(&bytes).map_err(broken)?;
             all.updates.extend(other.updates);
-            all.weight = all.weight.zip(other.weight).map(|(sum, weight)| sum + weight);
+            all.weight = all
+                .weight
+                .zip(other.weight)
+                .map(|(sum, weight)| sum + weight);
         }
         all.updates.sort_by(|a, b| a.start.total_cmp(&b.start));
         Ok(Some(all))
@@ -51,15 +61,24 @@ impl Journal {
         let (world, players) = (setup.world(run), setup.graph.players());
         let mut replay = Replay::new(
             &world,
-            setup.algorithm.clone().start(&world, setup.instance.start(setup.seed, run), 0..players),
+            setup.algorithm.clone().start(
+                &world,
+                setup.instance.start(setup.seed, run),
+                0..players,
+            ),
         );
         self.updates
             .iter()
             .try_for_each(|update| replay.check(update))
             .map_err(|why| Error::Failed(format!("run {run}: {why}")))?;
         match self.weight {
-            Some(weight) if setup.timing.loss.rate == 0.0 && (weight / players as f64 - 1.0).abs() > 1e-9 => {
-                Err(Error::Failed(format!("run {run}: the weights sum to {weight}, not {players}")))
+            Some(weight)
+                if setup.timing.loss.rate == 0.0
+                    && (weight / players as f64 - 1.0).abs() > 1e-9 =>
+            {
+                Err(Error::Failed(format!(
+                    "run {run}: the weights sum to {weight}, not {players}"
+                )))
             }
             _ => Ok(()),
         }
@@ -71,7 +90,9 @@ impl Journal {
 
     pub fn write_trace(&self, out: impl Write, setup: &Setup, run: u64) -> io::Result<()> {
         let mut writer = TraceWriter::new(out, setup, run, true)?;
-        self.updates.iter().try_for_each(|update| writer.line(update))?;
+        self.updates
+            .iter()
+            .try_for_each(|update| writer.line(update))?;
         writer.finish()
     }
 }

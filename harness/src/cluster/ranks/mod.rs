@@ -24,11 +24,17 @@ use crate::schedule::{Recorded, Replayer};
 use crate::simulate::{Record, panic_error, play_alone, simulate_one};
 use journal::Journal;
 
-pub fn run_ranks(load: impl FnOnce() -> Result<Experiment>, options: &MpiOptions) -> Result<Measured> {
-    let universe = mpi::initialize().ok_or_else(|| Error::Failed("MPI was started already".into()))?;
+pub fn run_ranks(
+    load: impl FnOnce() -> Result<Experiment>,
+    options: &MpiOptions,
+) -> Result<Measured> {
+    let universe =
+        mpi::initialize().ok_or_else(|| Error::Failed("MPI was started already".into()))?;
     let world = universe.world();
-    let experiment =
-        agree(&world, load().and_then(|loaded| check(&loaded.plan, &world, options).map(|()| loaded)))?;
+    let experiment = agree(
+        &world,
+        load().and_then(|loaded| check(&loaded.plan, &world, options).map(|()| loaded)),
+    )?;
     let plan = &experiment.plan;
     if world.rank() == 0 {
         plan.warnings.iter().for_each(warn);
@@ -36,10 +42,14 @@ pub fn run_ranks(load: impl FnOnce() -> Result<Experiment>, options: &MpiOptions
     let mut records = vec![Vec::new(); plan.cells.len()];
     let mut trace = options.trace.as_deref();
     for (index, cell) in plan.cells.iter().enumerate() {
-        let Some(setup) = cell.candidates.first().map(|only| &*only.setup) else { continue };
+        let Some(setup) = cell.candidates.first().map(|only| &*only.setup) else {
+            continue;
+        };
         for run in 0..setup.runs as u64 {
             let record = match options.compare && cell.position.last() == Some(&1) {
-                true => (world.rank() == 0).then(|| simulate_one(setup, run)).transpose(),
+                true => (world.rank() == 0)
+                    .then(|| simulate_one(setup, run))
+                    .transpose(),
                 false => measure(&world, setup, run, options, trace.take()),
             };
             match record {
@@ -59,8 +69,13 @@ pub fn run_ranks(load: impl FnOnce() -> Result<Experiment>, options: &MpiOptions
 /// All ranks go on, or all stop and the first with an error tells it.
 fn agree(world: &SimpleCommunicator, own: Result<Experiment>) -> Result<Experiment> {
     let mut codes = vec![0_u8; world.size() as usize];
-    world.all_gather_into(&own.as_ref().err().map_or(0, Error::exit_code), &mut codes[..]);
-    let Some(first) = codes.iter().position(|&code| code != 0) else { return own };
+    world.all_gather_into(
+        &own.as_ref().err().map_or(0, Error::exit_code),
+        &mut codes[..],
+    );
+    let Some(first) = codes.iter().position(|&code| code != 0) else {
+        return own;
+    };
     if let Some(error) = own.err().filter(|_| first == world.rank() as usize) {
         tell(format_args!("error: {error}"));
     }
@@ -70,15 +85,23 @@ fn agree(world: &SimpleCommunicator, own: Result<Experiment>) -> Result<Experime
 }
 
 fn check(plan: &Plan, world: &SimpleCommunicator, options: &MpiOptions) -> Result<()> {
-    let mut sizes: Vec<usize> =
-        plan.cells.iter().flat_map(|cell| &cell.candidates).map(|only| only.setup.graph.players()).collect();
+    let mut sizes: Vec<usize> = plan
+        .cells
+        .iter()
+        .flat_map(|cell| &cell.candidates)
+        .map(|only| only.setup.graph.players())
+        .collect();
     sizes.dedup();
     match sizes[..] {
         [players] if players == world.size() as usize => {}
         [players] => {
-            let counts =
-                format!("the experiment has {players} players, but the number of ranks is {}", world.size());
-            return Err(Error::input(format!("{counts}; start it with `mpirun -n {players}`")));
+            let counts = format!(
+                "the experiment has {players} players, but the number of ranks is {}",
+                world.size()
+            );
+            return Err(Error::input(format!(
+                "{counts}; start it with `mpirun -n {players}`"
+            )));
         }
         _ => {
             return Err(Error::input(
@@ -86,7 +109,9 @@ fn check(plan: &Plan, world: &SimpleCommunicator, options: &MpiOptions) -> Resul
             ));
         }
     }
-    let Some(path) = options.trace.as_ref().filter(|_| world.rank() == 0) else { return Ok(()) };
+    let Some(path) = options.trace.as_ref().filter(|_| world.rank() == 0) else {
+        return Ok(());
+    };
     let is_trace = |file: File| {
         BufReader::new(file)
             .fill_buf()
@@ -111,25 +136,39 @@ fn measure(
 ) -> Result<Option<Record>> {
     let own = isolate(|| player::play(world, setup, run, options))
         .map_err(|panic| panic_error(setup, run, &panic))?;
-    let Some(journal) = Journal::gather(world, &own)? else { return Ok(None) };
+    let Some(journal) = Journal::gather(world, &own)? else {
+        return Ok(None);
+    };
     journal.check(setup, run)?;
     if let Some(path) = trace {
-        let folder = path.parent().filter(|folder| *folder != Path::new("")).unwrap_or(Path::new("."));
+        let folder = path
+            .parent()
+            .filter(|folder| *folder != Path::new(""))
+            .unwrap_or(Path::new("."));
         std::fs::create_dir_all(folder).map_err(writing(folder))?;
-        let file =
-            tempfile::Builder::new().make_in(folder, |path| File::create_new(path)).map_err(writing(path))?;
-        journal.write_trace(file.as_file(), setup, run).map_err(writing(path))?;
+        let file = tempfile::Builder::new()
+            .make_in(folder, |path| File::create_new(path))
+            .map_err(writing(path))?;
+        journal
+            .write_trace(file.as_file(), setup, run)
+            .map_err(writing(path))?;
         file.persist(path).map_err(writing(path))?;
     }
     let weights = journal
         .weight
         .map(|weight| format!("; once drained, the weights sum to {weight:.9}"))
         .unwrap_or_default();
-    tell(format_args!("run {run}: {} updates, all recomputed bit for bit{weights}", journal.updates.len()));
+    tell(format_args!(
+        "run {run}: {} updates, all recomputed bit for bit{weights}",
+        journal.updates.len()
+    ));
     play_alone(
         setup,
         run,
-        &mut Recorded { replayer: Replayer::new(&setup.graph), updates: &journal.schedule() },
+        &mut Recorded {
+            replayer: Replayer::new(&setup.graph),
+            updates: &journal.schedule(),
+        },
     )
     .map(Some)
 }

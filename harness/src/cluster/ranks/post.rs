@@ -73,12 +73,18 @@ impl<'a> Post<'a> {
 
     /// When the next held copy is due.
     pub fn next_due(&self) -> f64 {
-        self.held.first_key_value().map_or(f64::INFINITY, |((due, _), _)| f64::from_bits(*due))
+        self.held
+            .first_key_value()
+            .map_or(f64::INFINITY, |((due, _), _)| f64::from_bits(*due))
     }
 
     /// Sends what is due, and receives what has arrived.
     pub fn serve(&mut self, now: f64) {
-        while let Some(entry) = self.held.first_entry().filter(|entry| f64::from_bits(entry.key().0) <= now) {
+        while let Some(entry) = self
+            .held
+            .first_entry()
+            .filter(|entry| f64::from_bits(entry.key().0) <= now)
+        {
             let (receiver, packet) = entry.remove();
             self.send(receiver, DATA, packet);
         }
@@ -103,7 +109,9 @@ impl<'a> Post<'a> {
     /// has the farewell has everything.
     pub fn take_leave(&mut self, receivers: &[u32]) {
         self.serve(f64::INFINITY);
-        receivers.iter().for_each(|&receiver| self.send(receiver as i32, FAREWELL, vec![0.0]));
+        receivers
+            .iter()
+            .for_each(|&receiver| self.send(receiver as i32, FAREWELL, vec![0.0]));
     }
 
     pub fn is_idle(&self) -> bool {
@@ -115,11 +123,10 @@ impl<'a> Post<'a> {
     fn send(&mut self, receiver: i32, tag: i32, packet: Vec<f64>) {
         let buffer = Box::into_raw(packet.into_boxed_slice());
         // SAFETY: the allocation is ours alone, and is freed only in `reap`, after the request is gone.
-        let request = self.world.process_at_rank(receiver).immediate_send_with_tag(
-            StaticScope,
-            unsafe { &*buffer },
-            tag,
-        );
+        let request = self
+            .world
+            .process_at_rank(receiver)
+            .immediate_send_with_tag(StaticScope, unsafe { &*buffer }, tag);
         self.sending.push(Sending { request, buffer });
     }
 

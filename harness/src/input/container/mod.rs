@@ -17,17 +17,49 @@ use crate::panics::isolate;
 const EXPORT: &str = "export it as CSV";
 /// Signatures of what is not read, with the way out.
 const UNREAD: [(&[u8], &str, &str); 12] = [
-    (b"MATLAB 7.3", "a MATLAB v7.3 file", "in MATLAB, run save('data.mat', 'A', '-v7')"),
-    (b"\x89HDF", "an HDF5 file", "export the array with numpy.savetxt('data.csv', A, delimiter=',')"),
-    (b"\xd0\xcf\x11\xe0", "an old (.xls) or encrypted Excel file", "save it as .xlsx or CSV"),
+    (
+        b"MATLAB 7.3",
+        "a MATLAB v7.3 file",
+        "in MATLAB, run save('data.mat', 'A', '-v7')",
+    ),
+    (
+        b"\x89HDF",
+        "an HDF5 file",
+        "export the array with numpy.savetxt('data.csv', A, delimiter=',')",
+    ),
+    (
+        b"\xd0\xcf\x11\xe0",
+        "an old (.xls) or encrypted Excel file",
+        "save it as .xlsx or CSV",
+    ),
     (b"BZh9", "packed with bzip2", "unpack it with bunzip2"),
     (b"\xfd7zXZ", "packed with xz", "unpack it with unxz"),
-    (b"\x28\xb5\x2f\xfd", "packed with zstd", "unpack it with unzstd"),
-    (b"PAR1", "a Parquet file", "export it with pandas.read_parquet(…).to_csv('data.csv')"),
-    (b"\x80\x04\x95", "a Python pickle", "export it with numpy.save or networkx.write_gml"),
-    (b"\x80\x05\x95", "a Python pickle", "export it with numpy.save or networkx.write_gml"),
+    (
+        b"\x28\xb5\x2f\xfd",
+        "packed with zstd",
+        "unpack it with unzstd",
+    ),
+    (
+        b"PAR1",
+        "a Parquet file",
+        "export it with pandas.read_parquet(…).to_csv('data.csv')",
+    ),
+    (
+        b"\x80\x04\x95",
+        "a Python pickle",
+        "export it with numpy.save or networkx.write_gml",
+    ),
+    (
+        b"\x80\x05\x95",
+        "a Python pickle",
+        "export it with numpy.save or networkx.write_gml",
+    ),
     (b"RDX3", "an R workspace", "export it with write.csv"),
-    (b"Octave-1-", "in Octave's binary format", "in Octave, run save('-v7', 'data.mat', 'A')"),
+    (
+        b"Octave-1-",
+        "in Octave's binary format",
+        "in Octave, run save('-v7', 'data.mat', 'A')",
+    ),
     (b"%PDF", "a PDF file", EXPORT),
 ];
 
@@ -41,8 +73,16 @@ pub struct Part {
 impl Part {
     pub fn keys(keys: &mut Keys) -> Self {
         Self {
-            sheet: keys.optional("sheet", Text, "The sheet of an .xlsx file that has several."),
-            variable: keys.optional("variable", Text, "The variable of a .mat file that has several."),
+            sheet: keys.optional(
+                "sheet",
+                Text,
+                "The sheet of an .xlsx file that has several.",
+            ),
+            variable: keys.optional(
+                "variable",
+                Text,
+                "The variable of a .mat file that has several.",
+            ),
         }
     }
 }
@@ -70,23 +110,30 @@ pub fn open(bytes: &[u8], part: &Part) -> Result<(Content, String), Fault> {
         .transpose()
         .map_err(whole_file)?;
     let bytes = unpacked.as_deref().unwrap_or(bytes);
-    if let Some((_, what, remedy)) = UNREAD.iter().find(|(signature, ..)| bytes.starts_with(signature)) {
+    if let Some((_, what, remedy)) = UNREAD
+        .iter()
+        .find(|(signature, ..)| bytes.starts_with(signature))
+    {
         return Err((0, format!("this is {what}, which is not read; {remedy}")));
     }
     let (is_zip, is_matlab) = (bytes.starts_with(b"PK\x03\x04"), matlab::is_signed(bytes));
-    for (key, given, fits, kind) in
-        [("sheet", &part.sheet, is_zip, ".xlsx"), ("variable", &part.variable, is_matlab, ".mat")]
-    {
+    for (key, given, fits, kind) in [
+        ("sheet", &part.sheet, is_zip, ".xlsx"),
+        ("variable", &part.variable, is_matlab, ".mat"),
+    ] {
         if given.is_some() && !fits {
-            return Err((0, format!("`{key}` applies to {kind} files only, and this is none; remove it")));
+            return Err((
+                0,
+                format!("`{key}` applies to {kind} files only, and this is none; remove it"),
+            ));
         }
     }
     let binary = || match () {
         _ if is_zip => Some(workbook::read(bytes, part.sheet.as_deref())),
         _ if is_matlab => Some(matlab::read(bytes, part.variable.as_deref())),
-        _ => {
-            bytes.starts_with(b"\x93NUMPY").then(|| Ok((Content::Table(numpy::read(bytes)?), String::new())))
-        }
+        _ => bytes
+            .starts_with(b"\x93NUMPY")
+            .then(|| Ok((Content::Table(numpy::read(bytes)?), String::new()))),
     };
     // Other people's parsers may panic on a damaged file.
     if let Some(read) =
@@ -102,7 +149,10 @@ pub fn open(bytes: &[u8], part: &Part) -> Result<(Content, String), Fault> {
 }
 
 fn too_large() -> String {
-    format!("unpacked, it is over the limit of {} MiB; make it smaller", limits::DATA_BYTES >> 20)
+    format!(
+        "unpacked, it is over the limit of {} MiB; make it smaller",
+        limits::DATA_BYTES >> 20
+    )
 }
 
 fn unpack(packed: impl Read) -> Result<Vec<u8>, String> {
@@ -118,10 +168,15 @@ fn unpack(packed: impl Read) -> Result<Vec<u8>, String> {
 fn choose(names: &[&str], wanted: Option<&str>, key: &str) -> Result<usize, String> {
     match (wanted, names) {
         (Some(wanted), _) => (names.iter().position(|name| *name == wanted)).ok_or_else(|| {
-            format!("there is no {key} `{wanted}`; {}", suggest(wanted, names.iter().copied()))
+            format!(
+                "there is no {key} `{wanted}`; {}",
+                suggest(wanted, names.iter().copied())
+            )
         }),
         (None, [_]) => Ok(0),
-        (None, []) => Err(format!("there is no {key} with data in this file; save it again")),
+        (None, []) => Err(format!(
+            "there is no {key} with data in this file; save it again"
+        )),
         (None, _) => Err(format!(
             "it has several {key}s ({}); choose one, as in `{key}: {}`",
             names.join(", "),
@@ -136,13 +191,18 @@ impl Sparse {
         if rows.saturating_mul(columns) > limits::TABLE {
             return Err((
                 0,
-                format!("{rows} × {columns} is over the limit of {} numbers; make it smaller", limits::TABLE),
+                format!(
+                    "{rows} × {columns} is over the limit of {} numbers; make it smaller",
+                    limits::TABLE
+                ),
             ));
         }
         let mut values = vec![0.0; rows * columns];
-        self.entries
-            .iter()
-            .for_each(|&([row, column], value)| values[row as usize * columns + column as usize] += value);
-        Ok(Cells::of_numbers(self.shape, |row, column| values[row * columns + column]))
+        self.entries.iter().for_each(|&([row, column], value)| {
+            values[row as usize * columns + column as usize] += value
+        });
+        Ok(Cells::of_numbers(self.shape, |row, column| {
+            values[row * columns + column]
+        }))
     }
 }

@@ -5,18 +5,24 @@ use npyz::{DType, NpyFile, Order, TypeChar};
 use crate::input::Cells;
 
 fn values<T: npyz::Deserialize>(file: NpyFile<&[u8]>, convert: fn(T) -> f64) -> Option<Vec<f64>> {
-    file.data::<T>().ok()?.map(|value| value.ok().map(convert)).collect()
+    file.data::<T>()
+        .ok()?
+        .map(|value| value.ok().map(convert))
+        .collect()
 }
 
 pub fn read(bytes: &[u8]) -> Result<Cells, String> {
-    let damaged = || "this .npy file is damaged or cut short; save it again with numpy.save".to_string();
+    let damaged =
+        || "this .npy file is damaged or cut short; save it again with numpy.save".to_string();
     let file = NpyFile::new(bytes).map_err(|_| damaged())?;
     let [rows, columns] = match *file.shape() {
         [] => [1, 1],
         [rows] => [rows, 1],
         [rows, columns] => [rows, columns],
         ref shape => {
-            return Err(format!("this array has the shape {shape:?}; save one of one or two dimensions"));
+            return Err(format!(
+                "this array has the shape {shape:?}; save one of one or two dimensions"
+            ));
         }
     }
     .map(|length| length as usize);
@@ -49,8 +55,14 @@ pub fn read(bytes: &[u8]) -> Result<Cells, String> {
             ));
         }
     };
-    let values = values.filter(|values| values.len() == rows * columns).ok_or_else(damaged)?;
+    let values = values
+        .filter(|values| values.len() == rows * columns)
+        .ok_or_else(damaged)?;
     Ok(Cells::of_numbers([rows, columns], |i, j| {
-        values[if by_column { j * rows + i } else { i * columns + j }]
+        values[if by_column {
+            j * rows + i
+        } else {
+            i * columns + j
+        }]
     }))
 }

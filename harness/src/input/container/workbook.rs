@@ -19,9 +19,10 @@ fn damaged(error: impl std::fmt::Display) -> String {
 fn check_archive(bytes: &[u8]) -> Result<(), String> {
     let mut archive = zip::ZipArchive::new(Cursor::new(bytes)).map_err(damaged)?;
     if archive.by_name("xl/workbook.xml").is_err() {
-        let remedy =
-            "for numpy's .npz, save one array with numpy.save; for .ods, save as .xlsx; else unzip it";
-        return Err(format!("this is a zip archive, but no .xlsx workbook; {remedy}"));
+        let remedy = "for numpy's .npz, save one array with numpy.save; for .ods, save as .xlsx; else unzip it";
+        return Err(format!(
+            "this is a zip archive, but no .xlsx workbook; {remedy}"
+        ));
     }
     let mut size = 0;
     for index in 0..archive.len() {
@@ -39,8 +40,15 @@ fn filled(
     sheet: &str,
     most: usize,
 ) -> Result<Vec<(Position, String)>, String> {
-    let (mut reader, mut cells) = (book.worksheet_cells_reader(sheet).map_err(damaged)?, Vec::new());
-    while let Some(cell) = reader.next_cell().map_err(damaged)?.filter(|_| cells.len() < most) {
+    let (mut reader, mut cells) = (
+        book.worksheet_cells_reader(sheet).map_err(damaged)?,
+        Vec::new(),
+    );
+    while let Some(cell) = reader
+        .next_cell()
+        .map_err(damaged)?
+        .filter(|_| cells.len() < most)
+    {
         let text = match cell.get_value() {
             DataRef::Empty => continue,
             DataRef::Int(value) => value.to_string(),
@@ -62,7 +70,11 @@ pub fn read(bytes: &[u8], wanted: Option<&str>) -> Result<(Content, String), Str
     let mut book = Xlsx::new(Cursor::new(bytes)).map_err(damaged)?;
     let mut names = book.sheet_names();
     names.retain(|name| filled(&mut book, name, 1).is_ok_and(|cells| !cells.is_empty()));
-    let name = &names[choose(&names.iter().map(String::as_str).collect::<Vec<_>>(), wanted, "sheet")?];
+    let name = &names[choose(
+        &names.iter().map(String::as_str).collect::<Vec<_>>(),
+        wanted,
+        "sheet",
+    )?];
     let (cells, mut table, mut count) = (filled(&mut book, name, usize::MAX)?, Cells::default(), 0);
     for row in cells.chunk_by(|a, b| a.0.0 == b.0.0) {
         let mut fields = vec![""; row[row.len() - 1].0.1 as usize + 1];
@@ -73,7 +85,8 @@ pub fn read(bytes: &[u8], wanted: Option<&str>) -> Result<(Content, String), Str
                 limits::TABLE
             ));
         }
-        row.iter().for_each(|((_, column), text)| fields[*column as usize] = text);
+        row.iter()
+            .for_each(|((_, column), text)| fields[*column as usize] = text);
         table.push(row[0].0.0 as usize + 1, fields);
     }
     Ok((Content::Table(table), format!(" of sheet {name}")))

@@ -16,7 +16,10 @@ pub fn without_attributes(text: String) -> (String, bool) {
     let (mut bare, mut attributed) = (String::new(), false);
     for line in text.lines() {
         let is_remark = |&(at, _): &(usize, &str)| {
-            let word = line[at + 1..].split([',', ';', '\t', '"', ' ']).next().unwrap_or_default();
+            let word = line[at + 1..]
+                .split([',', ';', '\t', '"', ' '])
+                .next()
+                .unwrap_or_default();
             !line[at + 2..].is_empty()
                 && !line[at + 2..].starts_with([',', ';', '\t', '"', 'N'])
                 && !is_missing(word)
@@ -27,8 +30,9 @@ pub fn without_attributes(text: String) -> (String, bool) {
         let line = end.map_or(line, |end| line[..end].trim_end_matches('"'));
         // networkx writes the nodes of a lattice as `(0, 1)`, which must stay one id.
         let join = |part: &str| {
-            part.split_once(')')
-                .map_or(part.into(), |(inside, rest)| format!("{}){rest}", inside.replace(", ", ":")))
+            part.split_once(')').map_or(part.into(), |(inside, rest)| {
+                format!("{}){rest}", inside.replace(", ", ":"))
+            })
         };
         bare += &line.split('(').map(join).collect::<Vec<_>>().join("(");
         bare.push('\n');
@@ -37,13 +41,21 @@ pub fn without_attributes(text: String) -> (String, bool) {
 }
 
 /// Refuses ids that are a sign, a missing value, or a lone slip among numbers. `lenient` takes any name.
-fn check_ids<'a>(ids: impl Iterator<Item = (usize, &'a str)> + Clone, lenient: bool) -> Result<(), Fault> {
+fn check_ids<'a>(
+    ids: impl Iterator<Item = (usize, &'a str)> + Clone,
+    lenient: bool,
+) -> Result<(), Fault> {
     let words = ids.clone().filter(|(_, id)| whole(id).is_none());
     let numbered = 2 * words.clone().count() <= ids.count();
     let mut uses = std::collections::HashMap::new();
-    words.clone().for_each(|(_, id)| *uses.entry(id).or_insert(0) += 1);
+    words
+        .clone()
+        .for_each(|(_, id)| *uses.entry(id).or_insert(0) += 1);
     for (line, id) in words {
-        let is_fraction = id.replace(',', ".").parse::<f64>().is_ok_and(|value| value.fract() != 0.0)
+        let is_fraction = id
+            .replace(',', ".")
+            .parse::<f64>()
+            .is_ok_and(|value| value.fract() != 0.0)
             && id.contains(['.', ',', '-']);
         let why = match () {
             _ if !id.contains(char::is_alphanumeric) => {
@@ -70,7 +82,9 @@ fn check_ids<'a>(ids: impl Iterator<Item = (usize, &'a str)> + Clone, lenient: b
 /// Refuses a table without headings that may well be something else than edges.
 fn check_shape(table: &Cells, first_row: usize) -> Result<(), Fault> {
     let rows = table.rows(first_row);
-    let Some(first) = rows.clone().next() else { return Ok(()) };
+    let Some(first) = rows.clone().next() else {
+        return Ok(());
+    };
     let ask = |row: Row, what: &str, other: &str| {
         Err((
             row.line,
@@ -92,35 +106,52 @@ fn check_shape(table: &Cells, first_row: usize) -> Result<(), Fault> {
     }
     if rows.len() == 2
         && widest > 2
-        && rows.clone().all(|row| row.cells().all(|cell| whole(cell).is_some()))
+        && rows
+            .clone()
+            .all(|row| row.cells().all(|cell| whole(cell).is_some()))
         && (widest > 3
             || first.cell(0) != table.row(first_row + 1).cell(1)
             || first.cell(1) != table.row(first_row + 1).cell(0))
     {
-        return ask(first, "edges that stand in columns, not in rows", "transpose it");
+        return ask(
+            first,
+            "edges that stand in columns, not in rows",
+            "transpose it",
+        );
     }
     if let [Some(nodes), Some(edges)] = [0, 1].map(|k| whole(first.cell(k)))
         && edges as usize == rows.len() - 1
         && edges > 2
         && ends().skip(2).collect::<HashSet<_>>().len() == nodes as usize
-        && !ends().skip(2).any(|id| whole(id) == Some(edges) && edges > nodes)
+        && !ends()
+            .skip(2)
+            .any(|id| whole(id) == Some(edges) && edges > nodes)
     {
-        return ask(first, "a line that counts the nodes and the edges", "`header: true` to skip it");
+        return ask(
+            first,
+            "a line that counts the nodes and the edges",
+            "`header: true` to skip it",
+        );
     }
     if widest > 2 {
-        let (senders, nodes): (HashSet<&str>, HashSet<&str>) =
-            (rows.clone().map(|row| row.cell(0)).collect(), ends().collect());
+        let (senders, nodes): (HashSet<&str>, HashSet<&str>) = (
+            rows.clone().map(|row| row.cell(0)).collect(),
+            ends().collect(),
+        );
         let ragged = rows.clone().find(|row| row.width != first.width);
         let lists_nodes = |row: Row| {
             let may_be_node = |cell: &str| {
-                nodes.contains(cell) || (ragged.is_some() && (whole(cell).is_some() || !looks_numeric(cell)))
+                nodes.contains(cell)
+                    || (ragged.is_some() && (whole(cell).is_some() || !looks_numeric(cell)))
             };
             row.cells().all(may_be_node) && row.cells().collect::<HashSet<_>>().len() == row.width
         };
         if senders.len() == rows.len() && rows.clone().all(lists_nodes)
             || (ragged.is_some()
                 && widest > 3
-                && rows.clone().all(|row| row.cells().all(|cell| whole(cell).is_some())))
+                && rows
+                    .clone()
+                    .all(|row| row.cells().all(|cell| whole(cell).is_some())))
         {
             return ask(
                 ragged.unwrap_or(first),
@@ -142,24 +173,49 @@ fn direction(cell: &str, heading: &str) -> Option<bool> {
 }
 
 pub fn read(table: &Cells, options: &Options) -> Result<EdgeList, Fault> {
-    let Layout { first_row, columns, headings } = locate(table, options)?;
-    let (rows, told) = (table.rows(first_row), options.format.is_some() || options.columns.is_some());
-    if let Some(row) = rows.clone().find(|row| columns.iter().any(|&k| row.cell(k).is_empty())) {
+    let Layout {
+        first_row,
+        columns,
+        headings,
+    } = locate(table, options)?;
+    let (rows, told) = (
+        table.rows(first_row),
+        options.format.is_some() || options.columns.is_some(),
+    );
+    if let Some(row) = rows
+        .clone()
+        .find(|row| columns.iter().any(|&k| row.cell(k).is_empty()))
+    {
         let remedy = "put one edge on each line, or set `format: adjacency-list` if a line lists all of a node's receivers";
         return Err((
             row.line,
-            format!("expected a sender and a receiver, found {}; {remedy}", row.quoted()),
+            format!(
+                "expected a sender and a receiver, found {}; {remedy}",
+                row.quoted()
+            ),
         ));
     }
-    check_ids(rows.clone().flat_map(|row| columns.map(|k| (row.line, row.cell(k)))), told)?;
+    check_ids(
+        rows.clone()
+            .flat_map(|row| columns.map(|k| (row.line, row.cell(k)))),
+        told,
+    )?;
     if !told && headings.is_empty() {
         check_shape(table, first_row)?;
     }
     let states_direction = |&k: &usize| {
-        !columns.contains(&k) && rows.clone().any(|row| direction(row.cell(k), headings[k]).is_some())
+        !columns.contains(&k)
+            && rows
+                .clone()
+                .any(|row| direction(row.cell(k), headings[k]).is_some())
     };
     let kind = (0..headings.len())
-        .filter(|&k| matches!(&*headings[k].to_lowercase(), "type" | "directed" | "direction"))
+        .filter(|&k| {
+            matches!(
+                &*headings[k].to_lowercase(),
+                "type" | "directed" | "direction"
+            )
+        })
         .find(states_direction);
     let weight = headings
         .iter()
@@ -168,21 +224,30 @@ pub fn read(table: &Cells, options: &Options) -> Result<EdgeList, Fault> {
     let (mut listing, mut weightless) = (Listing::default(), 0);
     for row in rows {
         let unknown = |k: usize| {
-            (row.line, format!("`{}` is neither Directed nor Undirected; correct it", row.cell(k)))
+            (
+                row.line,
+                format!(
+                    "`{}` is neither Directed nor Undirected; correct it",
+                    row.cell(k)
+                ),
+            )
         };
-        let directed =
-            kind.map_or(Ok(true), |k| direction(row.cell(k), headings[k]).ok_or_else(|| unknown(k)))?;
+        let directed = kind.map_or(Ok(true), |k| {
+            direction(row.cell(k), headings[k]).ok_or_else(|| unknown(k))
+        })?;
         let [from, to] = columns.map(|k| canonical(row.cell(k)));
         listing.edge([&from, &to], directed, row.line)?;
-        listing.weighted |=
-            (columns[0].min(columns[1])..row.width).any(|k| !columns.contains(&k) && Some(k) != kind);
-        weightless += usize::from(
-            weight
-                .is_some_and(|k| whole(row.cell(k)) == Some(0) || row.cell(k).eq_ignore_ascii_case("false")),
-        );
+        listing.weighted |= (columns[0].min(columns[1])..row.width)
+            .any(|k| !columns.contains(&k) && Some(k) != kind);
+        weightless += usize::from(weight.is_some_and(|k| {
+            whole(row.cell(k)) == Some(0) || row.cell(k).eq_ignore_ascii_case("false")
+        }));
     }
-    let [from, to] =
-        columns.map(|k| headings.get(k).map_or((k + 1).to_string(), |heading| heading.to_string()));
+    let [from, to] = columns.map(|k| {
+        headings
+            .get(k)
+            .map_or((k + 1).to_string(), |heading| heading.to_string())
+    });
     let mut list = listing.finish(format!("from columns {from} and {to}"), false)?;
     list.warnings.extend((weightless > 0).then(|| {
         format!(
@@ -196,9 +261,16 @@ pub fn read(table: &Cells, options: &Options) -> Result<EdgeList, Fault> {
 /// A node and all its receivers on each line.
 pub fn read_adjacency(table: &Cells) -> Result<EdgeList, Fault> {
     fn ids(row: Row<'_>) -> impl Iterator<Item = &str> + Clone {
-        row.cells().map(|cell| cell.trim_end_matches(':')).filter(|cell| !cell.is_empty())
+        row.cells()
+            .map(|cell| cell.trim_end_matches(':'))
+            .filter(|cell| !cell.is_empty())
     }
-    check_ids(table.rows(0).flat_map(|row| ids(row).map(move |id| (row.line, id))), false)?;
+    check_ids(
+        table
+            .rows(0)
+            .flat_map(|row| ids(row).map(move |id| (row.line, id))),
+        false,
+    )?;
     let mut listing = Listing::default();
     for row in table.rows(0) {
         let mut ids = ids(row).map(canonical);

@@ -9,16 +9,49 @@ use super::listing::whole;
 use crate::input::table::{Row, counts, is_placeholder, resembles_number};
 use crate::input::{Cells, Fault};
 
-const SENDERS: [&str; 8] = ["source", "from", "src", "sender", "tail", "origin", "start", "f"];
-const RECEIVERS: [&str; 9] = ["target", "to", "dst", "dest", "destination", "receiver", "head", "end", "t"];
+const SENDERS: [&str; 8] = [
+    "source", "from", "src", "sender", "tail", "origin", "start", "f",
+];
+const RECEIVERS: [&str; 9] = [
+    "target",
+    "to",
+    "dst",
+    "dest",
+    "destination",
+    "receiver",
+    "head",
+    "end",
+    "t",
+];
 /// These may head the columns of a matrix too.
-const PAIRS: [[&str; 2]; 8] =
-    [["u", "v"], ["i", "j"], ["s", "t"], ["0", "1"], ["1", "2"], ["a", "b"], ["v1", "v2"], ["end1", "end2"]];
-const NOUNS: [&str; 12] =
-    ["nodes", "node", "bus", "vertex", "agent", "player", "station", "index", "idx", "id", "name", "number"];
-const WEIGHTS: [&str; 9] =
-    ["weight", "w", "value", "cost", "length", "distance", "capacity", "status", "inservice"];
-const LINE_NUMBERS: [&str; 9] = ["", "line", "edge", "branch", "link", "no", "nr", "row", "unnamed0"];
+const PAIRS: [[&str; 2]; 8] = [
+    ["u", "v"],
+    ["i", "j"],
+    ["s", "t"],
+    ["0", "1"],
+    ["1", "2"],
+    ["a", "b"],
+    ["v1", "v2"],
+    ["end1", "end2"],
+];
+const NOUNS: [&str; 12] = [
+    "nodes", "node", "bus", "vertex", "agent", "player", "station", "index", "idx", "id", "name",
+    "number",
+];
+const WEIGHTS: [&str; 9] = [
+    "weight",
+    "w",
+    "value",
+    "cost",
+    "length",
+    "distance",
+    "capacity",
+    "status",
+    "inservice",
+];
+const LINE_NUMBERS: [&str; 9] = [
+    "", "line", "edge", "branch", "link", "no", "nr", "row", "unnamed0",
+];
 /// Titles and headings take at most this many rows.
 const MOST_HEADINGS: usize = 10;
 
@@ -31,8 +64,14 @@ pub struct Layout<'a> {
 
 /// `From bus` is `from`, and `node_1` is `1`.
 fn stem(heading: &str) -> String {
-    let letters: String = heading.to_lowercase().chars().filter(|c| c.is_alphanumeric()).collect();
-    NOUNS.iter().fold(letters, |stem, noun| stem.replace(noun, ""))
+    let letters: String = heading
+        .to_lowercase()
+        .chars()
+        .filter(|c| c.is_alphanumeric())
+        .collect();
+    NOUNS
+        .iter()
+        .fold(letters, |stem, noun| stem.replace(noun, ""))
 }
 
 pub fn is_weight(heading: &str) -> bool {
@@ -47,28 +86,55 @@ fn named_columns(headings: &[&str]) -> Option<([usize; 2], bool)> {
     }
     let stems: Vec<String> = headings
         .iter()
-        .map(|cell| if cell.contains(char::is_alphabetic) { stem(cell) } else { String::new() })
+        .map(|cell| {
+            if cell.contains(char::is_alphabetic) {
+                stem(cell)
+            } else {
+                String::new()
+            }
+        })
         .collect();
-    let find = |words: &[&str]| words.iter().find_map(|word| stems.iter().position(|stem| stem == word));
+    let find = |words: &[&str]| {
+        words
+            .iter()
+            .find_map(|word| stems.iter().position(|stem| stem == word))
+    };
     if let Some((from, to)) = find(&SENDERS).zip(find(&RECEIVERS)) {
-        return Some(([from, to], stems[from].len() > 1 || headings[from].len() > 1));
+        return Some((
+            [from, to],
+            stems[from].len() > 1 || headings[from].len() > 1,
+        ));
     }
-    let pair = PAIRS.iter().find_map(|[from, to]| Some([find(&[from])?, find(&[to])?]))?;
+    let pair = PAIRS
+        .iter()
+        .find_map(|[from, to]| Some([find(&[from])?, find(&[to])?]))?;
     Some((pair, headings.iter().any(|heading| is_weight(heading))))
 }
 
 /// Whether a row's words in these columns come up in no other row, as a node's name would.
 fn stands_alone(table: &Cells, index: usize, columns: [usize; 2]) -> bool {
     let words = columns.map(|k| table.row(index).cell(k));
-    let mut others = table.rows(0).take(index).filter(|row| row.width > 1).chain(table.rows(index + 1));
-    !others.any(|row| columns.iter().any(|&k| !row.cell(k).is_empty() && words.contains(&row.cell(k))))
+    let mut others = table
+        .rows(0)
+        .take(index)
+        .filter(|row| row.width > 1)
+        .chain(table.rows(index + 1));
+    !others.any(|row| {
+        columns
+            .iter()
+            .any(|&k| !row.cell(k).is_empty() && words.contains(&row.cell(k)))
+    })
 }
 
 /// Whether headings say that this is a table of edges.
 pub fn names_edges(table: &Cells) -> bool {
-    let rows = table.rows(0).take(MOST_HEADINGS).map(|row| row.cells().collect::<Vec<_>>());
+    let rows = table
+        .rows(0)
+        .take(MOST_HEADINGS)
+        .map(|row| row.cells().collect::<Vec<_>>());
     let comment = table.comment.iter().map(String::as_str).collect();
-    rows.chain([comment]).any(|headings| named_columns(&headings).is_some_and(|(_, certain)| certain))
+    rows.chain([comment])
+        .any(|headings| named_columns(&headings).is_some_and(|(_, certain)| certain))
 }
 
 /// How many rows from `start` on are titles, headings or units: those without numbers above ids that are numbers.
@@ -78,7 +144,8 @@ fn rows_of_words(table: &Cells, start: usize, columns: [usize; 2]) -> usize {
     let lacks_an_end =
         |row: &Row| start > 0 && row.cell(columns[0]).is_empty() != row.cell(columns[1]).is_empty();
     let is_words = |row: &Row| {
-        let is_word = |cell| whole(cell).is_none() && !resembles_number(cell) && !is_placeholder(cell);
+        let is_word =
+            |cell| whole(cell).is_none() && !resembles_number(cell) && !is_placeholder(cell);
         !lacks_an_end(row) && columns.iter().all(|&k| is_word(row.cell(k)))
     };
     let is_title = |row: &Row| row.width < 2 && whole(row.cell(0)).is_none() && !lacks_an_end(row);
@@ -91,51 +158,82 @@ fn rows_of_words(table: &Cells, start: usize, columns: [usize; 2]) -> usize {
         .take_while(|row| is_words(row) || is_title(row) || is_sentence(row))
         .count();
     let below = table.rows(start + words);
-    let mostly_numbered =
-        2 * below.clone().take(1000).filter(|&row| numbered(row)).count() > below.len().min(1000);
+    let mostly_numbered = 2 * below
+        .clone()
+        .take(1000)
+        .filter(|&row| numbered(row))
+        .count()
+        > below.len().min(1000);
     let named_again = |k: usize| {
-        table
-            .rows(start + words)
-            .take(1000)
-            .any(|row| columns.iter().any(|&l| row.cell(l) == table.row(start + k).cell(columns[0])))
+        table.rows(start + words).take(1000).any(|row| {
+            columns
+                .iter()
+                .any(|&l| row.cell(l) == table.row(start + k).cell(columns[0]))
+        })
     };
     if mostly_numbered && !(0..words).any(named_again) {
         words
     } else {
-        titles_before_a_node(table, start, table.rows(start).take_while(is_title).count(), columns)
+        titles_before_a_node(
+            table,
+            start,
+            table.rows(start).take_while(is_title).count(),
+            columns,
+        )
     }
 }
 
 /// How many of the `titles` from `start` on come before one that names a node, and so is an edge that lacks an end.
 fn titles_before_a_node(table: &Cells, start: usize, titles: usize, columns: [usize; 2]) -> usize {
-    let ends =
-        |index: usize| columns.map(|k| table.row(index).cell(k)).into_iter().filter(|cell| !cell.is_empty());
-    let places: HashMap<&str, usize> =
-        (0..titles).rev().flat_map(|k| ends(start + k).map(move |word| (word, k))).collect();
+    let ends = |index: usize| {
+        columns
+            .map(|k| table.row(index).cell(k))
+            .into_iter()
+            .filter(|cell| !cell.is_empty())
+    };
+    let places: HashMap<&str, usize> = (0..titles)
+        .rev()
+        .flat_map(|k| ends(start + k).map(move |word| (word, k)))
+        .collect();
     let nodes = (start + titles..table.height()).flat_map(ends);
-    nodes.filter_map(|node| places.get(node).copied()).min().unwrap_or(titles)
+    nodes
+        .filter_map(|node| places.get(node).copied())
+        .min()
+        .unwrap_or(titles)
 }
 
 fn chosen_column(wanted: &str, headings: &[&str], line: usize) -> Result<usize, Fault> {
-    let headed = headings.iter().position(|heading| same_name(heading, wanted.trim()));
-    headed.or_else(|| wanted.parse::<usize>().ok()?.checked_sub(1)).ok_or_else(|| {
-        (
-            line,
-            format!(
-                "no column is headed `{wanted}`; give a position from 1, or a heading ({})",
-                suggest(wanted, headings.iter().copied())
-            ),
-        )
-    })
+    let headed = headings
+        .iter()
+        .position(|heading| same_name(heading, wanted.trim()));
+    headed
+        .or_else(|| wanted.parse::<usize>().ok()?.checked_sub(1))
+        .ok_or_else(|| {
+            (
+                line,
+                format!(
+                    "no column is headed `{wanted}`; give a position from 1, or a heading ({})",
+                    suggest(wanted, headings.iter().copied())
+                ),
+            )
+        })
 }
 
 /// Whether the second and third columns make a simple network in one piece, so that the first may only count the lines.
 fn may_follow_an_index(table: &Cells, first_row: usize) -> bool {
     let rows = table.rows(first_row);
-    let equal_weights = || rows.clone().all(|row| row.cell(2) == table.row(first_row).cell(2));
-    let closes_a_cycle =
-        || rows.clone().next_back().is_some_and(|last| last.cell(1) == table.row(first_row).cell(0));
-    if rows.len() < 3 || !counts(rows.clone().map(|row| row.cell(0))) || (equal_weights() && closes_a_cycle())
+    let equal_weights = || {
+        rows.clone()
+            .all(|row| row.cell(2) == table.row(first_row).cell(2))
+    };
+    let closes_a_cycle = || {
+        rows.clone()
+            .next_back()
+            .is_some_and(|last| last.cell(1) == table.row(first_row).cell(0))
+    };
+    if rows.len() < 3
+        || !counts(rows.clone().map(|row| row.cell(0)))
+        || (equal_weights() && closes_a_cycle())
     {
         return false;
     }
@@ -164,28 +262,45 @@ pub fn locate<'a>(table: &'a Cells, options: &Options) -> Result<Layout<'a>, Fau
     // R leaves the heading of its row names out.
     let headings_of = |index: usize| -> Vec<&'a str> {
         let (row, below) = (table.row(index), table.rows(index + 1));
-        let lacks_corner = row.width + 1 == width && row.width > 1 && counts(below.map(|row| row.cell(0)));
-        lacks_corner.then_some("").into_iter().chain(row.cells()).collect()
+        let lacks_corner =
+            row.width + 1 == width && row.width > 1 && counts(below.map(|row| row.cell(0)));
+        lacks_corner
+            .then_some("")
+            .into_iter()
+            .chain(row.cells())
+            .collect()
     };
     let recognise = |headings: &[&str]| match &options.columns {
         Some(wanted) => {
-            let [from, to] = wanted
-                .each_ref()
-                .map(|name| headings.iter().position(|heading| same_name(heading, name.trim())));
-            from.zip(to).map(<[usize; 2]>::from).filter(|_| wanted.iter().all(|name| whole(name).is_none()))
+            let [from, to] = wanted.each_ref().map(|name| {
+                headings
+                    .iter()
+                    .position(|heading| same_name(heading, name.trim()))
+            });
+            from.zip(to)
+                .map(<[usize; 2]>::from)
+                .filter(|_| wanted.iter().all(|name| whole(name).is_none()))
         }
         None => named_columns(headings).map(|(columns, _)| columns),
     };
-    let candidates = 0..if options.header == Some(false) { 0 } else { table.height().min(MOST_HEADINGS) };
+    let candidates = 0..if options.header == Some(false) {
+        0
+    } else {
+        table.height().min(MOST_HEADINGS)
+    };
     let headed = candidates.into_iter().find_map(|k| {
         Some((
             k,
-            recognise(&headings_of(k))
-                .filter(|&columns| table.row(k).cell(0).is_empty() || stands_alone(table, k, columns))?,
+            recognise(&headings_of(k)).filter(|&columns| {
+                table.row(k).cell(0).is_empty() || stands_alone(table, k, columns)
+            })?,
         ))
     });
     if let Some((k, columns)) = headed.filter(|&(k, _)| {
-        table.rows(0).take(k).all(|row| row.cells().all(|cell| whole(cell).is_none()) || row.width != width)
+        table
+            .rows(0)
+            .take(k)
+            .all(|row| row.cells().all(|cell| whole(cell).is_none()) || row.width != width)
     }) {
         return Ok(Layout {
             first_row: k + 1 + rows_of_words(table, k + 1, columns),
@@ -193,18 +308,24 @@ pub fn locate<'a>(table: &'a Cells, options: &Options) -> Result<Layout<'a>, Fau
             headings: headings_of(k),
         });
     }
-    let positions = options
-        .columns
-        .as_ref()
-        .and_then(|wanted| Some([whole(&wanted[0])?, whole(&wanted[1])?].map(|k| (k.max(1) - 1) as usize)));
+    let positions = options.columns.as_ref().and_then(|wanted| {
+        Some([whole(&wanted[0])?, whole(&wanted[1])?].map(|k| (k.max(1) - 1) as usize))
+    });
     let words = rows_of_words(table, 0, positions.unwrap_or([0, 1]));
-    let titles = table.rows(0).take_while(|row| row.width < 2).count().min(words);
+    let titles = table
+        .rows(0)
+        .take_while(|row| row.width < 2)
+        .count()
+        .min(words);
     let first_row = match options.header {
         Some(true) => words.max(titles + 1).min(table.height()),
         Some(false) => titles,
         None => words,
     };
-    let headings = match (0..first_row).map(headings_of).find(|headings| headings.len() >= width) {
+    let headings = match (0..first_row)
+        .map(headings_of)
+        .find(|headings| headings.len() >= width)
+    {
         Some(headings) => headings,
         None if table.comment.len() == width => table.comment.iter().map(String::as_str).collect(),
         None => Vec::new(),
@@ -220,11 +341,14 @@ pub fn locate<'a>(table: &'a Cells, options: &Options) -> Result<Layout<'a>, Fau
     };
     let columns = match (&options.columns, recognise(&headings)) {
         (_, Some(columns)) => columns,
-        (Some([from, to]), None) => {
-            [chosen_column(from, &headings, line)?, chosen_column(to, &headings, line)?]
-        }
+        (Some([from, to]), None) => [
+            chosen_column(from, &headings, line)?,
+            chosen_column(to, &headings, line)?,
+        ],
         _ if width > 2
-            && headings.first().is_some_and(|first| LINE_NUMBERS.contains(&&*stem(first)))
+            && headings
+                .first()
+                .is_some_and(|first| LINE_NUMBERS.contains(&&*stem(first)))
             && counts(table.rows(first_row).map(|row| row.cell(0))) =>
         {
             [1, 2]
@@ -237,5 +361,9 @@ pub fn locate<'a>(table: &'a Cells, options: &Options) -> Result<Layout<'a>, Fau
         }
         _ => [0, 1],
     };
-    Ok(Layout { first_row, columns, headings })
+    Ok(Layout {
+        first_row,
+        columns,
+        headings,
+    })
 }

@@ -20,7 +20,11 @@ use super::{Cells, Fault};
 const UNREAD: [(&str, &[&str], &[&str]); 6] = [
     ("METIS", &["metis", "graph"], &[]),
     ("Pajek", &["paj"], &["*vertices", "*network"]),
-    ("Graphviz DOT", &["dot", "gv"], &["digraph ", "digraph{", "strict graph", "strict digraph"]),
+    (
+        "Graphviz DOT",
+        &["dot", "gv"],
+        &["digraph ", "digraph{", "strict graph", "strict digraph"],
+    ),
     ("DIMACS", &["dimacs", "col"], &["p edge ", "p sp "]),
     ("graph6", &["g6", "s6"], &[">>graph6", ">>sparse6"]),
     ("LEDA", &["leda"], &["leda.graph"]),
@@ -29,15 +33,26 @@ const UNREAD: [(&str, &[&str], &[&str]); 6] = [
 /// The format that a text's start or its file's name shows. None for a table, which may be edges or a matrix.
 fn recognise(text: &str, name: &str) -> Result<Option<Format>, Fault> {
     let name = name.to_lowercase();
-    let extension = name.trim_end_matches(".gz").rsplit_once('.').map_or("", |(_, extension)| extension);
+    let extension = name
+        .trim_end_matches(".gz")
+        .rsplit_once('.')
+        .map_or("", |(_, extension)| extension);
     let start: Vec<String> = text
         .lines()
         .take(20)
-        .map(|line| line.trim().chars().take(20).collect::<String>().to_lowercase())
+        .map(|line| {
+            line.trim()
+                .chars()
+                .take(20)
+                .collect::<String>()
+                .to_lowercase()
+        })
         .collect();
     let shows = |(_, extensions, words): &&(&str, &[&str], &[&str])| {
         extensions.contains(&extension)
-            || start.iter().any(|line| words.iter().any(|word| line.starts_with(word)))
+            || start
+                .iter()
+                .any(|line| words.iter().any(|word| line.starts_with(word)))
     };
     Ok(match text.trim_start().chars().next() {
         Some('<') => Some(Format::Xml),
@@ -48,7 +63,10 @@ fn recognise(text: &str, name: &str) -> Result<Option<Format>, Fault> {
             None => None,
             Some((format, ..)) => {
                 let remedy = "convert it, as with networkx.write_gml, or set `format: edges` if it is a plain list of edges";
-                return Err((0, format!("this looks like the {format} format, which is not read; {remedy}")));
+                return Err((
+                    0,
+                    format!("this looks like the {format} format, which is not read; {remedy}"),
+                ));
             }
         },
     })
@@ -59,13 +77,21 @@ pub(super) fn read(content: Content, name: &str, options: &Options) -> Result<Ed
         Content::Text(text) => text,
         Content::Table(table) => return from_table(&table, options),
         Content::Sparse(_)
-            if options.format.is_some_and(|format| format != Format::Matrix) || options.columns.is_some() =>
+            if options
+                .format
+                .is_some_and(|format| format != Format::Matrix)
+                || options.columns.is_some() =>
         {
-            return Err((0, "this is a sparse matrix; remove `format` and `columns`".into()));
+            return Err((
+                0,
+                "this is a sparse matrix; remove `format` and `columns`".into(),
+            ));
         }
         Content::Sparse(sparse) => return matrix::Matrix::of_sparse(sparse)?.links(options),
     };
-    let format = options.format.map_or_else(|| recognise(&text, name), |format| Ok(Some(format)))?;
+    let format = options
+        .format
+        .map_or_else(|| recognise(&text, name), |format| Ok(Some(format)))?;
     let parse = match format {
         Some(Format::Gml) => gml::parse,
         Some(Format::Xml) => xml::parse,
@@ -74,7 +100,13 @@ pub(super) fn read(content: Content, name: &str, options: &Options) -> Result<Ed
             let (text, attributed) = edge_table::without_attributes(text);
             let table = table::split(&text, Commas::Divide)?;
             drop(text);
-            let mut list = from_table(&table, &Options { format, ..options.clone() })?;
+            let mut list = from_table(
+                &table,
+                &Options {
+                    format,
+                    ..options.clone()
+                },
+            )?;
             list.weighted |= attributed;
             return Ok(list);
         }
@@ -86,9 +118,13 @@ pub(super) fn read(content: Content, name: &str, options: &Options) -> Result<Ed
 const EITHER: &str = "this table is sound as a matrix, and as a list of edges; say which, with `format: matrix` or `format: edges`";
 
 fn first_two_columns_are_sound(table: &Cells) -> bool {
-    let options = Options { columns: Some(["1", "2"].map(String::from)), ..Options::default() };
-    let is_sound =
-        |list: EdgeList| list.is_simple() && list.names.iter().all(|name| name.parse::<u64>().is_ok());
+    let options = Options {
+        columns: Some(["1", "2"].map(String::from)),
+        ..Options::default()
+    };
+    let is_sound = |list: EdgeList| {
+        list.is_simple() && list.names.iter().all(|name| name.parse::<u64>().is_ok())
+    };
     table.rows(0).all(|row| row.width == table.height())
         && edge_table::read(table, &options).is_ok_and(is_sound)
 }
@@ -109,12 +145,14 @@ pub fn from_table(table: &Cells, options: &Options) -> Result<EdgeList, Fault> {
         None => {}
     }
     match (matrix::Matrix::of_table(table, options.header), edges()) {
-        (Err((line, as_matrix)), Err((other, as_edges))) => {
-            Err((line, format!("as a matrix, {as_matrix}. As a list of edges, on line {other}, {as_edges}")))
-        }
+        (Err((line, as_matrix)), Err((other, as_edges))) => Err((
+            line,
+            format!("as a matrix, {as_matrix}. As a list of edges, on line {other}, {as_edges}"),
+        )),
         (Err(_), Ok(edges)) if edges.is_simple() => Ok(edges),
         (Ok(matrix), Ok(edges)) if edges.is_simple() => {
-            let same = |matrix: EdgeList| matrix.links(options.directed) == edges.links(options.directed);
+            let same =
+                |matrix: EdgeList| matrix.links(options.directed) == edges.links(options.directed);
             if !matrix.has_usual_diagonal || matrix.links(options).is_ok_and(same) {
                 return Ok(edges);
             }

@@ -29,7 +29,8 @@ struct Edge {
 }
 
 fn spell(id: &Value) -> String {
-    id.as_str().map_or_else(|| canonical(&id.to_string()).into(), String::from)
+    id.as_str()
+        .map_or_else(|| canonical(&id.to_string()).into(), String::from)
 }
 
 pub fn parse(text: &str) -> Result<EdgeList, Fault> {
@@ -48,9 +49,17 @@ pub fn parse(text: &str) -> Result<EdgeList, Fault> {
             0,
         )?;
     }
-    for Edge { source, target, weight } in &graph.edges {
+    for Edge {
+        source,
+        target,
+        weight,
+    } in &graph.edges
+    {
         if source.is_null() || target.is_null() {
-            return Err((0, "an edge has `null` for a node; correct or remove it".into()));
+            return Err((
+                0,
+                "an edge has `null` for a node; correct or remove it".into(),
+            ));
         }
         listing.edge([&spell(source), &spell(target)], graph.directed, 0)?;
         listing.weighted |= weight.is_some();

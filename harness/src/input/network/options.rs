@@ -47,7 +47,10 @@ impl Options {
     pub fn matrix_keys(keys: &mut Keys) -> Self {
         let rows = [("senders", Rows::Senders), ("receivers", Rows::Receivers)];
         let doc = "For an asymmetric matrix. `senders`: entry (i, j) is a link from i to j. `receivers`: from j to i.";
-        Self { rows: keys.optional("rows", Choice(&rows), doc), ..Self::default() }
+        Self {
+            rows: keys.optional("rows", Choice(&rows), doc),
+            ..Self::default()
+        }
     }
 
     pub fn file_keys(keys: &mut Keys) -> Self {

@@ -10,8 +10,15 @@ use crate::limits;
 fn attribute(element: &BytesStart, name: &str) -> Result<Option<String>, String> {
     for attribute in element.attributes().with_checks(false) {
         let attribute = attribute.map_err(|error| format!("not valid XML: {error}"))?;
-        if attribute.key.local_name().as_ref().eq_ignore_ascii_case(name.as_bytes()) {
-            let value = attribute.unescape_value().map_err(|error| format!("not valid XML: {error}"))?;
+        if attribute
+            .key
+            .local_name()
+            .as_ref()
+            .eq_ignore_ascii_case(name.as_bytes())
+        {
+            let value = attribute
+                .unescape_value()
+                .map_err(|error| format!("not valid XML: {error}"))?;
             return Ok(Some(value.trim().to_string()));
         }
     }
@@ -30,10 +37,12 @@ struct Graph {
 impl Graph {
     fn add(&mut self, element: &BytesStart, line: usize) -> Result<(), String> {
         let tag = String::from_utf8_lossy(element.local_name().as_ref()).to_lowercase();
-        let required =
-            |name: &str| attribute(element, name)?.ok_or(format!("this <{tag}> has no `{name}`; add it"));
+        let required = |name: &str| {
+            attribute(element, name)?.ok_or(format!("this <{tag}> has no `{name}`; add it"))
+        };
         let is = |name: &str, words: &[&str]| {
-            attribute(element, name).map(|value| value.map(|value| words.contains(&&*value.to_lowercase())))
+            attribute(element, name)
+                .map(|value| value.map(|value| words.contains(&&*value.to_lowercase())))
         };
         let format = *self.format.get_or_insert(match &*tag {
             "gexf" => "GEXF",
@@ -41,8 +50,11 @@ impl Graph {
             "graph" if attribute(element, "edgedefault")?.is_some() => "GraphML",
             _ => "",
         });
-        let [default_key, own_key] =
-            if format == "GEXF" { ["defaultedgetype", "type"] } else { ["edgedefault", "directed"] };
+        let [default_key, own_key] = if format == "GEXF" {
+            ["defaultedgetype", "type"]
+        } else {
+            ["edgedefault", "directed"]
+        };
         match &*tag {
             _ if format.is_empty() => {
                 return Err(format!(
@@ -55,10 +67,16 @@ impl Graph {
             "graph" => self.directed = Some(is(default_key, &["directed"])?.unwrap_or(false)),
             "node" => self
                 .listing
-                .declare(&required("id")?, attribute(element, "label")?.as_deref(), line)
+                .declare(
+                    &required("id")?,
+                    attribute(element, "label")?.as_deref(),
+                    line,
+                )
                 .map_err(|(_, message)| message)?,
             "edge" => {
-                let directed = is(own_key, &["true", "1", "directed"])?.or(self.directed).unwrap_or(false);
+                let directed = is(own_key, &["true", "1", "directed"])?
+                    .or(self.directed)
+                    .unwrap_or(false);
                 self.listing.weighted |= attribute(element, "weight")?.is_some();
                 self.listing
                     .edge([&required("source")?, &required("target")?], directed, line)
@@ -66,8 +84,8 @@ impl Graph {
             }
             "hyperedge" => return Err("hyperedges are not supported; replace them by edges".into()),
             "key" => {
-                self.listing.weighted |=
-                    is("attr.name", &["weight"])? == Some(true) && is("for", &["node"])? != Some(true)
+                self.listing.weighted |= is("attr.name", &["weight"])? == Some(true)
+                    && is("for", &["node"])? != Some(true)
             }
             _ => {}
         }
@@ -83,19 +101,30 @@ pub fn parse(text: &str) -> Result<EdgeList, Fault> {
     let mut data = None;
     loop {
         let position = (reader.buffer_position() as usize).clamp(counted, text.len());
-        line += text.as_bytes()[counted..position].iter().filter(|&&byte| byte == b'\n').count();
+        line += text.as_bytes()[counted..position]
+            .iter()
+            .filter(|&&byte| byte == b'\n')
+            .count();
         counted = position;
-        let event = reader
-            .read_event()
-            .map_err(|error| (line, format!("not valid XML: {error}; export the file again")))?;
+        let event = reader.read_event().map_err(|error| {
+            (
+                line,
+                format!("not valid XML: {error}; export the file again"),
+            )
+        })?;
         if let (Event::Start(element) | Event::Empty(element), None) = (&event, data) {
-            graph.add(element, line).map_err(|message| (line, message))?;
+            graph
+                .add(element, line)
+                .map_err(|message| (line, message))?;
         }
         match event {
             Event::Start(_) if depth == limits::NESTING => {
                 return Err((
                     line,
-                    format!("nested deeper than the limit of {} levels; check the tags", limits::NESTING),
+                    format!(
+                        "nested deeper than the limit of {} levels; check the tags",
+                        limits::NESTING
+                    ),
                 ));
             }
             Event::Start(element) => {
@@ -107,10 +136,15 @@ pub fn parse(text: &str) -> Result<EdgeList, Fault> {
                 depth = depth.saturating_sub(1);
             }
             Event::Eof if depth > 0 => {
-                return Err((line, "a tag is never closed; the file may be cut short".into()));
+                return Err((
+                    line,
+                    "a tag is never closed; the file may be cut short".into(),
+                ));
             }
             Event::Eof => {
-                return graph.listing.finish(format!("as {}", graph.format.unwrap_or_default()), false);
+                return graph
+                    .listing
+                    .finish(format!("as {}", graph.format.unwrap_or_default()), false);
             }
             _ => {}
         }

@@ -5,14 +5,25 @@ use asynag_algorithms::settings::parse_number;
 use super::Row;
 use crate::input::Fault;
 
-pub(super) const SPREADSHEET_ERRORS: [&str; 6] = ["#N/A", "#DIV/0!", "#VALUE!", "#REF!", "#NUM!", "#NAME?"];
+pub(super) const SPREADSHEET_ERRORS: [&str; 6] =
+    ["#N/A", "#DIV/0!", "#VALUE!", "#REF!", "#NUM!", "#NAME?"];
 
 /// The ways in which programs write that a value is missing.
 pub fn is_missing(cell: &str) -> bool {
-    ["nan", "-nan", "na", "n/a", "<na>", "null", "none", "missing", "<missing>"]
-        .iter()
-        .chain(&SPREADSHEET_ERRORS)
-        .any(|word| cell.eq_ignore_ascii_case(word))
+    [
+        "nan",
+        "-nan",
+        "na",
+        "n/a",
+        "<na>",
+        "null",
+        "none",
+        "missing",
+        "<missing>",
+    ]
+    .iter()
+    .chain(&SPREADSHEET_ERRORS)
+    .any(|word| cell.eq_ignore_ascii_case(word))
 }
 
 /// What a program or a person leaves in place of a value, and so is no heading.
@@ -25,14 +36,19 @@ pub fn is_placeholder(cell: &str) -> bool {
 
 pub fn looks_numeric(cell: &str) -> bool {
     cell.parse::<f64>().is_ok()
-        || ["na", "n/a", "#n/a"].iter().any(|word| cell.eq_ignore_ascii_case(word))
+        || ["na", "n/a", "#n/a"]
+            .iter()
+            .any(|word| cell.eq_ignore_ascii_case(word))
         || parse_number(&cell.replace([',', '.', ' ', '\''], "")).is_some()
 }
 
 /// Whether it may be a number with a typo or a unit, as `3.O`, `l0` and `5 %` are.
 pub fn resembles_number(cell: &str) -> bool {
     let core = cell.trim_start_matches(|c: char| !c.is_alphanumeric());
-    let letters = core.chars().filter(|c| c.is_alphabetic() && !"OolI".contains(*c)).count();
+    let letters = core
+        .chars()
+        .filter(|c| c.is_alphabetic() && !"OolI".contains(*c))
+        .count();
     core.contains(|c: char| c.is_ascii_digit())
         && (letters == 0 || (letters <= 3 && core.starts_with(|c: char| c.is_ascii_digit())))
 }
@@ -41,9 +57,9 @@ pub fn resembles_number(cell: &str) -> bool {
 fn is_grouped(text: &str, marks: &[char]) -> bool {
     let mut groups = text.trim_start_matches(['-', '+', '−']).split(marks);
     let digits = |group: &str| group.bytes().all(|byte| byte.is_ascii_digit());
-    let lead = groups
-        .next()
-        .is_some_and(|group| (1..=3).contains(&group.len()) && digits(group) && !group.starts_with('0'));
+    let lead = groups.next().is_some_and(|group| {
+        (1..=3).contains(&group.len()) && digits(group) && !group.starts_with('0')
+    });
     lead && text.contains(marks) && groups.all(|group| group.len() == 3 && digits(group))
 }
 
@@ -62,7 +78,9 @@ impl NumberFormat {
         let usual = if delimiter == Some(b';') { ',' } else { '.' };
         let (mut proven, mut doubtful) = (None, None);
         for (line, cell) in cells {
-            let Some(mark) = cell.chars().rfind(|c| matches!(c, '.' | ',')) else { continue };
+            let Some(mark) = cell.chars().rfind(|c| matches!(c, '.' | ',')) else {
+                continue;
+            };
             if !is_grouped(cell, &[mark]) {
                 proven = proven.or(Some((line, cell, mark)).filter(|_| looks_numeric(cell)));
             } else if mark != usual {
@@ -70,14 +88,18 @@ impl NumberFormat {
             }
         }
         match (proven, doubtful) {
-            (Some((.., decimal)), Some((.., doubted))) if decimal == doubted => Ok(Self { decimal }),
+            (Some((.., decimal)), Some((.., doubted))) if decimal == doubted => {
+                Ok(Self { decimal })
+            }
             (_, Some((line, cell, _))) => Err((
                 line,
                 format!(
                     "`{cell}` is ambiguous: its mark may be decimal or may group thousands; write decimals with a point and no grouping, in a comma-separated file"
                 ),
             )),
-            (proven, None) => Ok(Self { decimal: proven.map_or(usual, |(.., mark)| mark) }),
+            (proven, None) => Ok(Self {
+                decimal: proven.map_or(usual, |(.., mark)| mark),
+            }),
         }
     }
 
@@ -88,7 +110,9 @@ impl NumberFormat {
         }
         let (whole, fraction) = cell
             .split_once(self.decimal)
-            .map_or((cell, String::new()), |(whole, rest)| (whole, format!(".{rest}")));
+            .map_or((cell, String::new()), |(whole, rest)| {
+                (whole, format!(".{rest}"))
+            });
         (!whole.contains(marks) || is_grouped(whole, &marks))
             .then(|| parse_number(&(whole.replace(marks, "") + &fraction)))?
     }
@@ -96,8 +120,18 @@ impl NumberFormat {
     pub fn read(self, row: Row, column: usize) -> Result<f64, Fault> {
         let cell = row.cell(column);
         self.parse(cell).ok_or_else(|| {
-            let found = if cell.is_empty() { "an empty cell".into() } else { format!("`{cell}`") };
-            (row.line, format!("column {}: expected a number, found {found}; correct it", column + 1))
+            let found = if cell.is_empty() {
+                "an empty cell".into()
+            } else {
+                format!("`{cell}`")
+            };
+            (
+                row.line,
+                format!(
+                    "column {}: expected a number, found {found}; correct it",
+                    column + 1
+                ),
+            )
         })
     }
 }

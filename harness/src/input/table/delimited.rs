@@ -16,11 +16,17 @@ pub enum Commas {
 fn is_comment(line: &str) -> bool {
     let line = line.trim().trim_start_matches('"');
     line.starts_with('%')
-        || (line.starts_with('#') && !SPREADSHEET_ERRORS.iter().any(|error| line.starts_with(error)))
+        || (line.starts_with('#')
+            && !SPREADSHEET_ERRORS
+                .iter()
+                .any(|error| line.starts_with(error)))
 }
 
 fn declares_delimiter(line: &str) -> bool {
-    line.trim().trim_start_matches('"').get(..4).is_some_and(|start| start.eq_ignore_ascii_case("sep="))
+    line.trim()
+        .trim_start_matches('"')
+        .get(..4)
+        .is_some_and(|start| start.eq_ignore_ascii_case("sep="))
 }
 
 /// The lines that have something on them, with their numbers.
@@ -35,7 +41,9 @@ fn content(text: &str) -> impl Iterator<Item = (usize, &str)> + Clone {
 fn check_dialect(text: &str) -> Result<(), Fault> {
     let (export, mut variables) = ("in MATLAB, export it with writematrix(A, 'data.csv')", 0);
     for (line, words) in (1..).zip(text.lines().map(str::trim)) {
-        let scales = words.strip_suffix('*').is_some_and(|factor| factor.trim().parse::<f64>().is_ok());
+        let scales = words
+            .strip_suffix('*')
+            .is_some_and(|factor| factor.trim().parse::<f64>().is_ok());
         let octave_type = words.strip_prefix("# type: ").filter(|_| variables > 0);
         variables += usize::from(words.starts_with("# name: "));
         let fault = match () {
@@ -67,17 +75,27 @@ fn check_dialect(text: &str) -> Result<(), Fault> {
 fn bracketed(text: &str) -> Option<Result<Cells, Fault>> {
     let (first_line, first) = content(text).next()?;
     let (name, rest) = first.split_once('[')?;
-    let opens = name.trim().is_empty() || name.trim().ends_with('=') || name.trim().ends_with("array(");
-    if !opens || rest.trim_start().starts_with(|c: char| c.is_alphabetic() && !"tfiITF".contains(c)) {
+    let opens =
+        name.trim().is_empty() || name.trim().ends_with('=') || name.trim().ends_with("array(");
+    if !opens
+        || rest
+            .trim_start()
+            .starts_with(|c: char| c.is_alphabetic() && !"tfiITF".contains(c))
+    {
         return None;
     }
     let (mut table, mut row, mut depth) = (Cells::default(), Vec::new(), 1);
     for (line, words) in content(text) {
-        let words =
-            if line == first_line { rest } else { words }.split(['%', '#']).next().unwrap_or_default();
+        let words = if line == first_line { rest } else { words }
+            .split(['%', '#'])
+            .next()
+            .unwrap_or_default();
         for piece in words.split_inclusive(['[', ']', ';']) {
-            let cells = piece.split(['[', ']', ';', ',', ' ', '\t']).filter(|cell| !cell.is_empty());
-            if depth == 0 && (piece.ends_with(['[', ']']) || cells.clone().any(|cell| cell != ")")) {
+            let cells = piece
+                .split(['[', ']', ';', ',', ' ', '\t'])
+                .filter(|cell| !cell.is_empty());
+            if depth == 0 && (piece.ends_with(['[', ']']) || cells.clone().any(|cell| cell != ")"))
+            {
                 return Some(Err((
                     line,
                     "something follows the closing bracket; keep one table in each file".into(),
@@ -95,7 +113,10 @@ fn bracketed(text: &str) -> Option<Result<Cells, Fault>> {
         }
     }
     Some(if depth > 0 {
-        Err((first_line, "this bracket is never closed; the file may be cut short".into()))
+        Err((
+            first_line,
+            "this bracket is never closed; the file may be cut short".into(),
+        ))
     } else {
         Ok(table)
     })
@@ -108,8 +129,11 @@ fn delimiter(text: &str, commas: Commas) -> Result<(u8, bool), Fault> {
     let is_divided = |(_, row): &(usize, &str)| {
         commas == Commas::Divide && row.trim().contains([' ', '\t', ',', ';', '|'])
     };
-    let (line, last) =
-        content(text).filter(is_divided).last().or_else(|| content(text).last()).unwrap_or_default();
+    let (line, last) = content(text)
+        .filter(is_divided)
+        .last()
+        .or_else(|| content(text).last())
+        .unwrap_or_default();
     // A tab at the end of the last row stands before a missing value.
     if last.ends_with('\t')
         && !last.trim().contains([',', ';'])
@@ -118,18 +142,24 @@ fn delimiter(text: &str, commas: Commas) -> Result<(u8, bool), Fault> {
         return Ok((b'\t', false));
     }
     let last: String = last.trim().split('"').step_by(2).collect();
-    let declared = text.lines().any(|line| declares_delimiter(line) && line.contains(';'));
+    let declared = text
+        .lines()
+        .any(|line| declares_delimiter(line) && line.contains(';'));
     let first_of = |row: &str, delimiters: &[u8]| {
-        delimiters.iter().copied().find(|&delimiter| row.contains(delimiter as char))
+        delimiters
+            .iter()
+            .copied()
+            .find(|&delimiter| row.contains(delimiter as char))
     };
     let inner = |row: &str| row.trim().trim_end_matches(';').contains(';');
     let ended = content(text).any(|(_, row)| row.trim_end().ends_with(';'));
     if ended && !declared && !content(text).any(|(_, row)| inner(row)) {
         let row = last.trim_end_matches(';').trim();
-        let headed = content(text)
-            .next()
-            .is_some_and(|(_, first)| first.contains(|c: char| c.is_alphabetic() && !"eE".contains(c)));
-        let one_comma = row.matches(',').count() == 1 && !row.contains(['\t', '.']) && !row.contains(", ");
+        let headed = content(text).next().is_some_and(|(_, first)| {
+            first.contains(|c: char| c.is_alphabetic() && !"eE".contains(c))
+        });
+        let one_comma =
+            row.matches(',').count() == 1 && !row.contains(['\t', '.']) && !row.contains(", ");
         return match first_of(row, b"\t, ") {
             None => Ok((b';', false)),
             Some(_)
@@ -151,7 +181,10 @@ fn delimiter(text: &str, commas: Commas) -> Result<(u8, bool), Fault> {
     }
     Ok(match first_of(&last, b"\t;|,") {
         Some(b',') | None if ended || declared => (b';', false),
-        found => (found.unwrap_or(if last.contains(' ') { b' ' } else { b',' }), false),
+        found => (
+            found.unwrap_or(if last.contains(' ') { b' ' } else { b',' }),
+            false,
+        ),
     })
 }
 
@@ -163,29 +196,59 @@ pub fn split(text: &str, commas: Commas) -> Result<Cells, Fault> {
     }
     let (delimiter, terminated) = delimiter(text, commas)?;
     let mut reader = csv_core::ReaderBuilder::new().delimiter(delimiter).build();
-    let mut table = Cells { delimiter: Some(delimiter), ..Cells::default() };
+    let mut table = Cells {
+        delimiter: Some(delimiter),
+        ..Cells::default()
+    };
     let counts = |cell: &&str| delimiter != b' ' || !cell.is_empty();
     for (line, row) in content(text) {
-        let row = if terminated { row.trim_end().trim_end_matches(';') } else { row };
+        let row = if terminated {
+            row.trim_end().trim_end_matches(';')
+        } else {
+            row
+        };
         match row.contains('"') {
-            true => {
-                table.push(line, quoted_fields(&mut reader, row).iter().map(String::as_str).filter(counts))
-            }
-            false => table.push(line, row.split(delimiter as char).map(str::trim).filter(counts)),
+            true => table.push(
+                line,
+                quoted_fields(&mut reader, row)
+                    .iter()
+                    .map(String::as_str)
+                    .filter(counts),
+            ),
+            false => table.push(
+                line,
+                row.split(delimiter as char).map(str::trim).filter(counts),
+            ),
         }
     }
     // In a single column, this is how pandas writes a missing value.
     if table.rows(0).all(|row| row.written == 1)
-        && let Some((line, _)) = (1..).zip(text.lines()).find(|(_, row)| row.trim() == "\"\"")
+        && let Some((line, _)) = (1..)
+            .zip(text.lines())
+            .find(|(_, row)| row.trim() == "\"\"")
     {
-        return Err((line, "this value is missing; fill it in, or remove the line".into()));
+        return Err((
+            line,
+            "this value is missing; fill it in, or remove the line".into(),
+        ));
     }
-    let above = text.lines().take(content(text).next().map_or(0, |(line, _)| line));
+    let above = text
+        .lines()
+        .take(content(text).next().map_or(0, |(line, _)| line));
     if let Some(comment) = above.filter(|line| is_comment(line)).last() {
         let words = comment.trim().trim_start_matches(['#', '%']);
-        let divider = if words.contains(delimiter as char) { delimiter as char } else { ' ' };
-        let words = words.split(divider).map(|word| word.trim().trim_matches([',', '"']));
-        table.comment = words.filter(|word| divider != ' ' || !word.is_empty()).map(String::from).collect();
+        let divider = if words.contains(delimiter as char) {
+            delimiter as char
+        } else {
+            ' '
+        };
+        let words = words
+            .split(divider)
+            .map(|word| word.trim().trim_matches([',', '"']));
+        table.comment = words
+            .filter(|word| divider != ' ' || !word.is_empty())
+            .map(String::from)
+            .collect();
     }
     Ok(table)
 }

@@ -37,8 +37,11 @@ pub fn is_one_of(cell: &str, words: &[&str]) -> bool {
 
 /// An empty first cell heads an index only if the others are names or 0, 1, 2…; else it is a missing number.
 pub fn heads_index(cells: &[&str]) -> bool {
-    let [first, rest @ ..] = cells else { return false };
-    let others_head = || counts(rest.iter().copied()) || !rest.iter().any(|cell| looks_numeric(cell));
+    let [first, rest @ ..] = cells else {
+        return false;
+    };
+    let others_head =
+        || counts(rest.iter().copied()) || !rest.iter().any(|cell| looks_numeric(cell));
     !rest.is_empty() && is_one_of(first, &INDEX_HEADINGS) && (!first.is_empty() || others_head())
 }
 
@@ -46,11 +49,17 @@ pub fn heads_index(cells: &[&str]) -> bool {
 fn may_be_headings(table: &Cells, first: usize) -> bool {
     let (row, below) = (table.row(first), table.rows(first + 1));
     let labelled = usize::from(!looks_numeric(row.cell(0)));
-    let is_year = |cell: &str| cell.parse().is_ok_and(|year: u32| (1900..=2100).contains(&year));
+    let is_year = |cell: &str| {
+        cell.parse()
+            .is_ok_and(|year: u32| (1900..=2100).contains(&year))
+    };
     let years = |row: Row| row.cells().skip(labelled).all(is_year);
-    let floats_follow = below.clone().all(|row| row.cells().all(|cell| cell.contains('.')));
-    let numbered =
-        row.cell(labelled) == "0" && counts(row.cells().skip(labelled)) && (floats_follow || row.width >= 4);
+    let floats_follow = below
+        .clone()
+        .all(|row| row.cells().all(|cell| cell.contains('.')));
+    let numbered = row.cell(labelled) == "0"
+        && counts(row.cells().skip(labelled))
+        && (floats_follow || row.width >= 4);
     table.delimiter.is_some() && below.len() > 0 && numbered
         || (years(row) && row.width > 1 && below.len() > 0 && !below.clone().any(years))
 }
@@ -61,28 +70,40 @@ pub fn names_column(row: Row, column: Option<&str>) -> bool {
 
 /// Whether a row is headings beyond doubt.
 pub fn is_heading(row: Row, column: Option<&str>) -> bool {
-    let heads_names = row.width > 1 && !row.cell(0).is_empty() && is_one_of(row.cell(0), &INDEX_HEADINGS);
+    let heads_names =
+        row.width > 1 && !row.cell(0).is_empty() && is_one_of(row.cell(0), &INDEX_HEADINGS);
     heads_names || names_column(row, column)
 }
 
 /// Whether a row without a number is the first row of data with its value spoilt, rather than headings or units.
 fn is_spoilt_data(table: &Cells, index: usize, column: Option<&str>) -> bool {
     let (row, below) = (table.row(index), table.row(index + 1));
-    let full: Vec<Row> = table.rows(0).take(index).filter(|above| above.width >= below.width).collect();
+    let full: Vec<Row> = table
+        .rows(0)
+        .take(index)
+        .filter(|above| above.width >= below.width)
+        .collect();
     let headed = full.iter().any(|&above| is_heading(above, column));
-    if is_heading(row, column) || is_one_of(row.cell(0), &UNIT_LABELS) || (row.width > below.width && !headed)
+    if is_heading(row, column)
+        || is_one_of(row.cell(0), &UNIT_LABELS)
+        || (row.width > below.width && !headed)
     {
         return false;
     }
     let labelled = below.width > 1 && (!looks_numeric(below.cell(0)) || row.cell(0).is_empty());
     let named = labelled && row.cell(0).starts_with(char::is_alphanumeric);
-    let over_numbers = (0..below.width).filter(|&k| looks_numeric(below.cell(k))).map(|k| row.cell(k));
+    let over_numbers = (0..below.width)
+        .filter(|&k| looks_numeric(below.cell(k)))
+        .map(|k| row.cell(k));
     let values: Vec<&str> = over_numbers.filter(|cell| !cell.is_empty()).collect();
     let is_dash = |cell: &str| cell.chars().all(|c| "-–—−.…".contains(c));
     // A dash is also the unit of a column that has none.
-    let dashes_are_values = named || (!labelled && !full.iter().any(|&above| is_heading(above, None)));
+    let dashes_are_values =
+        named || (!labelled && !full.iter().any(|&above| is_heading(above, None)));
     let is_spoilt = |value: &&str| {
-        is_placeholder(value) || (dashes_are_values && is_dash(value)) || (named && resembles_number(value))
+        is_placeholder(value)
+            || (dashes_are_values && is_dash(value))
+            || (named && resembles_number(value))
     };
     match values[..] {
         // Under several rows of headings, pandas gives the name of its index a row of its own.
@@ -101,21 +122,32 @@ fn is_spoilt_data(table: &Cells, index: usize, column: Option<&str>) -> bool {
 /// Whether a row that starts like headings, and goes on with numbers, may be data with such a name.
 fn may_be_named_so(table: &Cells, index: usize, headed: bool) -> bool {
     let row = table.row(index);
-    let numbers_columns = may_be_headings(table, index) || (row.width > 2 && counts(row.cells().skip(1)));
+    let numbers_columns =
+        may_be_headings(table, index) || (row.width > 2 && counts(row.cells().skip(1)));
     !row.cell(0).is_empty() && !numbers_columns && (headed || is_one_of(row.cell(0), &ALSO_NAMES))
 }
 
 /// The first row of numbers.
-pub fn first_data_row(table: &Cells, column: Option<&str>, header: Option<bool>) -> Result<usize, Fault> {
-    let none = || (0, "there are no numbers in this file; add a row of them".to_string());
+pub fn first_data_row(
+    table: &Cells,
+    column: Option<&str>,
+    header: Option<bool>,
+) -> Result<usize, Fault> {
+    let none = || {
+        (
+            0,
+            "there are no numbers in this file; add a row of them".to_string(),
+        )
+    };
     let last = table.rows(0).next_back().ok_or_else(none)?;
     let named_rows = last.width > 1 && !looks_numeric(last.cell(0));
     let mut under_headings = false;
     let mut is_data = |index: usize| {
         let (row, headed) = (table.row(index), under_headings);
         under_headings |= is_heading(row, None) && !row.cells().any(looks_numeric);
-        let starts_well =
-            looks_numeric(row.cell(0)) || resembles_number(row.cell(0)) || is_placeholder(row.cell(0));
+        let starts_well = looks_numeric(row.cell(0))
+            || resembles_number(row.cell(0))
+            || is_placeholder(row.cell(0));
         let sentence = table.delimiter == Some(b' ') && !named_rows && !starts_well;
         let mistyped = row.width == last.width
             && row.cells().all(resembles_number)
@@ -125,20 +157,33 @@ pub fn first_data_row(table: &Cells, column: Option<&str>, header: Option<bool>)
             && (!heads_index(&row.cells().collect::<Vec<_>>())
                 || (named_rows && may_be_named_so(table, index, headed)))
     };
-    let has_digits = |row: Row| row.cells().any(|cell| cell.contains(|c: char| c.is_ascii_digit()));
-    let first = (0..table.height()).find(|&index| is_data(index)).ok_or_else(|| {
-        if table.height() < 2 || !table.rows(1).any(has_digits) {
-            return none();
-        }
-        let remedy = "write numbers without symbols, and start a note with #";
-        (last.line, format!("expected a row of numbers, found {}; {remedy}", last.quoted()))
-    })?;
-    let first = first.checked_sub(1).filter(|&above| is_spoilt_data(table, above, column)).unwrap_or(first);
+    let has_digits = |row: Row| {
+        row.cells()
+            .any(|cell| cell.contains(|c: char| c.is_ascii_digit()))
+    };
+    let first = (0..table.height())
+        .find(|&index| is_data(index))
+        .ok_or_else(|| {
+            if table.height() < 2 || !table.rows(1).any(has_digits) {
+                return none();
+            }
+            let remedy = "write numbers without symbols, and start a note with #";
+            (
+                last.line,
+                format!(
+                    "expected a row of numbers, found {}; {remedy}",
+                    last.quoted()
+                ),
+            )
+        })?;
+    let first = first
+        .checked_sub(1)
+        .filter(|&above| is_spoilt_data(table, above, column))
+        .unwrap_or(first);
     let row = table.row(first);
-    let headed = table
-        .rows(0)
-        .take(first)
-        .any(|above| above.width >= last.width && (column.is_none() || names_column(above, column)));
+    let headed = table.rows(0).take(first).any(|above| {
+        above.width >= last.width && (column.is_none() || names_column(above, column))
+    });
     let has_words = !row.cells().all(looks_numeric);
     let is_header = match header {
         _ if headed => false,
@@ -158,5 +203,7 @@ pub fn first_data_row(table: &Cells, column: Option<&str>, header: Option<bool>)
         }
         None => false,
     };
-    Some(first + usize::from(is_header)).filter(|&first| first < table.height()).ok_or_else(none)
+    Some(first + usize::from(is_header))
+        .filter(|&first| first < table.height())
+        .ok_or_else(none)
 }

@@ -45,10 +45,17 @@ impl Cells {
             self.text.push_str(cell.as_ref());
             self.ends.push(self.text.len() as u32);
         }
-        match self.ends[first..].iter().position(|&end| end as usize > start) {
+        match self.ends[first..]
+            .iter()
+            .position(|&end| end as usize > start)
+        {
             None => self.ends.truncate(first),
             Some(empty) => {
-                self.margin = if self.rows.is_empty() { empty } else { self.margin.min(empty) };
+                self.margin = if self.rows.is_empty() {
+                    empty
+                } else {
+                    self.margin.min(empty)
+                };
                 self.rows.push((line as u32, first as u32));
             }
         }
@@ -64,9 +71,16 @@ impl Cells {
     }
 
     pub fn of_numbers([rows, columns]: [usize; 2], value: impl Fn(usize, usize) -> f64) -> Self {
-        let mut table = Self { is_array: true, ..Self::default() };
-        (0..rows)
-            .for_each(|row| table.push(row + 1, (0..columns).map(|column| Self::spell(value(row, column)))));
+        let mut table = Self {
+            is_array: true,
+            ..Self::default()
+        };
+        (0..rows).for_each(|row| {
+            table.push(
+                row + 1,
+                (0..columns).map(|column| Self::spell(value(row, column))),
+            )
+        });
         table
     }
 
@@ -76,14 +90,31 @@ impl Cells {
 
     pub fn row(&self, index: usize) -> Row<'_> {
         let (line, first) = self.rows[index];
-        let end = self.rows.get(index + 1).map_or(self.ends.len(), |next| next.1 as usize);
+        let end = self
+            .rows
+            .get(index + 1)
+            .map_or(self.ends.len(), |next| next.1 as usize);
         let first = first as usize + self.margin;
-        let row = Row { table: self, first, line: line as usize, width: end - first, written: end - first };
-        Row { width: (0..row.width).rposition(|k| !row.cell(k).is_empty()).map_or(0, |last| last + 1), ..row }
+        let row = Row {
+            table: self,
+            first,
+            line: line as usize,
+            width: end - first,
+            written: end - first,
+        };
+        Row {
+            width: (0..row.width)
+                .rposition(|k| !row.cell(k).is_empty())
+                .map_or(0, |last| last + 1),
+            ..row
+        }
     }
 
     /// The rows from `first` on.
-    pub fn rows(&self, first: usize) -> impl DoubleEndedIterator<Item = Row<'_>> + ExactSizeIterator + Clone {
+    pub fn rows(
+        &self,
+        first: usize,
+    ) -> impl DoubleEndedIterator<Item = Row<'_>> + ExactSizeIterator + Clone {
         (first.min(self.height())..self.height()).map(|index| self.row(index))
     }
 }
@@ -95,7 +126,10 @@ impl<'a> Row<'a> {
             return "";
         }
         let (index, ends) = (self.first + column, &self.table.ends);
-        &self.table.text[index.checked_sub(1).map_or(0, |before| ends[before] as usize)..ends[index] as usize]
+        &self.table.text[index
+            .checked_sub(1)
+            .map_or(0, |before| ends[before] as usize)
+            ..ends[index] as usize]
     }
 
     pub fn cells(self) -> impl Iterator<Item = &'a str> + Clone {
@@ -106,12 +140,23 @@ impl<'a> Row<'a> {
     pub fn quoted(self) -> String {
         format!(
             "`{}`",
-            self.cells().take(30).collect::<Vec<_>>().join(" ").chars().take(60).collect::<String>()
+            self.cells()
+                .take(30)
+                .collect::<Vec<_>>()
+                .join(" ")
+                .chars()
+                .take(60)
+                .collect::<String>()
         )
     }
 }
 
 /// Whether the cells are 0, 1, 2… or 1, 2, 3…
 pub fn counts<'a>(cells: impl Iterator<Item = &'a str> + Clone) -> bool {
-    [0, 1].into_iter().any(|start: u64| cells.clone().zip(start..).all(|(cell, k)| cell.parse() == Ok(k)))
+    [0, 1].into_iter().any(|start: u64| {
+        cells
+            .clone()
+            .zip(start..)
+            .all(|(cell, k)| cell.parse() == Ok(k))
+    })
 }

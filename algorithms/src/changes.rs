@@ -3,7 +3,8 @@
 use crate::Graph;
 use crate::random::Stream;
 
-/// How the links change from period to period. The run's [`Graph`] is the union of all that ever exist.
+/// How the links change from period to period. The run's [`Graph`] is the union of all that ever
+/// exist.
 #[derive(Clone, Debug)]
 pub struct Changes {
     /// In ms.
@@ -12,7 +13,8 @@ pub struct Changes {
     pub up: f64,
     /// The networks that take turns; empty if there is only one.
     pub networks: Vec<Graph>,
-    /// Whether an update's start decides who gets its broadcast, and not its end. Then all in a round agree.
+    /// Whether an update's start decides who gets its broadcast, and not its end. Then all in a
+    /// round agree.
     pub by_start: bool,
 }
 

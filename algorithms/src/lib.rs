@@ -1,7 +1,8 @@
 //! Aggregative games, their equilibria, and distributed algorithms that seek them.
 //!
-//! Nothing here touches a file, a clock or a thread. A [`Variant`] is one player's state machine;
-//! a driver (the simulator or MPI, both in the `asynag` crate) decides when it runs and what it reads.
+//! Nothing here touches a file, a clock or a thread. A [`Variant`] is one player's state machine; a
+//! driver (the simulator or MPI, both in the `asynag` crate) decides when it runs and what it
+//! reads.
 
 mod changes;
 pub mod equilibrium;

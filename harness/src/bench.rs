@@ -1,4 +1,5 @@
-//! The simulator without store or report, for benchmarks and differential tests. Not a stable interface.
+//! The simulator without store or report, for benchmarks and differential tests. Not a stable
+//! interface.
 
 use asynag_algorithms::{Graph, Instance, Registry};
 

@@ -22,8 +22,8 @@ fn ensure(holds: bool, fault: impl Into<String>) -> Checked {
 /// Tests every variant and game with its default settings, and returns what is wrong with them.
 ///
 /// A variant must be deterministic, replay bit for bit, pass the audit, and shrink the gap on the
-/// paper's game. A game must have a certified equilibrium, a true projection, finite gradients at any
-/// estimate, and shortcuts that agree with its gradient and projection.
+/// paper's game. A game must have a certified equilibrium, a true projection, finite gradients at
+/// any estimate, and shortcuts that agree with its gradient and projection.
 pub fn faults(registry: &Registry) -> Vec<String> {
     faults_among(registry, |_| true)
 }
@@ -52,7 +52,8 @@ fn check_variant(registry: &Registry, name: &str) -> Checked {
     let wake = if waits { "on-message" } else { "free" };
     let plan = Plan::from_yaml(
         &format!(
-            "{{algorithm: {name}, timing: {{wake: {wake}}}, game: {{players: 6, markets: 3}}, stop: {{time: 1500}}, samples: 10, inapplicable: skip,
+            "{{algorithm: {name}, timing: {{wake: {wake}}}, game: {{players: 6, markets: 3}}, \
+             stop: {{time: 1500}}, samples: 10, inapplicable: skip,
               grid: {{network: [complete, star, log], game.players: [6, 2, 1]}}}}"
         ),
         registry,

@@ -64,7 +64,8 @@ impl Error {
 /// For `map_err` on writing a file.
 pub fn writing<E: Display>(path: &Path) -> impl Fn(E) -> Error {
     move |error| {
-        let remedy = "Free some space or fix the permissions, then run the same command again; earlier results are whole";
+        let remedy = "Free some space or fix the permissions, then run the same command again; \
+                      earlier results are whole";
         Error::Failed(format!(
             "cannot write {}: {error}. {remedy}",
             path.display()

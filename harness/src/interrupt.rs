@@ -10,7 +10,8 @@ use crate::error::{Error, Result};
 
 static REQUESTED: LazyLock<Arc<AtomicBool>> = LazyLock::new(Arc::default);
 
-/// Whether whoever started us shielded us from `signal`, as a shell does for a job in the background.
+/// Whether whoever started us shielded us from `signal`, as a shell does for a job in the
+/// background.
 fn is_ignored(signal: i32) -> bool {
     let status = std::fs::read_to_string("/proc/self/status").unwrap_or_default();
     let mask = status
@@ -19,7 +20,8 @@ fn is_ignored(signal: i32) -> bool {
     mask.is_some_and(|mask| mask >> (signal - 1) & 1 == 1)
 }
 
-/// From now on a first Ctrl-C or SIGTERM asks for a stop, and a second one forces it. SIGHUP is left to `nohup`.
+/// From now on a first Ctrl-C or SIGTERM asks for a stop, and a second one forces it. SIGHUP is
+/// left to `nohup`.
 pub fn watch() {
     static WATCHING: Once = Once::new();
     WATCHING.call_once(|| {

@@ -58,8 +58,8 @@ pub fn size(bytes: f64) -> String {
     )
 }
 
-/// The system's allocator, except that running out of memory ends with a message and exit code 1, not an abort.
-/// On Linux it also asks for huge pages. Install it with `#[global_allocator]`.
+/// The system's allocator, except that running out of memory ends with a message and exit code 1,
+/// not an abort. On Linux it also asks for huge pages. Install it with `#[global_allocator]`.
 pub struct Allocator;
 
 /// A large run reads all over its tables, and waits mostly for the addresses of small pages.

@@ -47,7 +47,8 @@ pub fn simulate(
     Ok((tunings, workers.counts))
 }
 
-/// Tries these cells' candidates on runs of their own. The result has an entry for every cell of the plan.
+/// Tries these cells' candidates on runs of their own. The result has an entry for every cell of
+/// the plan.
 pub fn tune(plan: &Plan, cells: &[usize], workers: &mut Workers) -> Result<Vec<Tuning>> {
     let tuned = cells
         .iter()

@@ -1,4 +1,5 @@
-//! Work runs on other threads, without the GIL. The calling thread attends to Ctrl-C and to progress meanwhile.
+//! Work runs on other threads, without the GIL. The calling thread attends to Ctrl-C and to
+//! progress meanwhile.
 
 use std::sync::mpsc::{self, RecvTimeoutError};
 use std::sync::{Mutex, PoisonError};
@@ -24,7 +25,8 @@ const STACK: usize = 8 << 20;
 /// The last exception in a user's code, with its text.
 static LAST: Mutex<Option<(String, PyErr)>> = Mutex::new(None);
 
-/// Calls a user's code from where no error can be returned. An exception unwinds as a panic does, with its traceback as the message.
+/// Calls a user's code from where no error can be returned. An exception unwinds as a panic does,
+/// with its traceback as the message.
 pub fn guarded<T>(call: impl FnOnce(Python) -> PyResult<T>) -> T {
     let called = Python::attach(|py| {
         call(py).map_err(|error| {
@@ -70,7 +72,8 @@ pub fn spawn(work: impl FnOnce() + Send + 'static) -> PyResult<()> {
         .map(drop)?)
 }
 
-/// Does `work` with a thread state kept for it, so that its calls into Python are cheap. A panic becomes an error.
+/// Does `work` with a thread state kept for it, so that its calls into Python are cheap. A panic
+/// becomes an error.
 pub fn caught<T: Send>(work: impl FnOnce() -> asynag::Result<T> + Send) -> asynag::Result<T> {
     Python::attach(|py| py.detach(|| host::isolate(work))).map_err(Error::Failed)?
 }

@@ -1,4 +1,5 @@
-//! Results, with their frames as plain columns. Python's polars is another build than ours, so they cross as lists.
+//! Results, with their frames as plain columns. Python's polars is another build than ours, so they
+//! cross as lists.
 
 use std::path::PathBuf;
 use std::sync::Arc;

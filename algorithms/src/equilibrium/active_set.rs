@@ -1,6 +1,7 @@
 //! For shared constraints that are nearly parallel, where multipliers lose their digits.
 //!
-//! The constraints that bind are treated as equalities, and replaced by orthonormal ones with the same solutions.
+//! The constraints that bind are treated as equalities, and replaced by orthonormal ones with the
+//! same solutions.
 
 use super::Equilibrium;
 use super::certificate::Candidate;
@@ -14,7 +15,8 @@ const DEPENDENT: f64 = 1e-13;
 #[derive(Default)]
 struct Basis {
     constraints: Vec<Constraint>,
-    /// For each of those, the shared constraint that gave it, and that one's coordinates in the basis so far.
+    /// For each of those, the shared constraint that gave it, and that one's coordinates in the
+    /// basis so far.
     origins: Vec<(usize, Vec<f64>)>,
 }
 
@@ -70,7 +72,8 @@ impl Basis {
     }
 }
 
-/// Starts from the constraints in `active`, drops any with a negative multiplier, and adds the most violated.
+/// Starts from the constraints in `active`, drops any with a negative multiplier, and adds the most
+/// violated.
 pub fn solve(instance: &Instance, mut active: Vec<usize>) -> Option<Equilibrium> {
     let shared = instance.shared();
     for _ in 0..4 * shared.len() + 1 {

@@ -154,7 +154,8 @@ impl Candidate<'_> {
                 game.project(player, &mut next);
                 next
             });
-            // The projection rounds too. A steep coordinate at its bound would overstate that, hence the cap.
+            // The projection rounds too. A steep coordinate at its bound would overstate that,
+            // hence the cap.
             let own_rounding = (ROUNDING * step * magnitude(&terms)).min(NUDGE * largest);
             let blur = distance(&above, &exact)
                 .max(distance(&below, &exact))

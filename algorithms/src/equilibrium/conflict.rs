@@ -36,7 +36,8 @@ pub fn check_each(instance: &Instance, margin: f64) -> Result<(), Problem> {
     Ok(())
 }
 
-/// If no feasible actions meet this mixture of the shared constraints, by how much the best miss it.
+/// If no feasible actions meet this mixture of the shared constraints, by how much the best miss
+/// it.
 pub fn unavoidable_excess(instance: &Instance, mixture: &[f64], margin: f64) -> Option<f64> {
     let (game, shared) = (instance.game(), instance.shared());
     let mut weights = vec![0.0; game.players() * game.dimension()];
@@ -73,7 +74,8 @@ pub fn unavoidable_excess(instance: &Instance, mixture: &[f64], margin: f64) -> 
         .filter(|unit| unit.is_normal())
         .reduce(f64::max)
         .unwrap_or(1.0);
-    // Projecting ever farther points minimises the load; it has converged once reach no longer helps.
+    // Projecting ever farther points minimises the load; it has converged once reach no longer
+    // helps.
     let [near, far] = [1e8, 1e11].map(|reach| lightest_within(reach * unit));
     let terms = limits
         + weights

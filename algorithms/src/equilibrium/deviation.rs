@@ -1,4 +1,5 @@
-//! A point at which no gradient pulls is no equilibrium if a cost that is not convex is lower elsewhere.
+//! A point at which no gradient pulls is no equilibrium if a cost that is not convex is lower
+//! elsewhere.
 
 use super::{Equilibrium, dual_price};
 use crate::Instance;
@@ -11,7 +12,8 @@ const TRIALS: usize = 20_000;
 /// A gain of this share of the costs' terms is no rounding error.
 const GAIN: f64 = 1e-9;
 
-/// Refuses a game whose cost is known, if that is undefined at `found` or some player gains by deviating.
+/// Refuses a game whose cost is known, if that is undefined at `found` or some player gains by
+/// deviating.
 pub fn check(instance: &Instance, found: &Equilibrium) -> Result<(), Problem> {
     let (game, mean, mut stream) = (
         instance.game(),
@@ -54,8 +56,9 @@ pub fn check(instance: &Instance, found: &Equilibrium) -> Result<(), Problem> {
             let terms = own_cost.abs() + cost.abs() + dues.abs() + size * magnitude(&slope);
             if gain - dues > GAIN * terms {
                 return Err(Problem::new(format!(
-                    "the cost is not convex in the own action: where no gradient pulls, player {player} would still gain {gain:.3e} by playing \
-                     {other:.4?} instead of {x:.4?}. Make it convex, or narrow the bounds"
+                    "the cost is not convex in the own action: where no gradient pulls, player \
+                     {player} would still gain {gain:.3e} by playing {other:.4?} instead of \
+                     {x:.4?}. Make it convex, or narrow the bounds"
                 )));
             }
         }
@@ -76,7 +79,7 @@ pub fn undefined(instance: &Instance, x: &[f64]) -> Option<Problem> {
                 .is_some_and(|cost| !(cost + magnitude(&slope)).is_finite())
         })?;
     Some(Problem::new(format!(
-        "the cost of player {player} is undefined where the solver got to, at a mean of {mean:.3?}. Keep it defined, as with max(S, 1e-9) \
-         or a `lower` bound, and bounded below"
+        "the cost of player {player} is undefined where the solver got to, at a mean of \
+         {mean:.3?}. Keep it defined, as with max(S, 1e-9) or a `lower` bound, and bounded below"
     )))
 }

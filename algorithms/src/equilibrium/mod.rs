@@ -1,9 +1,9 @@
 //! The centralised solver. It shares no state with a run.
 //!
-//! Given the mean z and the shared constraints' multipliers λ, each player's response is its own small
-//! problem. So the solver looks for the z that the responses reproduce, and around that for the λ,
-//! at a cost linear in the number of players. The answer counts only if a projected gradient step,
-//! computed from the game's gradient and projection alone, leaves it where it is.
+//! Given the mean z and the shared constraints' multipliers λ, each player's response is its own
+//! small problem. So the solver looks for the z that the responses reproduce, and around that for
+//! the λ, at a cost linear in the number of players. The answer counts only if a projected gradient
+//! step, computed from the game's gradient and projection alone, leaves it where it is.
 
 mod active_set;
 mod certificate;
@@ -131,7 +131,8 @@ pub fn uncertified(instance: &Instance) -> Equilibrium {
 pub fn solve(instance: &Instance) -> Result<Equilibrium, Problem> {
     let (game, constraints) = (instance.game(), instance.shared().len());
     if constraints > 0 && game.facts().strictly_monotone == Some(false) {
-        let why = "the game is not strictly monotone, so with shared constraints it may have several equilibria";
+        let why = "the game is not strictly monotone, so with shared constraints it may have \
+                   several equilibria";
         return Err(Problem::new(format!(
             "{why}; remove them, or make each cost more convex in the own action"
         ))
@@ -151,7 +152,8 @@ pub fn solve(instance: &Instance) -> Result<Equilibrium, Problem> {
         .or_else(|| active_set::solve(instance, Vec::new()));
     let end = &found.as_ref().unwrap_or(&first).x;
     if !game.is_exact_at(&instance.mean(end)) && magnitude(end).is_finite() {
-        let why = "the solver cannot certify an equilibrium: it ends where the game's gradient is only a guard against wild estimates";
+        let why = "the solver cannot certify an equilibrium: it ends where the game's gradient is \
+                   only a guard against wild estimates";
         return Err(Problem::new(format!(
             "{why}. Relax the shared constraints, or lower the guard (`floor`)"
         )));
@@ -177,8 +179,9 @@ pub fn solve(instance: &Instance) -> Result<Equilibrium, Problem> {
                 |&k: &usize| (found.x[k] - other.x[k]).abs() == distance(&found.x, &other.x);
             let k = (0..found.x.len()).find(apart).unwrap_or(0);
             Err(Problem::new(format!(
-                "the game has several equilibria, so a gap to one means nothing: player {} plays {:.6e} in one and {:.6e} in \
-                 another. Change the costs or the bounds so that one is left",
+                "the game has several equilibria, so a gap to one means nothing: player {} plays \
+                 {:.6e} in one and {:.6e} in another. Change the costs or the bounds so that one \
+                 is left",
                 k / game.dimension(),
                 found.x[k],
                 other.x[k]
@@ -274,8 +277,9 @@ fn diagnose(instance: &Instance, end: &Equilibrium, last_tried: Vec<f64>) -> Pro
         ""
     };
     Problem::new(format!(
-        "the solver cannot certify an equilibrium: its best point has a natural residual of {:.1e}, which rounding does not \
-         explain. The game may be infeasible, unbounded or not monotone; check its parameters{kink}",
+        "the solver cannot certify an equilibrium: its best point has a natural residual of \
+         {:.1e}, which rounding does not explain. The game may be infeasible, unbounded or not \
+         monotone; check its parameters{kink}",
         end.residual
     ))
 }

@@ -45,7 +45,8 @@ struct Search<F> {
     bounded: bool,
 }
 
-/// Seeks u ≥ `floors`, if any, at which each entry of `map(u)` is 0, or is positive where u is on its floor.
+/// Seeks u ≥ `floors`, if any, at which each entry of `map(u)` is 0, or is positive where u is on
+/// its floor.
 pub fn find_root(map: impl FnMut(&[f64]) -> Vec<f64>, guess: Vec<f64>, floors: &[f64]) -> Root {
     let floors: Vec<f64> = (0..guess.len())
         .map(|k| floors.get(k).copied().unwrap_or(f64::NEG_INFINITY))
@@ -122,7 +123,8 @@ impl<F: FnMut(&[f64]) -> Vec<f64>> Search<F> {
         rows
     }
 
-    /// The Newton direction in the coordinates that the floor leaves free, or else steepest descent.
+    /// The Newton direction in the coordinates that the floor leaves free, or else steepest
+    /// descent.
     fn direction(&self, at: &Trial, jacobian: &[Vec<f64>]) -> Vec<f64> {
         let on_floor = |k: usize| at.point[k] <= self.floors[k];
         let movable: Vec<usize> = (0..at.point.len())
@@ -138,7 +140,8 @@ impl<F: FnMut(&[f64]) -> Vec<f64>> Search<F> {
         let downhill = |free: &[usize]| free.iter().map(|&k| -at.value[k]).collect();
         let mut free = movable.clone();
         while !free.is_empty() {
-            // Damping copes with constraints that repeat each other, or that no free coordinate feels.
+            // Damping copes with constraints that repeat each other, or that no free coordinate
+            // feels.
             let largest = free.iter().map(|&k| jacobian[k][k]).fold(0.0, f64::max);
             let damped = |value: f64| {
                 if self.bounded {

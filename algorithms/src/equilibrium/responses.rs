@@ -113,7 +113,8 @@ impl<'a> Responses<'a> {
         &self.actions
     }
 
-    /// The root as judged by every `stride`-th player. A thinner sample's root is a cheap first guess.
+    /// The root as judged by every `stride`-th player. A thinner sample's root is a cheap first
+    /// guess.
     fn search(&mut self, mut guess: Vec<f64>, multipliers: &[f64], stride: usize) -> Root {
         if self.instance.game().players() / stride > 1000 {
             guess = self.search(guess, multipliers, 4 * stride).point;
@@ -121,7 +122,8 @@ impl<'a> Responses<'a> {
         newton::find_root(|mean| self.mismatch(mean, multipliers, stride), guess, &[])
     }
 
-    /// Lets every `stride`-th player respond to `mean`, and returns it less the mean of their responses.
+    /// Lets every `stride`-th player respond to `mean`, and returns it less the mean of their
+    /// responses.
     fn mismatch(&mut self, mean: &[f64], multipliers: &[f64], stride: usize) -> Vec<f64> {
         let game = self.instance.game();
         let (mut price, mut own) = (vec![0.0; game.dimension()], mean.to_vec());

@@ -1,6 +1,7 @@
 //! A general game: F(x) = matrix · x + offset, over all actions stacked.
 //!
-//! Each player contributes n times its action in its own place, so the mean contribution is the whole profile.
+//! Each player contributes n times its action in its own place, so the mean contribution is the
+//! whole profile.
 
 use super::keys::Drawn;
 use super::parameter::{Parameter, Parameters, Shape};
@@ -117,7 +118,11 @@ impl Affine {
                 })
         };
         if !monotone && !dominant() {
-            return Err(keys.problem("matrix", "the game is not strictly monotone, so a unique equilibrium cannot be certified; raise the diagonal"));
+            return Err(keys.problem(
+                "matrix",
+                "the game is not strictly monotone, so a unique equilibrium cannot be certified; \
+                 raise the diagonal",
+            ));
         }
         Ok(Self {
             dimension,

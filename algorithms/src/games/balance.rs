@@ -1,10 +1,12 @@
-//! A firm's action set {0 ≤ g ≤ capacity, s ≥ 0, Σg = Σs}, from the fastest way onto it to the surest.
+//! A firm's action set {0 ≤ g ≤ capacity, s ≥ 0, Σg = Σs}, from the fastest way onto it to the
+//! surest.
 
 use super::box_sets::REPEAT_ABOVE;
 use crate::numeric::simd::{Quad, Simd, quads, unrolled};
 use crate::numeric::{Term, knapsack};
 
-/// The nearest feasible point is (g − μ, s + μ), clipped. Mostly nothing clips, and μ is an average.
+/// The nearest feasible point is (g − μ, s + μ), clipped. Mostly nothing clips, and μ is an
+/// average.
 #[inline(always)]
 pub fn project(simd: impl Simd, markets: usize, x: &mut [f64], capacity: &[f64]) {
     let (g, s) = x[..2 * markets].split_at_mut(markets);
@@ -78,7 +80,8 @@ fn balance_with<S: Simd>(
         Quad::splat(simd, 0.0),
         slopes.map(|slopes| &slopes[..g.len()]),
     );
-    // Each step solves for the coordinates that are unclipped now. It is exact once they stay the same.
+    // Each step solves for the coordinates that are unclipped now. It is exact once they stay the
+    // same.
     let (mut multiplier, mut exact) = (guess, false);
     for _ in 0..NEWTON_STEPS {
         let (by, mut excess, mut slope) = (Quad::splat(simd, multiplier), zero, zero);
@@ -97,7 +100,8 @@ fn balance_with<S: Simd>(
                 } else {
                     one
                 };
-                // Each mask keeps a term in the markets where that coordinate is not clipped, and makes it 0 elsewhere.
+                // Each mask keeps a term in the markets where that coordinate is not clipped, and
+                // makes it 0 elsewhere.
                 let level = made - falls * by;
                 let where_producing =
                     |term: Quad<S>| term.where_less(zero, level).where_less(level, most);

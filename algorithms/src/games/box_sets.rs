@@ -4,7 +4,8 @@ use super::{GameKeys, Table};
 use crate::numeric::{Term, clip, knapsack};
 use crate::settings::{Json, Number, Problem};
 
-/// A projection that shifts by more than this has cancelled digits, and is repeated to restore them.
+/// A projection that shifts by more than this has cancelled digits, and is repeated to restore
+/// them.
 pub const REPEAT_ABOVE: f64 = 1e3;
 
 /// For each player, a box that a budget Σx may cut.
@@ -63,12 +64,16 @@ impl BoxSets {
             );
             return Err(keys.problem(
                 "upper",
-                format!("player {player} has no feasible action, as none meets {bounds}; widen the bounds"),
+                format!(
+                    "player {player} has no feasible action, as none meets {bounds}; widen the \
+                     bounds"
+                ),
             ));
         }
         if let Some((player, budget, [least, most])) = sets.unreachable_total() {
             let message = format!(
-                "player {player} has no feasible action: its budget is {budget}, but its bounds allow {least} to {most}"
+                "player {player} has no feasible action: its budget is {budget}, but its bounds \
+                 allow {least} to {most}"
             );
             return Err(keys.problem(
                 "budget",
@@ -109,7 +114,8 @@ impl BoxSets {
         }
     }
 
-    /// Moves `x` to the point of the set that minimises Σ (y_l − x_l)² / slope(l). Returns the multiplier.
+    /// Moves `x` to the point of the set that minimises Σ (y_l − x_l)² / slope(l). Returns the
+    /// multiplier.
     #[inline]
     pub fn minimise(&self, player: usize, x: &mut [f64], slope: impl Fn(usize) -> f64) -> f64 {
         let (lower, upper) = (self.lower.row(player), self.upper.row(player));

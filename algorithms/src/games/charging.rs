@@ -1,7 +1,7 @@
 //! Electric vehicles that spread their charging over the slots of a day.
 //!
-//! With z the mean load, a vehicle's cost is Σ_t p_t x_t + delta ‖x − z‖², at the price
-//! p_t = 0.15 ((base_t + z_t) / capacity)^1.5. It draws at most `rate` while plugged in, and `energy` in all.
+//! With z the mean load, a vehicle's cost is Σ_t p_t x_t + delta ‖x − z‖², at the price p_t = 0.15
+//! ((base_t + z_t) / capacity)^1.5. It draws at most `rate` while plugged in, and `energy` in all.
 
 use super::box_sets::BoxSets;
 use crate::numeric::clip;
@@ -85,7 +85,8 @@ impl Charging {
         };
         if let Some((player, energy, [_, most])) = sets.unreachable_total() {
             let why = format!(
-                "vehicle {player} has no feasible action: it needs {energy}, but can draw only {most} while plugged in"
+                "vehicle {player} has no feasible action: it needs {energy}, but can draw only \
+                 {most} while plugged in"
             );
             return Err(keys.problem(
                 "energy",

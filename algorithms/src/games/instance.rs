@@ -1,4 +1,5 @@
-//! A game with its parameters drawn, and what every game has besides: a start, noise and shared constraints.
+//! A game with its parameters drawn, and what every game has besides: a start, noise and shared
+//! constraints.
 
 use serde_json::Map;
 
@@ -39,7 +40,8 @@ impl Instance {
             start_doc,
         );
 
-        let shared_doc = "Constraints Σ_i weights_i · x_i ≤ limit, or equalities, that bind all players together.";
+        let shared_doc = "Constraints Σ_i weights_i · x_i ≤ limit, or equalities, that bind all \
+                          players together.";
         let shared = keys
             .keys
             .optional("shared", ListOf(Section(Written::keys)), shared_doc)
@@ -57,7 +59,13 @@ impl Instance {
             .map(|noise| noise.support())
             .filter(|_| keys.keys.resolved("noise").is_number())
         {
-            keys.keys.reject("noise", format!("a plain number would be a constant bias; write {{normal: {size}}}, or {{constant: {size}}} if you mean that"));
+            keys.keys.reject(
+                "noise",
+                format!(
+                    "a plain number would be a constant bias; write {{normal: {size}}}, or \
+                     {{constant: {size}}} if you mean that"
+                ),
+            );
         }
         keys.drawn
             .extend(noise.map(|_| ("noise", Drawn::Scalar(keys.keys.resolved("noise")))));
@@ -115,7 +123,8 @@ impl Instance {
         &self.shared
     }
 
-    /// The error in each entry of a gradient that a player evaluates. [`game`](Self::game) is without it.
+    /// The error in each entry of a gradient that a player evaluates. [`game`](Self::game) is
+    /// without it.
     pub fn noise(&self) -> Option<Distribution> {
         self.noise
     }

@@ -74,7 +74,8 @@ impl<'a> GameKeys<'a> {
         players
     }
 
-    /// The length of the first of these parameters that is a list, written out or in a file, as a default for the players.
+    /// The length of the first of these parameters that is a list, written out or in a file, as a
+    /// default for the players.
     pub(super) fn listed(&self, names: &[&str]) -> Option<usize> {
         let length = |name: &&str| match &self.keys.written(name)?.value {
             Value::List(items) => Some(items.len()),
@@ -111,7 +112,8 @@ impl<'a> GameKeys<'a> {
         columns
     }
 
-    /// A setting of any kind, such as a [`Flag`](crate::settings::Flag) or a [`Choice`](crate::settings::Choice).
+    /// A setting of any kind, such as a [`Flag`](crate::settings::Flag) or a
+    /// [`Choice`](crate::settings::Choice).
     pub fn get<K: Kind>(
         &mut self,
         name: &'static str,
@@ -149,7 +151,8 @@ impl<'a> GameKeys<'a> {
         value
     }
 
-    /// A number for each player and column. A flat list runs over the columns, if there are several.
+    /// A number for each player and column. A flat list runs over the columns, if there are
+    /// several.
     pub fn table(
         &mut self,
         name: &'static str,
@@ -280,7 +283,8 @@ impl<'a> GameKeys<'a> {
             self.keys.reject(
                 name,
                 format!(
-                    "{wild:e} was drawn, which is over the limit of 1e100; give the distribution a `max`"
+                    "{wild:e} was drawn, which is over the limit of 1e100; give the distribution \
+                     a `max`"
                 ),
             );
         }

@@ -82,18 +82,21 @@ pub trait Game: Send + Sync + 'static {
         None
     }
 
-    /// The player's cost, if it is known. The solver then checks that no player gains by a large deviation.
+    /// The player's cost, if it is known. The solver then checks that no player gains by a large
+    /// deviation.
     fn cost(&self, _player: usize, _x: &[f64], _mean: &[f64]) -> Option<f64> {
         None
     }
 
-    /// Writes what the player contributes to the aggregate, whose mean over the players the gradient gets.
+    /// Writes what the player contributes to the aggregate, whose mean over the players the
+    /// gradient gets.
     fn contribute(&self, _player: usize, x: &[f64], out: &mut [f64]) {
         out.copy_from_slice(&x[self.tracked()]);
     }
 
-    /// Writes F_i(x, mean): the gradient of the player's cost in its own action, counting its effect
-    /// on the mean. `mean` is an estimate and may be zero or negative; the result must stay finite.
+    /// Writes F_i(x, mean): the gradient of the player's cost in its own action, counting its
+    /// effect on the mean. `mean` is an estimate and may be zero or negative; the result must stay
+    /// finite.
     fn gradient(&self, player: usize, x: &[f64], mean: &[f64], out: &mut [f64]);
 
     /// Moves `x` to the nearest point of the player's action set.
@@ -109,7 +112,8 @@ pub trait Game: Send + Sync + 'static {
     }
 
     /// Replaces the feasible guess `x` by the solution of the player's own variational inequality
-    /// for F_i(·, mean) + `dual_price`, with `mean` held fixed. Override it if there is a closed form.
+    /// for F_i(·, mean) + `dual_price`, with `mean` held fixed. Override it if there is a closed
+    /// form.
     fn respond(&self, player: usize, x: &mut [f64], mean: &[f64], dual_price: &[f64]) {
         response::iterate(self, player, x, mean, dual_price);
     }
@@ -145,7 +149,8 @@ pub trait Game: Send + Sync + 'static {
 /// Whether a game meets the paper's assumptions. `None` means not established.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 pub struct Facts {
-    /// Assumption 1: compact convex action sets, and smooth costs that are convex in the own action.
+    /// Assumption 1: compact convex action sets, and smooth costs that are convex in the own
+    /// action.
     pub compact_and_convex: Option<bool>,
     /// Assumption 2: a strictly monotone pseudo-gradient.
     pub strictly_monotone: Option<bool>,

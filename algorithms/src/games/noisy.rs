@@ -6,7 +6,8 @@ use std::sync::{Arc, Mutex, PoisonError};
 use super::{Facts, Game, Instance};
 use crate::random::{Distribution, Stream};
 
-/// Adds an error to every gradient. Each player has a stream of its own, so the order of updates does not matter.
+/// Adds an error to every gradient. Each player has a stream of its own, so the order of updates
+/// does not matter.
 pub struct Noisy {
     instance: Arc<Instance>,
     noise: Distribution,

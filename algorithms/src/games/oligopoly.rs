@@ -55,10 +55,12 @@ impl Oligopoly {
             ),
         };
         if n * game.gamma <= 1.0 {
-            let why = "with players × gamma ≤ 1 some firm always gains by producing less, so there is no equilibrium";
+            let why = "with players × gamma ≤ 1 some firm always gains by producing less, so \
+                       there is no equilibrium";
             return Err(keys.problem("gamma", format!("{why}; raise gamma above {}", 1.0 / n)));
         }
-        // The smallest firm makes at most S/n, and its marginal revenue is at most its marginal cost.
+        // The smallest firm makes at most S/n, and its marginal revenue is at most its marginal
+        // cost.
         let too_small = |total: f64| {
             let dearest = (0..game.cost.len())
                 .map(|i| game.marginal_cost(i, total / n))
@@ -125,8 +127,8 @@ impl Game for Oligopoly {
         x[0] = clip(x[0], 0.0, f64::INFINITY);
     }
 
-    /// Solves (scale x)^p + fall·x = margin. In ln x the left side's logarithm is convex, so Newton's
-    /// method descends to the root from the smaller of the two terms' own solutions.
+    /// Solves (scale x)^p + fall·x = margin. In ln x the left side's logarithm is convex, so
+    /// Newton's method descends to the root from the smaller of the two terms' own solutions.
     fn respond(&self, player: usize, x: &mut [f64], mean: &[f64], dual_price: &[f64]) {
         let (price, fall) = self.market(mean[0]);
         let margin = clip(

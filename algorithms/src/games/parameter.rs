@@ -89,12 +89,14 @@ impl Parameter {
                     String::new()
                 };
                 Some(format!(
-                    "has {} values, but there are {count} {name}; give one for each{table}, or change the number of {name}",
+                    "has {} values, but there are {count} {name}; give one for each{table}, or \
+                     change the number of {name}",
                     list.len()
                 ))
             }
             Self::Rows(table) if (table.len(), table[0].len()) != (rows, columns) => Some(format!(
-                "is a {} × {} table, but must be {rows} × {columns} ({row_name} × {column_name}); change the table or those counts",
+                "is a {} × {} table, but must be {rows} × {columns} ({row_name} × {column_name}); \
+                 change the table or those counts",
                 table.len(),
                 table[0].len()
             )),

@@ -59,8 +59,8 @@ impl Quadratic {
         Ok(game)
     }
 
-    /// Per coordinate the Jacobian is diag(b) + c 1ᵀ, with b = curvature + c. Tests Σ 1/b, Σ c/b, Σ c²/b
-    /// and Σ min(c, 0)/b.
+    /// Per coordinate the Jacobian is diag(b) + c 1ᵀ, with b = curvature + c. Tests Σ 1/b, Σ c/b, Σ
+    /// c²/b and Σ min(c, 0)/b.
     fn every_coordinate(&self, coupling: &Table, test: impl Fn([f64; 4]) -> bool) -> bool {
         (0..self.dimension).all(|l| {
             let mut sums = [0.0; 4];
@@ -85,7 +85,8 @@ impl Quadratic {
             }
             Coupling::Matrix(matrix) => matrix,
         };
-        // With C the symmetric part and B_i = curvature_i + C, each B_i and (Σ B_i⁻¹)⁻¹ + C must be definite.
+        // With C the symmetric part and B_i = curvature_i + C, each B_i and (Σ B_i⁻¹)⁻¹ + C must be
+        // definite.
         let plus_coupling = |entry: &dyn Fn(usize, usize) -> f64| -> Vec<Vec<f64>> {
             let row = |k: usize| {
                 (0..self.dimension)
@@ -120,7 +121,8 @@ impl Quadratic {
             .is_some_and(|joint| dense::is_positive_definite(plus_coupling(&|k, l| joint[k][l])))
     }
 
-    /// On a box, a Jacobian whose principal minors are all positive also makes the equilibrium unique.
+    /// On a box, a Jacobian whose principal minors are all positive also makes the equilibrium
+    /// unique.
     fn has_positive_minors(&self) -> bool {
         match (&self.coupling, &self.sets.totals) {
             (Coupling::Diagonal(c), None) => {

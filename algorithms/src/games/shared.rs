@@ -144,7 +144,8 @@ impl Written {
             keys.keys.reject(
                 "shared",
                 format!(
-                    "entry {index} lists {} bounds, but there are {dimension} coordinates; give one for each",
+                    "entry {index} lists {} bounds, but there are {dimension} coordinates; give \
+                     one for each",
                     self.count()
                 ),
             );

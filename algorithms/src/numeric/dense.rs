@@ -1,4 +1,5 @@
-//! Small dense matrices, as rows. Linear-algebra crates pick kernels by CPU, which changes the bits.
+//! Small dense matrices, as rows. Linear-algebra crates pick kernels by CPU, which changes the
+//! bits.
 
 /// Solves A x = b by elimination with partial pivoting. `None` if A is singular.
 pub fn solve(mut a: Vec<Vec<f64>>, mut b: Vec<f64>) -> Option<Vec<f64>> {

@@ -29,8 +29,9 @@ impl Term {
 
 /// The μ at which `terms` sum to `total`, exact up to rounding.
 ///
-/// The sum is piecewise linear. Each pass solves the piece around the current guess, and either ends
-/// there or rules that piece out, so a good `guess` needs one pass and any guess finitely many.
+/// The sum is piecewise linear. Each pass solves the piece around the current guess, and either
+/// ends there or rules that piece out, so a good `guess` needs one pass and any guess finitely
+/// many.
 #[inline]
 pub fn knapsack(terms: impl Iterator<Item = Term> + Clone, total: f64, guess: f64) -> f64 {
     let (mut low, mut high) = (f64::NEG_INFINITY, f64::INFINITY);

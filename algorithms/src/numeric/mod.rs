@@ -30,7 +30,8 @@ pub fn dot(a: &[f64], b: &[f64]) -> f64 {
     a.iter().zip(b).fold(0.0, |sum, (a, b)| sum + a * b)
 }
 
-/// `a` if it is less than `b`, else `b`. Unlike `f64::min` it is one instruction, as it does not look for NaN.
+/// `a` if it is less than `b`, else `b`. Unlike `f64::min` it is one instruction, as it does not
+/// look for NaN.
 #[inline]
 pub fn lesser(a: f64, b: f64) -> f64 {
     if a < b { a } else { b }

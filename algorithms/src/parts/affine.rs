@@ -1,4 +1,5 @@
-//! Affine maps p ↦ M p − b, stored as the rows [M_k…, b_k], and their roots. Nothing here allocates after `new`.
+//! Affine maps p ↦ M p − b, stored as the rows [M_k…, b_k], and their roots. Nothing here allocates
+//! after `new`.
 
 use crate::Constraint;
 use crate::numeric::dot;
@@ -10,7 +11,8 @@ const LEAST_DAMPING: f64 = 1e-9;
 /// A multiplier moves by at most this share of its size plus its unit.
 const REACH: f64 = 0.5;
 
-/// Clears the first `count` columns under the diagonal, without exchanging rows. False unless all pivots are above `least`.
+/// Clears the first `count` columns under the diagonal, without exchanging rows. False unless all
+/// pivots are above `least`.
 fn eliminate(rows: &mut [f64], width: usize, count: usize, least: f64) -> bool {
     (0..count).all(|k| {
         let (above, below) = rows.split_at_mut((k + 1) * width);
@@ -77,8 +79,8 @@ impl Solver {
         eliminate(&mut self.rows[..free * free], free, free, 0.0)
     }
 
-    /// Eliminates z. Where responses rise so steeply with the mean that the root would lie the wrong way, the z block
-    /// gets a multiple of I that holds z toward its value in `p`.
+    /// Eliminates z. Where responses rise so steeply with the mean that the root would lie the
+    /// wrong way, the z block gets a multiple of I that holds z toward its value in `p`.
     fn eliminate_mean(&mut self, map: &[f64], p: &[f64]) -> bool {
         let width = p.len() + 1;
         std::iter::successors(Some(0.0), |shift| Some(2.0 * shift + 0.25))
@@ -145,8 +147,8 @@ impl Solver {
         false
     }
 
-    /// Seeks the `root` of `map` near `p`: 0 in the rows of z and of equalities, and complementary to λ ≥ 0 in the others.
-    /// `units` are the typical sizes of the multipliers.
+    /// Seeks the `root` of `map` near `p`: 0 in the rows of z and of equalities, and complementary
+    /// to λ ≥ 0 in the others. `units` are the typical sizes of the multipliers.
     pub fn solve(&mut self, map: &[f64], p: &[f64], units: &[f64], shared: &[Constraint]) -> bool {
         if !self.eliminate_mean(map, p) {
             return false;

@@ -1,4 +1,5 @@
-//! Cheaper and private messages: a sender and its neighbours keep the same public copy h of its vector v.
+//! Cheaper and private messages: a sender and its neighbours keep the same public copy h of its
+//! vector v.
 //!
 //! ```text
 //! q = C(v − h)        nothing is sent while ‖v − h‖∞ is under the trigger; C adds the noise, and then compresses
@@ -83,7 +84,8 @@ impl PublicCopyOptions {
         *self == Self::default()
     }
 
-    /// What [`Variant::needs`](crate::Variant::needs) should return for a variant that keeps public copies.
+    /// What [`Variant::needs`](crate::Variant::needs) should return for a variant that keeps public
+    /// copies.
     pub fn needs(&self, about: About) -> About {
         About {
             reliable_links: true,
@@ -93,9 +95,11 @@ impl PublicCopyOptions {
     }
 }
 
-/// A player's own public copy, and its senders'. Call [`read`](Self::read) and then [`send`](Self::send) in every update.
+/// A player's own public copy, and its senders'. Call [`read`](Self::read) and then
+/// [`send`](Self::send) in every update.
 ///
-/// It owns the start of a message. Fields that the variant adds after those are kept from each sender's latest message.
+/// It owns the start of a message. Fields that the variant adds after those are kept from each
+/// sender's latest message.
 #[derive(Clone, Debug)]
 pub struct PublicCopies {
     options: PublicCopyOptions,
@@ -106,7 +110,8 @@ pub struct PublicCopies {
 }
 
 impl PublicCopies {
-    /// Fills the empty `opening` broadcast, which may have noise, but is neither compressed nor silent.
+    /// Fills the empty `opening` broadcast, which may have noise, but is neither compressed nor
+    /// silent.
     pub fn new(
         options: &PublicCopyOptions,
         me: &Player,

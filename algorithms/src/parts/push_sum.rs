@@ -48,8 +48,8 @@ impl PushSumOptions {
 /// Tracks the mean, over all players, of a vector that each of them keeps changing.
 ///
 /// Call [`read`](Self::read) and then [`send`](Self::send) in every update. It owns the start of a
-/// message, `[v…, y, l]`: a share of the mass, a share of the weight, and the bits of the paper's counter.
-/// A variant may put fields of its own after those.
+/// message, `[v…, y, l]`: a share of the mass, a share of the weight, and the bits of the paper's
+/// counter. A variant may put fields of its own after those.
 #[derive(Clone, Debug)]
 pub struct PushSum {
     /// The mass and weight held, then the estimate, then the last contribution.
@@ -242,7 +242,8 @@ fn gather(simd: impl Simd, len: usize, held: &mut [f64], mail: &Mail, mut newest
     newest
 }
 
-/// Adds the change in the contribution, keeps one share of the result and writes another to `message`.
+/// Adds the change in the contribution, keeps one share of the result and writes another to
+/// `message`.
 #[inline(always)]
 fn scatter(
     simd: impl Simd,

@@ -1,4 +1,5 @@
-//! A player's residual G(p) = (z − s, limit/n − A x), where x responds to p = (z, λ), and an affine model of it.
+//! A player's residual G(p) = (z − s, limit/n − A x), where x responds to p = (z, λ), and an affine
+//! model of it.
 
 use super::affine::value;
 use crate::Player;
@@ -6,7 +7,8 @@ use crate::numeric::{distance, dot, magnitude};
 
 /// The width of the differences, as a share of the point's size.
 const NUDGE: f64 = 1e-6;
-/// The slopes are measured again once they mispredict this share of the change in G since they were measured.
+/// The slopes are measured again once they mispredict this share of the change in G since they were
+/// measured.
 const MISFIT: f64 = 1e-3;
 /// Errors under this share of the terms are rounding.
 const ROUNDING: f64 = 1e-12;

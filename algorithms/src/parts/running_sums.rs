@@ -1,8 +1,8 @@
 //! Push-sum that survives lost messages.
 //!
-//! A message carries the total of all shares sent so far, and a receiver adds the difference from the
-//! last total that it saw. So the next message to arrive makes up for those lost, and one that was
-//! overtaken is ignored. The broadcast's number is the sequence number.
+//! A message carries the total of all shares sent so far, and a receiver adds the difference from
+//! the last total that it saw. So the next message to arrive makes up for those lost, and one that
+//! was overtaken is ignored. The broadcast's number is the sequence number.
 
 use crate::Mail;
 

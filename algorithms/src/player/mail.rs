@@ -108,7 +108,8 @@ impl<'a> Mail<'a> {
         self.postage = Postage::Bits(bits);
     }
 
-    /// Sends nothing in this update. The variant must be [`sometimes_silent`](super::About::sometimes_silent).
+    /// Sends nothing in this update. The variant must be
+    /// [`sometimes_silent`](super::About::sometimes_silent).
     #[inline]
     pub fn stay_silent(&mut self) {
         self.postage = Postage::Silent;

@@ -41,18 +41,20 @@ pub trait Variant: Sized + 'static {
         &[]
     }
 
-    /// The value of one of the [`quantities`](About::quantities). Plots show the largest magnitude among the players.
+    /// The value of one of the [`quantities`](About::quantities). Plots show the largest magnitude
+    /// among the players.
     fn quantity(&self, _name: &str) -> f64 {
         f64::NAN
     }
 
-    /// Declares that the variant is push-sum on the action plus a projected gradient step, so that the
-    /// audit can recompute it in the paper's matrix form.
+    /// Declares that the variant is push-sum on the action plus a projected gradient step, so that
+    /// the audit can recompute it in the paper's matrix form.
     fn matrix_form(_params: &Self::Params) -> Option<MatrixForm> {
         None
     }
 
-    /// Declares that the paper analyses this method. By default it does if the matrix form is Algorithm 1 as printed.
+    /// Declares that the paper analyses this method. By default it does if the matrix form is
+    /// Algorithm 1 as printed.
     fn analysis(params: &Self::Params) -> Option<Analysis> {
         let as_printed = |form: &MatrixForm| {
             form.rule == StepRule::CatchUp && form.options == Default::default()

@@ -42,7 +42,8 @@ impl World {
         }
     }
 
-    /// If the network changes: those who get the broadcast of an update with this start and end, kept in `room`.
+    /// If the network changes: those who get the broadcast of an update with this start and end,
+    /// kept in `room`.
     #[inline]
     pub fn present<'a>(
         &self,
@@ -63,7 +64,8 @@ pub struct Player<'a> {
     pub(super) updates: u64,
     pub(super) world: &'a World,
     pub(super) game: &'a dyn Game,
-    /// None if the game has a contribution of its own, which is then worked out when it is asked for.
+    /// None if the game has a contribution of its own, which is then worked out when it is asked
+    /// for.
     pub(super) tracked: Option<Range<usize>>,
     pub(super) contribution: OnceCell<Vec<f64>>,
     pub(super) x: &'a mut [f64],
@@ -92,7 +94,8 @@ impl<'a> Player<'a> {
         self.world.graph.players()
     }
 
-    /// The game, for what the methods here do not cover. In an update, its gradients have any `game.noise`.
+    /// The game, for what the methods here do not cover. In an update, its gradients have any
+    /// `game.noise`.
     #[inline]
     pub fn game(&self) -> &'a dyn Game {
         self.game
@@ -157,7 +160,8 @@ impl<'a> Player<'a> {
         self.world.instance.mean(profile)
     }
 
-    /// The exact mean of all tracked parts. Empty unless the variant is [`centralised`](super::About::centralised).
+    /// The exact mean of all tracked parts. Empty unless the variant is
+    /// [`centralised`](super::About::centralised).
     #[inline]
     pub fn true_mean(&self) -> &'a [f64] {
         self.true_mean

@@ -222,7 +222,8 @@ impl Kind for Distributions {
             return Ok((Distribution::constant(value), resolved));
         }
         let (distribution, resolved) = Keys::read(node, |keys| self.keys(keys))?;
-        let names = "name exactly one of constant, uniform, exponential, normal, laplace, half-normal, log-normal, pareto";
+        let names = "name exactly one of constant, uniform, exponential, normal, laplace, \
+                     half-normal, log-normal, pareto";
         let distribution = distribution.ok_or_else(|| Problem::at(&node.place, names))?;
         let two_sided = matches!(
             distribution.shape,

@@ -1,6 +1,7 @@
 //! Seeded random numbers that are the same on every machine.
 //!
-//! The samplers live here, on `libm`, because the platform's `ln` and `exp` differ between machines.
+//! The samplers live here, on `libm`, because the platform's `ln` and `exp` differ between
+//! machines.
 
 mod distribution;
 mod ziggurat;

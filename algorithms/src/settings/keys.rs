@@ -67,10 +67,9 @@ impl Keys {
         for entry in node.entries().unwrap_or_default() {
             if !keys.was_asked(&entry.key) {
                 let remedy = match entry.node.is_null() && entry.key.contains(')') {
-                    true => {
-                        "within { }, a comma ends a value, so put the formula before it in quotes"
-                            .into()
-                    }
+                    true => "within { }, a comma ends a value, so put the formula before it in \
+                             quotes"
+                        .into(),
                     false => suggest(&entry.key, keys.asked.iter().copied()),
                 };
                 return Err(
@@ -151,8 +150,8 @@ impl Keys {
         Problem::at(&self.node.get(name).unwrap_or(&self.node).place, message).under(name)
     }
 
-    /// Whether the user gave `name` a value. Runs are stored under their values, defaults included, so let no
-    /// number depend on this for a key that has a default.
+    /// Whether the user gave `name` a value. Runs are stored under their values, defaults included,
+    /// so let no number depend on this for a key that has a default.
     pub fn has(&self, name: &str) -> bool {
         self.written(name).is_some()
     }
@@ -165,7 +164,8 @@ impl Keys {
         self.node.get(name).filter(|node| !node.is_null())
     }
 
-    /// Says what a user can do about `trouble`, as in "lower `algorithm.step`". The last advice counts.
+    /// Says what a user can do about `trouble`, as in "lower `algorithm.step`". The last advice
+    /// counts.
     pub fn advise(&mut self, trouble: Trouble, remedy: &'static str) {
         self.advice.push((trouble, remedy));
     }
@@ -262,7 +262,8 @@ impl<T, F: Fn(&mut Keys) -> T> Kind for Section<F> {
     }
 }
 
-/// Reads `name` or `{kind: name, …}`, whose other keys depend on the kind. The first kind is the default.
+/// Reads `name` or `{kind: name, …}`, whose other keys depend on the kind. The first kind is the
+/// default.
 pub fn read_kind<E: Clone, T>(
     node: &Node,
     kinds: &[(&str, E)],

@@ -1,4 +1,5 @@
-//! The synchronous algorithm of Koshal, Nedić and Shanbhag (arXiv 1605.00267), with Metropolis weights.
+//! The synchronous algorithm of Koshal, Nedić and Shanbhag (arXiv 1605.00267), with Metropolis
+//! weights.
 //!
 //! ```text
 //! v̂_i = Σ_j W_ij v_j         W_ij = 1 / (1 + the larger of the two degrees); W_ii takes the rest
@@ -6,7 +7,8 @@
 //! v_i ← v̂_i + Δx_i           a message is [v…, degree]
 //! ```
 //!
-//! With public copies h, v̂_i = v_i + Σ_j W_ij (h_j − h_i). That keeps the mean, however far h is from v.
+//! With public copies h, v̂_i = v_i + Σ_j W_ij (h_j − h_i). That keeps the mean, however far h is
+//! from v.
 
 use crate::prelude::*;
 

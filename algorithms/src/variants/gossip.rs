@@ -1,4 +1,5 @@
-//! The asynchronous algorithm of Koshal, Nedić and Shanbhag (arXiv 1605.00267). When two neighbours meet, both do this:
+//! The asynchronous algorithm of Koshal, Nedić and Shanbhag (arXiv 1605.00267). When two neighbours
+//! meet, both do this:
 //!
 //! ```text
 //! v̂ = (v_i + v_j) / 2

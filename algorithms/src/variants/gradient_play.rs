@@ -1,4 +1,5 @@
-//! Gradient play, after Tatarenko and Nedić (arXiv 1907.07144). X_i is player i's estimate of all actions.
+//! Gradient play, after Tatarenko and Nedić (arXiv 1907.07144). X_i is player i's estimate of all
+//! actions.
 //!
 //! ```text
 //! V_i = the mean of X_i and the estimates heard

@@ -1,4 +1,5 @@
-//! An empirical variant that averages affine models of the players' responses, and has nothing to tune.
+//! An empirical variant that averages affine models of the players' responses, and has nothing to
+//! tune.
 //!
 //! p = (z, λ) is the mean and the multipliers. With x_i responding to p, the mean of the residuals
 //! G_i(p) = (z − s_i, limit/n − A_i x_i) is 0 at the equilibrium, or complementary to λ ≥ 0.
@@ -9,11 +10,13 @@
 //! 3. the contribution moves toward that model by the fraction min(1, y·boost)
 //! ```
 //!
-//! Once the active sets settle, contributions stop changing and only averaging remains. Until then, two things adapt:
+//! Once the active sets settle, contributions stop changing and only averaging remains. Until then,
+//! two things adapt:
 //!
-//! - `boost` grows while the own model stays valid, so that a player with a tiny weight still inserts it soon.
-//! - Where models change faster than the network mixes, players keep crossing kinks. They then grow cautious, and
-//!   take the tangent at a point that follows p slowly.
+//! - `boost` grows while the own model stays valid, so that a player with a tiny weight still
+//!   inserts it soon.
+//! - Where models change faster than the network mixes, players keep crossing kinks. They then grow
+//!   cautious, and take the tangent at a point that follows p slowly.
 
 use crate::numeric::{distance, magnitude};
 use crate::parts::affine::{Solver, leap};
@@ -42,7 +45,8 @@ pub struct Newton {
 }
 
 impl Newton {
-    /// Halves `fraction` until it takes away no more than half of the z block that the player holds.
+    /// Halves `fraction` until it takes away no more than half of the z block that the player
+    /// holds.
     fn safe_fraction(&mut self, mut fraction: f64) -> f64 {
         let (tracked, y, model, own) = (
             self.sum.estimate(),

@@ -1,7 +1,8 @@
 //! The perturbed coordinate pseudo-gradient algorithm of the paper's section 5.
 //!
 //! x ← Π[x − α (F(x, x̄) + ε)] with the exact mean x̄. Messages carry only the counter r, which
-//! advances as l does in Algorithm 1. Each coordinate of ε is uniform on ±perturbation / (1 + r)^decay.
+//! advances as l does in Algorithm 1. Each coordinate of ε is uniform on ±perturbation / (1 +
+//! r)^decay.
 
 use crate::prelude::*;
 use crate::random::Stream;

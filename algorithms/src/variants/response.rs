@@ -6,7 +6,8 @@
 //! u ← u + min(1, θ·y)·(s + k·S − u)        s is the tracked part of x, and u starts there
 //! ```
 //!
-//! At rest, S is the true total for any k. With k near the slope −∂s/∂S, the iteration is Newton's method.
+//! At rest, S is the true total for any k. With k near the slope −∂s/∂S, the iteration is Newton's
+//! method.
 
 use crate::prelude::*;
 

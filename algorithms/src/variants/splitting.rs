@@ -1,5 +1,5 @@
-//! Operator splitting for shared constraints, after Pavel (arXiv 1808.04465). L is the Laplacian, and X_i is
-//! player i's estimate of all actions, in which the others' start at 0.
+//! Operator splitting for shared constraints, after Pavel (arXiv 1808.04465). L is the Laplacian,
+//! and X_i is player i's estimate of all actions, in which the others' start at 0.
 //!
 //! ```text
 //! first round    Y_i = X_i − τc [LX]_i

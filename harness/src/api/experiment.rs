@@ -18,7 +18,8 @@ use crate::store::Store;
 use crate::work::{Terminal, Watcher, Workers};
 use crate::{pipeline, spec};
 
-/// An experiment with its games drawn and solved, and its networks built. All bad input shows on loading.
+/// An experiment with its games drawn and solved, and its networks built. All bad input shows on
+/// loading.
 ///
 /// `overrides` are as for `--set`: `"algorithm.step=0.01"`.
 #[derive(Clone)]
@@ -131,7 +132,8 @@ impl Experiment {
         self.run_from(None, &Terminal::new(self.name()))
     }
 
-    /// The same, but runs are kept in `out/<name>/.cache`, and only those missing there are simulated.
+    /// The same, but runs are kept in `out/<name>/.cache`, and only those missing there are
+    /// simulated.
     pub fn run_with_store(&self, out: impl AsRef<Path>) -> Result<Results> {
         self.run_from(Some(out.as_ref()), &Terminal::new(self.name()))
     }
@@ -230,7 +232,8 @@ impl Cell {
         &self.setup.graph
     }
 
-    /// Shows `see` every player's opening, and then every update of a run. An error from `see` ends that.
+    /// Shows `see` every player's opening, and then every update of a run. An error from `see` ends
+    /// that.
     pub fn step_through(&self, run: u64, see: impl FnMut(Update) -> Result<()>) -> Result<()> {
         step_through(&self.setup, run, see)
     }

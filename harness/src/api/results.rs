@@ -13,7 +13,8 @@ use crate::summarise::{Columns, Study, tables};
 use crate::work::RunCounts;
 use crate::{figure, report};
 
-/// An experiment's tables, with the columns of its CSV files. It prints as the command line's summary.
+/// An experiment's tables, with the columns of its CSV files. It prints as the command line's
+/// summary.
 pub struct Results {
     tables: Tables,
     source: Source,
@@ -65,7 +66,8 @@ impl Results {
         })
     }
 
-    /// Reads a folder such as `results/<name>`, from this release or an earlier one. Nothing is simulated.
+    /// Reads a folder such as `results/<name>`, from this release or an earlier one. Nothing is
+    /// simulated.
     pub fn open(folder: impl AsRef<Path>) -> Result<Self> {
         let (path, manifest) = (
             folder.as_ref().to_path_buf(),
@@ -183,7 +185,8 @@ impl Results {
         }
     }
 
-    /// Writes the tables to `out/<name>/` and the figures to `figures/`. No file that is not ours is overwritten.
+    /// Writes the tables to `out/<name>/` and the figures to `figures/`. No file that is not ours
+    /// is overwritten.
     pub fn save(&self, out: impl AsRef<Path>, figures: impl AsRef<Path>) -> Result<()> {
         self.publish(|experiment| experiment.destination(out.as_ref(), figures.as_ref()))
     }

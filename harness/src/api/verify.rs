@@ -16,7 +16,8 @@ use crate::store::Store;
 use crate::summarise::Origin;
 use crate::work::Terminal;
 
-/// How a results folder compares with what its experiment gives. It prints as the command line's verdict.
+/// How a results folder compares with what its experiment gives. It prints as the command line's
+/// verdict.
 #[non_exhaustive]
 pub struct Verification {
     /// Each run, field or file that differs. The folder passes if there is none.
@@ -69,7 +70,12 @@ fn check_plug_ins(folder: &Path, manifest: &Manifest, registry: &Registry) -> Re
             .plug_ins
             .iter()
             .find(|one| one.section == needed.section && one.name == needed.name);
-        let loaded = loaded.ok_or_else(|| Error::input(format!("{wanted}. If you trust that code, give it to the Python package with --plugin, or as `plugins`")))?;
+        let loaded = loaded.ok_or_else(|| {
+            Error::input(format!(
+                "{wanted}. If you trust that code, give it to the Python package with --plugin, \
+                 or as `plugins`"
+            ))
+        })?;
         if loaded.digest != needed.digest {
             warn(format_args!(
                 "{wanted}, but {} has the digest {}; recomputing with that",
@@ -97,7 +103,8 @@ impl std::fmt::Display for Verification {
             _ if *clock == Origin::WallClock => {
                 write!(
                     f,
-                    "ok: its files are whole. They are wall-clock measurements, not seeded, so they cannot be recomputed"
+                    "ok: its files are whole. They are wall-clock measurements, not seeded, so \
+                     they cannot be recomputed"
                 )
             }
             _ if self.corrections.is_empty() => {
@@ -109,8 +116,9 @@ impl std::fmt::Display for Verification {
             }
             _ => write!(
                 f,
-                "ok: {runs} runs recomputed, and no run changed. Since asynag {version} wrote it, these were corrected; run the \
-                 experiment again before you cite them:\n  corrected: {}",
+                "ok: {runs} runs recomputed, and no run changed. Since asynag {version} wrote it, \
+                 these were corrected; run the experiment again before you cite them:\n  \
+                 corrected: {}",
                 self.corrections.join("\n  corrected: ")
             ),
         }

@@ -6,7 +6,8 @@ use crate::plan::Setup;
 pub fn assumptions(setup: &Setup) -> Vec<(Option<bool>, String)> {
     let uniqueness = match setup.instance.game().facts().strictly_monotone {
         None => {
-            ": the equilibrium's uniqueness is not established, though searches from several starts agreed"
+            ": the equilibrium's uniqueness is not established, though searches from several \
+             starts agreed"
         }
         Some(_) => "",
     };
@@ -54,7 +55,8 @@ pub fn assumptions(setup: &Setup) -> Vec<(Option<bool>, String)> {
             &[
                 (
                     most_jitter.is_infinite(),
-                    "the jitter is unbounded, as an exponential one is; give it a `min` and a `max`",
+                    "the jitter is unbounded, as an exponential one is; give it a `min` and a \
+                     `max`",
                 ),
                 (
                     least_jitter <= 0.0,

@@ -1,9 +1,9 @@
 //! The augmented system of section 4, iterated in matrix form:
 //! W̃ = Ã(k) Ṽ,  ỹ = Ã(k) ỹ,  z_i = w_i / y_i,  x_i ← Π[x_i − α F_i(x_i, z_i)],  Ṽ = W̃ + ΔX.
 //!
-//! Node u·n + i is player i's u-th virtual node, and u = 0 the player itself. Step k first splits the
-//! mass of whoever updated last; a share that update k + u reads enters its receiver's chain at depth u.
-//! One more node absorbs what is lost, so that the columns sum to 1 then too.
+//! Node u·n + i is player i's u-th virtual node, and u = 0 the player itself. Step k first splits
+//! the mass of whoever updated last; a share that update k + u reads enters its receiver's chain at
+//! depth u. One more node absorbs what is lost, so that the columns sum to 1 then too.
 
 use std::collections::HashMap;
 use std::ops::Range;
@@ -140,8 +140,8 @@ impl<'a> Augmented<'a> {
         entries
     }
 
-    /// The largest errors in an action and in a column's sum. If `anchored`, each step starts from the
-    /// run's own actions, so that a chaotic run cannot amplify rounding.
+    /// The largest errors in an action and in a column's sum. If `anchored`, each step starts from
+    /// the run's own actions, so that a chaotic run cannot amplify rounding.
     fn iterate(&self, form: &MatrixForm, routes: &Routes, anchored: bool) -> (Worst, f64) {
         let (noisy, n) = (
             super::noisy(self.setup, self.run),
@@ -199,7 +199,8 @@ impl<'a> Augmented<'a> {
                 StepRule::Weighted => rho(&form.step, count..count + 1) * y[0],
                 _ => update.step,
             };
-            // Running sums carry a weight only to about 1e-16 of their size, which a tiny weight feels.
+            // Running sums carry a weight only to about 1e-16 of their size, which a tiny weight
+            // feels.
             let resolution = if anchored && form.options.robust {
                 (1e-3 / y[0]).max(1.0)
             } else {
@@ -275,7 +276,8 @@ impl Check for Augmented<'_> {
             steps => format!("all {steps} updates"),
         };
         let matrix = format!(
-            "Ã(k) has {} virtual nodes for each player, and its columns sum to 1 within {column_error:.1e}",
+            "Ã(k) has {} virtual nodes for each player, and its columns sum to 1 within \
+             {column_error:.1e}",
             routes.depth
         );
         vec![Finding::new(

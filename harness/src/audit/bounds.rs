@@ -1,4 +1,5 @@
-//! Lemma 1, which gives Assumption 5(a, b), with τ̲, τ̄ and τ as observed. The index k counts updates.
+//! Lemma 1, which gives Assumption 5(a, b), with τ̲, τ̄ and τ as observed. The index k counts
+//! updates.
 //!
 //! The paper lets another player update ⌊τ̄/τ̲⌋ times within τ̄. It can do so once more, as with
 //! intervals of 1 and 1.7. So the bounds checked have ⌊·⌋ + 1 where the paper has ⌊·⌋.
@@ -138,19 +139,22 @@ impl Check for Bounds<'_> {
             (
                 silence as f64 <= b1,
                 format!(
-                    "every player updates within {silence} steps ≤ b1 = {b1}{remark}, from intervals of {least:.2e} to {most:.1} ms. That is σ1 of Assumption 5(a)"
+                    "every player updates within {silence} steps ≤ b1 = {b1}{remark}, from \
+                     intervals of {least:.2e} to {most:.1} ms. That is σ1 of Assumption 5(a)"
                 ),
             ),
             (
                 lag as f64 <= b,
                 format!(
-                    "every message is used within {lag} steps ≤ b = {b}, from delays of up to {delay:.1} ms"
+                    "every message is used within {lag} steps ≤ b = {b}, from delays of up to \
+                     {delay:.1} ms"
                 ),
             ),
             (
                 spread as f64 <= n * b && jump as f64 <= n * b + 1.0,
                 format!(
-                    "counters differ by at most {spread} and jump by at most {jump}; nb = {}. So σ2 of Assumption 5(b) is {sigma2}",
+                    "counters differ by at most {spread} and jump by at most {jump}; nb = {}. So \
+                     σ2 of Assumption 5(b) is {sigma2}",
                     n * b
                 ),
             ),

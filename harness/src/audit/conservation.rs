@@ -18,7 +18,8 @@ pub struct Conservation<'a> {
     put_in: Vec<Vec<f64>>,
     /// Each broadcast with unread copies, and their number. Lost ones do not count.
     unread: BTreeMap<(usize, u64), (Vec<f64>, usize)>,
-    /// With running sums: each player's last totals, and the newest that each link's receiver has read.
+    /// With running sums: each player's last totals, and the newest that each link's receiver has
+    /// read.
     totals: Vec<Vec<f64>>,
     received: BTreeMap<(usize, usize), (u64, Vec<f64>)>,
     lost: usize,
@@ -136,7 +137,8 @@ impl Check for Conservation<'_> {
                 .filter(|arrival| arrival.is_infinite())
                 .count()
         };
-        // A variant that follows the paper must track its action, whatever it says that it contributed.
+        // A variant that follows the paper must track its action, whatever it says that it
+        // contributed.
         let action = self
             .setup
             .algorithm

@@ -1,4 +1,5 @@
-//! The schedule of a variant that meets in pairs: two neighbours swap their last broadcasts, and no one else reads those.
+//! The schedule of a variant that meets in pairs: two neighbours swap their last broadcasts, and no
+//! one else reads those.
 
 use std::collections::HashMap;
 
@@ -55,7 +56,10 @@ impl Check for Meetings<'_> {
             _ => false,
         };
         if !sound || start < self.last[player].1 {
-            self.fault.get_or_insert(format!("player {player}'s update {number} at {start:.3} ms reads {read:?}, which is no swap with a neighbour"));
+            self.fault.get_or_insert(format!(
+                "player {player}'s update {number} at {start:.3} ms reads {read:?}, which is no \
+                 swap with a neighbour"
+            ));
         }
         self.last[player] = (number, end);
     }

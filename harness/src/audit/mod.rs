@@ -1,5 +1,5 @@
-//! Checks one run against the paper's analysis. The checks see only the updates, and share no update
-//! code with the variants.
+//! Checks one run against the paper's analysis. The checks see only the updates, and share no
+//! update code with the variants.
 
 mod assumptions;
 mod augmented;

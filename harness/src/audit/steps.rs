@@ -1,5 +1,5 @@
-//! Each update is a projected step along F_i(x_i, z_i). The proof of Proposition 3 reads that as PCPA with
-//! the error ε_i = F_i(x_i, z_i) − F_i(x_i, x̄), and needs Σρ‖ε‖ to be finite.
+//! Each update is a projected step along F_i(x_i, z_i). The proof of Proposition 3 reads that as
+//! PCPA with the error ε_i = F_i(x_i, z_i) − F_i(x_i, x̄), and needs Σρ‖ε‖ to be finite.
 
 use asynag_algorithms::driver::Noisy;
 use asynag_algorithms::numeric::{distance, magnitude};
@@ -43,7 +43,8 @@ impl<'a> Steps<'a> {
         }
     }
 
-    /// A series converges if what each doubling adds falls geometrically. A finite run can only suggest that.
+    /// A series converges if what each doubling adds falls geometrically. A finite run can only
+    /// suggest that.
     fn growth(&self) -> String {
         let sum = format!("{:.3e} after {} updates", self.error_sum, self.updates);
         let Some(&[a, b, c, d]) = self.at_doublings.last_chunk() else {
@@ -55,8 +56,8 @@ impl<'a> Steps<'a> {
             "not levelling off"
         };
         format!(
-            "{sum}; the last three doublings of the updates added {:.1e}, {:.1e} and {:.1e}, so it is {trend}. \
-             No finite run shows that it converges",
+            "{sum}; the last three doublings of the updates added {:.1e}, {:.1e} and {:.1e}, so \
+             it is {trend}. No finite run shows that it converges",
             b - a,
             c - b,
             d - c

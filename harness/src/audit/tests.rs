@@ -93,7 +93,8 @@ fn a_starved_player_and_a_forgotten_message_break_the_bounds() {
 
 #[test]
 fn the_papers_b1_is_too_small_by_its_floor() {
-    // Between the slow player's starts at 1.7 and 3.4, the fast one starts at 2 and at 3; the paper allows once.
+    // Between the slow player's starts at 1.7 and 3.4, the fast one starts at 2 and at 3; the paper
+    // allows once.
     let findings = audit(
         &setup("{game: {players: 2}, stop: {time: 50}, timing: {pace: [1, 1.7], jitter: 1, wake: free}}"),
         0,

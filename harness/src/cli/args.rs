@@ -22,7 +22,8 @@ finished; 2 bad input, and nothing was written.";
 pub struct Cli {
     #[command(subcommand)]
     pub command: Command,
-    /// Load the variants and games of a Python file. It needs the command of the Python package. May be repeated
+    /// Load the variants and games of a Python file. It needs the command of the Python package.
+    /// May be repeated
     #[arg(long, global = true, value_name = "FILE.py")]
     pub plugin: Vec<PathBuf>,
 }

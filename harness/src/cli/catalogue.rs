@@ -68,7 +68,11 @@ pub fn list(registry: &Registry) -> String {
         "",
         &mut lines,
     );
-    lines.push("\nA parameter is a number, a distribution, {spread: [first, last]}, a list, a table or {file: numbers.csv}.".into());
+    lines.push(
+        "\nA parameter is a number, a distribution, {spread: [first, last]}, a list, a table or \
+         {file: numbers.csv}."
+            .into(),
+    );
     lines.push("\nKeys of an experiment".into());
     keys(&schema, "", &mut lines);
     lines.join("\n")

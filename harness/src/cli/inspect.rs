@@ -110,7 +110,8 @@ pub fn audit(choice: &CellChoice, run: u64, program: &Program, registry: &Regist
             .iter()
             .any(|finding| finding.status == CheckStatus::Failed) =>
         {
-            "The settings meet the theorem's assumptions, but a check failed, so this run is not what it analyses."
+            "The settings meet the theorem's assumptions, but a check failed, so this run is not \
+             what it analyses."
         }
         _ => "The theorem covers this experiment.",
     };

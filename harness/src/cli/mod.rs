@@ -53,7 +53,8 @@ pub fn main_with(
 fn dispatch(command: Command, program: &Program, registry: &Registry) -> Result<()> {
     if program.launcher.is_none() && !program.plug_ins.is_empty() {
         return Err(Error::input(
-            "this program cannot run Python. For --plugin, install the Python package with `pip install .`, and use its `asynag`",
+            "this program cannot run Python. For --plugin, install the Python package with `pip \
+             install .`, and use its `asynag`",
         ));
     }
     match command {

@@ -65,7 +65,8 @@ fn check_stems(files: &[PathBuf], experiments: &[Experiment]) -> Result<()> {
             {
                 let (first, second) = (files[other].display(), files[index].display());
                 return Err(Error::input(format!(
-                    "{first} and {second} would both write files with the stem `{stem}`; rename one of them"
+                    "{first} and {second} would both write files with the stem `{stem}`; rename \
+                     one of them"
                 )));
             }
         }
@@ -150,7 +151,8 @@ pub fn run(
     match panics {
         0 => printed,
         _ => Err(Error::Failed(format!(
-            "{panics} runs panicked. They are not stored, and the tables count them apart; all other runs are whole"
+            "{panics} runs panicked. They are not stored, and the tables count them apart; all \
+             other runs are whole"
         ))),
     }
 }

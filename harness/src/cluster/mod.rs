@@ -30,7 +30,8 @@ pub struct MpiOptions {
     /// Also simulate each cell, and report the two side by side
     #[arg(long)]
     compare: bool,
-    /// Offset rank r's clock by r times this many ms, to test that traces do not rely on clocks agreeing
+    /// Offset rank r's clock by r times this many ms, to test that traces do not rely on clocks
+    /// agreeing
     #[arg(long, hide = true, value_name = "MS", default_value_t = 0)]
     skew: u16,
 }
@@ -41,12 +42,14 @@ pub type Measured = Option<(Experiment, Vec<Vec<Record>>)>;
 #[cfg(not(feature = "mpi"))]
 pub fn run_ranks(_: impl FnOnce() -> Result<Experiment>, _: &MpiOptions) -> Result<Measured> {
     Err(Error::input(
-        "this build has no MPI support. Install an MPI library and libclang (Debian: libopenmpi-dev openmpi-bin libclang-dev), \
-         then build with `cargo build --release --features mpi`",
+        "this build has no MPI support. Install an MPI library and libclang (Debian: \
+         libopenmpi-dev openmpi-bin libclang-dev), then build with `cargo build --release \
+         --features mpi`",
     ))
 }
 
-/// Refuses what ranks cannot run. With `--compare`, a last axis sets each cell beside its simulation.
+/// Refuses what ranks cannot run. With `--compare`, a last axis sets each cell beside its
+/// simulation.
 pub fn load_for_ranks(
     file: &Path,
     overrides: &[&str],
@@ -85,12 +88,14 @@ pub fn load_for_ranks(
         ];
         if let Some((_, what)) = unfit.iter().find(|(given, _)| *given) {
             return Err(Error::input(format!(
-                "{file}: {what} is only simulated, not run over MPI; remove it, or use `asynag run`"
+                "{file}: {what} is only simulated, not run over MPI; remove it, or use `asynag \
+                 run`"
             )));
         }
         if cell.tuning_runs > 0 {
             return Err(Error::input(format!(
-                "{file}: tune: MPI runs are not tuned. Tune with `asynag run`, then fix the value with --set"
+                "{file}: tune: MPI runs are not tuned. Tune with `asynag run`, then fix the value \
+                 with --set"
             )));
         }
     }

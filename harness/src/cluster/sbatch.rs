@@ -40,7 +40,8 @@ impl Passed {
             };
             if is("-a", "--ar", "--array") {
                 return Err(Error::input(
-                    "`submit` makes the array itself; give its size with --tasks, and its throttle with --at-once",
+                    "`submit` makes the array itself; give its size with --tasks, and its \
+                     throttle with --at-once",
                 ));
             } else if is("--wrap", "--wr", "--wrap") {
                 return Err(Error::input(

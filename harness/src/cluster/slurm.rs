@@ -1,4 +1,5 @@
-//! `submit`: a job array of `run --shard`, and a plain `run` after it that only reports. Tuning gets an array before those.
+//! `submit`: a job array of `run --shard`, and a plain `run` after it that only reports. Tuning
+//! gets an array before those.
 
 use std::fs;
 use std::io::Write;
@@ -232,8 +233,9 @@ pub fn submit(
         .map_err(|error| after(&arrays, error))?;
     let array = last.join(", ");
     print(format_args!(
-        "Submitted the array {array} with {tasks} tasks, and the report job {report}.{tuning} Their logs are in {}.\n\
-         If a task fails or is cancelled, submit again: only what is missing is computed.",
+        "Submitted the array {array} with {tasks} tasks, and the report job {report}.{tuning} \
+         Their logs are in {}.\nIf a task fails or is cancelled, submit again: only what is \
+         missing is computed.",
         if folder.contains('\\') {
             "the working folder"
         } else {
@@ -244,7 +246,8 @@ pub fn submit(
 
 fn not_found(error: std::io::Error) -> Error {
     Error::Failed(format!(
-        "cannot run sbatch: {error}. Submit from a machine with Slurm, or see the scripts with --dry-run"
+        "cannot run sbatch: {error}. Submit from a machine with Slurm, or see the scripts with \
+         --dry-run"
     ))
 }
 

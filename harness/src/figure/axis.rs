@@ -1,7 +1,7 @@
 //! An axis: its range, its ticks, and where a value falls on it.
 //!
-//! plotters draws the mesh. Its own ticks and logarithmic scale use the platform's `ln` and `powf`, have no place
-//! for 0, and leave a narrow range without numbers, so those are ours.
+//! plotters draws the mesh. Its own ticks and logarithmic scale use the platform's `ln` and `powf`,
+//! have no place for 0, and leave a narrow range without numbers, so those are ours.
 
 use libm::{exp10, log10};
 
@@ -142,7 +142,8 @@ impl Axis {
         ]
     }
 
-    /// 0 at the lower end and 1 at the upper. Values off the axis land far beyond it; NaN stays NaN.
+    /// 0 at the lower end and 1 at the upper. Values off the axis land far beyond it; NaN stays
+    /// NaN.
     pub fn place(&self, value: f64) -> f64 {
         let ([low, high], [from, to]) = (self.range, self.span());
         match value {

@@ -114,7 +114,8 @@ pub fn paint(width: f64, height: f64, draw: impl FnOnce(&Canvas)) -> String {
         f64::from(down) / SCALE
     );
     format!(
-        "<svg xmlns=\"http://www.w3.org/2000/svg\" {size} stroke-linejoin=\"round\">\n<!-- {SIGNATURE} -->{body}"
+        "<svg xmlns=\"http://www.w3.org/2000/svg\" {size} stroke-linejoin=\"round\">\n<!-- \
+         {SIGNATURE} -->{body}"
     )
 }
 

@@ -11,7 +11,8 @@ use crate::report::digits::{exact, typeset};
 use crate::spec::{Line, Quantity};
 use crate::summarise::{Band, Origin, Study, Unit};
 
-/// A run that blows up leaves the frame this far above where curves start, so that the others stay legible.
+/// A run that blows up leaves the frame this far above where curves start, so that the others stay
+/// legible.
 const HEADROOM: f64 = 1e3;
 
 pub fn page(study: &Study, layout: &Layout) -> Page<'static> {

@@ -1,5 +1,5 @@
-//! Clipping and dashing. plotters presses a path onto the frame instead of cutting it there. Its dashes cannot
-//! be dash-dot, and use the platform's `hypot`, on which no byte of ours may depend.
+//! Clipping and dashing. plotters presses a path onto the frame instead of cutting it there. Its
+//! dashes cannot be dash-dot, and use the platform's `hypot`, on which no byte of ours may depend.
 
 pub type Point = (f64, f64);
 
@@ -96,7 +96,8 @@ pub fn dashes(path: &[Point], pattern: &[f64]) -> Vec<Vec<Point>> {
     pieces.into_iter().step_by(2).collect()
 }
 
-/// Keeps each narrow column's first, lowest, highest and last point, so that long curves stay small files.
+/// Keeps each narrow column's first, lowest, highest and last point, so that long curves stay small
+/// files.
 pub fn thin(path: Vec<Point>) -> Vec<Point> {
     const COLUMNS: usize = 500;
     if path.len() <= 4 * COLUMNS {

@@ -47,8 +47,8 @@ pub fn page<'a>(study: &'a Study, layout: &'a Layout) -> Page<'a> {
     };
     let height = HEADER + ROW * layout.panels.len() as f64 + 2.0;
     let note = format!(
-        "Median {} to the target, with the number of runs that diverged or missed it. Yardsticks only average, or know the true aggregate. \
-         n/a: the variant does not apply.",
+        "Median {} to the target, with the number of runs that diverged or missed it. Yardsticks \
+         only average, or know the true aggregate. n/a: the variant does not apply.",
         study.unit_of(layout.measure()).plural()
     );
     Page {

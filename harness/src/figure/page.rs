@@ -40,7 +40,8 @@ pub fn rows_of<T>(tiles: impl ExactSizeIterator<Item = T>, most: usize) -> Vec<V
 }
 
 impl Page<'_> {
-    /// Says each legend once: for the whole page if all agree, else under the last of a panel's quantities.
+    /// Says each legend once: for the whole page if all agree, else under the last of a panel's
+    /// quantities.
     fn merge_legends(&mut self) -> Vec<Key> {
         let first = self
             .rows

@@ -1,4 +1,5 @@
-//! Dolan and Moré's performance profile: the share of a leaderboard's rows in which a variant is within a factor of the best.
+//! Dolan and Moré's performance profile: the share of a leaderboard's rows in which a variant is
+//! within a factor of the best.
 
 use std::collections::BTreeMap;
 
@@ -97,7 +98,8 @@ pub fn page(study: &Study, layout: &Layout) -> Page<'static> {
     .with_margin()
     .styled(&plot.labels[1], plot.limits[1]);
     let note = format!(
-        "All {rows} rows, ranked by the area under each line. A row counts against a variant if a run failed, or if it does not apply."
+        "All {rows} rows, ranked by the area under each line. A row counts against a variant if a \
+         run failed, or if it does not apply."
     );
     chart::page(
         vec![Charts {

@@ -21,7 +21,8 @@ pub fn page(study: &Study, layout: &Layout) -> Page<'static> {
         ""
     };
     let note = format!(
-        "Medians of all runs{band}. Open markers: not every run reached the target; n.r.: too few did for a median."
+        "Medians of all runs{band}. Open markers: not every run reached the target; n.r.: too few \
+         did for a median."
     );
     chart::page(
         layout

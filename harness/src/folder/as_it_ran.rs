@@ -1,7 +1,8 @@
 //! An earlier release's experiment, rebuilt from each cell's stored settings.
 //!
-//! That release let some settings override others unseen, rounded ranges badly and accepted some wrong x*. Such a file now
-//! means other cells, or is refused. Its results are still those of the settings that the manifest lists.
+//! That release let some settings override others unseen, rounded ranges badly and accepted some
+//! wrong x*. Such a file now means other cells, or is refused. Its results are still those of the
+//! settings that the manifest lists.
 
 use std::collections::HashSet;
 use std::sync::Arc;
@@ -14,7 +15,8 @@ use crate::input::{Files, flow};
 use crate::plan::Plan;
 use crate::spec::is_within;
 
-/// The first path at which `now` does not have what `stored` has. Settings that were added since do not count.
+/// The first path at which `now` does not have what `stored` has. Settings that were added since do
+/// not count.
 fn mismatch(stored: &Json, now: &Json) -> Option<Vec<String>> {
     match (stored.as_object(), now.is_object()) {
         (Some(stored), true) => stored.iter().find_map(|(key, value)| {

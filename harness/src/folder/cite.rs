@@ -54,7 +54,8 @@ fn methods(manifest: &Manifest) -> String {
     };
     let mut sentences = vec![
         format!(
-            "We {verb} the model of Zhu, Zhang, You and Başar (2021) with asynag {version} (numerics version {numerics_version}, format version {format_version})."
+            "We {verb} the model of Zhu, Zhang, You and Başar (2021) with asynag {version} \
+             (numerics version {numerics_version}, format version {format_version})."
         ),
         format!(
             "The game was {}, the network {}, and the algorithm {}.",
@@ -73,8 +74,9 @@ fn methods(manifest: &Manifest) -> String {
             section(&spec["stop"])
         ),
         format!(
-            "The gap ‖x − x*‖∞ / ‖x*‖∞ (the distance itself if x* = 0) was sampled at {} even steps, against an equilibrium x* with a natural \
-             residual of at most {:.1e}. The time to target is the first sample from which it stays at or under {}.",
+            "The gap ‖x − x*‖∞ / ‖x*‖∞ (the distance itself if x* = 0) was sampled at {} even \
+             steps, against an equilibrium x* with a natural residual of at most {:.1e}. The time \
+             to target is the first sample from which it stays at or under {}.",
             spec["samples"],
             cells
                 .iter()
@@ -83,7 +85,8 @@ fn methods(manifest: &Manifest) -> String {
             spec["target"]
         ),
         format!(
-            "Each cell has {} runs from seed {}, with ChaCha8 streams; runs that diverged or missed the target are counted, never dropped.",
+            "Each cell has {} runs from seed {}, with ChaCha8 streams; runs that diverged or \
+             missed the target are counted, never dropped.",
             spec["runs"], spec["seed"]
         ),
     ];
@@ -123,7 +126,10 @@ fn methods(manifest: &Manifest) -> String {
         let candidates = experiment
             .get("tune")
             .map_or("the candidates in the manifest".into(), flow);
-        sentences.push(format!("Tuned values were chosen from {candidates} on up to {runs} separate runs each, by fewest failures and then by median time."));
+        sentences.push(format!(
+            "Tuned values were chosen from {candidates} on up to {runs} separate runs each, by \
+             fewest failures and then by median time."
+        ));
     }
     let inputs = manifest.inputs.iter().filter_map(|(written, copy)| {
         Some(format!(
@@ -149,8 +155,10 @@ pub fn cite(manifest: &Manifest, registry: &Registry) -> String {
         ..
     } = manifest;
     let software = format!(
-        "@misc{{asynag,\n  author = {{{{The asynag developers}}}},\n  title  = {{asynag: distributed {{Nash}}-equilibrium seeking in networked aggregative games}},\n  \
-         year   = {{2026}},\n  note   = {{Software, version {version}, numerics version {numerics_version}}}\n}}"
+        "@misc{{asynag,\n  author = {{{{The asynag developers}}}},\n  title  = {{asynag: \
+         distributed {{Nash}}-equilibrium seeking in networked aggregative games}},\n  year   = \
+         {{2026}},\n  note   = {{Software, version {version}, numerics version \
+         {numerics_version}}}\n}}"
     );
     let kinds: Vec<Json> = manifest
         .cells

@@ -60,8 +60,9 @@ pub fn damaged_files(folder: &Path, manifest: &Manifest) -> Vec<String> {
     }
     damaged.extend((!converted.is_empty()).then(|| {
         format!(
-            "only the line ends of {} were changed (CRLF and LF), as git does with core.autocrlf=true. Put `* -text` in a \
-             .gitattributes in this folder, or clone with `git clone -c core.autocrlf=false`",
+            "only the line ends of {} were changed (CRLF and LF), as git does with \
+             core.autocrlf=true. Put `* -text` in a .gitattributes in this folder, or clone with \
+             `git clone -c core.autocrlf=false`",
             converted.join(", ")
         )
     }));
@@ -165,7 +166,8 @@ fn by_heading<'a>(header: &'a [String], fields: &'a [String]) -> Row<'a> {
         .collect()
 }
 
-/// The first `axes` columns hold labels. With `older`, the stored table has the statistics of version 1.
+/// The first `axes` columns hold labels. With `older`, the stored table has the statistics of
+/// version 1.
 fn compare_tables(stored: &Path, fresh: &Path, axes: usize, older: bool) -> Comparison {
     let (mut stored, mut fresh) = (lines(stored), lines(fresh));
     let [old_header, new_header] =

@@ -18,7 +18,8 @@ use crate::summarise::Origin;
 /// In the cache: the files of the last publication, begun or finished.
 pub(super) const WRITTEN: &str = "written.json";
 
-/// For each of our files, the digests that it may have. Tables go by their name, figures by their whole path.
+/// For each of our files, the digests that it may have. Tables go by their name, figures by their
+/// whole path.
 pub(super) type Written = BTreeMap<String, Vec<String>>;
 
 pub struct Destination {
@@ -208,7 +209,8 @@ impl Target {
     pub fn refusal(&self) -> Problem {
         let flag = if self.is_figure { "--figures" } else { "--out" };
         let message = format!(
-            "asynag did not write this file, and will not overwrite it; move it, or choose another {flag}"
+            "asynag did not write this file, and will not overwrite it; move it, or choose \
+             another {flag}"
         );
         Problem::at(&Place::new(self.path.display().to_string(), 0), message)
     }

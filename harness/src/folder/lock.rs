@@ -1,7 +1,8 @@
 //! One publisher at a time, on any file system.
 //!
-//! `flock` fails on some, and is local to a node on others. Creating a file is exclusive on all. Its holder
-//! keeps changing it, so one that stands still was left by a killed process. No clocks need to agree.
+//! `flock` fails on some, and is local to a node on others. Creating a file is exclusive on all.
+//! Its holder keeps changing it, so one that stands still was left by a killed process. No clocks
+//! need to agree.
 
 use std::fs::{self, File};
 use std::io::{ErrorKind, Seek, Write};

@@ -225,7 +225,8 @@ impl Manifest {
         Self::read_if_whole(folder)?
     }
 
-    /// The outer error is a newer format, which must be left alone. The inner is a missing or broken file.
+    /// The outer error is a newer format, which must be left alone. The inner is a missing or
+    /// broken file.
     pub fn read_if_whole(folder: &Path) -> Result<Result<Self, Problem>, Problem> {
         #[derive(Deserialize)]
         struct Version {
@@ -243,7 +244,8 @@ impl Manifest {
             && format_version > FORMAT_VERSION
         {
             let versions = format!(
-                "these results have format version {format_version}, newer than this build's {FORMAT_VERSION}"
+                "these results have format version {format_version}, newer than this build's \
+                 {FORMAT_VERSION}"
             );
             return Err(at(
                 0,

@@ -1,7 +1,8 @@
 //! Replaces an experiment's files so that each is whole at every moment.
 //!
-//! Everything is first written in full to a folder of this process's own, under a lock. Only renames follow, the
-//! manifest's last. A list written before them lets the next process finish what a killed one began.
+//! Everything is first written in full to a folder of this process's own, under a lock. Only
+//! renames follow, the manifest's last. A list written before them lets the next process finish
+//! what a killed one began.
 
 use std::fs::{self, File};
 use std::hash::{BuildHasher, RandomState};
@@ -229,7 +230,8 @@ impl<'a> Publication<'a> {
     }
 }
 
-/// Files that are safely on their target's file system, so that renaming them cannot run out of space.
+/// Files that are safely on their target's file system, so that renaming them cannot run out of
+/// space.
 struct Beside(Vec<PathBuf>);
 
 impl Beside {

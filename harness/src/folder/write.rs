@@ -61,7 +61,8 @@ pub(super) fn save(folder: &Path, name: &str, contents: impl AsRef<[u8]>) -> Res
         .map_err(writing(&path))
 }
 
-/// Fills an empty `folder`. Without `figures`, only the files that are committed in a results folder are written.
+/// Fills an empty `folder`. Without `figures`, only the files that are committed in a results
+/// folder are written.
 pub fn write(
     study: &Study,
     frames: &Tables,

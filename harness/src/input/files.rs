@@ -1,4 +1,5 @@
-//! The data files that an experiment names. Each is read once, and kept to be stored with the results.
+//! The data files that an experiment names. Each is read once, and kept to be stored with the
+//! results.
 
 use std::collections::BTreeMap;
 use std::path::{Path, PathBuf};
@@ -17,7 +18,8 @@ use crate::limits;
 #[derive(Clone, Default)]
 pub struct Files {
     folder: PathBuf,
-    /// Where a results folder keeps its copy of each path. If there are such copies, nothing else is read.
+    /// Where a results folder keeps its copy of each path. If there are such copies, nothing else
+    /// is read.
     copies: Option<BTreeMap<String, String>>,
     contents: BTreeMap<String, Vec<u8>>,
     /// How each file was read, a line for each.

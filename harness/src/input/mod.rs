@@ -1,6 +1,7 @@
 //! Files as people really save them. Every byte of input passes through here.
 //!
-//! A file's format is decided first. Then each of its cells is accounted for, or the file is refused.
+//! A file's format is decided first. Then each of its cells is accounted for, or the file is
+//! refused.
 
 mod container;
 mod files;

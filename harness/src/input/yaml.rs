@@ -21,7 +21,8 @@ struct Loader<'a> {
 
 /// Parses one document. `numbered` tells whether `source` has lines worth naming.
 pub fn parse_yaml(text: &str, source: &str, numbered: bool) -> Result<Node, Problem> {
-    // JSON spells some letters as two escapes, which YAML lacks. Without them it is YAML, line for line.
+    // JSON spells some letters as two escapes, which YAML lacks. Without them it is YAML, line for
+    // line.
     let text = if text.to_lowercase().contains("\\ud") {
         &join_surrogates(text)
     } else {
@@ -81,7 +82,8 @@ impl<'a> Loader<'a> {
             Some(Ok((event, span))) => Ok((event, self.place(span.start.line()))),
             None => Ok((Event::StreamEnd, self.place(0))),
             Some(Err(error)) => {
-                let remedy = "check brackets and indentation (spaces, not tabs), and quote text that has a colon";
+                let remedy = "check brackets and indentation (spaces, not tabs), and quote text \
+                              that has a colon";
                 let message = format!(
                     "not valid YAML at column {}: {}; {remedy}",
                     error.marker().col() + 1,

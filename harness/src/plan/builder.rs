@@ -203,7 +203,8 @@ impl<'a> Builder<'a> {
         Ok((Built::Ready(Arc::new(setup)), resolved))
     }
 
-    /// Reads the variant without the keys that only other variants have. The first of those is why it does not apply.
+    /// Reads the variant without the keys that only other variants have. The first of those is why
+    /// it does not apply.
     fn algorithm(&self, node: &Node) -> Result<(Configured, Option<Problem>), Problem> {
         let problem = match self.registry.read_algorithm(node) {
             Ok(algorithm) => return Ok((algorithm, None)),
@@ -240,7 +241,8 @@ impl<'a> Builder<'a> {
                 .iter()
                 .fold(node.clone(), |rest, entry| rest.without(&entry.key)),
         )?;
-        let remedy = "list each variant with its own keys under `grid.algorithm`, or leave such cells out with `inapplicable: skip`";
+        let remedy = "list each variant with its own keys under `grid.algorithm`, or leave such \
+                      cells out with `inapplicable: skip`";
         Ok((
             rest,
             Some(
@@ -253,7 +255,8 @@ impl<'a> Builder<'a> {
         ))
     }
 
-    /// The number of players, if the network sets it. Refuses too many links before a large game is drawn.
+    /// The number of players, if the network sets it. Refuses too many links before a large game is
+    /// drawn.
     fn network_size(
         &mut self,
         network: &Network,
@@ -279,7 +282,11 @@ impl<'a> Builder<'a> {
                     && networks.iter().any(Network::is_listed)
                     && settings.game.get("players").is_none()
                 {
-                    return Err(Problem::new("some are listed and some generated, so the number of players is in doubt; set game.players").under("networks"));
+                    return Err(Problem::new(
+                        "some are listed and some generated, so the number of players is in \
+                         doubt; set game.players",
+                    )
+                    .under("networks"));
                 }
                 return Ok(sizes.first().copied());
             }

@@ -283,7 +283,11 @@ fn warn_of_replaced_keys(experiment: &Experiment, builder: &mut Builder) {
             .find(|entry| &*entry.key != "kind" && lost(&entry.key))
         {
             let (path, key) = (&axis.path, &entry.key);
-            builder.warnings.push(format!("{}: {path}.{key} is dropped, as the grid replaces all of `{path}`; vary {path}.kind to keep it", entry.place));
+            builder.warnings.push(format!(
+                "{}: {path}.{key} is dropped, as the grid replaces all of `{path}`; vary \
+                 {path}.kind to keep it",
+                entry.place
+            ));
         }
     }
 }

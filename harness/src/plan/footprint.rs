@@ -13,7 +13,8 @@ const BASE: f64 = 60e6;
 const PER_PLAYER: f64 = 900.0;
 /// An unread copy's arrival and slot.
 const PER_COPY: f64 = 12.0;
-/// In a record: the gap, the weight and the counts. In `curves.csv`: a row. In `curves.parquet`: a gap.
+/// In a record: the gap, the weight and the counts. In `curves.csv`: a row. In `curves.parquet`: a
+/// gap.
 const PER_SAMPLE: [f64; 3] = [15.0, 150.0, 10.0];
 
 #[derive(Clone, Copy, Default)]

@@ -123,7 +123,8 @@ pub fn of_axis(
             &naming.overridden_at,
         ) {
             warnings.push(format!(
-                "{}: `{written}` is labelled `{label}`, as its {path} is overridden; leave that out to keep the label",
+                "{}: `{written}` is labelled `{label}`, as its {path} is overridden; leave that \
+                 out to keep the label",
                 value.place
             ));
         }

@@ -88,7 +88,8 @@ pub fn build(
                 Some("the missing links".into()),
             ];
             return Err(Problem::new(format!(
-                "the network is not strongly connected: there is no path from node `{from}` to node `{to}`{}. Add {}",
+                "the network is not strongly connected: there is no path from node `{from}` to \
+                 node `{to}`{}. Add {}",
                 if kept.len() == 1 {
                     ", and its largest component is a single node"
                 } else {

@@ -105,7 +105,8 @@ impl Plan {
             .setups()
             .any(|setup| setup.timing.rounds != plan.in_rounds())
         {
-            let message = "some cells count rounds and others time, which no table can compare; split the experiment";
+            let message = "some cells count rounds and others time, which no table can compare; \
+                           split the experiment";
             return Err(Problem::at(&plan.experiment.document.place, message).under("timing"));
         }
         claims::resolve(&mut plan)?;

@@ -56,7 +56,8 @@ pub fn generate(
                 .fold(n, |divisor, &offset| gcd(divisor, offset));
             if divisor > 1 && phase.is_none() {
                 let why = format!(
-                    "all offsets and the {n} players are multiples of {divisor}, so there is no path from 0 to 1"
+                    "all offsets and the {n} players are multiples of {divisor}, so there is no \
+                     path from 0 to 1"
                 );
                 return Err(Problem::new(format!(
                     "the network is not strongly connected: {why}; add the offset 1"
@@ -96,7 +97,8 @@ fn gcd(a: usize, b: usize) -> usize {
     if b == 0 { a } else { gcd(b, a % b) }
 }
 
-/// A cycle in random order makes it strongly connected; each player draws the rest of its receivers.
+/// A cycle in random order makes it strongly connected; each player draws the rest of its
+/// receivers.
 fn random(n: usize, degree: usize, stream: &mut Stream) -> Vec<(u32, u32)> {
     let mut order: Vec<usize> = (0..n).collect();
     for k in (1..n).rev() {

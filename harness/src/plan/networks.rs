@@ -84,7 +84,8 @@ impl Networks {
         Ok(self.0[&key].clone())
     }
 
-    /// Rows go to players by position. That is hardly meant if they bear the players' names in another order.
+    /// Rows go to players by position. That is hardly meant if they bear the players' names in
+    /// another order.
     pub fn misordered(&self, files: &Files) -> BTreeSet<String> {
         let same_set = |a: &[String], b: &[String]| {
             a.len() == b.len() && BTreeSet::from_iter(a) == BTreeSet::from_iter(b)
@@ -96,7 +97,8 @@ impl Networks {
         };
         let warning = |(path, _)| {
             format!(
-                "{path}: its rows name the network's nodes in another order, but are used from the top; sort them as players.csv does"
+                "{path}: its rows name the network's nodes in another order, but are used from \
+                 the top; sort them as players.csv does"
             )
         };
         files

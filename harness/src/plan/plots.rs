@@ -143,8 +143,11 @@ fn abscissa(plan: &Plan, plot: &Plot) -> Result<Abscissa, Problem> {
         None => (0..plan.labels.len()).find_map(numbers),
     };
     found.ok_or_else(|| {
-        Problem::new("a summary is drawn against a grid axis whose values, or a case's labels, are all numbers; name one")
-            .under("x")
+        Problem::new(
+            "a summary is drawn against a grid axis whose values, or a case's labels, are all \
+             numbers; name one",
+        )
+        .under("x")
     })
 }
 

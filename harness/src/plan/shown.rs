@@ -128,7 +128,8 @@ impl Plan {
                 .and_then(|experiment| Self::new(experiment, self.files.clone(), registry))
                 .is_ok_and(|plan| plan.run_keys() == self.run_keys())
         };
-        // Spelling out one key of a game can change what another defaults to, as `dimension` does for `players`.
+        // Spelling out one key of a game can change what another defaults to, as `dimension` does
+        // for `players`.
         let mut shown = filled(&written, &shared);
         if !gives_same_runs(&shown) {
             shared["game"] = Json::Null;

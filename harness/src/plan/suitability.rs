@@ -33,7 +33,11 @@ fn for_game(about: &About, instance: &Instance, registry: &Registry) -> Option<S
 
 fn for_network(about: &About, graph: &Graph, changes: Option<&Changes>) -> Option<String> {
     if about.reliable_links && changes.is_some() {
-        return Some("with these settings needs fixed links, as a neighbour that misses a message has a wrong copy for good; remove them, or fix the network".into());
+        return Some(
+            "with these settings needs fixed links, as a neighbour that misses a message has a \
+             wrong copy for good; remove them, or fix the network"
+                .into(),
+        );
     }
     let mut graphs =
         std::iter::once(graph).chain(changes.into_iter().flat_map(|changes| &changes.networks));
@@ -42,7 +46,8 @@ fn for_network(about: &About, graph: &Graph, changes: Option<&Changes>) -> Optio
         .then(|| graphs.find_map(Graph::one_way_link))??;
     let remedy = "set `network.directed: false`, or choose star, grid or complete";
     Some(format!(
-        "needs an undirected network, but player {from} sends to {to} and not the reverse; {remedy}"
+        "needs an undirected network, but player {from} sends to {to} and not the reverse; \
+         {remedy}"
     ))
 }
 
@@ -51,7 +56,8 @@ fn for_timing(about: &About, timing: &Timing) -> Option<String> {
     let faults = [
         (
             lossy && about.reliable_links,
-            "with these settings cannot lose messages, as that would split the public copies; remove them, or timing.loss",
+            "with these settings cannot lose messages, as that would split the public copies; \
+             remove them, or timing.loss",
         ),
         (
             lossy && about.pairwise,
@@ -63,7 +69,8 @@ fn for_timing(about: &About, timing: &Timing) -> Option<String> {
         ),
         (
             about.silent && !about.lock_step && timing.wake != Wake::Free,
-            "may stay silent, so no one can wait for its messages; set `timing.wake: free` or `timing: rounds`",
+            "may stay silent, so no one can wait for its messages; set `timing.wake: free` or \
+             `timing: rounds`",
         ),
     ];
     faults

@@ -8,7 +8,8 @@ use asynag_algorithms::settings::Problem;
 use super::listed_network::{self, Connected};
 use crate::input::network::{Edge, EdgeList};
 
-/// The players' names. With a number of `players`, lists that leave some out must use the players' numbers.
+/// The players' names. With a number of `players`, lists that leave some out must use the players'
+/// numbers.
 pub fn names(lists: &[&EdgeList], players: Option<usize>) -> Result<Vec<String>, Problem> {
     let mut seen = HashSet::new();
     if lists
@@ -16,7 +17,8 @@ pub fn names(lists: &[&EdgeList], players: Option<usize>) -> Result<Vec<String>,
         .any(|list| list.names.iter().collect::<HashSet<_>>().len() < list.names.len())
     {
         return Err(Problem::new(
-            "two nodes of one network have the same name, so they cannot be matched with the others'; rename one",
+            "two nodes of one network have the same name, so they cannot be matched with the \
+             others'; rename one",
         ));
     }
     let mut names: Vec<String> = lists

@@ -9,9 +9,12 @@ use crate::plan::Plan;
 use crate::spec::{Claim, Expectation, Measure};
 use crate::summarise::{Columns, Doubt, Evidence, Judgement, Status, Study, Verdict};
 
-pub const METHOD: &str = "A ratio is the slower cell's time to target over the faster one's, paired by run. A time is known only between \
-two samples, or to lie beyond where its run stopped, so each pair bounds its ratio. The median is shown with its exact, distribution-free 95% \
-interval, from those bounds. An order holds if the whole interval is above the claimed factor, and fails if it is all below.";
+pub const METHOD: &str = "A ratio is the slower cell's time to target over the faster one's, \
+                          paired by run. A time is known only between two samples, or to lie \
+                          beyond where its run stopped, so each pair bounds its ratio. The median \
+                          is shown with its exact, distribution-free 95% interval, from those \
+                          bounds. An order holds if the whole interval is above the claimed \
+                          factor, and fails if it is all below.";
 
 /// Why a claim is undecided, and what would decide it.
 pub fn doubt(verdict: Verdict) -> Option<&'static str> {
@@ -23,10 +26,12 @@ pub fn doubt(verdict: Verdict) -> Option<&'static str> {
         Doubt::FewRuns => "An interval needs six pairs; raise `runs`.",
         Doubt::Horizon => "Too many runs do not reach the target; raise `stop.time`.",
         Doubt::Resolution => {
-            "The samples are too far apart to tell the times; raise `samples`, or lower `stop.time`."
+            "The samples are too far apart to tell the times; raise `samples`, or lower \
+             `stop.time`."
         }
         Doubt::StoppingRule => {
-            "A stopping rule ended runs short of the target; tighten or remove `stop.gap` or `stop.settled`."
+            "A stopping rule ended runs short of the target; tighten or remove `stop.gap` or \
+             `stop.settled`."
         }
         Doubt::Panic => "Some runs panicked.",
     })

@@ -9,14 +9,19 @@ use crate::summarise::{Origin, Study};
 
 const MAX_ROWS: usize = 2000;
 
-const STYLE: &str = "body{font:16px/1.5 system-ui,sans-serif;color:#1a1a1a;background:#fff;max-width:62rem;margin:2rem auto;padding:0 1rem}\
-h2{margin-top:2.2rem;border-bottom:1px solid #ddd}h3{font-size:1rem;margin-bottom:.3rem}\
-figure{margin:1.5rem 0}figure svg{zoom:1.4;max-width:100%;height:auto}.scroll{overflow-x:auto}\
-table{border-collapse:collapse;border-block:2px solid;font-size:.9rem}thead{border-bottom:1px solid}\
-th,td{padding:.2rem .7rem;text-align:left}.number{text-align:right;font-variant-numeric:tabular-nums;white-space:nowrap}\
-pre{background:#f5f5f5;padding:.8rem;overflow-x:auto;font-size:.85rem}.note{color:#555;font-size:.85rem}\
-.holds,.fails,.inconclusive{color:#fff;border-radius:.3rem;padding:.1rem .45rem;margin-right:.4rem}\
-.holds{background:#0072b2}.fails{background:#b84a00}.inconclusive{background:#666}";
+const STYLE: &str = "body{font:16px/1.5 \
+                     system-ui,sans-serif;color:#1a1a1a;background:#fff;max-width:62rem;margin:\
+                     2rem auto;padding:0 1rem}h2{margin-top:2.2rem;border-bottom:1px solid \
+                     #ddd}h3{font-size:1rem;margin-bottom:.3rem}figure{margin:1.5rem 0}figure \
+                     svg{zoom:1.4;max-width:100%;height:auto}.scroll{overflow-x:\
+                     auto}table{border-collapse:collapse;border-block:2px \
+                     solid;font-size:.9rem}thead{border-bottom:1px solid}th,td{padding:.2rem \
+                     .7rem;text-align:left}.number{text-align:right;font-variant-numeric:\
+                     tabular-nums;white-space:nowrap}pre{background:#f5f5f5;padding:.8rem;\
+                     overflow-x:auto;font-size:.85rem}.note{color:#555;font-size:.85rem}.holds,.\
+                     fails,.inconclusive{color:#fff;border-radius:.3rem;padding:.1rem \
+                     .45rem;margin-right:.4rem}.holds{background:#0072b2}.fails{background:#\
+                     b84a00}.inconclusive{background:#666}";
 
 pub fn page(study: &Study, svgs: &[String]) -> String {
     let (plan, experiment) = (&*study.plan, &study.plan.experiment);
@@ -82,7 +87,8 @@ pub fn page(study: &Study, svgs: &[String]) -> String {
             shell::quote(&file)
         ),
         Origin::WallClock => format!(
-            "mpirun -n PLAYERS asynag mpi {}   # wall-clock and not seeded: the numbers will differ",
+            "mpirun -n PLAYERS asynag mpi {}   # wall-clock and not seeded: the numbers will \
+             differ",
             shell::quote(&file)
         ),
     };
@@ -106,9 +112,11 @@ pub fn page(study: &Study, svgs: &[String]) -> String {
         );
     }
     let head = format!(
-        "<meta charset=\"utf-8\">\n<meta name=\"viewport\" content=\"width=device-width\">\n<title>{title}</title>\n<style>{STYLE}</style>"
+        "<meta charset=\"utf-8\">\n<meta name=\"viewport\" \
+         content=\"width=device-width\">\n<title>{title}</title>\n<style>{STYLE}</style>"
     );
     format!(
-        "<!doctype html>\n<html lang=\"en\">\n<head>\n{head}\n</head>\n<body>\n{body}</body>\n</html>\n"
+        "<!doctype html>\n<html \
+         lang=\"en\">\n<head>\n{head}\n</head>\n<body>\n{body}</body>\n</html>\n"
     )
 }

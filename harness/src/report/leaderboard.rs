@@ -88,7 +88,8 @@ pub fn table(study: &Study) -> Option<TextTable> {
         labels.chain(panel.values().map(field)).collect()
     };
     let note = format!(
-        "Median {} to the target. In brackets, the runs that diverged, missed it, or were stopped short of it. n/a: the variant does not apply.",
+        "Median {} to the target. In brackets, the runs that diverged, missed it, or were stopped \
+         short of it. n/a: the variant does not apply.",
         study.unit_of(layout.measure()).plural()
     );
     let note = layout.plot.note.iter().fold(note, |note: String, own| {

@@ -146,8 +146,8 @@ pub fn table(study: &Study) -> TextTable {
         Origin::WallClock => "wall-clock time (measured over MPI, not seeded)",
     };
     let note = format!(
-        "Medians over all runs. Time is the {clock} to {} of {target}; a run that does not reach it is censored where it stopped. \
-         The rate is r in gap ≈ C exp(−r t).",
+        "Medians over all runs. Time is the {clock} to {} of {target}; a run that does not reach \
+         it is censored where it stopped. The rate is r in gap ≈ C exp(−r t).",
         if absolute {
             "an absolute distance (as the equilibrium is 0)"
         } else {

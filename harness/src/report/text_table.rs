@@ -182,7 +182,8 @@ impl TextTable {
             escape::latex(&self.note)
         );
         format!(
-            "{comments}\n\\begin{{tabular}}{{{columns}}}\n\\toprule\n{header} \\\\\n\\midrule\n{body}\\bottomrule\n\\end{{tabular}}\n"
+            "{comments}\n\\begin{{tabular}}{{{columns}}}\n\\toprule\n{header} \
+             \\\\\n\\midrule\n{body}\\bottomrule\n\\end{{tabular}}\n"
         )
     }
 }

@@ -71,7 +71,11 @@ fn cut_short(cell: &CellSummary) -> Option<String> {
     };
     (count > 0).then(|| {
         let runs = cell.runs.len();
-        format!("a stopping rule ended {count} of {runs} runs short of the target {}, so their times are unknown. {remedy}", exact(*target))
+        format!(
+            "a stopping rule ended {count} of {runs} runs short of the target {}, so their times \
+             are unknown. {remedy}",
+            exact(*target)
+        )
     })
 }
 
@@ -82,7 +86,8 @@ fn coarse(cell: &CellSummary, unit: Unit) -> Option<String> {
         let [median, spacing] =
             [median, spacing].map(|time| format!("{} {}", in_unit(time, unit), unit.symbol()));
         format!(
-            "the median time of {median} is known only to within {spacing}; raise `samples`, or lower `{}`",
+            "the median time of {median} is known only to within {spacing}; raise `samples`, or \
+             lower `{}`",
             unit.horizon()
         )
     })
@@ -96,7 +101,8 @@ fn tuning(study: &Study, cell: usize) -> Option<String> {
             .map(|value| format!("{} = {}", value.path, value.label))
             .collect();
         return Some(format!(
-            "tuning is undecided: {} might have won, but a stopping rule ended its runs short of the target; tighten `stop.gap` or `stop.settled`",
+            "tuning is undecided: {} might have won, but a stopping rule ended its runs short of \
+             the target; tighten `stop.gap` or `stop.settled`",
             values.join(", ")
         ));
     }
@@ -147,7 +153,8 @@ pub fn warnings(study: &Study) -> Vec<String> {
     warnings.extend(words.find_map(|label| {
         let missing = escape::missing_in_latex(label)?;
         Some(format!(
-            "pdfLaTeX cannot set the `{missing}` of the label `{label}`, so summary.tex shows its code point"
+            "pdfLaTeX cannot set the `{missing}` of the label `{label}`, so summary.tex shows its \
+             code point"
         ))
     }));
     for layout in study

@@ -1,4 +1,5 @@
-//! Draws a large run's schedule on another thread, as soon as a core is idle. The batches are the same either way.
+//! Draws a large run's schedule on another thread, as soon as a core is idle. The batches are the
+//! same either way.
 
 use std::sync::atomic::{AtomicUsize, Ordering};
 use std::sync::mpsc::{self, Receiver, Sender, SyncSender};

@@ -62,7 +62,8 @@ pub struct Inbox {
     /// Of `NEAR` and then `far`, this many are in use.
     used: u32,
     far: Vec<Rack>,
-    /// The racks before this one are full, and it has these free places. So sending needs no look into it.
+    /// The racks before this one are full, and it has these free places. So sending needs no look
+    /// into it.
     open: u32,
     free: u32,
 }

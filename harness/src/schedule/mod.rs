@@ -1,13 +1,16 @@
-//! Who updates when, and what it reads. That follows from the network, the timing, the seed, the run's number,
-//! and whether the variant asks for lock-step or pairs. Nothing that a player computes has a say in it.
+//! Who updates when, and what it reads. That follows from the network, the timing, the seed, the
+//! run's number, and whether the variant asks for lock-step or pairs. Nothing that a player
+//! computes has a say in it.
 //!
 //! # Order
 //!
 //! - Updates come in order of their start. At equal times the lower-numbered player goes first.
-//! - An update reads every message whose arrival is at or before its start. A copy takes the first free
-//!   place in its receiver's inbox when the sending update starts, and places are read in order.
+//! - An update reads every message whose arrival is at or before its start. A copy takes the first
+//!   free place in its receiver's inbox when the sending update starts, and places are read in
+//!   order.
 //! - An update ends strictly after it starts, so it never reaches one that starts at the same time.
-//! - Its jitter, its delays and its losses are drawn when it starts, the copies by ascending receiver.
+//! - Its jitter, its delays and its losses are drawn when it starts, the copies by ascending
+//!   receiver.
 //!
 //! So a start is the only event. A broadcast is stored once, in a slot that is reused when its last
 //! copy has been read, and each copy waits in its receiver's inbox under its time of arrival.
@@ -32,7 +35,8 @@ pub use recorded::{RecordedUpdate, Replayer};
 
 pub use timing_draws::{TimingDraws, pause_end};
 
-/// The schedule of one run. With `keep_arrivals` it is slower, and answers [`Source::take_arrivals`].
+/// The schedule of one run. With `keep_arrivals` it is slower, and answers
+/// [`Source::take_arrivals`].
 pub fn draw(
     setup: &crate::plan::Setup,
     run: u64,
@@ -72,12 +76,14 @@ pub struct Counts {
 }
 
 pub trait Source {
-    /// Replaces `batch` by the next updates that start before `until`. Returns whether more of them follow.
+    /// Replaces `batch` by the next updates that start before `until`. Returns whether more of them
+    /// follow.
     fn fill(&mut self, until: f64, batch: &mut Batch) -> bool;
 
     fn counts(&self) -> &Counts;
 
-    /// Those of the broadcasts since the last call, for each link of the sender: infinite if lost, NaN if the link was absent.
+    /// Those of the broadcasts since the last call, for each link of the sender: infinite if lost,
+    /// NaN if the link was absent.
     fn take_arrivals(&mut self) -> Vec<f64> {
         Vec::new()
     }

@@ -1,9 +1,10 @@
 //! The schedule of variants whose players meet in pairs.
 //!
-//! A player wakes when the last exchange that it began has ended, and picks one of its present neighbours. Once it is
-//! free, it sends its last broadcast. The neighbour starts an update when that has arrived and it is free itself, and
-//! at once replies with its own last broadcast. The first starts when the reply arrives. Exchanges are booked in the order
-//! of the wakes, so no one is in two at a time, and none can deadlock.
+//! A player wakes when the last exchange that it began has ended, and picks one of its present
+//! neighbours. Once it is free, it sends its last broadcast. The neighbour starts an update when
+//! that has arrived and it is free itself, and at once replies with its own last broadcast. The
+//! first starts when the reply arrives. Exchanges are booked in the order of the wakes, so no one
+//! is in two at a time, and none can deadlock.
 //!
 //! In rounds, players are matched at random. One who finds no partner updates alone.
 
@@ -168,7 +169,8 @@ impl<'a> Pairs<'a> {
             batch.reads.len() as u32,
         );
         self.slots.insert((player, number), slot);
-        // A broadcast is sent only when a partner asks for it. The last one of a player who is alone never is.
+        // A broadcast is sent only when a partner asks for it. The last one of a player who is
+        // alone never is.
         let (sender, broadcast, left) = read.unwrap_or((player, number - 1, 0));
         if let Some(old) = self.slots.remove(&(sender, broadcast)) {
             self.pool

@@ -13,7 +13,8 @@ pub struct Queue {
     /// The players' times, then the least of each node of those, and so on. Empty for few players.
     levels: Vec<Vec<Node>>,
     root: Node,
-    /// The first player and its time, as found one step ahead, and the earliest time set since then.
+    /// The first player and its time, as found one step ahead, and the earliest time set since
+    /// then.
     expected: (usize, f64),
     earliest_change: f64,
 }
@@ -68,8 +69,8 @@ impl Queue {
         self.expected.0
     }
 
-    /// Takes the first player out, until it is hastened. The next one is sought at once: the update in
-    /// between seldom changes the answer, and the processor can work on both together.
+    /// Takes the first player out, until it is hastened. The next one is sought at once: the update
+    /// in between seldom changes the answer, and the processor can work on both together.
     #[inline(always)]
     pub fn remove_first(&mut self, simd: impl Simd) {
         let (mut index, mut time) = (self.expected.0, f64::INFINITY);

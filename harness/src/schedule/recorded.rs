@@ -72,7 +72,11 @@ impl<'a> Replayer<'a> {
             .get(player)
             .ok_or(format!("there is no player {player}"))?;
         if start < self.now.max(last_end) || end < start {
-            return Err("it starts before the update above or before the player's last one ended, or it ends before it starts".into());
+            return Err(
+                "it starts before the update above or before the player's last one ended, or it \
+                 ends before it starts"
+                    .into(),
+            );
         }
         let (slot, first_read) = (self.pool.take(), batch.reads.len());
         for &(sender, number) in &update.read {

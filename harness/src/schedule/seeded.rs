@@ -16,8 +16,8 @@ use crate::spec::Timing;
 #[repr(C, align(64))]
 struct PlayerState {
     inbox: Inbox,
-    /// The earliest that a new message can wake it: the end of its last update or pause, or never if
-    /// an earlier message will do so then anyway.
+    /// The earliest that a new message can wake it: the end of its last update or pause, or never
+    /// if an earlier message will do so then anyway.
     free_at: f64,
     last_start: f64,
     pace: f64,

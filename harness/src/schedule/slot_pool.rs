@@ -16,7 +16,8 @@ pub struct SlotPool {
     /// A stack of `free_count` free slots, always with room for one more.
     free: Vec<u32>,
     free_count: usize,
-    /// For a batch's reads: each turn's start at the place of its first read, and older starts elsewhere.
+    /// For a batch's reads: each turn's start at the place of its first read, and older starts
+    /// elsewhere.
     start_marks: Vec<f64>,
     pub counts: Counts,
 }
@@ -74,8 +75,9 @@ impl SlotPool {
             first.reads.0 as usize,
             &reads[first.reads.0 as usize..last.reads.1 as usize],
         );
-        // The buffer is never cleared. Starts only ascend, so a mark left by an earlier batch is no later than any
-        // of this one, and the running maximum below is always the start of the turn that makes the read.
+        // The buffer is never cleared. Starts only ascend, so a mark left by an earlier batch is no
+        // later than any of this one, and the running maximum below is always the start of the turn
+        // that makes the read.
         self.start_marks
             .resize(self.start_marks.len().max(reads.len() + 1), 0.0);
         turns

@@ -43,7 +43,8 @@ impl Draws {
     }
 }
 
-/// Each link is a two-state Markov chain: it loses a copy with a probability that depends on the last one's fate.
+/// Each link is a two-state Markov chain: it loses a copy with a probability that depends on the
+/// last one's fate.
 struct Losses {
     after_delivery: f64,
     after_loss: f64,
@@ -65,7 +66,8 @@ impl Losses {
     }
 }
 
-/// Each purpose has a stream of its own, so that changing one distribution leaves the other draws alone.
+/// Each purpose has a stream of its own, so that changing one distribution leaves the other draws
+/// alone.
 pub struct TimingDraws {
     jitter: Draws,
     delay: Draws,
@@ -103,7 +105,8 @@ impl TimingDraws {
         }
     }
 
-    /// The delay of each copy on consecutive links, and whether it is lost; the latter is empty without losses.
+    /// The delay of each copy on consecutive links, and whether it is lost; the latter is empty
+    /// without losses.
     #[inline(always)]
     pub fn copies(&mut self, links: std::ops::Range<usize>) -> (&[f64], &[bool]) {
         let delays = self.delay.take(links.len());

@@ -134,8 +134,16 @@ pub fn why_undefined(setup: &Setup, run: u64) -> Option<String> {
             .get(..setup.instance.aggregate_size())
             .filter(|estimate| magnitude(estimate).max(magnitude(&x)) < 1e50 && !x.is_empty());
         why = estimate.map(|estimate| {
-            let total: Vec<f64> = estimate.iter().take(6).map(|mean| mean * game.players() as f64).collect();
-            format!("in run {run}, the cost of player {player} is undefined at x = {:.3?} and its estimate S = {total:.3?}", &x[..x.len().min(6)])
+            let total: Vec<f64> = estimate
+                .iter()
+                .take(6)
+                .map(|mean| mean * game.players() as f64)
+                .collect();
+            format!(
+                "in run {run}, the cost of player {player} is undefined at x = {:.3?} and its \
+                 estimate S = {total:.3?}",
+                &x[..x.len().min(6)]
+            )
         });
         Err(Error::Interrupted)
     });

@@ -53,8 +53,9 @@ fn check_room(broadcasts: usize, bytes: f64, time: f64) -> Result<()> {
     {
         None => Ok(()),
         Some(free) => Err(Error::Failed(format!(
-            "out of memory: by {time} ms, {broadcasts} broadcasts are in flight and take {}, with {} left. Shorten timing.delay or \
-             stop.time, or lower --jobs. Finished runs are stored, and earlier results are whole",
+            "out of memory: by {time} ms, {broadcasts} broadcasts are in flight and take {}, with \
+             {} left. Shorten timing.delay or stop.time, or lower --jobs. Finished runs are \
+             stored, and earlier results are whole",
             memory::size(bytes),
             memory::size(free)
         ))),

@@ -6,7 +6,8 @@ use asynag_algorithms::numeric::{distance, magnitude};
 
 use crate::plan::{Probe, Setup};
 
-/// None if the variant has no such thing. `actions` are those that show, and `reference` what they should become.
+/// None if the variant has no such thing. `actions` are those that show, and `reference` what they
+/// should become.
 pub fn read(
     probe: Probe,
     setup: &Setup,

@@ -61,7 +61,8 @@ fn start(line: &str, place: &Place, registry: &Registry) -> Result<(World, Box<d
         .filter(|&version| version > FORMAT_VERSION)
     {
         let message = format!(
-            "the trace has format version {version}, newer than this build's {FORMAT_VERSION}; upgrade asynag"
+            "the trace has format version {version}, newer than this build's {FORMAT_VERSION}; \
+             upgrade asynag"
         );
         return Err(Problem::at(place, message).into());
     }
@@ -69,7 +70,8 @@ fn start(line: &str, place: &Place, registry: &Registry) -> Result<(World, Box<d
         serde_json::from_value(json).map_err(|error| malformed("start", place, error))?;
     if start.numerics != NUMERICS_VERSION {
         warn(format!(
-            "the trace has numerics version {}, and this build {NUMERICS_VERSION}; updates may differ",
+            "the trace has numerics version {}, and this build {NUMERICS_VERSION}; updates may \
+             differ",
             start.numerics
         ));
     }
@@ -91,7 +93,8 @@ fn start(line: &str, place: &Place, registry: &Registry) -> Result<(World, Box<d
                 "start",
                 place,
                 format!(
-                    "`out` must list receivers for each of {players} players, as must each changing network"
+                    "`out` must list receivers for each of {players} players, as must each \
+                     changing network"
                 ),
             ));
         }

@@ -19,8 +19,8 @@ pub struct Run<'a> {
     /// What the gap is measured to, and what it is divided by.
     reference: Cow<'a, [f64]>,
     scale: f64,
-    /// An update is played when it starts, but shows only when it ends. So the old action of one that
-    /// spans a sample is kept in `shown`, and its end here.
+    /// An update is played when it starts, but shows only when it ends. So the old action of one
+    /// that spans a sample is kept in `shown`, and its end here.
     busy_until: Vec<f64>,
     shown: Vec<f64>,
     settling: Option<Settling>,

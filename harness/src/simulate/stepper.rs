@@ -33,8 +33,8 @@ pub struct Update {
     pub estimate: Vec<f64>,
     /// What it sends; empty if it stays silent.
     pub broadcast: Vec<f64>,
-    /// When each copy arrives, by ascending receiver; infinite if it is lost, and NaN if none is sent.
-    /// Empty for a variant that meets in pairs.
+    /// When each copy arrives, by ascending receiver; infinite if it is lost, and NaN if none is
+    /// sent. Empty for a variant that meets in pairs.
     pub arrivals: Vec<f64>,
     pub(crate) tracker: Option<Tracker>,
 }

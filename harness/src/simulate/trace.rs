@@ -1,4 +1,5 @@
-//! The trace format: JSON Lines, a start and then every update. A number that is not finite is `null`.
+//! The trace format: JSON Lines, a start and then every update. A number that is not finite is
+//! `null`.
 
 use std::io::{self, BufWriter, Write};
 

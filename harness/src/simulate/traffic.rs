@@ -1,4 +1,5 @@
-//! What a run has really sent. The schedule counts a full broadcast for every update, as it cannot know better.
+//! What a run has really sent. The schedule counts a full broadcast for every update, as it cannot
+//! know better.
 
 use asynag_algorithms::driver::Population;
 

@@ -178,7 +178,8 @@ impl Experiment {
         names
     }
 
-    /// Adds a last axis that sets nothing and gives the figures' lines, for cells that a driver tells apart.
+    /// Adds a last axis that sets nothing and gives the figures' lines, for cells that a driver
+    /// tells apart.
     pub fn add_empty_axis(&mut self, name: &str, labels: &[&str]) {
         let place = &self.document.place;
         let value = |label: &&str| AxisValue {

@@ -1,7 +1,8 @@
 //! The one rule by which settings are layered.
 //!
-//! 1. The file's own settings lie at the bottom. Grid values and tuning candidates go on top: shorter
-//!    paths first, and on one path the candidate last. Each replaces all that is at its path.
+//! 1. The file's own settings lie at the bottom. Grid values and tuning candidates go on top:
+//!    shorter paths first, and on one path the candidate last. Each replaces all that is at its
+//!    path.
 //! 2. `--set` wins over all of those. It is written into each that it meets (`overrides.rs`).
 //! 3. A grid value that loses part of itself to a later layer is named after what is left of it.
 
@@ -62,7 +63,8 @@ impl<'a> Layers<'a> {
     }
 }
 
-/// What is left of `json`, which stands at `path`, once the path `inner` is set anew. Null if nothing is.
+/// What is left of `json`, which stands at `path`, once the path `inner` is set anew. Null if
+/// nothing is.
 pub fn remainder(json: &Json, path: &str, inner: &str) -> Json {
     let parts: Vec<&str> = inner.split('.').skip(path.split('.').count()).collect();
     let is_kind = json.is_string() && ["game", "network", "algorithm", "timing"].contains(&path);

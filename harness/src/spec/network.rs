@@ -229,7 +229,8 @@ impl Kind for Phases {
         if network.period.is_some() {
             return Err(Problem::at(
                 &node.place,
-                "a network within a switching one cannot change itself; give `up` and `period` to the outer one",
+                "a network within a switching one cannot change itself; give `up` and `period` to \
+                 the outer one",
             ));
         }
         if let Topology::Listed {

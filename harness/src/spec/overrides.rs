@@ -1,4 +1,5 @@
-//! `--set path=value`, written into the document so that the result stands on its own. See `layers.rs`.
+//! `--set path=value`, written into the document so that the result stands on its own. See
+//! `layers.rs`.
 
 use asynag_algorithms::settings::{Entry, Json, Node, Place, Problem, same_name};
 
@@ -29,7 +30,8 @@ pub fn apply(document: &Node, assignment: &str) -> Result<Node, Problem> {
     Set { path, value, place }.into_document(document)
 }
 
-/// The items after `change`. Those that it makes alike become one, which no label can tell from the others.
+/// The items after `change`. Those that it makes alike become one, which no label can tell from the
+/// others.
 fn merged(
     items: &[Node],
     change: impl Fn(&Node) -> Result<Node, Problem>,
@@ -212,7 +214,8 @@ impl Set {
                 changed = changed.with(key, self.in_value(key, node)?, &self.place);
             }
         }
-        // How long and how often a case is measured does not say what it is, unless nothing else does.
+        // How long and how often a case is measured does not say what it is, unless nothing else
+        // does.
         let is_effort = |path: &str| {
             ["runs", "samples", "stop"]
                 .iter()

@@ -19,7 +19,8 @@ pub struct Plot {
     pub measure: Measure,
     /// The run that `actions` and `multipliers` show.
     pub run: u64,
-    /// These three name grid axes, except that the `x` of curves is time, updates, messages or bits.
+    /// These three name grid axes, except that the `x` of curves is time, updates, messages or
+    /// bits.
     pub x: Option<Node>,
     pub lines: Option<Node>,
     pub panels: Option<Node>,

@@ -44,7 +44,8 @@ impl Tune {
                 .iter()
                 .any(|section| paths::is_within(&path, section))
             {
-                let message = "cannot be tuned; name a path under algorithm, timing, network or game, as in algorithm.step";
+                let message = "cannot be tuned; name a path under algorithm, timing, network or \
+                               game, as in algorithm.step";
                 return Err(under(Problem::at(&entry.place, message)));
             }
             let candidates = values::read(&entry.node, whole.contains(&path)).map_err(under)?;

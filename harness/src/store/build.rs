@@ -9,7 +9,8 @@ use super::log;
 use crate::error::{Error, Result, writing};
 
 const PREFIX: &str = "build-";
-/// Older builds' records are removed when there are more than these, unless they were written lately.
+/// Older builds' records are removed when there are more than these, unless they were written
+/// lately.
 const BUILDS_KEPT: usize = 4;
 const LATELY: Duration = Duration::from_secs(3600);
 

@@ -1,7 +1,8 @@
 //! Finished runs are kept as they complete, and only missing ones are simulated.
 //!
-//! Each process appends to a log of its own, so several can share a folder without locks, even over NFS.
-//! The logs sit under a digest of the running executable: no edit to any code can leave a stale result.
+//! Each process appends to a log of its own, so several can share a folder without locks, even over
+//! NFS. The logs sit under a digest of the running executable: no edit to any code can leave a
+//! stale result.
 
 mod build;
 
@@ -43,7 +44,8 @@ struct State {
     readers: HashMap<usize, Arc<Mutex<File>>>,
     /// This process's log, once it has something to write. It is the last of `logs`.
     writer: Option<Writer>,
-    /// What is in no log: panics, which only this process remembers, runs of code that has no key, and all records if there is no folder.
+    /// What is in no log: panics, which only this process remembers, runs of code that has no key,
+    /// and all records if there is no folder.
     unlogged: HashMap<Key, Outcome>,
 }
 

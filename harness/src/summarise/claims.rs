@@ -52,7 +52,8 @@ pub enum Evidence {
 /// The slower cell's time to target over the faster one's, run by run.
 #[derive(Debug, PartialEq)]
 pub struct Ratio {
-    /// Bounds on the median ratio, as each time is known only between two samples, or beyond the run's end.
+    /// Bounds on the median ratio, as each time is known only between two samples, or beyond the
+    /// run's end.
     pub median: [f64; 2],
     /// The exact 95% interval of the median, widened by those bounds. It needs six pairs.
     pub interval: Option<[f64; 2]>,
@@ -90,7 +91,8 @@ impl Ratio {
             pairs: pairs().count(),
             censored: pairs().filter(|&pair| censored(pair)).count(),
         };
-        // Whether exact times in some of the pairs could decide, if they fell out at their most favourable.
+        // Whether exact times in some of the pairs could decide, if they fell out at their most
+        // favourable.
         let hinges_on = |chosen: &dyn Fn((&Crossing, &Crossing)) -> bool| {
             let best = pairs().zip(known()).map(|(pair, [low, high])| {
                 if chosen(pair) {

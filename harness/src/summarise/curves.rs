@@ -7,7 +7,8 @@ use crate::error::Result;
 use crate::plan::Setup;
 use crate::simulate::Outcome;
 
-/// The values of one series that are held at a time. A larger cell is read again for each window of samples.
+/// The values of one series that are held at a time. A larger cell is read again for each window of
+/// samples.
 const WINDOW: usize = 40_000_000;
 
 #[derive(Clone, Copy, Debug)]
@@ -41,7 +42,8 @@ pub(super) struct Window {
     weights: Vec<Vec<f32>>,
     violations: Vec<Vec<f64>>,
     probes: Vec<Vec<Vec<f64>>>,
-    /// For each sample, the updates, messages and bits since the one before, and the runs that got that far.
+    /// For each sample, the updates, messages and bits since the one before, and the runs that got
+    /// that far.
     counts: Vec<[u64; 4]>,
 }
 
@@ -120,7 +122,8 @@ impl Window {
                 .iter_mut()
                 .zip(&self.probes)
                 .for_each(|(all, runs)| all.extend(bands(runs, length)));
-            // Each interval adds the mean over the runs still going, so that early stops do not bend the axis.
+            // Each interval adds the mean over the runs still going, so that early stops do not
+            // bend the axis.
             for (field, totals) in [&mut curves.updates, &mut curves.messages, &mut curves.bits]
                 .into_iter()
                 .enumerate()

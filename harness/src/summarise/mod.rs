@@ -1,5 +1,5 @@
-//! From records to frames of statistics. No run is ever left out of one: a run that misses the target
-//! is censored where it stopped.
+//! From records to frames of statistics. No run is ever left out of one: a run that misses the
+//! target is censored where it stopped.
 
 mod asynchrony;
 mod claims;

@@ -1,14 +1,17 @@
-//! Which tuning runs a cell needs next. It follows from the runs so far alone, so threads and shards have no say.
+//! Which tuning runs a cell needs next. It follows from the runs so far alone, so threads and
+//! shards have no say.
 //!
-//! The fewest failures win, and then the lowest median time. Runs so far bound both from below. A candidate is dropped
-//! once that bound is worse than the score of one that has finished, so a race chooses what full tuning would.
+//! The fewest failures win, and then the lowest median time. Runs so far bound both from below. A
+//! candidate is dropped once that bound is worse than the score of one that has finished, so a race
+//! chooses what full tuning would.
 
 use super::run::RunSummary;
 use super::{quantile, sorted};
 use crate::plan::Setup;
 use crate::simulate::Outcome;
 
-/// A tuning run, counted from 0. With `give_up` it ends once it is above the target after that time.
+/// A tuning run, counted from 0. With `give_up` it ends once it is above the target after that
+/// time.
 #[derive(Clone, Copy)]
 pub struct Trial {
     pub candidate: usize,

@@ -35,7 +35,8 @@ pub struct RunSummary {
     pub above_until: f64,
     /// When the run ended.
     pub stopped: Option<f64>,
-    /// Whether `stop.gap` or `stop.settled` ended it short of the target, which it might yet have reached.
+    /// Whether `stop.gap` or `stop.settled` ended it short of the target, which it might yet have
+    /// reached.
     pub cut_short: bool,
     pub final_gap: Option<f64>,
     pub final_violation: Option<f64>,
@@ -112,7 +113,8 @@ impl RunSummary {
 
 /// Whether a run ends far above its start, and is not on its way down.
 fn has_diverged(gaps: &[f64], rate: Option<(f64, f64)>, absolute: bool) -> bool {
-    // Estimates start out wrong, which throws even a good start off. So a warm one is judged as a cold one is.
+    // Estimates start out wrong, which throws even a good start off. So a warm one is judged as a
+    // cold one is.
 
     let (halfway, last) = (gaps[gaps.len() / 2], gaps[gaps.len() - 1]);
     let falling =

@@ -24,7 +24,8 @@ pub struct Runs {
 /// What a claim needs to know of a run.
 #[derive(Clone, Copy)]
 pub struct Crossing {
-    /// The gap crossed the target for good between these times. The second is infinite if it was not seen to.
+    /// The gap crossed the target for good between these times. The second is infinite if it was
+    /// not seen to.
     pub between: [f64; 2],
     pub cut_short: bool,
 }

@@ -6,7 +6,8 @@ pub fn sorted(values: impl IntoIterator<Item = f64>) -> Vec<f64> {
     values
 }
 
-/// Interpolates linearly between order statistics, as numpy and R do by default. NaN if there are none.
+/// Interpolates linearly between order statistics, as numpy and R do by default. NaN if there are
+/// none.
 pub fn quantile(sorted: &[f64], share: f64) -> f64 {
     let position = share * sorted.len().saturating_sub(1) as f64;
     let (below, fraction) = (position as usize, position.fract());

@@ -18,7 +18,8 @@ use crate::plan::{Candidate, Layout, Plan, Setup};
 use crate::simulate::{CloseUps, Outcome};
 use crate::spec::{Measure, PlotKind};
 
-/// Curves that no figure shows are kept up to this many samples in all. The rest are made when asked for.
+/// Curves that no figure shows are kept up to this many samples in all. The rest are made when
+/// asked for.
 const SAMPLES_KEPT: usize = 200_000;
 /// Cells are summarised side by side only if their runs have no more samples than this together.
 const SAMPLES_AT_ONCE: usize = 4_000_000;
@@ -166,7 +167,8 @@ impl Study {
         })
     }
 
-    /// Shows `see` the curves of a few cells at a time, as a large grid's do not fit in memory together.
+    /// Shows `see` the curves of a few cells at a time, as a large grid's do not fit in memory
+    /// together.
     pub fn for_curves(&self, mut see: impl FnMut(&[(usize, &Curves)]) -> Result<()>) -> Result<()> {
         for chunk in self
             .ran()

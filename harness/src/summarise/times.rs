@@ -3,8 +3,8 @@
 use super::runs::Crossing;
 use super::{median_interval, quantile, sorted};
 
-/// The runs' times, ascending: at best, and at worst. They differ for runs that did not reach the target,
-/// which need more time than they were given, and perhaps for ever.
+/// The runs' times, ascending: at best, and at worst. They differ for runs that did not reach the
+/// target, which need more time than they were given, and perhaps for ever.
 pub struct Times {
     least: Vec<f64>,
     most: Vec<f64>,

@@ -12,7 +12,8 @@ pub struct Score {
     pub median_time: f64,
     pub mean_time: f64,
     pub median_gap: f64,
-    /// The failures that a stopping rule caused, and the least that the median time could be without it.
+    /// The failures that a stopping rule caused, and the least that the median time could be
+    /// without it.
     pub cut_short: usize,
     pub least_median_time: f64,
     /// Of its runs that ended, those that reached the target; and those that a race cut short.

@@ -20,7 +20,8 @@ pub struct Job<'a> {
 /// Jobs that one schedule drives.
 pub type Task<'a> = Vec<Job<'a>>;
 
-/// Groups jobs by schedule, the longest task first so that no thread is left with a long one at the end.
+/// Groups jobs by schedule, the longest task first so that no thread is left with a long one at the
+/// end.
 pub fn batch(jobs: Vec<Job>, threads: usize, runs_at_once: usize) -> Vec<Task> {
     let total: f64 = jobs.iter().map(|job| job.setup.cost()).sum();
     // A plug-in's run is a task of its own, as it may go to another process.

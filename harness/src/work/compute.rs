@@ -156,7 +156,8 @@ impl<'a> Workers<'a> {
                 "failed"
             };
             self.watcher.panicked(format!(
-                "`{name}` {verb} with seed {}, run {run}: {message}\n  This is cell {cell} ({place}). `asynag trace` with --cell {cell} --run {run} repeats it",
+                "`{name}` {verb} with seed {}, run {run}: {message}\n  This is cell {cell} \
+                 ({place}). `asynag trace` with --cell {cell} --run {run} repeats it",
                 setup.seed
             ))?;
         }

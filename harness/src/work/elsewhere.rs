@@ -1,4 +1,5 @@
-//! Runs of plug-ins in other processes. Each of those plans the experiment again, and is then told which runs to do.
+//! Runs of plug-ins in other processes. Each of those plans the experiment again, and is then told
+//! which runs to do.
 
 use std::collections::BTreeMap;
 
@@ -43,7 +44,8 @@ pub fn pack(plan: &Plan) -> Vec<u8> {
     postcard::to_stdvec(&packed).unwrap_or_default()
 }
 
-/// None if the plug-ins' host has no other processes, or if the code failed there: its traceback is better here.
+/// None if the plug-ins' host has no other processes, or if the code failed there: its traceback is
+/// better here.
 pub fn simulate(packed: &[u8], cell: usize, setup: &Setup, run: u64) -> Option<Outcome> {
     let order = postcard::to_stdvec(&Order {
         cell,

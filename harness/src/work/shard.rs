@@ -60,7 +60,8 @@ impl Shard {
         stage: None,
     };
 
-    /// The pieces that fall to this share. The costliest go first, each to the share with the least work so far.
+    /// The pieces that fall to this share. The costliest go first, each to the share with the least
+    /// work so far.
     fn deal<T>(self, mut pieces: Vec<(f64, T)>) -> impl Iterator<Item = T> {
         pieces.sort_by(|a, b| b.0.total_cmp(&a.0));
         // Loads are non-negative, so their bits order as they do.
@@ -73,7 +74,8 @@ impl Shard {
     }
 
     /// For each cell, the reported runs that fall to this share. It depends on the plan alone.
-    /// Without stages a tuned cell goes to one share whole, as its reported runs must wait for its tuning.
+    /// Without stages a tuned cell goes to one share whole, as its reported runs must wait for its
+    /// tuning.
     pub fn runs(self, cells: &[Cell]) -> Vec<Vec<u64>> {
         let mut pieces = Vec::new();
         for (index, cell) in cells.iter().enumerate() {
@@ -99,8 +101,9 @@ impl Shard {
         mine
     }
 
-    /// The cells that this share tunes whole, and its runs of the others. A race cannot be divided, so races are kept only
-    /// if there is one for every share. A run's candidates stay together, to share its schedule, if that leaves work for all.
+    /// The cells that this share tunes whole, and its runs of the others. A race cannot be divided,
+    /// so races are kept only if there is one for every share. A run's candidates stay together, to
+    /// share its schedule, if that leaves work for all.
     pub fn trials(self, cells: &[Cell]) -> (Vec<usize>, Vec<Job<'_>>) {
         let tuned = || {
             cells

@@ -57,7 +57,8 @@ pub struct PublicCopyOptions(pub rust::PublicCopyOptions);
 fn check_first(opening: &Opening) -> PyResult<()> {
     match opening.sum.is_some() || opening.has_copies {
         true => Err(PyRuntimeError::new_err(
-            "a player has one PushSum or PublicCopies at most; join the vectors with numpy.concatenate",
+            "a player has one PushSum or PublicCopies at most; join the vectors with \
+             numpy.concatenate",
         )),
         false => Ok(()),
     }

@@ -1,5 +1,5 @@
-//! Lends the player and its mail to Python for the length of one call. What Python holds are handles, which have no
-//! memory of their own: outside a call they raise an error.
+//! Lends the player and its mail to Python for the length of one call. What Python holds are
+//! handles, which have no memory of their own: outside a call they raise an error.
 
 use std::ops::Range;
 

@@ -99,7 +99,8 @@ impl Scripted {
             _ if self.has_part
                 && (ledger.part_reads, ledger.part_sends) != (1, usize::from(!ledger.silent)) =>
             {
-                "every update must call `read` and then `send` once, on its PushSum or PublicCopies; a silent one only `read`"
+                "every update must call `read` and then `send` once, on its PushSum or \
+                 PublicCopies; a silent one only `read`"
             }
             _ if !self.own.is_empty() && !ledger.own_written && !ledger.silent => {
                 "every update must call `mail.broadcast`, as `start` returned fields"

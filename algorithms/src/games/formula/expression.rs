@@ -156,7 +156,8 @@ impl Expressions {
         self.apply(Operation::Multiply, factor, term)
     }
 
-    /// Given `slope`, the derivative in `result` = operation(a, b), the derivative in a or, if `second`, in b.
+    /// Given `slope`, the derivative in `result` = operation(a, b), the derivative in a or, if
+    /// `second`, in b.
     fn chain(
         &mut self,
         result: Term,
@@ -222,8 +223,9 @@ impl Expressions {
         self.apply(Multiply, slope, factor)
     }
 
-    /// The derivative of `cost` in the action, by the chain rule from the top. The mean moves with 1/n of the
-    /// `contribution`, which comes before it in the list. A scalar stands for the same slope in every entry.
+    /// The derivative of `cost` in the action, by the chain rule from the top. The mean moves with
+    /// 1/n of the `contribution`, which comes before it in the list. A scalar stands for the same
+    /// slope in every entry.
     pub fn gradient(&mut self, cost: Term, contribution: Term, players: usize) -> Option<Term> {
         let mut slopes = vec![None; cost.max(contribution) + 1];
         slopes[cost] = Some(self.number(1.0));

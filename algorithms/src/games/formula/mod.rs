@@ -66,7 +66,8 @@ fn draw(keys: &mut GameKeys, sections: [Named<Parameter>; 3]) -> Result<Named<Ta
                 return Err(keys.problem(
                     section,
                     format!(
-                        "`{name}` is taken, or is no name; choose another, of letters, digits and _"
+                        "`{name}` is taken, or is no name; choose another, of letters, digits and \
+                         _"
                     ),
                 ));
             }

@@ -176,10 +176,9 @@ impl Parser<'_> {
             }
             (Some(')'), None) => "this bracket closes nothing; remove it".into(),
             (Some('²'), _) => "write a square as `^2`".into(),
-            (Some('[' | '\''), _) => {
-                "operations go entry by entry; take an entry or an inner product as in sum(w * x)"
-                    .into()
-            }
+            (Some('[' | '\''), _) => "operations go entry by entry; take an entry or an inner \
+                                      product as in sum(w * x)"
+                .into(),
             (Some(','), _) => {
                 "only `min` and `max` take several values; write decimals with a point".into()
             }
@@ -233,7 +232,8 @@ impl Parser<'_> {
             (
                 start,
                 format!(
-                    "unknown name `{name}`, which is not under per_player, per_coordinate or per_entry; {remedy}"
+                    "unknown name `{name}`, which is not under per_player, per_coordinate or \
+                     per_entry; {remedy}"
                 ),
             )
         };
@@ -246,7 +246,8 @@ impl Parser<'_> {
 
     fn number(&mut self) -> Result<Term, Mistake> {
         let start = self.at;
-        // The longest start that is a number, so that `2e3` is one, and `2*exp(x)` and `2.^x` have none but 2.
+        // The longest start that is a number, so that `2e3` is one, and `2*exp(x)` and `2.^x` have
+        // none but 2.
         let longest = self.text[start..]
             .iter()
             .take_while(|c| c.is_ascii_digit() || ".eE+-".contains(**c))

@@ -1,4 +1,5 @@
-//! An expression made ready to evaluate. What depends only on parameters is worked out once for each player.
+//! An expression made ready to evaluate. What depends only on parameters is worked out once for
+//! each player.
 
 use std::cell::RefCell;
 
@@ -23,7 +24,8 @@ struct Instruction {
     result: Place,
 }
 
-/// The registers hold the player's fixed values, the action, the mean, and then the results in order.
+/// The registers hold the player's fixed values, the action, the mean, and then the results in
+/// order.
 pub struct Program {
     fixed: Table,
     inputs: [Place; 2],

@@ -61,7 +61,8 @@ impl Simd for Avx2 {
                 ),
             );
         }
-        // Each answer shrinks to a byte. Packing works within halves, so the bytes are then put back in order.
+        // Each answer shrinks to a byte. Packing works within halves, so the bytes are then put
+        // back in order.
         let low = avx2._mm256_packs_epi32(
             avx2._mm256_packs_epi32(due[0], due[1]),
             avx2._mm256_packs_epi32(due[2], due[3]),

@@ -56,7 +56,8 @@ impl Journal {
         Ok(Some(all))
     }
 
-    /// The ranks must have computed what the simulator computes on their schedule, and lost no weight.
+    /// The ranks must have computed what the simulator computes on their schedule, and lost no
+    /// weight.
     pub fn check(&self, setup: &Setup, run: u64) -> Result<()> {
         let (world, players) = (setup.world(run), setup.graph.players());
         let mut replay = Replay::new(

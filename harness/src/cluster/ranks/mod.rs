@@ -105,7 +105,8 @@ fn check(plan: &Plan, world: &SimpleCommunicator, options: &MpiOptions) -> Resul
         }
         _ => {
             return Err(Error::input(
-                "the cells differ in their number of players, but ranks are fixed; choose one with --set game.players=N",
+                "the cells differ in their number of players, but ranks are fixed; choose one \
+                 with --set game.players=N",
             ));
         }
     }

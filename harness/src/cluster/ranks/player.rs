@@ -26,7 +26,8 @@ struct Rank<'a> {
     number: u64,
     /// When the last update ended.
     end: f64,
-    /// The copies of the last broadcast that reach each player, and when the last lost one would have.
+    /// The copies of the last broadcast that reach each player, and when the last lost one would
+    /// have.
     delivered: Vec<u32>,
     lost_until: f64,
     journal: Journal,
@@ -112,7 +113,8 @@ impl Rank<'_> {
         (self.clock.now() < self.setup.stop.time).then(|| std::mem::take(&mut self.post.inbox))
     }
 
-    /// The same in lock-step: all go on together, once all of the last round's messages have arrived.
+    /// The same in lock-step: all go on together, once all of the last round's messages have
+    /// arrived.
     fn await_round(&mut self) -> Option<Vec<Letter>> {
         let sent = std::mem::take(&mut self.delivered);
         let (expected, number) = (

@@ -105,8 +105,8 @@ impl<'a> Post<'a> {
         self.reap();
     }
 
-    /// Sends all that is held, then a farewell. MPI keeps one sender's messages in order, so whoever
-    /// has the farewell has everything.
+    /// Sends all that is held, then a farewell. MPI keeps one sender's messages in order, so
+    /// whoever has the farewell has everything.
     pub fn take_leave(&mut self, receivers: &[u32]) {
         self.serve(f64::INFINITY);
         receivers
@@ -118,11 +118,13 @@ impl<'a> Post<'a> {
         self.sending.is_empty()
     }
 
-    // The mpi crate ties a buffer to a lexical scope, which sends of open-ended lifetime cannot have.
+    // The mpi crate ties a buffer to a lexical scope, which sends of open-ended lifetime cannot
+    // have.
     #[allow(unsafe_code)]
     fn send(&mut self, receiver: i32, tag: i32, packet: Vec<f64>) {
         let buffer = Box::into_raw(packet.into_boxed_slice());
-        // SAFETY: the allocation is ours alone, and is freed only in `reap`, after the request is gone.
+        // SAFETY: the allocation is ours alone, and is freed only in `reap`, after the request is
+        // gone.
         let request = self
             .world
             .process_at_rank(receiver)
@@ -134,7 +136,8 @@ impl<'a> Post<'a> {
     fn reap(&mut self) {
         for Sending { request, buffer } in std::mem::take(&mut self.sending) {
             match request.test() {
-                // SAFETY: it came from `Box::into_raw`, and the request that borrowed it has just been consumed.
+                // SAFETY: it came from `Box::into_raw`, and the request that borrowed it has just
+                // been consumed.
                 Ok(_) => drop(unsafe { Box::from_raw(buffer) }),
                 Err(request) => self.sending.push(Sending { request, buffer }),
             }

@@ -11,7 +11,8 @@ use crate::panics::isolate;
 const HEADER: usize = 128;
 const COMPRESSED: u32 = 15;
 const UNREAD: &str = "(of another kind)";
-const RESAVE: &str = "in MATLAB, run A = full(double(A)); save('data.mat', 'A', '-v7'). For a graph, A = adjacency(G). In scipy, save A.astype(float)";
+const RESAVE: &str = "in MATLAB, run A = full(double(A)); save('data.mat', 'A', '-v7'). For a \
+                      graph, A = adjacency(G). In scipy, save A.astype(float)";
 
 pub fn is_signed(bytes: &[u8]) -> bool {
     matches!(
@@ -20,7 +21,8 @@ pub fn is_signed(bytes: &[u8]) -> bool {
     )
 }
 
-/// Each variable on its own, so that the limit applies to it unpacked, and one of an unknown kind spoils no other.
+/// Each variable on its own, so that the limit applies to it unpacked, and one of an unknown kind
+/// spoils no other.
 fn variables(bytes: &[u8]) -> Result<Vec<(String, MatVariable)>, String> {
     let (header, mut rest) = bytes.split_at(HEADER);
     // matrw takes only MATLAB's own wording, which scipy's differs from.

@@ -22,7 +22,9 @@ pub fn read(text: &str) -> Result<Sparse, Fault> {
     if has("complex") || !(is_listed || has("array")) {
         return Err((
             1,
-            "only real Matrix Market files are read, as `coordinate` or `array`; export the real part".into(),
+            "only real Matrix Market files are read, as `coordinate` or `array`; export the real \
+             part"
+                .into(),
         ));
     }
     let mirrored = skew || has("symmetric") || has("hermitian");
@@ -95,7 +97,8 @@ pub fn read(text: &str) -> Result<Sparse, Fault> {
         return Err((
             size_line,
             format!(
-                "{count} entries follow, which is not what this line says; the file may be cut short"
+                "{count} entries follow, which is not what this line says; the file may be cut \
+                 short"
             ),
         ));
     }

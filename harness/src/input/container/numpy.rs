@@ -48,7 +48,8 @@ pub fn read(bytes: &[u8]) -> Result<Cells, String> {
         Some((TypeChar::Uint, 2)) => values(file, |x: u16| x.into()),
         Some((TypeChar::Uint, 1)) => values(file, |x: u8| x.into()),
         _ => {
-            let remedy = "save real numbers, with numpy.save(path, numpy.asarray(A, dtype=float)); for a sparse matrix, A.toarray()";
+            let remedy = "save real numbers, with numpy.save(path, numpy.asarray(A, \
+                          dtype=float)); for a sparse matrix, A.toarray()";
             return Err(format!(
                 "this .npy array has the type {}, which is not read; {remedy}",
                 dtype.descr()

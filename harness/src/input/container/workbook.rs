@@ -19,7 +19,8 @@ fn damaged(error: impl std::fmt::Display) -> String {
 fn check_archive(bytes: &[u8]) -> Result<(), String> {
     let mut archive = zip::ZipArchive::new(Cursor::new(bytes)).map_err(damaged)?;
     if archive.by_name("xl/workbook.xml").is_err() {
-        let remedy = "for numpy's .npz, save one array with numpy.save; for .ods, save as .xlsx; else unzip it";
+        let remedy = "for numpy's .npz, save one array with numpy.save; for .ods, save as .xlsx; \
+                      else unzip it";
         return Err(format!(
             "this is a zip archive, but no .xlsx workbook; {remedy}"
         ));

@@ -8,7 +8,8 @@ use super::listing::{EdgeList, Listing, canonical, whole};
 use crate::input::table::{Row, is_missing, looks_numeric, resembles_number};
 use crate::input::{Cells, Fault, counted};
 
-/// The text without remarks and networkx's `{attributes}` at the ends of lines, and whether there were attributes.
+/// The text without remarks and networkx's `{attributes}` at the ends of lines, and whether there
+/// were attributes.
 pub fn without_attributes(text: String) -> (String, bool) {
     if !text.contains(['{', '(']) && !text.contains(" #") {
         return (text, false);
@@ -40,7 +41,8 @@ pub fn without_attributes(text: String) -> (String, bool) {
     (bare, attributed)
 }
 
-/// Refuses ids that are a sign, a missing value, or a lone slip among numbers. `lenient` takes any name.
+/// Refuses ids that are a sign, a missing value, or a lone slip among numbers. `lenient` takes any
+/// name.
 fn check_ids<'a>(
     ids: impl Iterator<Item = (usize, &'a str)> + Clone,
     lenient: bool,
@@ -67,10 +69,12 @@ fn check_ids<'a>(
                 "is a missing value, not a node; correct or remove the line"
             }
             _ if !lenient && is_fraction => {
-                "is not a whole number; if it is a node's name set `format: edges`, and if this is a matrix make it square"
+                "is not a whole number; if it is a node's name set `format: edges`, and if this is \
+                 a matrix make it square"
             }
             _ if !lenient && numbered && (uses[id] == 1 || resembles_number(id)) => {
-                "stands among nodes that are numbers; correct it, or set `format: edges` if it is a node"
+                "stands among nodes that are numbers; correct it, or set `format: edges` if it is \
+                 a node"
             }
             _ => continue,
         };
@@ -163,7 +167,8 @@ fn check_shape(table: &Cells, first_row: usize) -> Result<(), Fault> {
     Ok(())
 }
 
-/// Whether a cell of Gephi's `Type` column, or of one headed `directed`, says that the edge is directed.
+/// Whether a cell of Gephi's `Type` column, or of one headed `directed`, says that the edge is
+/// directed.
 fn direction(cell: &str, heading: &str) -> Option<bool> {
     match (&*heading.to_lowercase(), &*cell.to_lowercase()) {
         (_, "directed") | ("directed", "true" | "1" | "yes") => Some(true),
@@ -186,7 +191,8 @@ pub fn read(table: &Cells, options: &Options) -> Result<EdgeList, Fault> {
         .clone()
         .find(|row| columns.iter().any(|&k| row.cell(k).is_empty()))
     {
-        let remedy = "put one edge on each line, or set `format: adjacency-list` if a line lists all of a node's receivers";
+        let remedy = "put one edge on each line, or set `format: adjacency-list` if a line lists \
+                      all of a node's receivers";
         return Err((
             row.line,
             format!(

@@ -1,4 +1,5 @@
-//! GML: nested `key value` pairs, of which only the nodes' names and the edges' ends and directions matter.
+//! GML: nested `key value` pairs, of which only the nodes' names and the edges' ends and directions
+//! matter.
 
 use super::listing::{EdgeList, Listing};
 use crate::input::Fault;

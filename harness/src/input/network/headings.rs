@@ -137,7 +137,8 @@ pub fn names_edges(table: &Cells) -> bool {
         .any(|headings| named_columns(&headings).is_some_and(|(_, certain)| certain))
 }
 
-/// How many rows from `start` on are titles, headings or units: those without numbers above ids that are numbers.
+/// How many rows from `start` on are titles, headings or units: those without numbers above ids
+/// that are numbers.
 fn rows_of_words(table: &Cells, start: usize, columns: [usize; 2]) -> usize {
     let numbered = |row: Row| columns.iter().all(|&k| whole(row.cell(k)).is_some());
     // Under the headings, a row with one end is an edge that lacks the other.
@@ -183,7 +184,8 @@ fn rows_of_words(table: &Cells, start: usize, columns: [usize; 2]) -> usize {
     }
 }
 
-/// How many of the `titles` from `start` on come before one that names a node, and so is an edge that lacks an end.
+/// How many of the `titles` from `start` on come before one that names a node, and so is an edge
+/// that lacks an end.
 fn titles_before_a_node(table: &Cells, start: usize, titles: usize, columns: [usize; 2]) -> usize {
     let ends = |index: usize| {
         columns
@@ -219,7 +221,8 @@ fn chosen_column(wanted: &str, headings: &[&str], line: usize) -> Result<usize, 
         })
 }
 
-/// Whether the second and third columns make a simple network in one piece, so that the first may only count the lines.
+/// Whether the second and third columns make a simple network in one piece, so that the first may
+/// only count the lines.
 fn may_follow_an_index(table: &Cells, first_row: usize) -> bool {
     let rows = table.rows(first_row);
     let equal_weights = || {
@@ -335,7 +338,8 @@ pub fn locate<'a>(table: &'a Cells, options: &Options) -> Result<Layout<'a>, Fau
         Err((
             line,
             format!(
-                "{why}; name the sender's and the receiver's, as in `columns: [1, 2]` or `columns: [2, 3]`"
+                "{why}; name the sender's and the receiver's, as in `columns: [1, 2]` or \
+                 `columns: [2, 3]`"
             ),
         ))
     };

@@ -1,4 +1,5 @@
-//! Square matrices: adjacency, weights or a Laplacian. Entries off the diagonal that are not 0 are links.
+//! Square matrices: adjacency, weights or a Laplacian. Entries off the diagonal that are not 0 are
+//! links.
 
 use std::collections::HashMap;
 
@@ -16,7 +17,8 @@ pub struct Matrix {
     entries: Vec<[u32; 2]>,
     weighted: bool,
     is_listed: bool,
-    /// Whether the diagonal is as in an adjacency matrix, all 0, or as in a larger matrix of weights, nowhere 0.
+    /// Whether the diagonal is as in an adjacency matrix, all 0, or as in a larger matrix of
+    /// weights, nowhere 0.
     pub has_usual_diagonal: bool,
 }
 
@@ -186,7 +188,8 @@ impl Matrix {
             (
                 0,
                 format!(
-                    "a matrix must be square, apart from one row and one column of names, but this is {height} × {width}; correct it"
+                    "a matrix must be square, apart from one row and one column of names, but \
+                     this is {height} × {width}; correct it"
                 ),
             )
         };
@@ -208,7 +211,8 @@ impl Matrix {
         if ids_in_margin && header.is_none() {
             return Err((
                 top.line,
-                "the first row may be the nodes' numbers; say so with `header: true`, or `header: false`"
+                "the first row may be the nodes' numbers; say so with `header: true`, or `header: \
+                 false`"
                     .into(),
             ));
         }
@@ -234,7 +238,8 @@ impl Matrix {
                     return Err((
                         row.line,
                         format!(
-                            "column {}: an infinite entry may or may not be a link; write 0 for none",
+                            "column {}: an infinite entry may or may not be a link; write 0 for \
+                             none",
                             k + 1
                         ),
                     ));
@@ -267,7 +272,8 @@ impl Matrix {
             return Err((
                 0,
                 format!(
-                    "a matrix must be square, with at most {} rows, but this is {rows} × {columns}; correct it",
+                    "a matrix must be square, with at most {} rows, but this is {rows} × \
+                     {columns}; correct it",
                     limits::PLAYERS
                 ),
             ));
@@ -303,8 +309,9 @@ impl Matrix {
     }
 
     pub fn links(self, options: &Options) -> Result<EdgeList, Fault> {
-        const CHOICE: &str = "`rows: senders` if entry (i, j) means that i sends to j, as in networkx, or `rows: receivers` if it means that \
-            i hears j, as in most control papers";
+        const CHOICE: &str = "`rows: senders` if entry (i, j) means that i sends to j, as in \
+                              networkx, or `rows: receivers` if it means that i hears j, as in \
+                              most control papers";
         let one_way = self
             .entries
             .iter()
@@ -316,7 +323,8 @@ impl Matrix {
             return Err((
                 0,
                 format!(
-                    "this matrix is not symmetric: entry ({i}, {j}) is a link, and ({j}, {i}) is not. Set {CHOICE}. If it is a list of edges, set `format: edges`"
+                    "this matrix is not symmetric: entry ({i}, {j}) is a link, and ({j}, {i}) is \
+                     not. Set {CHOICE}. If it is a list of edges, set `format: edges`"
                 ),
             ));
         }

@@ -30,7 +30,8 @@ const UNREAD: [(&str, &[&str], &[&str]); 6] = [
     ("LEDA", &["leda"], &["leda.graph"]),
 ];
 
-/// The format that a text's start or its file's name shows. None for a table, which may be edges or a matrix.
+/// The format that a text's start or its file's name shows. None for a table, which may be edges or
+/// a matrix.
 fn recognise(text: &str, name: &str) -> Result<Option<Format>, Fault> {
     let name = name.to_lowercase();
     let extension = name
@@ -62,7 +63,8 @@ fn recognise(text: &str, name: &str) -> Result<Option<Format>, Fault> {
         _ => match UNREAD.iter().find(shows) {
             None => None,
             Some((format, ..)) => {
-                let remedy = "convert it, as with networkx.write_gml, or set `format: edges` if it is a plain list of edges";
+                let remedy = "convert it, as with networkx.write_gml, or set `format: edges` if \
+                              it is a plain list of edges";
                 return Err((
                     0,
                     format!("this looks like the {format} format, which is not read; {remedy}"),
@@ -115,7 +117,8 @@ pub(super) fn read(content: Content, name: &str, options: &Options) -> Result<Ed
     parse(&text)
 }
 
-const EITHER: &str = "this table is sound as a matrix, and as a list of edges; say which, with `format: matrix` or `format: edges`";
+const EITHER: &str = "this table is sound as a matrix, and as a list of edges; say which, with \
+                      `format: matrix` or `format: edges`";
 
 fn first_two_columns_are_sound(table: &Cells) -> bool {
     let options = Options {
@@ -129,7 +132,8 @@ fn first_two_columns_are_sound(table: &Cells) -> bool {
         && edge_table::read(table, &options).is_ok_and(is_sound)
 }
 
-/// Tells a matrix from a list of edges. If a table is sound as both, and they differ, the user must.
+/// Tells a matrix from a list of edges. If a table is sound as both, and they differ, the user
+/// must.
 pub fn from_table(table: &Cells, options: &Options) -> Result<EdgeList, Fault> {
     let format = options
         .format
@@ -137,10 +141,23 @@ pub fn from_table(table: &Cells, options: &Options) -> Result<EdgeList, Fault> {
         .or(options.rows.map(|_| Format::Matrix));
     let edges = || edge_table::read(table, options);
     match format {
-        Some(Format::Matrix) if options.columns.is_none() => return matrix::Matrix::of_table(table, options.header)?.links(options),
+        Some(Format::Matrix) if options.columns.is_none() => {
+            return matrix::Matrix::of_table(table, options.header)?.links(options);
+        }
         Some(Format::Edges) if options.rows.is_none() => return edges(),
-        Some(Format::AdjacencyList) => return options.refuse_table_keys().and_then(|()| edge_table::read_adjacency(table)),
-        Some(_) => return Err((0, "`format`, `rows` and `columns` do not fit this table together: `rows` is for a matrix, and `columns` for edges".into())),
+        Some(Format::AdjacencyList) => {
+            return options
+                .refuse_table_keys()
+                .and_then(|()| edge_table::read_adjacency(table));
+        }
+        Some(_) => {
+            return Err((
+                0,
+                "`format`, `rows` and `columns` do not fit this table together: `rows` is for a \
+                 matrix, and `columns` for edges"
+                    .into(),
+            ));
+        }
         None if headings::names_edges(table) || !matrix::is_square(table) => return edges(),
         None => {}
     }

@@ -37,7 +37,10 @@ pub fn parse(text: &str) -> Result<EdgeList, Fault> {
     let graph: Graph = serde_json::from_str(text).map_err(|error| {
         (
             error.line(),
-            format!("this JSON is not in node-link form: {error}; export it with networkx.node_link_data"),
+            format!(
+                "this JSON is not in node-link form: {error}; export it with \
+                 networkx.node_link_data"
+            ),
         )
     })?;
     let mut listing = Listing::default();

@@ -46,7 +46,8 @@ const FORMATS: [(&str, Format); 10] = [
 impl Options {
     pub fn matrix_keys(keys: &mut Keys) -> Self {
         let rows = [("senders", Rows::Senders), ("receivers", Rows::Receivers)];
-        let doc = "For an asymmetric matrix. `senders`: entry (i, j) is a link from i to j. `receivers`: from j to i.";
+        let doc = "For an asymmetric matrix. `senders`: entry (i, j) is a link from i to j. \
+                   `receivers`: from j to i.";
         Self {
             rows: keys.optional("rows", Choice(&rows), doc),
             ..Self::default()
@@ -78,7 +79,8 @@ impl Options {
         match self.rows.is_some() || self.columns.is_some() || self.header.is_some() {
             true => Err((
                 0,
-                "`rows`, `columns` and `header` apply only to a matrix or a table of edges; remove them"
+                "`rows`, `columns` and `header` apply only to a matrix or a table of edges; \
+                 remove them"
                     .into(),
             )),
             false => Ok(()),

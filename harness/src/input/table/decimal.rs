@@ -94,7 +94,8 @@ impl NumberFormat {
             (_, Some((line, cell, _))) => Err((
                 line,
                 format!(
-                    "`{cell}` is ambiguous: its mark may be decimal or may group thousands; write decimals with a point and no grouping, in a comma-separated file"
+                    "`{cell}` is ambiguous: its mark may be decimal or may group thousands; write \
+                     decimals with a point and no grouping, in a comma-separated file"
                 ),
             )),
             (proven, None) => Ok(Self {

@@ -1,4 +1,5 @@
-//! Rows of text that commas, semicolons, tabs or spaces divide, or that MATLAB or Python put in brackets.
+//! Rows of text that commas, semicolons, tabs or spaces divide, or that MATLAB or Python put in
+//! brackets.
 
 use csv_core::ReadFieldResult::{Field, InputEmpty};
 
@@ -48,20 +49,25 @@ fn check_dialect(text: &str) -> Result<(), Fault> {
         variables += usize::from(words.starts_with("# name: "));
         let fault = match () {
             _ if words.starts_with("mpc.") || words.starts_with("function mpc") => {
-                "this is a MATPOWER case, which is not read; in MATLAB, export its lines in service with \
-                 writematrix(mpc.branch(mpc.branch(:, 11) > 0, 1:2), 'lines.csv'), and set `directed: false`"
+                "this is a MATPOWER case, which is not read; in MATLAB, export its lines in \
+                 service with writematrix(mpc.branch(mpc.branch(:, 11) > 0, 1:2), 'lines.csv'), \
+                 and set `directed: false`"
                     .into()
             }
             _ if scales => {
-                format!("`{words}` is MATLAB's display, which scales and rounds the numbers; {export}")
+                format!(
+                    "`{words}` is MATLAB's display, which scales and rounds the numbers; {export}"
+                )
             }
             _ if words.starts_with("Columns ") && words.contains(" through ") => {
                 format!("this is MATLAB's display, which breaks up rows; {export}")
             }
             _ if variables > 1
-                || octave_type.is_some_and(|kind| !matches!(kind, "matrix" | "bool matrix" | "scalar")) =>
+                || octave_type
+                    .is_some_and(|kind| !matches!(kind, "matrix" | "bool matrix" | "scalar")) =>
             {
-                "Octave's text format is read only for one full matrix; use save('-v7', 'data.mat', 'A')"
+                "Octave's text format is read only for one full matrix; use save('-v7', \
+                 'data.mat', 'A')"
                     .into()
             }
             _ => continue,
@@ -173,7 +179,8 @@ fn delimiter(text: &str, commas: Commas) -> Result<(u8, bool), Fault> {
             Some(_) if commas == Commas::MayBeDecimal && one_comma => Err((
                 line,
                 format!(
-                    "`{last}` is ambiguous: one number with a decimal comma, or two; write decimals with a point, and remove the `;`"
+                    "`{last}` is ambiguous: one number with a decimal comma, or two; write \
+                     decimals with a point, and remove the `;`"
                 ),
             )),
             Some(delimiter) => Ok((delimiter, true)),

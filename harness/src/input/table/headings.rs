@@ -35,7 +35,8 @@ pub fn is_one_of(cell: &str, words: &[&str]) -> bool {
     words.contains(&cell.to_lowercase().trim_end_matches(':'))
 }
 
-/// An empty first cell heads an index only if the others are names or 0, 1, 2…; else it is a missing number.
+/// An empty first cell heads an index only if the others are names or 0, 1, 2…; else it is a
+/// missing number.
 pub fn heads_index(cells: &[&str]) -> bool {
     let [first, rest @ ..] = cells else {
         return false;
@@ -75,7 +76,8 @@ pub fn is_heading(row: Row, column: Option<&str>) -> bool {
     heads_names || names_column(row, column)
 }
 
-/// Whether a row without a number is the first row of data with its value spoilt, rather than headings or units.
+/// Whether a row without a number is the first row of data with its value spoilt, rather than
+/// headings or units.
 fn is_spoilt_data(table: &Cells, index: usize, column: Option<&str>) -> bool {
     let (row, below) = (table.row(index), table.row(index + 1));
     let full: Vec<Row> = table
@@ -196,7 +198,8 @@ pub fn first_data_row(
             return Err((
                 row.line,
                 format!(
-                    "{} may be headings or numbers; say which, with `header: true` or `header: false`",
+                    "{} may be headings or numbers; say which, with `header: true` or `header: \
+                     false`",
                     row.quoted()
                 ),
             ));

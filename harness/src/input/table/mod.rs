@@ -61,7 +61,8 @@ impl Cells {
         }
     }
 
-    /// Text that reads back as exactly this number. One that is not whole has an exponent, so is in no doubt.
+    /// Text that reads back as exactly this number. One that is not whole has an exponent, so is in
+    /// no doubt.
     pub fn spell(value: f64) -> String {
         if value.fract() == 0.0 && value.abs() < 1e15 {
             (value as i64).to_string()

@@ -86,7 +86,8 @@ fn columns(
         return Err((
             line,
             format!(
-                "the column `{total}` would be read as a parameter; remove it, or choose one with `column`"
+                "the column `{total}` would be read as a parameter; remove it, or choose one with \
+                 `column`"
             ),
         ));
     }
@@ -121,7 +122,8 @@ fn aligned<'a>(
     ))
 }
 
-/// Drops a last row that is labelled as, and is, the sum of the others. Refuses other rows of statistics.
+/// Drops a last row that is labelled as, and is, the sum of the others. Refuses other rows of
+/// statistics.
 fn drop_total(data: &[Row], rows: &mut Vec<Vec<f64>>, named: bool) -> Result<Option<usize>, Fault> {
     for (k, row) in data.iter().enumerate() {
         let labelled = |words: &[&str]| {

@@ -7,20 +7,24 @@ pub struct Graph {
     into: Adjacency,
 }
 
+/// A list of neighbours for each player, with all lists stored one after another.
 #[derive(Clone, Debug, PartialEq, Eq)]
 struct Adjacency {
+    /// Where each player's list begins in `ends`. A last entry says where the last list stops.
     starts: Vec<u32>,
+    /// The far end of each link.
     ends: Vec<u32>,
-    /// The degree, if all have the same. Then finding a list costs no cache miss.
+    /// The degree, if all players have the same. Then finding a list costs no cache miss.
     degree: Option<usize>,
 }
 
 impl Adjacency {
     fn new(players: usize, links: impl Iterator<Item = (u32, u32)> + Clone) -> Self {
+        // Count each player's links, add the counts up, and then put each link in its place.
         let mut starts = vec![0u32; players + 1];
-        links
-            .clone()
-            .for_each(|(from, _)| starts[from as usize + 1] += 1);
+        for (from, _) in links.clone() {
+            starts[from as usize + 1] += 1;
+        }
         for player in 0..players {
             starts[player + 1] += starts[player];
         }
@@ -30,10 +34,7 @@ impl Adjacency {
             ends[next[from as usize] as usize] = to;
             next[from as usize] += 1;
         }
-        let degree = starts
-            .get(1)
-            .filter(|&&first| starts.windows(2).all(|pair| pair[1] - pair[0] == first))
-            .map(|&first| first as usize);
+        let degree = common_degree(&starts);
         Self {
             starts,
             ends,
@@ -48,6 +49,12 @@ impl Adjacency {
             None => self.starts[player] as usize..self.starts[player + 1] as usize,
         }
     }
+}
+
+fn common_degree(starts: &[u32]) -> Option<usize> {
+    let first = *starts.get(1)?;
+    let is_regular = starts.windows(2).all(|pair| pair[1] - pair[0] == first);
+    is_regular.then_some(first as usize)
 }
 
 impl Graph {
@@ -104,12 +111,8 @@ impl Graph {
 
     /// A link whose reverse is missing. An undirected graph has none.
     pub fn one_way_link(&self) -> Option<(usize, usize)> {
-        (0..self.players()).find_map(|from| {
-            let unanswered = |to: &&u32| self.senders(from).binary_search(to).is_err();
-            self.receivers(from)
-                .iter()
-                .find(unanswered)
-                .map(|&to| (from, to as usize))
-        })
+        self.pairs()
+            .find(|&(from, to)| self.senders(from as usize).binary_search(&to).is_err())
+            .map(|(from, to)| (from as usize, to as usize))
     }
 }

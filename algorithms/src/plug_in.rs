@@ -1,8 +1,12 @@
-//! What a driver must know of a variant or a game whose code is not part of the program.
+//! Plug-ins: variants and games whose code is not compiled into the program, such as Python
+//! classes.
+//!
+//! To a driver, a plug-in is an ordinary entry of the registry. The types here add what the driver
+//! must know besides: how to tell that the code has changed, and where the code can run.
 
 use std::sync::Arc;
 
-/// Where such code runs.
+/// Where a plug-in's code runs.
 pub trait Host: Send + Sync {
     /// Does `work`, which calls the code many times, in this process.
     fn here(&self, work: &mut (dyn FnMut() + Send));
@@ -14,11 +18,11 @@ pub trait Host: Send + Sync {
 pub struct PlugIn {
     /// `algorithm` or `game`.
     pub section: &'static str,
-    /// Its `kind`.
+    /// The name that an experiment gives as `kind`.
     pub name: &'static str,
-    /// Its file, for people.
+    /// The file that defines it, as shown to the user.
     pub source: String,
-    /// Of that source.
+    /// The digest of that file's text, which the manifest records.
     pub digest: String,
     /// A digest of all that its numbers depend on, or why that cannot be known.
     pub key: Result<String, String>,

@@ -7,7 +7,9 @@ use crate::plug_in::PlugIn;
 use crate::settings::{KeyDoc, Keys, Node, Problem, Read, describe, read_kind};
 use crate::{About, Game, GameKeys, Instance, Variant};
 
+/// Reads a variant's settings.
 type Configure = dyn Fn(&mut Keys) -> Arc<dyn Algorithm> + Send + Sync;
+/// Reads a game's settings, and draws its parameters.
 type BuildGame = dyn Fn(&mut GameKeys) -> Result<Box<dyn Game>, Problem> + Send + Sync;
 
 struct GameEntry {
@@ -19,6 +21,15 @@ struct GameEntry {
 struct VariantEntry {
     about: About,
     configure: Box<Configure>,
+}
+
+/// Joins a variant to its settings, and to the advice that it gave while it asked for them.
+fn configure<V: Variant>(params: V::Params, about: About, keys: &Keys) -> Arc<dyn Algorithm> {
+    Arc::new(Configured::<V> {
+        about: V::needs(&params, about),
+        params,
+        advice: keys.advice.clone(),
+    })
 }
 
 /// The variants and games that an experiment can name. The default holds the built-in ones.
@@ -55,17 +66,9 @@ impl Registry {
         about: About,
         params: impl Fn(&mut Keys) -> V::Params + Send + Sync + 'static,
     ) -> &mut Self {
-        let configure = move |keys: &mut Keys| -> Arc<dyn Algorithm> {
-            let params = params(keys);
-            Arc::new(Configured::<V> {
-                about: V::needs(&params, about),
-                params,
-                advice: keys.advice.clone(),
-            })
-        };
         let entry = VariantEntry {
             about,
-            configure: Box::new(configure),
+            configure: Box::new(move |keys| configure::<V>(params(keys), about, keys)),
         };
         match self
             .variants
@@ -121,10 +124,10 @@ impl Registry {
         let (instance, resolved) = read_kind(node, &kinds, |entry, keys| {
             entry.read(keys, seed, network_size)
         })?;
-        Ok((
-            instance.ok_or_else(|| Problem::at(&node.place, "the game could not be built"))?,
-            resolved,
-        ))
+        match instance {
+            Some(instance) => Ok((instance, resolved)),
+            None => Err(Problem::at(&node.place, "the game could not be built")),
+        }
     }
 
     /// Reads an `algorithm:` section.

@@ -1,5 +1,8 @@
-//! Small dense matrices, as rows. Linear-algebra crates pick kernels by CPU, which changes the
-//! bits.
+//! Small dense matrices, stored as lists of rows.
+//!
+//! Linear-algebra crates choose their kernels by the CPU, which changes the last bits of a result.
+
+use super::{dot, subtract_multiple};
 
 /// Solves A x = b by elimination with partial pivoting. `None` if A is singular.
 pub fn solve(mut a: Vec<Vec<f64>>, mut b: Vec<f64>) -> Option<Vec<f64>> {
@@ -12,31 +15,41 @@ pub fn solve(mut a: Vec<Vec<f64>>, mut b: Vec<f64>) -> Option<Vec<f64>> {
             b[k + 1 + i] -= factor * b[k];
         }
     }
+    // A is now upper triangular. From the last row up, b is overwritten by x.
     for k in (0..size).rev() {
-        b[k] = (b[k] - super::dot(&a[k][k + 1..], &b[k + 1..])) / a[k][k];
+        b[k] = (b[k] - dot(&a[k][k + 1..], &b[k + 1..])) / a[k][k];
     }
     b.iter().all(|value| value.is_finite()).then_some(b)
+}
+
+/// The square matrix whose entry in row k and column l is `entry(k, l)`.
+pub fn square(size: usize, entry: impl Fn(usize, usize) -> f64) -> Vec<Vec<f64>> {
+    (0..size)
+        .map(|k| (0..size).map(|l| entry(k, l)).collect())
+        .collect()
 }
 
 /// Clears column `k` below the diagonal, and returns the multiples of row `k` that it subtracted.
 fn eliminate(a: &mut [Vec<f64>], k: usize) -> Vec<f64> {
     let (above, below) = a.split_at_mut(k + 1);
     let pivot = &above[k];
-    let reduce = |row: &mut Vec<f64>| {
+    let mut factors = Vec::with_capacity(below.len());
+    for row in below {
         let factor = row[k] / pivot[k];
-        row[k..]
-            .iter_mut()
-            .zip(&pivot[k..])
-            .for_each(|(entry, p)| *entry -= factor * p);
-        factor
-    };
-    below.iter_mut().map(reduce).collect()
+        subtract_multiple(&mut row[k..], factor, &pivot[k..]);
+        factors.push(factor);
+    }
+    factors
 }
 
 /// The inverse of a symmetric matrix, or `None` if it is singular.
 pub fn invert_symmetric(a: &[Vec<f64>]) -> Option<Vec<Vec<f64>>> {
-    let unit = |k: usize| (0..a.len()).map(|i| f64::from(i == k)).collect();
-    (0..a.len()).map(|k| solve(a.to_vec(), unit(k))).collect()
+    // Each solution is a column of the inverse, which by symmetry is also its row.
+    let identity = square(a.len(), |k, l| f64::from(k == l));
+    identity
+        .into_iter()
+        .map(|unit| solve(a.to_vec(), unit))
+        .collect()
 }
 
 /// Whether a symmetric matrix is positive definite: whether all its pivots are positive.

@@ -1,4 +1,13 @@
-//! The continuous quadratic knapsack, behind every projection onto a box with one equality.
+//! The continuous quadratic knapsack, which is behind every projection onto a box with one
+//! equality.
+//!
+//! The point of {lower ≤ y ≤ upper, Σy = total} that minimises Σ (y_l − c_l)² / slope_l is
+//!
+//! ```text
+//! y_l = clip(c_l − slope_l·μ, lower_l, upper_l)
+//! ```
+//!
+//! where μ is the multiplier of the equality. So the whole problem is to find that one number.
 
 use super::{clip, greater, lesser};
 
@@ -27,6 +36,45 @@ impl Term {
     }
 }
 
+/// The linear piece of the terms' sum on which some μ lies.
+/// From `left` to `right`, the sum less the total is `excess` − `slope`·μ.
+struct Piece {
+    left: f64,
+    right: f64,
+    excess: f64,
+    slope: f64,
+}
+
+impl Piece {
+    #[inline]
+    fn around(multiplier: f64, terms: impl Iterator<Item = Term>, total: f64) -> Self {
+        let mut piece = Self {
+            left: f64::NEG_INFINITY,
+            right: f64::INFINITY,
+            excess: -total,
+            slope: 0.0,
+        };
+        for term in terms {
+            // As μ grows, a term leaves its upper bound, falls, and then stays on its lower bound.
+            let leaves_upper = (term.centre - term.upper) / term.slope;
+            let meets_lower = (term.centre - term.lower) / term.slope;
+            if multiplier < leaves_upper {
+                piece.right = lesser(leaves_upper, piece.right);
+                piece.excess += term.upper;
+            } else if multiplier >= meets_lower {
+                piece.left = greater(meets_lower, piece.left);
+                piece.excess += term.lower;
+            } else {
+                piece.left = greater(leaves_upper, piece.left);
+                piece.right = lesser(meets_lower, piece.right);
+                piece.excess += term.centre;
+                piece.slope += term.slope;
+            }
+        }
+        piece
+    }
+}
+
 /// The μ at which `terms` sum to `total`, exact up to rounding.
 ///
 /// The sum is piecewise linear. Each pass solves the piece around the current guess, and either
@@ -34,35 +82,23 @@ impl Term {
 /// many.
 #[inline]
 pub fn knapsack(terms: impl Iterator<Item = Term> + Clone, total: f64, guess: f64) -> f64 {
-    let (mut low, mut high) = (f64::NEG_INFINITY, f64::INFINITY);
+    // The answer lies between these two.
+    let mut low = f64::NEG_INFINITY;
+    let mut high = f64::INFINITY;
     let mut multiplier = guess;
     while multiplier.is_finite() {
-        let (mut left, mut right) = (f64::NEG_INFINITY, f64::INFINITY);
-        let (mut excess, mut slope) = (-total, 0.0);
-        for term in terms.clone() {
-            let leaves_upper = (term.centre - term.upper) / term.slope;
-            let meets_lower = (term.centre - term.lower) / term.slope;
-            let (from, to, level, falls) = if multiplier < leaves_upper {
-                (f64::NEG_INFINITY, leaves_upper, term.upper, 0.0)
-            } else if multiplier >= meets_lower {
-                (meets_lower, f64::INFINITY, term.lower, 0.0)
-            } else {
-                (leaves_upper, meets_lower, term.centre, term.slope)
-            };
-            (left, right) = (greater(from, left), lesser(to, right));
-            excess += level;
-            slope += falls;
-        }
-        let root = if excess == 0.0 && slope == 0.0 {
+        let piece = Piece::around(multiplier, terms.clone(), total);
+        let is_flat = piece.slope == 0.0;
+        let root = if is_flat && piece.excess == 0.0 {
             multiplier
         } else {
-            excess / slope
+            piece.excess / piece.slope
         };
-        if root > right {
-            low = right;
-        } else if root < left {
-            high = left;
-        } else if root.is_infinite() && slope == 0.0 {
+        if root > piece.right {
+            low = piece.right;
+        } else if root < piece.left {
+            high = piece.left;
+        } else if is_flat && root.is_infinite() {
             // The total is at the very end of what the terms can reach, and rounding put it beyond.
             return multiplier;
         } else {
@@ -71,16 +107,23 @@ pub fn knapsack(terms: impl Iterator<Item = Term> + Clone, total: f64, guess: f6
         if low >= high {
             return low;
         }
-        let middle = 0.5 * low + 0.5 * high;
-        multiplier = if low <= root && root < high && root.is_finite() {
-            root
-        } else if low <= middle && middle < high && middle.is_finite() {
-            middle
-        } else if low.is_finite() {
-            low
-        } else {
-            high.next_down()
-        };
+        multiplier = next_guess(root, low, high);
     }
     f64::NAN
+}
+
+/// A finite number in [low, high): the last piece's root if that is one, or else the middle or an
+/// end.
+#[inline]
+fn next_guess(root: f64, low: f64, high: f64) -> f64 {
+    let middle = 0.5 * low + 0.5 * high;
+    if root.is_finite() && (low..high).contains(&root) {
+        root
+    } else if middle.is_finite() && (low..high).contains(&middle) {
+        middle
+    } else if low.is_finite() {
+        low
+    } else {
+        high.next_down()
+    }
 }

@@ -11,12 +11,8 @@ pub use knapsack::{Term, knapsack};
 #[inline]
 pub fn distance(a: &[f64], b: &[f64]) -> f64 {
     // Non-negative floats order as their bits do, with NaN on top, and integer maxima vectorise.
-    f64::from_bits(
-        a.iter()
-            .zip(b)
-            .map(|(a, b)| (a - b).abs().to_bits())
-            .fold(0, u64::max),
-    )
+    let differences = a.iter().zip(b).map(|(a, b)| (a - b).abs().to_bits());
+    f64::from_bits(differences.fold(0, u64::max))
 }
 
 /// ‖a‖∞. It is NaN if any entry is.
@@ -28,6 +24,14 @@ pub fn magnitude(a: &[f64]) -> f64 {
 #[inline]
 pub fn dot(a: &[f64], b: &[f64]) -> f64 {
     a.iter().zip(b).fold(0.0, |sum, (a, b)| sum + a * b)
+}
+
+/// y ← y − factor·x.
+#[inline]
+pub(crate) fn subtract_multiple(y: &mut [f64], factor: f64, x: &[f64]) {
+    for (y, x) in y.iter_mut().zip(x) {
+        *y -= factor * x;
+    }
 }
 
 /// `a` if it is less than `b`, else `b`. Unlike `f64::min` it is one instruction, as it does not
@@ -53,6 +57,7 @@ pub fn clip(value: f64, lower: f64, upper: f64) -> f64 {
 #[derive(Clone, Copy, Default)]
 pub(crate) struct CompensatedSum {
     sum: f64,
+    /// What rounding has dropped from `sum` so far.
     lost: f64,
 }
 

@@ -4,13 +4,16 @@
 //! machines.
 
 mod distribution;
+mod distribution_keys;
 mod ziggurat;
 
-pub use distribution::{Distribution, Distributions};
+pub use distribution::Distribution;
+pub use distribution_keys::Distributions;
 
 use rand_chacha::ChaCha8Rng;
 use rand_chacha::rand_core::{Rng, SeedableRng};
 
+/// How many words are generated at once. It changes the speed, but no number.
 const WORDS: usize = 128;
 
 /// A ChaCha8 stream, named by what it is for and never by its position in a grid.
@@ -81,7 +84,9 @@ impl Stream {
     /// Standard normal, by Marsaglia's polar method.
     pub fn normal(&mut self) -> f64 {
         loop {
-            let (u, v) = (2.0 * self.uniform() - 1.0, 2.0 * self.uniform() - 1.0);
+            // A point drawn from the square is kept if it lies in the unit disc.
+            let u = 2.0 * self.uniform() - 1.0;
+            let v = 2.0 * self.uniform() - 1.0;
             let square = u * u + v * v;
             if square > 0.0 && square < 1.0 {
                 return u * (-2.0 * libm::log(square) / square).sqrt();
@@ -92,6 +97,7 @@ impl Stream {
 
 /// The top 53 bits as a fraction of 1.
 #[inline]
-fn fraction(bits: u64) -> f64 {
+pub(crate) fn fraction(bits: u64) -> f64 {
+    // Converting a signed integer takes one instruction, and an unsigned one several.
     (bits >> 11) as i64 as f64 / (1u64 << 53) as f64
 }

@@ -1,8 +1,11 @@
-//! Reading a map key by key.
+//! Reading a map of settings, key by key.
+//!
+//! A reader returns each value together with its resolved form: the same settings with every
+//! default filled in, and one spelling for each meaning. Runs are stored under that form.
 
 use serde_json::Map;
 
-use super::{Choice, Json, Kind, Node, Place, Problem, Read, json, same_name, suggest};
+use super::{Choice, Entry, Json, Kind, Node, Place, Problem, Read, json, same_name, suggest};
 
 /// What `list` and `schema` say about a key.
 #[derive(Clone, Debug)]
@@ -38,9 +41,12 @@ const REQUIRED: &str = "x-required";
 /// asked for. So ask for all keys, unconditionally. Those not asked for are reported as unknown.
 pub struct Keys {
     node: Node,
+    /// The keys that were asked for so far. Any other key of `node` is unknown.
     asked: Vec<&'static str>,
     resolved: Map<String, Json>,
+    /// The first problem that was found.
     problem: Option<Problem>,
+    /// Collected only when the keys are being described, and not read.
     docs: Option<Vec<KeyDoc>>,
     pub(crate) advice: Vec<(Trouble, &'static str)>,
 }
@@ -66,21 +72,25 @@ impl Keys {
         let value = ask(&mut keys);
         for entry in node.entries().unwrap_or_default() {
             if !keys.was_asked(&entry.key) {
-                let remedy = match entry.node.is_null() && entry.key.contains(')') {
-                    true => "within { }, a comma ends a value, so put the formula before it in \
-                             quotes"
-                        .into(),
-                    false => suggest(&entry.key, keys.asked.iter().copied()),
-                };
-                return Err(
-                    Problem::at(&entry.place, format!("unknown key; {remedy}")).under(&entry.key)
-                );
+                return Err(keys.unknown(entry));
             }
         }
         match keys.problem {
             Some(problem) => Err(problem.or_at(&node.place)),
             None => Ok((value, keys.resolved.into())),
         }
+    }
+
+    /// The problem with a key that was not asked for.
+    fn unknown(&self, entry: &Entry) -> Problem {
+        // YAML reads `{cost: max(S, 1)}` as the two keys `cost` and `1)`.
+        let is_end_of_formula = entry.node.is_null() && entry.key.contains(')');
+        let remedy = if is_end_of_formula {
+            "within { }, a comma ends a value, so put the formula before it in quotes".into()
+        } else {
+            suggest(&entry.key, self.asked.iter().copied())
+        };
+        Problem::at(&entry.place, format!("unknown key; {remedy}")).under(&entry.key)
     }
 
     /// The value of `name`, or else `default`, written as a user would write it.
@@ -96,13 +106,14 @@ impl Keys {
     ) -> K::Value {
         let default = default.into();
         self.declare(name, &kind, &default, doc);
-        self.given(name, &kind).unwrap_or_else(|| {
-            let (value, resolved) = kind
-                .read(&Node::from_json(&default, &Place::default()))
-                .unwrap_or_else(|problem| panic!("the default of `{name}` is invalid: {problem}"));
-            self.resolved.insert(name.into(), resolved);
-            value
-        })
+        if let Some(value) = self.given(name, &kind) {
+            return value;
+        }
+        let (value, resolved) = kind
+            .read(&Node::from_json(&default, &Place::default()))
+            .unwrap_or_else(|problem| panic!("the default of `{name}` is invalid: {problem}"));
+        self.resolved.insert(name.into(), resolved);
+        value
     }
 
     /// The value of a key that may be left out.
@@ -113,13 +124,14 @@ impl Keys {
         doc: &'static str,
     ) -> Option<K::Value> {
         self.declare(name, &kind, &Json::Null, doc);
-        self.node.get(name).filter(|node| !node.is_null())?;
+        self.written(name)?;
         self.given(name, &kind)
     }
 
     /// What `name` will give when it is asked for, if it is written and valid.
     pub fn peek<K: Kind>(&self, name: &str, kind: K) -> Option<K::Value> {
-        Some(kind.read(self.written(name)?).ok()?.0)
+        let (value, _) = kind.read(self.written(name)?).ok()?;
+        Some(value)
     }
 
     /// The value of a key that must be there.
@@ -130,10 +142,9 @@ impl Keys {
         doc: &'static str,
     ) -> K::Value {
         let value = self.optional(name, kind, doc);
-        self.docs
-            .iter_mut()
-            .flat_map(|docs| docs.last_mut())
-            .for_each(|key| key.schema[REQUIRED] = true.into());
+        if let Some(key) = self.docs.as_mut().and_then(|docs| docs.last_mut()) {
+            key.schema[REQUIRED] = true.into();
+        }
         value.unwrap_or_else(|| {
             self.reject(name, format!("missing; add it. {doc}"));
             Default::default()
@@ -184,6 +195,7 @@ impl Keys {
         self.problem.get_or_insert(problem);
     }
 
+    /// Notes that `name` is a known key.
     fn declare(&mut self, name: &'static str, kind: &impl Kind, default: &Json, doc: &'static str) {
         self.asked.push(name);
         if let Some(docs) = &mut self.docs {
@@ -196,6 +208,7 @@ impl Keys {
         }
     }
 
+    /// The value that was written for `name`. A bad one is reported, and gives `None`.
     fn given<K: Kind>(&mut self, name: &'static str, kind: &K) -> Option<K::Value> {
         let node = self.node.get(name)?;
         match kind.read(node) {
@@ -223,19 +236,13 @@ pub fn describe<T>(ask: impl FnOnce(&mut Keys) -> T) -> Vec<KeyDoc> {
 
 /// The JSON Schema of a map with these keys.
 pub fn schema_of(keys: &[KeyDoc]) -> Json {
-    let property = |key: &KeyDoc| {
-        let mut schema = key.schema.clone();
-        schema
-            .as_object_mut()
-            .map(|schema| schema.shift_remove(REQUIRED));
-        schema["description"] = key.doc.into();
-        if !key.default.is_null() {
-            schema["default"] = key.default.clone();
-        }
-        (key.name, schema)
-    };
-    let properties: Json = keys.iter().map(property).collect();
-    let mut schema = json!({"title": "map", "type": "object", "properties": properties, "additionalProperties": false});
+    let properties: Json = keys.iter().map(|key| (key.name, property(key))).collect();
+    let mut schema = json!({
+        "title": "map",
+        "type": "object",
+        "properties": properties,
+        "additionalProperties": false,
+    });
     let required: Vec<&str> = keys
         .iter()
         .filter(|key| key.schema[REQUIRED] == true)
@@ -243,6 +250,19 @@ pub fn schema_of(keys: &[KeyDoc]) -> Json {
         .collect();
     if !required.is_empty() {
         schema["required"] = required.into();
+    }
+    schema
+}
+
+/// The JSON Schema of one key's value, with its meaning and default.
+fn property(key: &KeyDoc) -> Json {
+    let mut schema = key.schema.clone();
+    if let Some(schema) = schema.as_object_mut() {
+        schema.shift_remove(REQUIRED);
+    }
+    schema["description"] = key.doc.into();
+    if !key.default.is_null() {
+        schema["default"] = key.default.clone();
     }
     schema
 }
@@ -275,10 +295,9 @@ pub fn read_kind<E: Clone, T>(
             .read(kind)
             .map_err(|problem| problem.under("kind"))?;
     }
+    let (default, _) = kinds[0];
     Keys::read(&node, |keys| {
-        ask(
-            keys.get("kind", Choice(kinds), kinds[0].0, "Which one."),
-            keys,
-        )
+        let kind = keys.get("kind", Choice(kinds), default, "Which one.");
+        ask(kind, keys)
     })
 }

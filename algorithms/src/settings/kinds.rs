@@ -1,6 +1,6 @@
 //! The types that a setting can have, numbers aside.
 
-use super::{Entry, Json, Node, Problem, json, same_name, suggest};
+use super::{Json, Node, Problem, json, same_name, suggest};
 
 /// A value and its resolved form: defaults filled in, one spelling for each meaning.
 pub type Read<T> = Result<(T, Json), Problem>;
@@ -43,8 +43,12 @@ impl Kind for Text {
     type Value = String;
 
     fn read(&self, node: &Node) -> Read<String> {
-        let expected = || Problem::expected("text (quote it if it has brackets or a colon)", node);
-        let text = node.text().ok_or_else(expected)?;
+        let Some(text) = node.text() else {
+            return Err(Problem::expected(
+                "text (quote it if it has brackets or a colon)",
+                node,
+            ));
+        };
         Ok((text.into(), text.into()))
     }
 
@@ -56,33 +60,34 @@ impl Kind for Text {
 /// One of a few names, each standing for a value.
 pub struct Choice<'a, T>(pub &'a [(&'a str, T)]);
 
+impl<T> Choice<'_, T> {
+    fn names(&self) -> Vec<&str> {
+        self.0.iter().map(|(name, _)| *name).collect()
+    }
+}
+
 impl<T: Clone> Kind for Choice<'_, T> {
     type Value = T;
 
     fn read(&self, node: &Node) -> Read<T> {
-        let names = || self.0.iter().map(|(name, _)| *name);
         let Some(given) = node.text().map(str::trim) else {
-            let names: Vec<&str> = names().collect();
             return Err(Problem::expected(
-                format!("one of {}", names.join(", ")),
+                format!("one of {}", self.names().join(", ")),
                 node,
             ));
         };
         match self.0.iter().find(|(name, _)| same_name(name, given)) {
             Some((name, value)) => Ok((value.clone(), (*name).into())),
             None => {
-                let message = format!(
-                    "unknown name {}; {}",
-                    node.describe(),
-                    suggest(given, names())
-                );
+                let remedy = suggest(given, self.names());
+                let message = format!("unknown name {}; {remedy}", node.describe());
                 Err(Problem::at(&node.place, message))
             }
         }
     }
 
     fn schema(&self) -> Json {
-        let names: Vec<&str> = self.0.iter().map(|(name, _)| *name).collect();
+        let names = self.names();
         json!({"title": names.join(" | "), "enum": names})
     }
 }
@@ -91,15 +96,15 @@ impl<T: Clone> Kind for Choice<'_, T> {
 pub struct ListOf<K>(pub K);
 
 fn read_items<K: Kind>(kind: &K, items: &[Node]) -> Read<Vec<K::Value>> {
-    let read = |(index, item): (usize, &Node)| {
-        kind.read(item)
-            .map_err(|problem| problem.under(&format!("[{index}]")))
-    };
-    let (values, resolved): (_, Vec<Json>) = items
-        .iter()
-        .enumerate()
-        .map(read)
-        .collect::<Result<_, _>>()?;
+    let mut values = Vec::with_capacity(items.len());
+    let mut resolved = Vec::with_capacity(items.len());
+    for (index, item) in items.iter().enumerate() {
+        let (value, form) = kind
+            .read(item)
+            .map_err(|problem| problem.under(&format!("[{index}]")))?;
+        values.push(value);
+        resolved.push(form);
+    }
     Ok((values, resolved.into()))
 }
 
@@ -126,21 +131,19 @@ impl<K: Kind> Kind for MapOf<K> {
     type Value = Vec<(String, K::Value)>;
 
     fn read(&self, node: &Node) -> Read<Self::Value> {
-        let read = |entry: &Entry| {
-            let (value, resolved) = self
+        let Some(entries) = node.entries() else {
+            return Err(Problem::expected("a map from names to values", node));
+        };
+        let mut values = Vec::new();
+        let mut resolved = serde_json::Map::new();
+        for entry in entries {
+            let (value, form) = self
                 .0
                 .read(&entry.node)
                 .map_err(|problem| problem.or_at(&entry.place).under(&entry.key))?;
-            Ok((
-                (entry.key.to_string(), value),
-                (entry.key.to_string(), resolved),
-            ))
-        };
-        let entries = node
-            .entries()
-            .ok_or_else(|| Problem::expected("a map from names to values", node))?;
-        let (values, resolved): (_, serde_json::Map<_, _>) =
-            entries.iter().map(read).collect::<Result<_, Problem>>()?;
+            values.push((entry.key.to_string(), value));
+            resolved.insert(entry.key.to_string(), form);
+        }
         Ok((values, resolved.into()))
     }
 
@@ -187,7 +190,13 @@ impl<K: Kind> Kind for Pair<K> {
     }
 
     fn schema(&self) -> Json {
-        json!({"title": "pair", "type": "array", "items": self.0.schema(), "minItems": 2, "maxItems": 2})
+        json!({
+            "title": "pair",
+            "type": "array",
+            "items": self.0.schema(),
+            "minItems": 2,
+            "maxItems": 2,
+        })
     }
 }
 

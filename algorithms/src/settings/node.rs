@@ -82,14 +82,15 @@ pub struct FileTable {
 
 /// Whether two names agree, ignoring letter case and the choice between `-` and `_`.
 pub fn same_name(a: &str, b: &str) -> bool {
-    let fold = |byte: u8| {
-        if byte == b'_' {
-            b'-'
-        } else {
-            byte.to_ascii_lowercase()
-        }
-    };
-    a.len() == b.len() && a.bytes().map(fold).eq(b.bytes().map(fold))
+    a.len() == b.len() && a.bytes().map(folded).eq(b.bytes().map(folded))
+}
+
+fn folded(byte: u8) -> u8 {
+    if byte == b'_' {
+        b'-'
+    } else {
+        byte.to_ascii_lowercase()
+    }
 }
 
 impl Node {
@@ -219,12 +220,12 @@ impl Node {
                 place,
             ),
             Json::Object(map) => {
-                let entry = |(key, value): (&String, &Json)| Entry {
+                let entries = map.iter().map(|(key, value)| Entry {
                     key: key.as_str().into(),
                     place: place.clone(),
                     node: Self::from_json(value, place),
-                };
-                Self::map(map.iter().map(entry).collect(), place)
+                });
+                Self::map(entries.collect(), place)
             }
         }
     }
@@ -233,14 +234,7 @@ impl Node {
     pub fn to_json(&self) -> Json {
         match &self.value {
             Value::Null => Json::Null,
-            Value::Scalar(text) => match text.parse::<Json>() {
-                Ok(json @ (Json::Number(_) | Json::Bool(_)))
-                    if json.to_string().as_str() == &**text =>
-                {
-                    json
-                }
-                _ => Json::from(&**text),
-            },
+            Value::Scalar(text) => scalar_json(text),
             Value::List(items) => items.iter().map(Node::to_json).collect(),
             Value::Map(entries) => entries
                 .iter()
@@ -249,4 +243,13 @@ impl Node {
             Value::File(file) => super::json!({ "file": file.path }),
         }
     }
+}
+
+/// A number or a boolean if JSON would spell it just as `text` does, and else the text.
+fn scalar_json(text: &str) -> Json {
+    let Ok(json @ (Json::Number(_) | Json::Bool(_))) = text.parse::<Json>() else {
+        return text.into();
+    };
+    let spelling = json.to_string();
+    if spelling == text { json } else { text.into() }
 }

@@ -10,14 +10,31 @@ const LARGEST: f64 = 1e100;
 /// Parses `0.5`, `1e6`, `1_000`, `−2` and `.inf`. NaN is not a number.
 pub fn parse_number(text: &str) -> Option<f64> {
     let text = text.trim();
-    let respelt = || {
-        text.replace('_', "")
-            .replace('−', "-")
-            .to_lowercase()
-            .replace(".inf", "inf")
-    };
-    let value: f64 = text.parse().or_else(|_| respelt().parse()).ok()?;
+    let value: f64 = text
+        .parse()
+        .or_else(|_| in_rust_spelling(text).parse())
+        .ok()?;
+    // Adding 0 turns −0 into 0.
     (!value.is_nan()).then_some(value + 0.0)
+}
+
+fn in_rust_spelling(text: &str) -> String {
+    text.replace('_', "")
+        .replace('−', "-")
+        .to_lowercase()
+        .replace(".inf", "inf")
+}
+
+/// Parses a whole number, which may be written as `1_000` or `1e6`.
+fn parse_count(text: &str) -> Option<usize> {
+    /// Floats hold every whole number up to 2⁵³, which is just above this.
+    const EXACT_BELOW: f64 = 9e15;
+    if let Ok(count) = text.trim().replace('_', "").parse() {
+        return Some(count);
+    }
+    let value = parse_number(text)?;
+    let is_whole = value.fract() == 0.0 && (0.0..EXACT_BELOW).contains(&value);
+    is_whole.then_some(value as usize)
 }
 
 /// The resolved form of a number. Whole numbers have no fraction, and infinities are text.
@@ -31,22 +48,23 @@ pub fn number_json(value: f64) -> Json {
     }
 }
 
+/// Parses a time, such as `250` or `20 s`, into ms.
 fn parse_time(text: &str) -> Option<f64> {
-    const UNITS: [(&str, f64, f64); 8] = [
-        ("ms", 1.0, 1.0),
-        ("us", 1.0, 1e3),
-        ("µs", 1.0, 1e3),
-        ("seconds", 1e3, 1.0),
-        ("sec", 1e3, 1.0),
-        ("s", 1e3, 1.0),
-        ("min", 6e4, 1.0),
-        ("h", 3.6e6, 1.0),
-    ];
     let text = text.trim().to_lowercase();
-    let with_unit = |(unit, times, over): &(&str, f64, f64)| {
-        Some(parse_number(text.strip_suffix(unit)?)? * times / over)
-    };
-    parse_number(&text).or_else(|| UNITS.iter().find_map(with_unit))
+    if let Some(milliseconds) = parse_number(&text) {
+        return Some(milliseconds);
+    }
+    let units = ["ms", "us", "µs", "seconds", "sec", "s", "min", "h"];
+    units.into_iter().find_map(|unit| {
+        let amount = parse_number(text.strip_suffix(unit)?)?;
+        Some(match unit {
+            "ms" => amount,
+            "us" | "µs" => amount / 1e3,
+            "min" => amount * 6e4,
+            "h" => amount * 3.6e6,
+            _ => amount * 1e3,
+        })
+    })
 }
 
 /// A real number in some range.
@@ -100,6 +118,7 @@ impl Number {
     }
 }
 
+/// The problem with a value that is not `what`, with a hint at the likely slip.
 fn not_a_number(what: impl std::fmt::Display, node: &Node) -> Problem {
     let problem = Problem::expected(what, node);
     match node.text() {
@@ -159,17 +178,7 @@ impl Kind for Count {
     type Value = usize;
 
     fn read(&self, node: &Node) -> Read<usize> {
-        let whole = |text: &str| {
-            text.trim()
-                .replace('_', "")
-                .parse::<usize>()
-                .ok()
-                .or_else(|| {
-                    let value = parse_number(text)?;
-                    (value.fract() == 0.0 && (0.0..9e15).contains(&value)).then_some(value as usize)
-                })
-        };
-        match node.text().and_then(whole) {
+        match node.text().and_then(parse_count) {
             Some(count) if self.0.contains(&count) => Ok((count, count.into())),
             _ => Err(not_a_number(self.name(), node)),
         }

@@ -85,16 +85,26 @@ impl std::error::Error for Problem {}
 
 /// The remedy for an unknown name: the nearest known one, or else all of them.
 pub fn suggest<'a>(given: &str, known: impl IntoIterator<Item = &'a str>) -> String {
+    /// More names than this would bury the message.
+    const MOST_LISTED: usize = 24;
     let known: Vec<&str> = known.into_iter().collect();
+    // Cutting a long name short bounds the cost of the comparison.
     let given: String = given.to_lowercase().chars().take(64).collect();
-    let distance = |name: &str| strsim::damerau_levenshtein(&given, &name.to_lowercase());
-    let nearest = known.iter().min_by_key(|name| distance(name));
-    match nearest {
-        None => "there is none to choose from".into(),
-        Some(name) if distance(name) <= given.len().div_ceil(3) && distance(name) < name.len() => {
-            format!("did you mean `{name}`?")
-        }
-        Some(_) if known.len() > 24 => format!("choose from {}, …", known[..24].join(", ")),
-        Some(_) => format!("choose from {}", known.join(", ")),
+    let Some(nearest) = known.iter().min_by_key(|name| edits(&given, name)) else {
+        return "there is none to choose from".into();
+    };
+    let edits = edits(&given, nearest);
+    let is_close = edits <= given.len().div_ceil(3) && edits < nearest.len();
+    if is_close {
+        format!("did you mean `{nearest}`?")
+    } else if known.len() > MOST_LISTED {
+        format!("choose from {}, …", known[..MOST_LISTED].join(", "))
+    } else {
+        format!("choose from {}", known.join(", "))
     }
+}
+
+/// How many letters must be added, dropped, changed or swapped to turn `given` into `name`.
+fn edits(given: &str, name: &str) -> usize {
+    strsim::damerau_levenshtein(given, &name.to_lowercase())
 }

@@ -1,7 +1,9 @@
-//! Vector instructions, chosen at run time.
+//! Vector instructions, chosen at run time. Only the innermost loops use them, and a variant or a
+//! game of your own need not.
 //!
-//! Kernels are written once, on [`Quad`]s of four numbers. Every instruction set does the same IEEE
-//! operations in the same order, with no fused multiply-add, so all give the same bits.
+//! A kernel is written once, on [`Quad`]s of four numbers, and compiled for each instruction set.
+//! Every set does the same IEEE operations in the same order, with no fused multiply-add, so all
+//! give the same bits.
 
 mod portable;
 mod quad;
@@ -15,7 +17,7 @@ pub use portable::Portable;
 pub use pulp::x86::V3 as Avx2;
 pub use quad::{Quad, quads};
 
-/// Times in ms, none of them NaN or negative.
+/// 32 times that are searched together, such as the arrivals in an inbox. None is NaN or negative.
 pub type Block = [f64; 32];
 
 /// An instruction set that this CPU has.
@@ -62,15 +64,18 @@ pub fn prefetch<T>(values: &[T]) {
     #[cfg(target_arch = "x86_64")]
     {
         use std::arch::x86_64::{_MM_HINT_T0, _mm_prefetch};
-        let (start, size) = (values.as_ptr().cast::<i8>(), size_of_val(values));
-        let mut line = start.wrapping_sub(start.addr() % 64);
+        /// The bytes that x86-64 processors fetch at once.
+        const CACHE_LINE: usize = 64;
+        let start = values.as_ptr().cast::<i8>();
+        let size = size_of_val(values);
+        let mut line = start.wrapping_sub(start.addr() % CACHE_LINE);
         while line < start.wrapping_add(size) {
             // SAFETY: every x86-64 processor has this instruction, and it accesses no memory.
             #[allow(unsafe_code)]
             unsafe {
                 _mm_prefetch::<_MM_HINT_T0>(line)
             };
-            line = line.wrapping_add(64);
+            line = line.wrapping_add(CACHE_LINE);
         }
     }
     let _ = values;

@@ -1,4 +1,4 @@
-//! Plain Rust, for any CPU.
+//! The vector operations in plain Rust, for any CPU. They define what the other sets must compute.
 
 use super::{Block, Simd};
 use crate::numeric::{greater, lesser};
@@ -7,6 +7,7 @@ use crate::numeric::{greater, lesser};
 #[derive(Clone, Copy)]
 pub struct Portable;
 
+/// Applies `operation` to each of the four pairs.
 #[inline(always)]
 fn lanes(a: [f64; 4], b: [f64; 4], operation: impl Fn(f64, f64) -> f64) -> [f64; 4] {
     [
@@ -17,6 +18,7 @@ fn lanes(a: [f64; 4], b: [f64; 4], operation: impl Fn(f64, f64) -> f64) -> [f64;
     ]
 }
 
+/// The least of four numbers.
 #[inline(always)]
 pub(super) fn least_lane([a, b, c, d]: [f64; 4]) -> f64 {
     lesser(lesser(a, c), lesser(b, d))
@@ -67,13 +69,12 @@ impl Simd for Portable {
 
     #[inline(always)]
     fn least(self, block: &Block) -> f64 {
-        least_lane(
-            block
-                .as_chunks()
-                .0
-                .iter()
-                .fold([f64::INFINITY; 4], |least, &quad| self.min(quad, least)),
-        )
+        let (quads, _) = block.as_chunks();
+        let mut least = [f64::INFINITY; 4];
+        for &quad in quads {
+            least = self.min(quad, least);
+        }
+        least_lane(least)
     }
 
     #[inline(always)]

@@ -1,4 +1,4 @@
-//! AVX2, through pulp's safe wrappers.
+//! The vector operations in AVX2, through the safe wrappers of the crate `pulp`.
 
 use std::arch::x86_64::{__m256d, _CMP_LE_OQ, _CMP_LT_OQ};
 
@@ -7,6 +7,7 @@ use pulp::cast;
 use super::portable::least_lane;
 use super::{Avx2, Block, Simd};
 
+/// Defines each operation that is a single instruction.
 macro_rules! lane_by_lane {
     ($($name:ident $instruction:ident),*) => {$(
         #[inline(always)]
@@ -22,7 +23,13 @@ impl Simd for Avx2 {
         self.vectorize(work)
     }
 
-    lane_by_lane!(add _mm256_add_pd, sub _mm256_sub_pd, mul _mm256_mul_pd, min _mm256_min_pd, max _mm256_max_pd);
+    lane_by_lane!(
+        add _mm256_add_pd,
+        sub _mm256_sub_pd,
+        mul _mm256_mul_pd,
+        min _mm256_min_pd,
+        max _mm256_max_pd
+    );
 
     #[inline(always)]
     fn where_less(self, a: [f64; 4], b: [f64; 4], value: [f64; 4]) -> [f64; 4] {
@@ -40,26 +47,25 @@ impl Simd for Avx2 {
     #[inline(always)]
     fn least(self, block: &Block) -> f64 {
         let [a, b, c, d, e, f, g, h]: [[f64; 4]; 8] = cast(*block);
-        least_lane(self.min(
-            self.min(self.min(a, b), self.min(c, d)),
-            self.min(self.min(e, f), self.min(g, h)),
-        ))
+        let first_half = self.min(self.min(a, b), self.min(c, d));
+        let second_half = self.min(self.min(e, f), self.min(g, h));
+        least_lane(self.min(first_half, second_half))
     }
 
     #[inline(always)]
     fn split(self, block: &Block, limit: f64) -> (u32, Block) {
-        let (times, Self { avx, avx2, .. }): ([__m256d; 8], _) = (cast(*block), self);
-        let (mut due, mut rest) = ([avx._mm256_setzero_si256(); 8], times);
+        let Self { avx, avx2, .. } = self;
+        let times: [__m256d; 8] = cast(*block);
+        let mut due = [avx._mm256_setzero_si256(); 8];
+        let mut rest = times;
         for k in 0..8 {
             let is_due = avx._mm256_cmp_pd::<_CMP_LE_OQ>(times[k], cast([limit; 4]));
-            // A blend would be compiled to a masked store, which is slow. No time is negative.
-            (due[k], rest[k]) = (
-                cast(is_due),
-                avx._mm256_max_pd(
-                    avx._mm256_and_pd(is_due, cast([f64::INFINITY; 4])),
-                    times[k],
-                ),
-            );
+            due[k] = cast(is_due);
+            // The greater of the time, which is never negative, and of ∞ where it is due and 0
+            // elsewhere. A blend would say that more plainly, but is compiled to a slow masked
+            // store.
+            let infinite_if_due = avx._mm256_and_pd(is_due, cast([f64::INFINITY; 4]));
+            rest[k] = avx._mm256_max_pd(infinite_if_due, times[k]);
         }
         // Each answer shrinks to a byte. Packing works within halves, so the bytes are then put
         // back in order.
@@ -74,9 +80,7 @@ impl Simd for Avx2 {
         let bytes =
             avx2._mm256_permute4x64_epi64::<0b11_01_10_00>(avx2._mm256_packs_epi16(low, high));
         let order = [[0_u8, 1, 8, 9, 2, 3, 10, 11, 4, 5, 12, 13, 6, 7, 14, 15]; 2];
-        (
-            avx2._mm256_movemask_epi8(avx2._mm256_shuffle_epi8(bytes, cast(order))) as u32,
-            cast(rest),
-        )
+        let in_order = avx2._mm256_shuffle_epi8(bytes, cast(order));
+        (avx2._mm256_movemask_epi8(in_order) as u32, cast(rest))
     }
 }

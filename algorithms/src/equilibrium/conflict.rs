@@ -1,36 +1,44 @@
 //! Evidence that the shared constraints leave no feasible actions.
+//!
+//! A mixture is a sum of the constraints Σ_i A_i x_i ≤ limit, each times a share, which is not
+//! negative for an inequality. Actions that meet all constraints meet every mixture. So a mixture
+//! that even the lightest actions exceed proves a conflict. Each player can find its lightest
+//! action alone.
 
-use super::responses::dual_price;
 use crate::Instance;
+use crate::games::dual_price;
 use crate::numeric::magnitude;
 use crate::settings::Problem;
 
 /// An excess of this share of a constraint's terms is beyond doubt.
 pub const GROSS: f64 = 1e-3;
-/// This one counts once the solver has failed too.
+/// An excess of this share counts once the solver has failed too.
 pub const SLIGHT: f64 = 1e-9;
 
 /// Refuses a constraint that cannot be met on its own.
 pub fn check_each(instance: &Instance, margin: f64) -> Result<(), Problem> {
-    let constraints = instance.shared().len();
-    let sides = (0..constraints).flat_map(|index| [(index, 1.0), (index, -1.0)]);
-    for (index, sign) in
-        sides.filter(|&(index, sign)| sign > 0.0 || instance.shared()[index].equality)
-    {
-        let alone: Vec<f64> = (0..constraints)
-            .map(|k| sign * f64::from(k == index))
-            .collect();
-        if let Some(excess) = unavoidable_excess(instance, &alone, margin) {
-            let why = match instance.shared()[index].equality {
-                true => format!(
-                    "every weighted total misses it by {excess:.6e} or more; change `equals`"
-                ),
-                false => format!(
-                    "the least weighted total is over the limit by {excess:.6e}; raise `limit`"
-                ),
+    let shared = instance.shared();
+    for (index, constraint) in shared.iter().enumerate() {
+        // An equality can be missed on either side.
+        let signs: &[f64] = if constraint.equality {
+            &[1.0, -1.0]
+        } else {
+            &[1.0]
+        };
+        for sign in signs {
+            let alone: Vec<f64> = (0..shared.len())
+                .map(|k| sign * f64::from(k == index))
+                .collect();
+            let Some(excess) = unavoidable_excess(instance, &alone, margin) else {
+                continue;
             };
-            return Err(Problem::new(format!("no feasible actions meet it: {why}"))
-                .under(&format!("shared[{index}]")));
+            let why = if constraint.equality {
+                format!("every weighted total misses it by {excess:.6e} or more; change `equals`")
+            } else {
+                format!("the least weighted total is over the limit by {excess:.6e}; raise `limit`")
+            };
+            let problem = Problem::new(format!("no feasible actions meet it: {why}"));
+            return Err(problem.under(&format!("shared[{index}]")));
         }
     }
     Ok(())
@@ -39,50 +47,64 @@ pub fn check_each(instance: &Instance, margin: f64) -> Result<(), Problem> {
 /// If no feasible actions meet this mixture of the shared constraints, by how much the best miss
 /// it.
 pub fn unavoidable_excess(instance: &Instance, mixture: &[f64], margin: f64) -> Option<f64> {
-    let (game, shared) = (instance.game(), instance.shared());
+    let game = instance.game();
+    let shared = instance.shared();
     let mut weights = vec![0.0; game.players() * game.dimension()];
     for (player, row) in weights.chunks_mut(game.dimension()).enumerate() {
         dual_price(shared, player, mixture, row);
     }
-    let lightest_within = |reach: f64| {
-        let mut actions = weights.clone();
-        for (player, x) in actions.chunks_mut(game.dimension()).enumerate() {
-            let size = magnitude(x).max(f64::MIN_POSITIVE);
-            x.iter_mut().for_each(|x| *x = -reach * (*x / size));
-            game.project(player, x);
-        }
-        actions
-    };
-    let excess = |actions: &[f64]| -> f64 {
-        shared
-            .iter()
-            .zip(mixture)
-            .map(|(constraint, share)| share * constraint.excess(actions))
-            .sum()
-    };
     let limits: f64 = shared
         .iter()
         .zip(mixture)
         .map(|(constraint, share)| (share * constraint.limit).abs())
         .sum();
-    let unit = [
+
+    // The scale of the actions is set by the limits, or by the action sets' distance from 0.
+    let scales = [
         limits / magnitude(&weights),
-        magnitude(&lightest_within(0.0)),
+        magnitude(&lightest_actions(instance, &weights, 0.0)),
     ];
-    let unit = unit
+    let unit = scales
         .into_iter()
-        .filter(|unit| unit.is_normal())
+        .filter(|scale| scale.is_normal())
         .reduce(f64::max)
         .unwrap_or(1.0);
-    // Projecting ever farther points minimises the load; it has converged once reach no longer
-    // helps.
-    let [near, far] = [1e8, 1e11].map(|reach| lightest_within(reach * unit));
-    let terms = limits
-        + weights
-            .iter()
-            .zip(&far)
-            .map(|(weight, x)| (weight * x).abs())
-            .sum::<f64>();
-    let (near, far) = (excess(&near), excess(&far));
-    (far > margin * terms && near - far <= 1e-3 * far).then_some(far)
+
+    // The load is at its least once a thousand times more reach no longer lowers it.
+    let near = lightest_actions(instance, &weights, 1e8 * unit);
+    let far = lightest_actions(instance, &weights, 1e11 * unit);
+    let excess = excess_of(instance, mixture, &far);
+    let has_converged = excess_of(instance, mixture, &near) - excess <= 1e-3 * excess;
+
+    let loads: f64 = weights
+        .iter()
+        .zip(&far)
+        .map(|(weight, x)| (weight * x).abs())
+        .sum();
+    let is_significant = excess > margin * (limits + loads);
+    (is_significant && has_converged).then_some(excess)
+}
+
+/// Each player's projection of the point that lies `reach` away from 0, against its weights.
+/// As the reach grows, these tend to the actions that minimise the load weights · x.
+fn lightest_actions(instance: &Instance, weights: &[f64], reach: f64) -> Vec<f64> {
+    let game = instance.game();
+    let mut actions = weights.to_vec();
+    for (player, x) in actions.chunks_mut(game.dimension()).enumerate() {
+        let size = magnitude(x).max(f64::MIN_POSITIVE);
+        for entry in x.iter_mut() {
+            *entry = -reach * (*entry / size);
+        }
+        game.project(player, x);
+    }
+    actions
+}
+
+fn excess_of(instance: &Instance, mixture: &[f64], actions: &[f64]) -> f64 {
+    instance
+        .shared()
+        .iter()
+        .zip(mixture)
+        .map(|(constraint, share)| share * constraint.excess(actions))
+        .sum()
 }

@@ -1,60 +1,46 @@
-//! A point at which no gradient pulls is no equilibrium if a cost that is not convex is lower
-//! elsewhere.
+//! Checks on the costs themselves, for games that know them.
+//!
+//! The certificate looks only at gradients. If a cost is not convex, a point at which no gradient
+//! pulls may still be no equilibrium, because the cost is lower somewhere else. So each player
+//! tries random deviations, while the others stay where they are.
 
-use super::{Equilibrium, dual_price};
+use super::Equilibrium;
 use crate::Instance;
-use crate::numeric::{dot, magnitude};
+use crate::games::dual_price;
+use crate::numeric::{dot, magnitude, positive_or_one, shifted};
 use crate::random::Stream;
 use crate::settings::Problem;
 
-/// About this many deviations are tried in all.
+/// About this many deviations are tried in all, and from 2 to 500 for each player.
 const TRIALS: usize = 20_000;
 /// A gain of this share of the costs' terms is no rounding error.
 const GAIN: f64 = 1e-9;
 
-/// Refuses a game whose cost is known, if that is undefined at `found` or some player gains by
-/// deviating.
-pub fn check(instance: &Instance, found: &Equilibrium) -> Result<(), Problem> {
-    let (game, mean, mut stream) = (
-        instance.game(),
-        instance.mean(&found.x),
-        Stream::new(0, "deviations", 0),
-    );
-    let (size, mut price) = (
-        Some(magnitude(&found.x))
-            .filter(|&size| size > 0.0)
-            .unwrap_or(1.0),
-        vec![0.0; game.dimension()],
-    );
+/// Refuses the game if some player gains by deviating from `found`.
+pub fn check_no_gain(instance: &Instance, found: &Equilibrium) -> Result<(), Problem> {
+    let game = instance.game();
+    let mean = instance.mean(&found.x);
+    let size = positive_or_one(magnitude(&found.x));
+    let mut stream = Stream::new(0, "deviations", 0);
+    let mut price = vec![0.0; game.dimension()];
     for (player, x) in found.x.chunks(game.dimension()).enumerate() {
-        let Some(own_cost) = game.cost(player, x, &mean) else {
+        let Some(cost) = game.cost(player, x, &mean) else {
             return Ok(());
         };
         dual_price(instance.shared(), player, &found.multipliers, &mut price);
-        let own = instance.contribution(player, x);
+        let position = Position {
+            instance,
+            player,
+            x,
+            contribution: instance.contribution(player, x),
+            mean: &mean,
+            price: &price,
+            cost,
+            size,
+        };
         for _ in 0..(TRIALS / game.players()).clamp(2, 500) {
-            let reach = size * libm::exp(3.0 * stream.normal() - 1.0);
-            let mut other: Vec<f64> = x.iter().map(|x| x + reach * stream.normal()).collect();
-            game.project(player, &mut other);
-            let moved = instance
-                .contribution(player, &other)
-                .into_iter()
-                .zip(&own)
-                .zip(&mean);
-            let mean: Vec<f64> = moved
-                .map(|((new, old), mean)| mean + (new - old) / game.players() as f64)
-                .collect();
-            let Some(cost) = game.cost(player, &other, &mean) else {
-                continue;
-            };
-            let (gain, dues) = (own_cost - cost, dot(&price, &other) - dot(&price, x));
-            let (mut slope, start) = (
-                other.clone(),
-                x.iter().map(|x| x + size).collect::<Vec<_>>(),
-            );
-            game.gradient(player, &start, &mean, &mut slope);
-            let terms = own_cost.abs() + cost.abs() + dues.abs() + size * magnitude(&slope);
-            if gain - dues > GAIN * terms {
+            let other = position.random_deviation(&mut stream);
+            if let Some(gain) = position.gain_from(&other) {
                 return Err(Problem::new(format!(
                     "the cost is not convex in the own action: where no gradient pulls, player \
                      {player} would still gain {gain:.3e} by playing {other:.4?} instead of \
@@ -66,20 +52,67 @@ pub fn check(instance: &Instance, found: &Equilibrium) -> Result<(), Problem> {
     Ok(())
 }
 
-/// Why the search may have failed, if the game has a cost that is undefined where it ended.
-pub fn undefined(instance: &Instance, x: &[f64]) -> Option<Problem> {
-    let (game, mut slope) = (instance.game(), vec![0.0; instance.game().dimension()]);
-    let mean = instance.mean(x);
-    let (player, _) = x
-        .chunks(game.dimension())
-        .enumerate()
-        .find(|&(player, x)| {
-            game.gradient(player, x, &mean, &mut slope);
-            game.cost(player, x, &mean)
-                .is_some_and(|cost| !(cost + magnitude(&slope)).is_finite())
-        })?;
-    Some(Problem::new(format!(
-        "the cost of player {player} is undefined where the solver got to, at a mean of \
-         {mean:.3?}. Keep it defined, as with max(S, 1e-9) or a `lower` bound, and bounded below"
-    )))
+/// Where one player stands at the supposed equilibrium.
+struct Position<'a> {
+    instance: &'a Instance,
+    player: usize,
+    x: &'a [f64],
+    contribution: Vec<f64>,
+    mean: &'a [f64],
+    /// A_iᵀλ, which the player pays for its share of the shared constraints.
+    price: &'a [f64],
+    cost: f64,
+    /// The size of all players' actions.
+    size: f64,
+}
+
+impl Position<'_> {
+    /// A feasible action. Its distance is log-normal, so that both tiny and huge deviations are
+    /// tried.
+    fn random_deviation(&self, stream: &mut Stream) -> Vec<f64> {
+        let reach = self.size * libm::exp(3.0 * stream.normal() - 1.0);
+        let mut other: Vec<f64> = self.x.iter().map(|x| x + reach * stream.normal()).collect();
+        self.instance.game().project(self.player, &mut other);
+        other
+    }
+
+    /// How much playing `other` lowers the cost, if that outweighs the price and rounding.
+    fn gain_from(&self, other: &[f64]) -> Option<f64> {
+        let game = self.instance.game();
+        let contribution = self.instance.contribution(self.player, other);
+        let mut mean = self.mean.to_vec();
+        for l in 0..mean.len() {
+            mean[l] += (contribution[l] - self.contribution[l]) / game.players() as f64;
+        }
+        let cost = game.cost(self.player, other, &mean)?;
+        let gain = self.cost - cost;
+        let dues = dot(self.price, other) - dot(self.price, self.x);
+
+        // A cost near 0 can be the difference of large terms. A slope nearby shows their size.
+        let mut slope = other.to_vec();
+        game.gradient(self.player, &shifted(self.x, self.size), &mean, &mut slope);
+        let terms = self.cost.abs() + cost.abs() + dues.abs() + self.size * magnitude(&slope);
+        (gain - dues > GAIN * terms).then_some(gain)
+    }
+}
+
+/// Refuses `actions` if some player's cost or gradient is not finite there.
+pub fn check_defined(instance: &Instance, actions: &[f64]) -> Result<(), Problem> {
+    let game = instance.game();
+    let mean = instance.mean(actions);
+    let mut slope = vec![0.0; game.dimension()];
+    for (player, x) in actions.chunks(game.dimension()).enumerate() {
+        game.gradient(player, x, &mean, &mut slope);
+        let Some(cost) = game.cost(player, x, &mean) else {
+            continue;
+        };
+        if !(cost + magnitude(&slope)).is_finite() {
+            return Err(Problem::new(format!(
+                "the cost of player {player} is undefined where the solver got to, at a mean of \
+                 {mean:.3?}. Keep it defined, as with max(S, 1e-9) or a `lower` bound, and \
+                 bounded below"
+            )));
+        }
+    }
+    Ok(())
 }

@@ -1,19 +1,54 @@
-//! The equilibrium for given multipliers, found in the aggregate's dimension.
+//! The equilibrium for given multipliers, found in the dimension of the aggregate.
+//!
+//! If the mean is held at z, each player's response x_i(z) is a small problem of its own. An
+//! equilibrium is a z that the responses reproduce, so we seek a root of the mismatch
+//!
+//! ```text
+//! z − (1/n) Σ_i s_i(x_i(z))        where s_i is player i's contribution to the aggregate
+//! ```
+//!
+//! The mismatch has only as many entries as z, and costs one response for each player.
 
 use super::newton::{self, Root};
-use crate::numeric::{CompensatedSum, dense, magnitude};
+use crate::games::dual_price;
+use crate::numeric::{CompensatedSum, dense, distance, magnitude, normal_or_one, shifted};
 use crate::{Constraint, Instance};
 
-/// Writes A_iᵀλ, the price that the shared constraints put on each of a player's coordinates.
-pub fn dual_price(constraints: &[Constraint], player: usize, multipliers: &[f64], out: &mut [f64]) {
-    out.fill(0.0);
-    for (constraint, multiplier) in constraints.iter().zip(multipliers) {
-        out.iter_mut()
-            .zip(constraint.weights.row(player))
-            .for_each(|(price, weight)| *price += multiplier * weight);
+/// With more players than this, a quarter of them are solved first, for a cheap first guess.
+const MANY_PLAYERS: usize = 1000;
+
+/// A step of this share of the mean is far above its rounding, and still small enough to be linear.
+const MAGNIFIED_STEP: f64 = 1e-11;
+
+/// Units in which multipliers and slacks are about 1.
+struct NaturalUnits {
+    /// The typical size of an action.
+    action: f64,
+    /// The typical size of a gradient.
+    price: f64,
+    /// The size of each constraint's weights.
+    weights: Vec<f64>,
+}
+
+impl NaturalUnits {
+    fn to_multipliers(&self, natural: &[f64]) -> Vec<f64> {
+        natural
+            .iter()
+            .zip(&self.weights)
+            .map(|(natural, weight)| natural * self.price / weight)
+            .collect()
+    }
+
+    fn of_slacks(&self, slacks: &[f64]) -> Vec<f64> {
+        slacks
+            .iter()
+            .zip(&self.weights)
+            .map(|(slack, weight)| slack / (weight * self.action))
+            .collect()
     }
 }
 
+/// The players' latest responses. Each search starts from where the one before ended.
 pub struct Responses<'a> {
     instance: &'a Instance,
     constraints: &'a [Constraint],
@@ -59,49 +94,46 @@ impl<'a> Responses<'a> {
 
     /// The multipliers, sought in units that make prices and actions about 1.
     pub fn multipliers_in_natural_units(&mut self) -> Vec<f64> {
-        let (game, count, floors) = (self.instance.game(), self.constraints.len(), self.floors());
-        let unpriced = self.settle(&vec![0.0; count]).to_vec();
-        let or_one = |size: f64| if size.is_normal() { size } else { 1.0 };
-        let lengths: Vec<f64> = self
+        let units = self.natural_units();
+        let floors = self.floors();
+        let guess = vec![0.0; floors.len()];
+        let root = newton::find_root(
+            |natural| units.of_slacks(&self.slacks(&units.to_multipliers(natural))),
+            guess,
+            &floors,
+        );
+        units.to_multipliers(&root.point)
+    }
+
+    /// Takes the units from the equilibrium that ignores the constraints.
+    fn natural_units(&mut self) -> NaturalUnits {
+        let game = self.instance.game();
+        let unpriced = self.settle(&vec![0.0; self.constraints.len()]).to_vec();
+        let weights: Vec<f64> = self
             .constraints
             .iter()
-            .map(|one| or_one(magnitude(one.weights.values())))
+            .map(|constraint| normal_or_one(magnitude(constraint.weights.values())))
             .collect();
-        let reach = self
-            .constraints
-            .iter()
-            .zip(&lengths)
-            .map(|(one, length)| one.violation(&unpriced) / length);
-        let size = or_one(reach.fold(magnitude(&unpriced), f64::max));
+
+        // The actions may have to move further than their own size to meet a constraint.
+        let mut action = magnitude(&unpriced);
+        for (constraint, weight) in self.constraints.iter().zip(&weights) {
+            action = action.max(constraint.violation(&unpriced) / weight);
+        }
+        let action = normal_or_one(action);
+
+        // The prices must balance the gradients that such a move brings about.
+        let mut price = 0.0_f64;
         let mut slope = vec![0.0; game.dimension()];
-        let slopes = unpriced
-            .chunks(game.dimension())
-            .enumerate()
-            .map(|(player, x)| {
-                game.gradient(
-                    player,
-                    &x.iter().map(|x| x + size).collect::<Vec<_>>(),
-                    &self.mean,
-                    &mut slope,
-                );
-                magnitude(&slope)
-            });
-        let price = or_one(slopes.fold(0.0, f64::max));
-        let multipliers = |natural: &[f64]| -> Vec<f64> {
-            natural
-                .iter()
-                .zip(&lengths)
-                .map(|(u, length)| u * price / length)
-                .collect()
-        };
-        let slacks = |natural: &[f64]| {
-            self.slacks(&multipliers(natural))
-                .iter()
-                .zip(&lengths)
-                .map(|(slack, length)| slack / (length * size))
-                .collect()
-        };
-        multipliers(&newton::find_root(slacks, vec![0.0; count], &floors).point)
+        for (player, x) in unpriced.chunks(game.dimension()).enumerate() {
+            game.gradient(player, &shifted(x, action), &self.mean, &mut slope);
+            price = price.max(magnitude(&slope));
+        }
+        NaturalUnits {
+            action,
+            price: normal_or_one(price),
+            weights,
+        }
     }
 
     /// The actions that respond to their own mean.
@@ -116,7 +148,7 @@ impl<'a> Responses<'a> {
     /// The root as judged by every `stride`-th player. A thinner sample's root is a cheap first
     /// guess.
     fn search(&mut self, mut guess: Vec<f64>, multipliers: &[f64], stride: usize) -> Root {
-        if self.instance.game().players() / stride > 1000 {
+        if self.instance.game().players() / stride > MANY_PLAYERS {
             guess = self.search(guess, multipliers, 4 * stride).point;
         }
         newton::find_root(|mean| self.mismatch(mean, multipliers, stride), guess, &[])
@@ -126,7 +158,8 @@ impl<'a> Responses<'a> {
     /// responses.
     fn mismatch(&mut self, mean: &[f64], multipliers: &[f64], stride: usize) -> Vec<f64> {
         let game = self.instance.game();
-        let (mut price, mut own) = (vec![0.0; game.dimension()], mean.to_vec());
+        let mut price = vec![0.0; game.dimension()];
+        let mut own = mean.to_vec();
         let mut sums = vec![CompensatedSum::default(); mean.len()];
         for (player, x) in self
             .actions
@@ -135,15 +168,16 @@ impl<'a> Responses<'a> {
             .step_by(stride)
         {
             dual_price(self.constraints, player, multipliers, &mut price);
+            // A wild trial may have left no usable guess.
             if !magnitude(x).is_finite() {
                 x.fill(0.0);
                 game.project(player, x);
             }
             game.respond(player, x, mean, &price);
             game.contribute(player, x, &mut own);
-            sums.iter_mut()
-                .zip(&own)
-                .for_each(|(sum, own)| sum.add(*own));
+            for (sum, own) in sums.iter_mut().zip(&own) {
+                sum.add(*own);
+            }
         }
         let count = game.players().div_ceil(stride) as f64;
         mean.iter()
@@ -152,15 +186,19 @@ impl<'a> Responses<'a> {
             .collect()
     }
 
-    /// With many players, one ulp of the mean moves their total by n ulps. So the last Newton step,
-    /// too small for the mean to hold, is taken in the actions, by interpolating a magnified one.
+    /// Takes a last Newton step in the actions.
+    ///
+    /// With n players, the last digit of the mean moves their total by n times as much. So the step
+    /// that remains can be too small for the mean to hold. We take a magnified step instead, and
+    /// interpolate between the responses at its two ends.
     fn polish(&mut self, root: &Root, multipliers: &[f64]) {
         let mismatch = self.mismatch(&root.point, multipliers, 1);
         let Some(step) = dense::solve(root.jacobian.clone(), mismatch.clone()) else {
             return;
         };
-        let fraction = magnitude(&step) / (1e-11 * magnitude(&root.point));
-        if !(fraction > 0.0 && fraction < 1.0) {
+        let fraction = magnitude(&step) / (MAGNIFIED_STEP * magnitude(&root.point));
+        let is_tiny = fraction > 0.0 && fraction < 1.0;
+        if !is_tiny {
             return;
         }
         let near = self.actions.clone();
@@ -171,12 +209,13 @@ impl<'a> Responses<'a> {
             .map(|(mean, step)| mean - step / fraction)
             .collect();
         self.mismatch(&probe, multipliers, 1);
-        self.actions
-            .iter_mut()
-            .zip(&near)
-            .for_each(|(far, near)| *far = near + fraction * (*far - near));
+        for (far, near) in self.actions.iter_mut().zip(&near) {
+            *far = near + fraction * (*far - near);
+        }
+
         let mean = self.instance.mean(&self.actions);
-        if crate::numeric::distance(&mean, &root.point) > magnitude(&mismatch) {
+        let got_worse = distance(&mean, &root.point) > magnitude(&mismatch);
+        if got_worse {
             self.actions = near;
         }
     }

@@ -24,6 +24,7 @@ pub use noisy::Noisy;
 pub use parameter::Table;
 pub use response::iterate as iterate_response;
 pub use shared::Constraint;
+pub(crate) use shared::dual_price;
 
 use crate::Registry;
 use crate::numeric::distance;

@@ -2,6 +2,7 @@
 
 use super::parameter::{Parameter, Parameters, Shape};
 use super::{GameKeys, Table};
+use crate::numeric::add_multiple;
 use crate::numeric::{CompensatedSum, dot};
 use crate::settings::{Json, Keys, Kind, ListOf, Node, Number, Read, Value, json};
 
@@ -57,6 +58,20 @@ impl Constraint {
 
     pub(super) fn to_json(&self) -> Json {
         json!({"weights": self.weights.rows_json(), if self.equality { "equals" } else { "limit" }: self.limit})
+    }
+}
+
+/// Writes A_iᵀλ: the price that the constraints put on each coordinate of player i, where A_i holds
+/// its weights and λ the multipliers.
+pub(crate) fn dual_price(
+    constraints: &[Constraint],
+    player: usize,
+    multipliers: &[f64],
+    out: &mut [f64],
+) {
+    out.fill(0.0);
+    for (constraint, &multiplier) in constraints.iter().zip(multipliers) {
+        add_multiple(out, multiplier, constraint.weights.row(player));
     }
 }
 

@@ -26,12 +26,35 @@ pub fn dot(a: &[f64], b: &[f64]) -> f64 {
     a.iter().zip(b).fold(0.0, |sum, (a, b)| sum + a * b)
 }
 
+/// y ← y + factor·x.
+#[inline]
+pub(crate) fn add_multiple(y: &mut [f64], factor: f64, x: &[f64]) {
+    for (y, x) in y.iter_mut().zip(x) {
+        *y += factor * x;
+    }
+}
+
 /// y ← y − factor·x.
 #[inline]
 pub(crate) fn subtract_multiple(y: &mut [f64], factor: f64, x: &[f64]) {
     for (y, x) in y.iter_mut().zip(x) {
         *y -= factor * x;
     }
+}
+
+/// A copy of `x` with `shift` added to every entry.
+pub(crate) fn shifted(x: &[f64], shift: f64) -> Vec<f64> {
+    x.iter().map(|x| x + shift).collect()
+}
+
+/// A size to measure other things by: `size` itself, or 1 if it is 0 or NaN.
+pub(crate) fn positive_or_one(size: f64) -> f64 {
+    if size > 0.0 { size } else { 1.0 }
+}
+
+/// A size to divide by: `size` itself, or 1 if it is 0, subnormal, infinite or NaN.
+pub(crate) fn normal_or_one(size: f64) -> f64 {
+    if size.is_normal() { size } else { 1.0 }
 }
 
 /// `a` if it is less than `b`, else `b`. Unlike `f64::min` it is one instruction, as it does not

@@ -43,7 +43,7 @@ pub struct ResponseModel {
 /// Lets `x` respond to `p`, and writes G(p).
 fn respond(me: &Player, p: &[f64], x: &mut [f64], price: &mut [f64], residual: &mut [f64]) {
     let (z, lambda) = p.split_at(p.len() - me.shared().len());
-    crate::equilibrium::dual_price(me.shared(), me.id(), lambda, price);
+    crate::games::dual_price(me.shared(), me.id(), lambda, price);
     me.game().respond(me.id(), x, z, price);
     let (own, slacks) = residual.split_at_mut(z.len());
     me.game().contribute(me.id(), x, own);

@@ -1,17 +1,21 @@
-//! A general game: F(x) = matrix · x + offset, over all actions stacked.
+//! A general game: F(x) = matrix · x + offset, over all players' actions stacked into one vector,
+//! the profile.
 //!
-//! Each player contributes n times its action in its own place, so the mean contribution is the
-//! whole profile.
+//! Each player contributes n times its action in its own place, and 0 elsewhere. So the mean
+//! contribution is the whole profile, and every variant that tracks a mean runs on this game.
 
 use super::keys::Drawn;
-use super::parameter::{Parameter, Parameters, Shape};
+use super::parameter::{Extent, Parameter, Parameters, Shape};
 use super::response;
 use crate::numeric::{dense, dot};
 use crate::prelude::*;
-use crate::settings::Kind;
+use crate::random::Distribution;
 
 /// A message holds the whole profile, and the solver its square.
 const MAX_PROFILE: usize = 1000;
+
+/// The diagonal is scaled by this before a test, so that a singular matrix cannot pass by rounding.
+const JUST_UNDER_ONE: f64 = 1.0 - 1e-12;
 
 pub struct Affine {
     dimension: usize,
@@ -34,18 +38,17 @@ impl Affine {
             json!({"uniform": [-100, -50]}),
             "A number for each stacked coordinate.",
         );
-        let written = keys
+        let written_dimension = keys
             .keys
             .peek("dimension", Count(1..=MAX_PROFILE))
             .unwrap_or(1);
-        let players = keys.players(if let Some(Parameter::Rows(rows)) = &given {
-            (rows.len() / written).max(1)
-        } else {
-            10
+        let players = keys.players(match &given {
+            Some(Parameter::Rows(rows)) => (rows.len() / written_dimension).max(1),
+            _ => 10,
         });
         let dimension = keys.columns("dimension", 1, "The length of an action.");
-        let (size, sets) = (players * dimension, BoxSets::read(keys, f64::NEG_INFINITY)?);
-        if size > MAX_PROFILE {
+        let sets = BoxSets::read(keys, f64::NEG_INFINITY)?;
+        if players * dimension > MAX_PROFILE {
             return Err(keys.problem(
                 "players",
                 format!(
@@ -53,71 +56,22 @@ impl Affine {
                 ),
             ));
         }
-        let stacked = (size, "stacked coordinates");
+
+        let stacked = Extent::new(players * dimension, "stacked coordinates");
+        let square = Shape {
+            rows: stacked,
+            columns: stacked,
+        };
         let offset = match offset {
             Parameter::Rows(_) => keys.rows("offset", &offset, keys.shape()).values().to_vec(),
-            _ => keys.list(
-                "offset",
-                &offset,
-                Shape {
-                    rows: stacked,
-                    columns: (1, "value"),
-                },
-            ),
+            _ => keys.list("offset", &offset, square.one_column()),
         };
-        if matches!(given, Some(Parameter::List(_) | Parameter::Spread(_))) && size > 1 {
-            return Err(keys.problem(
-                "matrix",
-                format!("must be a {size} × {size} table; write it as a list of rows"),
-            ));
-        }
-        let random = Parameters(Number::Any)
-            .read(&crate::settings::Node::from_json(
-                &json!({"uniform": [-1, 1]}),
-                &Default::default(),
-            ))?
-            .0;
-        let drawn = keys.fill_from(
-            "matrix",
-            "matrix",
-            given.as_ref().unwrap_or(&random),
-            Shape {
-                rows: stacked,
-                columns: stacked,
-            },
-        );
-        let diagonal = if given.is_some() {
-            0.0
-        } else {
-            2.0 + 2.0 * (size as f64).sqrt()
-        };
-        let table = Table::from_fn(size, size, |k, l| {
-            drawn.row(k)[l] + if k == l { diagonal } else { 0.0 }
-        });
-        let matrix: Vec<Vec<f64>> = table.values().chunks(size).map(Vec::from).collect();
-        keys.drawn.push(("matrix", Drawn::Rows(table)));
+        let matrix = draw_matrix(keys, given, square)?;
 
-        let is_definite = |entry: &dyn Fn(usize, usize) -> f64| {
-            dense::is_positive_definite(
-                (0..size)
-                    .map(|k| (0..size).map(|l| entry(k, l)).collect())
-                    .collect(),
-            )
-        };
-        let firm = |k: usize, l: usize| if k == l { 1.0 - 1e-12 } else { 1.0 };
-        let monotone = is_definite(&|k, l| firm(k, l) * (matrix[k][l] + matrix[l][k]));
-        // On a box, a diagonal that dominates after some scaling also makes the equilibrium unique.
-        let dominant = || {
-            sets.totals.is_none()
-                && is_definite(&|k, l| {
-                    if k == l {
-                        firm(k, l) * matrix[k][l]
-                    } else {
-                        -matrix[k][l].abs()
-                    }
-                })
-        };
-        if !monotone && !dominant() {
+        // On a box, a dominant diagonal makes the equilibrium unique too.
+        let monotone = is_strictly_monotone(&matrix);
+        let is_unique = monotone || (sets.totals.is_none() && has_dominant_diagonal(&matrix));
+        if !is_unique {
             return Err(keys.problem(
                 "matrix",
                 "the game is not strictly monotone, so a unique equilibrium cannot be certified; \
@@ -132,6 +86,55 @@ impl Affine {
             monotone,
         })
     }
+}
+
+/// The matrix that was given, or else a random one that is strictly monotone.
+fn draw_matrix(
+    keys: &mut GameKeys,
+    given: Option<Parameter>,
+    square: Shape,
+) -> Result<Vec<Vec<f64>>, Problem> {
+    let size = square.rows.count;
+    if matches!(given, Some(Parameter::List(_) | Parameter::Spread(_))) && size > 1 {
+        return Err(keys.problem(
+            "matrix",
+            format!("must be a {size} × {size} table; write it as a list of rows"),
+        ));
+    }
+    // The eigenvalues of a random matrix' symmetric part are about ±0.8·√size at most.
+    let diagonal = if given.is_some() {
+        0.0
+    } else {
+        2.0 + 2.0 * (size as f64).sqrt()
+    };
+    let entries = given.unwrap_or(Parameter::Drawn(Distribution::uniform(-1.0, 1.0)));
+    let drawn = keys.fill_from("matrix", "matrix", &entries, square);
+    let table = Table::from_fn(size, size, |k, l| {
+        drawn.row(k)[l] + if k == l { diagonal } else { 0.0 }
+    });
+    let matrix = table.values().chunks(size).map(Vec::from).collect();
+    keys.drawn.push(("matrix", Drawn::Rows(table)));
+    Ok(matrix)
+}
+
+/// Whether M + Mᵀ is positive definite.
+fn is_strictly_monotone(matrix: &[Vec<f64>]) -> bool {
+    dense::is_positive_definite(dense::square(matrix.len(), |k, l| {
+        let sum = matrix[k][l] + matrix[l][k];
+        if k == l { JUST_UNDER_ONE * sum } else { sum }
+    }))
+}
+
+/// Whether the diagonal dominates each row after some scaling of the coordinates. It does if all
+/// pivots stay positive when each entry off the diagonal is replaced by minus its size.
+fn has_dominant_diagonal(matrix: &[Vec<f64>]) -> bool {
+    dense::is_positive_definite(dense::square(matrix.len(), |k, l| {
+        if k == l {
+            JUST_UNDER_ONE * matrix[k][l]
+        } else {
+            -matrix[k][l].abs()
+        }
+    }))
 }
 
 impl Game for Affine {
@@ -149,14 +152,15 @@ impl Game for Affine {
 
     fn contribute(&self, player: usize, x: &[f64], out: &mut [f64]) {
         out.fill(0.0);
-        out[player * self.dimension..]
-            .iter_mut()
-            .zip(x)
-            .for_each(|(out, x)| *out = self.players() as f64 * x);
+        for (out, x) in out[player * self.dimension..].iter_mut().zip(x) {
+            *out = self.players() as f64 * x;
+        }
     }
 
     fn gradient(&self, player: usize, x: &[f64], profile: &[f64], out: &mut [f64]) {
-        let (first, end) = (player * self.dimension, (player + 1) * self.dimension);
+        // The own coordinates come from `x`, and the others' from the estimated profile.
+        let first = player * self.dimension;
+        let end = first + self.dimension;
         for (k, out) in (first..end).zip(out) {
             let row = &self.matrix[k];
             *out = dot(&row[..first], profile)
@@ -174,6 +178,7 @@ impl Game for Affine {
         if self.dimension > 1 {
             return response::iterate(self, player, x, profile, price);
         }
+        // A scalar gradient is its value at 0, plus M_ii·x. We solve for its zero.
         self.gradient(player, &[0.0], profile, x);
         x[0] = -(x[0] + price[0]) / self.matrix[player][player];
         self.project(player, x);

@@ -1,4 +1,4 @@
-//! Action sets that are a box, optionally cut by Σx = total.
+//! Action sets that are a box, lower ≤ x ≤ upper, and may be cut by a budget Σx = total.
 
 use super::{GameKeys, Table};
 use crate::numeric::{Term, clip, knapsack};
@@ -7,6 +7,18 @@ use crate::settings::{Json, Number, Problem};
 /// A projection that shifts by more than this has cancelled digits, and is repeated to restore
 /// them.
 pub const REPEAT_ABOVE: f64 = 1e3;
+
+/// Each pass restores up to 16 digits, so this many passes are enough for any sensible point.
+pub const MAX_PASSES: usize = 3;
+
+/// A budget that a player's bounds do not allow.
+pub(super) struct Unreachable {
+    pub player: usize,
+    pub total: f64,
+    /// The least and the greatest sum within the bounds.
+    pub least: f64,
+    pub most: f64,
+}
 
 /// For each player, a box that a budget Σx may cut.
 #[derive(Clone, Debug)]
@@ -53,61 +65,64 @@ impl BoxSets {
                 default => Some(keys.per_player("budget", Number::Any, default, budget_doc)),
             },
         };
-        let (lower, upper) = (sets.lower.values(), sets.upper.values());
-        let empty = |k: &usize| {
-            lower[*k] > upper[*k] || lower[*k] == f64::INFINITY || upper[*k] == f64::NEG_INFINITY
-        };
-        if let Some(k) = (0..lower.len()).find(empty) {
-            let (player, bounds) = (
-                k / sets.lower.row(0).len(),
-                format!("{} ≤ x ≤ {}", lower[k], upper[k]),
-            );
-            return Err(keys.problem(
-                "upper",
-                format!(
-                    "player {player} has no feasible action, as none meets {bounds}; widen the \
-                     bounds"
-                ),
-            ));
-        }
-        if let Some((player, budget, [least, most])) = sets.unreachable_total() {
-            let message = format!(
-                "player {player} has no feasible action: its budget is {budget}, but its bounds \
-                 allow {least} to {most}"
-            );
-            return Err(keys.problem(
-                "budget",
-                format!("{message}; change the budget or the bounds"),
-            ));
-        }
+        sets.check_not_empty(keys)?;
         Ok(sets)
     }
 
-    /// The first player whose total is out of reach, with that total and the range within reach.
-    pub(super) fn unreachable_total(&self) -> Option<(usize, f64, [f64; 2])> {
-        self.totals
-            .iter()
-            .flatten()
-            .enumerate()
-            .find_map(|(player, &total)| {
-                let [least, most] =
-                    [&self.lower, &self.upper].map(|bound| bound.row(player).iter().sum::<f64>());
-                let rounding = |bound: &Table| {
-                    1e-13
-                        * bound
-                            .row(player)
-                            .iter()
-                            .map(|bound| bound.abs())
-                            .sum::<f64>()
-                };
-                (total < least - rounding(&self.lower) || total > most + rounding(&self.upper))
-                    .then_some((player, total, [least, most]))
-            })
+    fn check_not_empty(&self, keys: &GameKeys) -> Result<(), Problem> {
+        let bounds = self.lower.values().iter().zip(self.upper.values());
+        for (k, (&lower, &upper)) in bounds.enumerate() {
+            if lower > upper || lower == f64::INFINITY || upper == f64::NEG_INFINITY {
+                let player = k / self.lower.row(0).len();
+                return Err(keys.problem(
+                    "upper",
+                    format!(
+                        "player {player} has no feasible action, as none meets {lower} ≤ x ≤ \
+                         {upper}; widen the bounds"
+                    ),
+                ));
+            }
+        }
+        if let Some(Unreachable {
+            player,
+            total,
+            least,
+            most,
+        }) = self.unreachable_total()
+        {
+            return Err(keys.problem(
+                "budget",
+                format!(
+                    "player {player} has no feasible action: its budget is {total}, but its \
+                     bounds allow {least} to {most}; change the budget or the bounds"
+                ),
+            ));
+        }
+        Ok(())
+    }
+
+    /// The first player whose total is out of reach.
+    pub(super) fn unreachable_total(&self) -> Option<Unreachable> {
+        for (player, &total) in self.totals.as_ref()?.iter().enumerate() {
+            let lower = self.lower.row(player);
+            let upper = self.upper.row(player);
+            let least: f64 = lower.iter().sum();
+            let most: f64 = upper.iter().sum();
+            if total < least - rounding_in_sum(lower) || total > most + rounding_in_sum(upper) {
+                return Some(Unreachable {
+                    player,
+                    total,
+                    least,
+                    most,
+                });
+            }
+        }
+        None
     }
 
     /// Moves `x` to the nearest point of the player's set.
     pub fn project(&self, player: usize, x: &mut [f64]) {
-        for _ in 0..3 {
+        for _ in 0..MAX_PASSES {
             if self.minimise(player, x, |_| 1.0).abs() <= REPEAT_ABOVE {
                 return;
             }
@@ -118,9 +133,12 @@ impl BoxSets {
     /// multiplier.
     #[inline]
     pub fn minimise(&self, player: usize, x: &mut [f64], slope: impl Fn(usize) -> f64) -> f64 {
-        let (lower, upper) = (self.lower.row(player), self.upper.row(player));
+        let lower = self.lower.row(player);
+        let upper = self.upper.row(player);
         let Some(totals) = &self.totals else {
-            (0..x.len()).for_each(|l| x[l] = clip(x[l], lower[l], upper[l]));
+            for l in 0..x.len() {
+                x[l] = clip(x[l], lower[l], upper[l]);
+            }
             return 0.0;
         };
         let term = |l: usize, centre: f64| Term {
@@ -129,22 +147,22 @@ impl BoxSets {
             lower: lower[l],
             upper: upper[l],
         };
-        let multiplier = knapsack(
-            x.iter().enumerate().map(|(l, &x)| term(l, x)),
-            totals[player],
-            0.0,
-        );
-        (0..x.len()).for_each(|l| x[l] = term(l, x[l]).at(multiplier));
+        let terms = x.iter().enumerate().map(|(l, &x)| term(l, x));
+        let multiplier = knapsack(terms, totals[player], 0.0);
+        for (l, x) in x.iter_mut().enumerate() {
+            *x = term(l, *x).at(multiplier);
+        }
         multiplier
     }
 
     /// By how much `x` breaks the player's bounds or budget.
     pub fn violation(&self, player: usize, x: &[f64]) -> f64 {
-        let (lower, upper) = (self.lower.row(player), self.upper.row(player));
-        let imbalance = self
-            .totals
-            .as_ref()
-            .map_or(0.0, |totals| (x.iter().sum::<f64>() - totals[player]).abs());
+        let lower = self.lower.row(player);
+        let upper = self.upper.row(player);
+        let imbalance = match &self.totals {
+            Some(totals) => (x.iter().sum::<f64>() - totals[player]).abs(),
+            None => 0.0,
+        };
         (0..x.len())
             .map(|l| (lower[l] - x[l]).max(x[l] - upper[l]))
             .fold(imbalance, f64::max)
@@ -152,8 +170,14 @@ impl BoxSets {
 
     /// Whether all sets are bounded.
     pub fn is_compact(&self) -> bool {
-        let finite = |bound: &Table| bound.values().iter().all(|value| value.is_finite());
-        let (below, above) = (finite(&self.lower), finite(&self.upper));
+        let below = self.lower.values().iter().all(|bound| bound.is_finite());
+        let above = self.upper.values().iter().all(|bound| bound.is_finite());
+        // With a budget, the bounds on one side limit the other side too.
         (below && above) || (self.totals.is_some() && (below || above))
     }
+}
+
+/// How far rounding can move the sum of up to 1,000 `values`.
+fn rounding_in_sum(values: &[f64]) -> f64 {
+    1e-13 * values.iter().map(|value| value.abs()).sum::<f64>()
 }

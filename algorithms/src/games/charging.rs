@@ -1,13 +1,25 @@
 //! Electric vehicles that spread their charging over the slots of a day.
 //!
-//! With z the mean load, a vehicle's cost is Σ_t p_t x_t + delta ‖x − z‖², at the price p_t = 0.15
-//! ((base_t + z_t) / capacity)^1.5. It draws at most `rate` while plugged in, and `energy` in all.
+//! A vehicle draws x_t in slot t. With z the mean load of all vehicles,
+//!
+//! ```text
+//! cost = Σ_t p_t x_t + delta ‖x − z‖²        p_t = 0.15 ((base_t + z_t) / capacity)^1.5
+//! ```
+//!
+//! It draws at most `rate` while it is plugged in, and `energy` in all.
 
-use super::box_sets::BoxSets;
+use super::box_sets::{BoxSets, Unreachable};
 use crate::numeric::clip;
 use crate::prelude::*;
 
+/// The price p where the load equals the capacity.
 const PRICE_AT_CAPACITY: f64 = 0.15;
+
+/// The gradient in one slot, as a function of the own draw x: `level` + `slope`·x.
+struct GradientLine {
+    level: f64,
+    slope: f64,
+}
 
 pub struct Charging {
     players: usize,
@@ -19,12 +31,13 @@ pub struct Charging {
 
 /// A made-up day from noon to noon, in kW: a peak at 17:00 and a valley at 05:00.
 fn default_base(slots: usize) -> Vec<f64> {
-    let load = |slot: usize| {
-        7.5 + 2.0 * libm::cos(std::f64::consts::TAU * (slot as f64 / slots as f64 - 5.0 / 24.0))
-    };
-    (0..slots)
-        .map(|slot| (100.0 * load(slot)).round() / 100.0)
-        .collect()
+    let mut loads = Vec::new();
+    for slot in 0..slots {
+        let days_since_peak = slot as f64 / slots as f64 - 5.0 / 24.0;
+        let load = 7.5 + 2.0 * libm::cos(std::f64::consts::TAU * days_since_peak);
+        loads.push((100.0 * load).round() / 100.0);
+    }
+    loads
 }
 
 impl Charging {
@@ -73,17 +86,22 @@ impl Charging {
             json!({"uniform": [8, 16]}),
             "What a vehicle must draw in all.",
         );
-        let plugged = |i: usize, slot: usize| (arrival[i]..departure[i]).contains(&(slot as f64));
+
         let sets = BoxSets {
             lower: Table::from_fn(players, slots, |_, _| 0.0),
-            upper: Table::from_fn(
-                players,
-                slots,
-                |i, slot| if plugged(i, slot) { rate[i] } else { 0.0 },
-            ),
+            upper: Table::from_fn(players, slots, |i, slot| {
+                let is_plugged_in = (arrival[i]..departure[i]).contains(&(slot as f64));
+                if is_plugged_in { rate[i] } else { 0.0 }
+            }),
             totals: Some(energy),
         };
-        if let Some((player, energy, [_, most])) = sets.unreachable_total() {
+        if let Some(Unreachable {
+            player,
+            total: energy,
+            most,
+            ..
+        }) = sets.unreachable_total()
+        {
             let why = format!(
                 "vehicle {player} has no feasible action: it needs {energy}, but can draw only \
                  {most} while plugged in"
@@ -102,17 +120,25 @@ impl Charging {
         })
     }
 
-    /// In each slot the gradient is `level + slope·x`.
+    /// The gradient is p + x·∂p/∂x + 2 delta (1 − 1/n)(x − z), as the own draw moves z by 1/n of
+    /// itself.
     #[inline]
-    fn gradient_line(&self, slot: usize, mean: f64) -> (f64, f64) {
+    fn gradient_line(&self, slot: usize, mean: f64) -> GradientLine {
         let n = self.players as f64;
         let load = clip((self.base[slot] + mean) / self.capacity, 0.0, f64::INFINITY);
-        let root = PRICE_AT_CAPACITY * load.sqrt();
+        let price_per_load = PRICE_AT_CAPACITY * load.sqrt();
         let pull = 2.0 * self.delta * (1.0 - 1.0 / n);
-        (
-            root * load - pull * mean,
-            1.5 * root / (self.capacity * n) + pull,
-        )
+        GradientLine {
+            level: price_per_load * load - pull * mean,
+            slope: 1.5 * price_per_load / (self.capacity * n) + pull,
+        }
+    }
+
+    /// 1 / slope, kept finite: a lone vehicle's gradient is flat at no load.
+    /// The least slope is 1e-12 at the default capacity of 12, and shrinks as the capacity grows.
+    fn inverse_slope(&self, line: &GradientLine) -> f64 {
+        let least = 1e-12 * (12.0 / self.capacity).min(1.0);
+        1.0 / line.slope.max(least)
     }
 }
 
@@ -127,8 +153,8 @@ impl Game for Charging {
 
     fn gradient(&self, _: usize, x: &[f64], mean: &[f64], out: &mut [f64]) {
         for slot in 0..self.base.len() {
-            let (level, slope) = self.gradient_line(slot, mean[slot]);
-            out[slot] = level + slope * x[slot];
+            let line = self.gradient_line(slot, mean[slot]);
+            out[slot] = line.level + line.slope * x[slot];
         }
     }
 
@@ -137,14 +163,14 @@ impl Game for Charging {
     }
 
     fn respond(&self, player: usize, x: &mut [f64], mean: &[f64], dual_price: &[f64]) {
-        // A lone vehicle's gradient is flat at no load.
-        let inverse = |slope: f64| 1.0 / slope.max(1e-12 * (12.0 / self.capacity).min(1.0));
+        // Find each slot's zero of the gradient, and then the nearest feasible point, weighted by
+        // the slopes.
         for slot in 0..self.base.len() {
-            let (level, slope) = self.gradient_line(slot, mean[slot]);
-            x[slot] = -(level + dual_price[slot]) * inverse(slope);
+            let line = self.gradient_line(slot, mean[slot]);
+            x[slot] = -(line.level + dual_price[slot]) * self.inverse_slope(&line);
         }
         self.sets.minimise(player, x, |slot| {
-            inverse(self.gradient_line(slot, mean[slot]).1)
+            self.inverse_slope(&self.gradient_line(slot, mean[slot]))
         });
     }
 

@@ -1,13 +1,21 @@
 //! The Nash-Cournot game of the paper's section 7.
 //!
-//! Firm i produces g and sells s in each market, with 0 ≤ g ≤ capacity, s ≥ 0 and Σg = Σs.
-//! Its cost is Σ_l a g + b g² − s (demand − S), where S is the market's total sales.
-//! An action is [g_1..g_L, s_1..s_L].
+//! In each of L markets, firm i produces g and sells s, with 0 ≤ g ≤ capacity and s ≥ 0. It sells
+//! all that it produces: Σg = Σs. Its action is [g_1..g_L, s_1..s_L]. With S a market's total
+//! sales,
+//!
+//! ```text
+//! cost = Σ_l a g + b g² − s (demand − S)
+//! ∂/∂g = a + 2 b g                  ∂/∂s = S + s − demand
+//! ```
+//!
+//! Only sales enter the others' costs, so only they are tracked.
 
 use std::ops::Range;
 
 use super::balance::{balance, project};
-use super::box_sets::REPEAT_ABOVE;
+use super::box_sets::{MAX_PASSES, REPEAT_ABOVE};
+use crate::numeric::greater;
 use crate::numeric::simd::{Quad, Simd, prefetch, quads, unrolled};
 use crate::prelude::*;
 
@@ -75,31 +83,23 @@ impl Cournot {
     ) {
         let (g, s) = x[..2 * markets].split_at_mut(markets);
         let own = player * markets..(player + 1) * markets;
-        let (a, b) = (
-            &self.a.values()[own.clone()][..markets],
-            &self.b.values()[own][..markets],
-        );
-        let (mean, demand) = (&mean[..markets], &self.demand[..markets]);
-        let (n, step) = (
-            Quad::splat(simd, self.players as i64 as f64),
-            Quad::splat(simd, step),
-        );
+        // Cutting every slice to the same length lets the compiler drop the bounds checks.
+        let a = &self.a.values()[own.clone()][..markets];
+        let b = &self.b.values()[own][..markets];
+        let mean = &mean[..markets];
+        let demand = &self.demand[..markets];
+        let n = Quad::splat(simd, self.players as i64 as f64);
+        let step = Quad::splat(simd, step);
         quads(
             markets,
             #[inline(always)]
             |l| {
-                let (a, b) = (
-                    Quad::load(simd, &a[l.clone()]),
-                    Quad::load(simd, &b[l.clone()]),
-                );
-                let (mean, demand) = (
-                    Quad::load(simd, &mean[l.clone()]),
-                    Quad::load(simd, &demand[l.clone()]),
-                );
-                let (made, sold) = (
-                    Quad::load(simd, &g[l.clone()]),
-                    Quad::load(simd, &s[l.clone()]),
-                );
+                let a = Quad::load(simd, &a[l.clone()]);
+                let b = Quad::load(simd, &b[l.clone()]);
+                let mean = Quad::load(simd, &mean[l.clone()]);
+                let demand = Quad::load(simd, &demand[l.clone()]);
+                let made = Quad::load(simd, &g[l.clone()]);
+                let sold = Quad::load(simd, &s[l.clone()]);
                 (made - step * (a + (b + b) * made)).store(&mut g[l.clone()]);
                 (sold - step * (n * mean + (sold - demand))).store(&mut s[l]);
             },
@@ -121,7 +121,9 @@ impl Game for Cournot {
     }
 
     fn gradient(&self, player: usize, x: &[f64], mean: &[f64], out: &mut [f64]) {
-        let (a, b, markets) = (self.a.row(player), self.b.row(player), self.markets);
+        let a = self.a.row(player);
+        let b = self.b.row(player);
+        let markets = self.markets;
         for l in 0..markets {
             out[l] = a[l] + 2.0 * b[l] * x[l];
             out[markets + l] = self.players as f64 * mean[l] + (x[markets + l] - self.demand[l]);
@@ -141,16 +143,19 @@ impl Game for Cournot {
         });
     }
 
+    /// With μ the multiplier of Σg = Σs, and p the dual price, the gradients are 0 at g = −(a + p +
+    /// μ) / 2b and s = demand − S − p + μ. It remains to clip those, and to balance them.
     fn respond(&self, player: usize, x: &mut [f64], mean: &[f64], dual_price: &[f64]) {
-        let (a, supply, markets) = (self.a.row(player), self.supply.row(player), self.markets);
+        let a = self.a.row(player);
+        let supply = self.supply.row(player);
+        let markets = self.markets;
         // The multiplier is minus the marginal cost, which the old action tells roughly.
         let mut multiplier = -(a[0] + dual_price[0] + 2.0 * self.b.row(player)[0] * x[0]);
-        let steepest = supply.iter().fold(
-            1.0,
-            |steepest, &slope| if slope > steepest { slope } else { steepest },
-        );
+        let steepest = supply
+            .iter()
+            .fold(1.0, |steepest, &slope| greater(slope, steepest));
         let (g, s) = x.split_at_mut(markets);
-        for _ in 0..3 {
+        for _ in 0..MAX_PASSES {
             for l in 0..markets {
                 g[l] = -(a[l] + dual_price[l] + multiplier) * supply[l];
                 s[l] = self.demand[l] - self.players as f64 * mean[l] - dual_price[markets + l]
@@ -175,9 +180,9 @@ impl Game for Cournot {
     }
 
     fn prefetch(&self, player: usize) {
-        [&self.a, &self.b, &self.capacity]
-            .iter()
-            .for_each(|table| prefetch(table.row(player)));
+        for table in [&self.a, &self.b, &self.capacity] {
+            prefetch(table.row(player));
+        }
     }
 
     fn facts(&self) -> Facts {

@@ -3,14 +3,15 @@
 
 use serde_json::Map;
 
-use super::keys::{Drawn, MAX_TABLE};
-use super::parameter::{Parameter, Parameters, Shape};
+use super::keys::{Drawn, MAX_NUMBERS};
+use super::parameter::{Extent, Parameter, Parameters, Shape};
 use super::shared::Written;
 use super::{Constraint, Game, GameKeys};
 use crate::numeric::CompensatedSum;
 use crate::random::{Distribution, Distributions, Stream};
 use crate::settings::{Json, ListOf, Number, Problem, Section, json};
 
+/// The solver's work grows with the cube of this.
 const MAX_CONSTRAINTS: usize = 200;
 
 /// A game as an experiment specifies it.
@@ -19,88 +20,47 @@ pub struct Instance {
     shared: Vec<Constraint>,
     noise: Option<Distribution>,
     kind: &'static str,
-    start: (Parameter, Shape),
+    start: Parameter,
     drawn: Vec<(&'static str, Drawn)>,
     warnings: Vec<String>,
 }
 
 impl Instance {
+    /// Builds the game, and then reads the keys that all games have. Problems are reported to
+    /// `keys`.
     pub(crate) fn read(
         kind: &'static str,
         mut keys: GameKeys,
         build: impl FnOnce(&mut GameKeys) -> Result<Box<dyn Game>, Problem>,
     ) -> Option<Self> {
+        // All keys are asked for even if the game is faulty, or they would be reported as unknown.
         let game = build(&mut keys);
-        let start_doc =
-            "Each coordinate of the starting point, before projection. Drawn anew for each run.";
         let start = keys.keys.get(
             "start",
             Parameters(Number::Any),
             json!({"uniform": [0, 10]}),
-            start_doc,
+            "Each coordinate of the starting point, before projection. Drawn anew for each run.",
         );
-
-        let shared_doc = "Constraints Σ_i weights_i · x_i ≤ limit, or equalities, that bind all \
-                          players together.";
-        let shared = keys
-            .keys
-            .optional("shared", ListOf(Section(Written::keys)), shared_doc)
-            .unwrap_or_default();
-        // A game that has a `noise` of its own keeps it.
-        let noise_doc = "An error in each entry of each gradient that a player evaluates.";
-        let noise = (!keys.keys.was_asked("noise"))
-            .then(|| {
-                keys.keys
-                    .optional("noise", Distributions(Number::Any), noise_doc)
-            })
-            .flatten();
-        let noise = noise.filter(|noise| noise.support() != [0.0; 2]);
-        if let Some([size, _]) = noise
-            .map(|noise| noise.support())
-            .filter(|_| keys.keys.resolved("noise").is_number())
-        {
-            keys.keys.reject(
-                "noise",
-                format!(
-                    "a plain number would be a constant bias; write {{normal: {size}}}, or \
-                     {{constant: {size}}} if you mean that"
-                ),
-            );
-        }
-        keys.drawn
-            .extend(noise.map(|_| ("noise", Drawn::Scalar(keys.keys.resolved("noise")))));
+        let shared = keys.keys.optional(
+            "shared",
+            ListOf(Section(Written::keys)),
+            "Constraints Σ_i weights_i · x_i ≤ limit, or equalities, that bind all players \
+             together.",
+        );
+        let noise = read_noise(&mut keys);
         let game = game.map_err(|problem| keys.keys.report(problem)).ok()?;
 
-        let shape = Shape {
-            rows: (game.players(), "players"),
-            columns: (game.dimension(), "coordinates"),
-        };
+        let shape = shape_of_actions(&*game);
         if let Some(misfit) = start.misfit(shape) {
             keys.keys.reject("start", misfit);
         }
-        let count: usize = shared.iter().map(Written::count).sum();
-        if count > MAX_CONSTRAINTS || count * game.players() * game.dimension() > 5 * MAX_TABLE {
-            let limits = format!(
-                "{MAX_CONSTRAINTS} constraints and {} weights in all",
-                5 * MAX_TABLE
-            );
-            keys.keys.reject(
-                "shared",
-                format!("is over the limit of {limits}; remove some"),
-            );
-            return None;
-        }
-        let shared = shared
-            .iter()
-            .enumerate()
-            .flat_map(|(index, written)| written.draw(index, &mut keys, shape))
-            .collect();
+        let shared = draw_constraints(&shared.unwrap_or_default(), &mut keys, shape)?;
         Some(Self {
             game,
             shared,
             noise,
             kind,
-            start: (start, shape),
+            start,
             drawn: keys.drawn,
             warnings: keys.warnings,
         })
@@ -131,11 +91,9 @@ impl Instance {
 
     /// The feasible actions, player after player, from which a run starts.
     pub fn start(&self, seed: u64, run: u64) -> Vec<f64> {
-        let (start, shape) = &self.start;
-        let mut actions = start
-            .fill(*shape, &mut Stream::new(seed, "start", run))
-            .values()
-            .to_vec();
+        let mut stream = Stream::new(seed, "start", run);
+        let drawn = self.start.fill(shape_of_actions(self.game()), &mut stream);
+        let mut actions = drawn.values().to_vec();
         for (player, x) in actions.chunks_mut(self.game.dimension()).enumerate() {
             self.game.project(player, x);
         }
@@ -158,15 +116,13 @@ impl Instance {
 
     /// The mean contribution of all `actions`.
     pub fn mean(&self, actions: &[f64]) -> Vec<f64> {
-        let (mut sums, mut own) = (
-            vec![CompensatedSum::default(); self.aggregate_size()],
-            vec![0.0; self.aggregate_size()],
-        );
+        let mut sums = vec![CompensatedSum::default(); self.aggregate_size()];
+        let mut own = vec![0.0; self.aggregate_size()];
         for (player, x) in actions.chunks(self.game.dimension()).enumerate() {
             self.game.contribute(player, x, &mut own);
-            sums.iter_mut()
-                .zip(&own)
-                .for_each(|(sum, own)| sum.add(*own));
+            for (sum, own) in sums.iter_mut().zip(&own) {
+                sum.add(*own);
+            }
         }
         sums.iter()
             .map(|sum| sum.value() / self.game.players() as f64)
@@ -189,4 +145,62 @@ impl Instance {
         }
         map.into()
     }
+}
+
+fn shape_of_actions(game: &dyn Game) -> Shape {
+    Shape {
+        rows: Extent::new(game.players(), "players"),
+        columns: Extent::new(game.dimension(), "coordinates"),
+    }
+}
+
+/// The key `noise`, unless it is always 0.
+fn read_noise(keys: &mut GameKeys) -> Option<Distribution> {
+    // A game that has a `noise` of its own keeps it.
+    if keys.keys.was_asked("noise") {
+        return None;
+    }
+    let noise = keys.keys.optional(
+        "noise",
+        Distributions(Number::Any),
+        "An error in each entry of each gradient that a player evaluates.",
+    )?;
+    if noise.support() == [0.0; 2] {
+        return None;
+    }
+    let resolved = keys.keys.resolved("noise");
+    if resolved.is_number() {
+        let [size, _] = noise.support();
+        keys.keys.reject(
+            "noise",
+            format!(
+                "a plain number would be a constant bias; write {{normal: {size}}}, or \
+                 {{constant: {size}}} if you mean that"
+            ),
+        );
+    }
+    keys.drawn.push(("noise", Drawn::Scalar(resolved)));
+    Some(noise)
+}
+
+/// The constraints that the entries of `shared` stand for, unless they are too many.
+fn draw_constraints(
+    entries: &[Written],
+    keys: &mut GameKeys,
+    shape: Shape,
+) -> Option<Vec<Constraint>> {
+    let count: usize = entries.iter().map(Written::count).sum();
+    if count > MAX_CONSTRAINTS || count * shape.entries() > MAX_NUMBERS {
+        let limits = format!("{MAX_CONSTRAINTS} constraints and {MAX_NUMBERS} weights in all");
+        keys.keys.reject(
+            "shared",
+            format!("is over the limit of {limits}; remove some"),
+        );
+        return None;
+    }
+    let mut constraints = Vec::new();
+    for (index, entry) in entries.iter().enumerate() {
+        constraints.extend(entry.draw(index, keys, shape));
+    }
+    Some(constraints)
 }

@@ -1,14 +1,19 @@
 //! How a game asks for its parameters.
 
-use super::parameter::{Parameter, Parameters, Shape, Table, list_json};
+use super::parameter::{Extent, Parameter, Parameters, Shape};
+use super::table::{Table, list_json};
 use crate::random::{Distribution, Stream};
 use crate::settings::{Count, Json, Keys, Kind, Number, Problem, Value};
 
 /// The most players that a game can have.
 pub const MAX_PLAYERS: usize = 1_000_000;
+/// The most markets, slots or coordinates.
 const MAX_COLUMNS: usize = 1_000;
 /// The most numbers in one players × columns table.
-pub(super) const MAX_TABLE: usize = 20_000_000;
+const MAX_TABLE: usize = 20_000_000;
+/// The most numbers in all tables whose count the user chooses, such as the shared constraints'
+/// weights. That is 800 MB.
+pub(super) const MAX_NUMBERS: usize = 5 * MAX_TABLE;
 
 /// A parameter as drawn, kept for traces.
 pub(super) enum Drawn {
@@ -49,8 +54,8 @@ impl<'a> GameKeys<'a> {
             seed,
             network_size,
             shape: Shape {
-                rows: (1, "players"),
-                columns: (1, "columns"),
+                rows: Extent::new(1, "players"),
+                columns: Extent::new(1, "columns"),
             },
         }
     }
@@ -70,30 +75,33 @@ impl<'a> GameKeys<'a> {
             self.keys.reject("players", message);
         }
         self.drawn.push(("players", Drawn::Scalar(players.into())));
-        self.shape.rows.0 = players;
+        self.shape.rows.count = players;
         players
     }
 
     /// The length of the first of these parameters that is a list, written out or in a file, as a
     /// default for the players.
     pub(super) fn listed(&self, names: &[&str]) -> Option<usize> {
-        let length = |name: &&str| match &self.keys.written(name)?.value {
-            Value::List(items) => Some(items.len()),
-            // A file of one number gives it to all.
-            Value::File(file) if file.rows.len() == 1 => {
-                Some(file.rows[0].len()).filter(|&length| length > 1)
-            }
-            Value::File(file) => Some(file.rows.len()),
-            _ => None,
-        };
-        let mut lengths = names.iter().filter_map(length);
+        let mut lengths = names.iter().filter_map(|name| self.list_length(name));
         lengths.find(|length| (1..=MAX_PLAYERS).contains(length))
+    }
+
+    fn list_length(&self, name: &str) -> Option<usize> {
+        match &self.keys.written(name)?.value {
+            Value::List(items) => Some(items.len()),
+            Value::File(file) => match &file.rows[..] {
+                // A file of one number gives it to all.
+                [row] => (row.len() > 1).then_some(row.len()),
+                rows => Some(rows.len()),
+            },
+            _ => None,
+        }
     }
 
     /// The number of columns in the game's tables, such as its markets.
     pub fn columns(&mut self, name: &'static str, default: usize, doc: &'static str) -> usize {
         let mut columns = self.keys.get(name, Count(1..=MAX_COLUMNS), default, doc);
-        if columns * self.shape.rows.0 > MAX_TABLE {
+        if columns * self.shape.rows.count > MAX_TABLE {
             self.keys.reject(
                 name,
                 format!("players × {name} is over the limit of {MAX_TABLE}; lower one of them"),
@@ -101,14 +109,12 @@ impl<'a> GameKeys<'a> {
             columns = 1;
         }
         self.drawn.push((name, Drawn::Scalar(columns.into())));
-        self.shape.columns = (
-            columns,
-            if name == "dimension" {
-                "coordinates"
-            } else {
-                name
-            },
-        );
+        let plural = if name == "dimension" {
+            "coordinates"
+        } else {
+            name
+        };
+        self.shape.columns = Extent::new(columns, plural);
         columns
     }
 
@@ -136,16 +142,11 @@ impl<'a> GameKeys<'a> {
         doc: &'static str,
     ) -> f64 {
         let parameter = self.keys.get(name, Parameters(range), default, doc);
-        let value = self
-            .fill(
-                name,
-                &parameter,
-                Shape {
-                    rows: (1, "game"),
-                    columns: (1, "value"),
-                },
-            )
-            .values()[0];
+        let single = Shape {
+            rows: Extent::new(1, "game"),
+            columns: Extent::new(1, "value"),
+        };
+        let value = self.fill(name, &parameter, single).values()[0];
         self.drawn
             .push((name, Drawn::Scalar(crate::settings::number_json(value))));
         value
@@ -173,14 +174,7 @@ impl<'a> GameKeys<'a> {
         doc: &'static str,
     ) -> Vec<f64> {
         let parameter = self.keys.get(name, Parameters(range), default, doc);
-        self.list(
-            name,
-            &parameter,
-            Shape {
-                columns: (1, "value"),
-                ..self.shape
-            },
-        )
+        self.list(name, &parameter, self.shape.one_column())
     }
 
     /// A number for each player, if the key is given.
@@ -191,14 +185,7 @@ impl<'a> GameKeys<'a> {
         doc: &'static str,
     ) -> Option<Vec<f64>> {
         let parameter = self.keys.optional(name, Parameters(range), doc)?;
-        Some(self.list(
-            name,
-            &parameter,
-            Shape {
-                columns: (1, "value"),
-                ..self.shape
-            },
-        ))
+        Some(self.list(name, &parameter, self.shape.one_column()))
     }
 
     /// A number for each column, the same for all players.
@@ -210,14 +197,7 @@ impl<'a> GameKeys<'a> {
         doc: &'static str,
     ) -> Vec<f64> {
         let parameter = self.keys.get(name, Parameters(range), default, doc);
-        self.list(
-            name,
-            &parameter,
-            Shape {
-                rows: (1, "row"),
-                ..self.shape
-            },
-        )
+        self.list(name, &parameter, self.shape.one_row())
     }
 
     /// A problem with the value of `name`, for the game's constructor to return.
@@ -225,10 +205,12 @@ impl<'a> GameKeys<'a> {
         self.keys.problem(name, message)
     }
 
+    /// The players by the columns.
     pub(super) fn shape(&self) -> Shape {
         self.shape
     }
 
+    /// Draws a parameter, and notes it for traces as a table.
     pub(super) fn rows(
         &mut self,
         name: &'static str,
@@ -240,6 +222,7 @@ impl<'a> GameKeys<'a> {
         table
     }
 
+    /// Draws a parameter, and notes it for traces as a flat list.
     pub(super) fn list(
         &mut self,
         name: &'static str,
@@ -255,6 +238,7 @@ impl<'a> GameKeys<'a> {
         self.fill_from(name, name, parameter, shape)
     }
 
+    /// Draws a parameter from the stream for `purpose`. Problems are reported at the key `name`.
     pub(super) fn fill_from(
         &mut self,
         name: &str,

@@ -1,4 +1,11 @@
-//! Aggregative games.
+//! Aggregative games: the trait [`Game`], and the games that are built in.
+//!
+//! Player i of n chooses an action x_i from its own convex set. Its cost depends on x_i, and on the
+//! others only through the mean z of all players' contributions. In most games a player contributes
+//! its action, or a part of it. The total is S = n·z.
+//!
+//! A game gives an algorithm two things: the gradient F_i(x_i, z) of the cost in the own action,
+//! and the projection Π onto the action set.
 
 mod affine;
 mod balance;
@@ -14,6 +21,7 @@ mod parameter;
 mod quadratic;
 mod response;
 mod shared;
+mod table;
 
 use std::ops::Range;
 
@@ -21,13 +29,14 @@ pub use box_sets::BoxSets;
 pub use instance::Instance;
 pub use keys::{GameKeys, MAX_PLAYERS};
 pub use noisy::Noisy;
-pub use parameter::Table;
 pub use response::iterate as iterate_response;
 pub use shared::Constraint;
 pub(crate) use shared::dual_price;
+pub use table::Table;
 
 use crate::Registry;
 use crate::numeric::distance;
+use crate::numeric::subtract_multiple;
 
 pub(crate) fn register(registry: &mut Registry) {
     registry.game(
@@ -106,9 +115,7 @@ pub trait Game: Send + Sync + 'static {
     /// x ← Π[x − step·F_i(x, mean)]. `scratch` is as long as `x`. Override it only for speed.
     fn descend(&self, player: usize, x: &mut [f64], step: f64, mean: &[f64], scratch: &mut [f64]) {
         self.gradient(player, x, mean, scratch);
-        x.iter_mut()
-            .zip(&*scratch)
-            .for_each(|(x, slope)| *x -= step * slope);
+        subtract_multiple(x, step, scratch);
         self.project(player, x);
     }
 

@@ -11,6 +11,7 @@ use crate::random::{Distribution, Stream};
 pub struct Noisy {
     instance: Arc<Instance>,
     noise: Distribution,
+    /// The player whose stream comes first.
     first: usize,
     streams: Mutex<Vec<Stream>>,
 }
@@ -23,7 +24,8 @@ impl Noisy {
         run: u64,
         players: Range<usize>,
     ) -> Option<Self> {
-        let (noise, first) = (instance.noise()?, players.start);
+        let noise = instance.noise()?;
+        let first = players.start;
         let streams = players.map(|player| Stream::new(seed, &format!("noise.{player}"), run));
         Some(Self {
             instance: instance.clone(),
@@ -37,9 +39,9 @@ impl Noisy {
         let mut streams = self.streams.lock().unwrap_or_else(PoisonError::into_inner);
         // On real machines a rank has only its own.
         let own = player.wrapping_sub(self.first).min(streams.len() - 1);
-        values
-            .iter_mut()
-            .for_each(|value| *value += self.noise.sample(&mut streams[own]));
+        for value in values {
+            *value += self.noise.sample(&mut streams[own]);
+        }
     }
 }
 

@@ -1,6 +1,11 @@
-//! One market with price (demand / S)^(1/gamma), where S is the total output.
+//! One market with the price P = (demand / S)^(1/gamma), where S is the total output.
 //!
-//! Firm i chooses x ≥ 0 at the marginal cost `cost` + (`scale` x)^(1/`beta`).
+//! Firm i chooses its output x ≥ 0. Its gradient is its marginal cost less its marginal revenue:
+//!
+//! ```text
+//! F = cost + (scale·x)^(1/beta) − P + x·P / (gamma·S)
+//! ```
+//!
 //! The defaults are the classic five firms of the GAMS library's model `oligomcp`.
 
 use libm::pow;
@@ -16,6 +21,13 @@ pub struct Oligopoly {
     demand: f64,
     /// Estimates of S are raised to this, which keeps the price finite.
     least_total: f64,
+}
+
+/// The market at some total output.
+struct Market {
+    price: f64,
+    /// How much a unit of output lowers the price.
+    fall: f64,
 }
 
 impl Oligopoly {
@@ -59,20 +71,25 @@ impl Oligopoly {
                        there is no equilibrium";
             return Err(keys.problem("gamma", format!("{why}; raise gamma above {}", 1.0 / n)));
         }
-        // The smallest firm makes at most S/n, and its marginal revenue is at most its marginal
-        // cost.
-        let too_small = |total: f64| {
-            let dearest = (0..game.cost.len())
-                .map(|i| game.marginal_cost(i, total / n))
-                .fold(0.0, f64::max);
-            game.price(total) * (1.0 - 1.0 / (n * game.gamma)) > dearest
-        };
         if game.least_total == 0.0 {
-            // Shared constraints can hold the total far below that.
+            // Shared constraints can hold the total far below what it would be without them.
+            let share = if keys.keys.has("shared") { 1e-3 } else { 0.5 };
             game.least_total =
-                last_true(f64::MAX, too_small) * if keys.keys.has("shared") { 1e-3 } else { 0.5 };
+                last_true(f64::MAX, |total| game.is_below_equilibrium(total)) * share;
         }
         Ok(game)
+    }
+
+    /// Whether `total` is surely less than that of the equilibrium.
+    ///
+    /// The smallest firm makes at most S/n. At an equilibrium its marginal revenue, which is at
+    /// least P·(1 − 1/(n·gamma)), does not exceed its marginal cost.
+    fn is_below_equilibrium(&self, total: f64) -> bool {
+        let n = self.cost.len() as f64;
+        let dearest = (0..self.cost.len())
+            .map(|i| self.marginal_cost(i, total / n))
+            .fold(0.0, f64::max);
+        self.price(total) * (1.0 - 1.0 / (n * self.gamma)) > dearest
     }
 
     fn price(&self, total: f64) -> f64 {
@@ -83,28 +100,33 @@ impl Oligopoly {
         self.cost[player] + pow(self.scale[player] * x.max(0.0), 1.0 / self.beta[player])
     }
 
-    /// The price at an estimated mean, and how much a unit of output lowers it.
-    fn market(&self, mean: f64) -> (f64, f64) {
+    /// The market at an estimated mean.
+    fn market(&self, mean: f64) -> Market {
         let total = clip(
             self.cost.len() as f64 * mean,
             self.least_total,
             f64::INFINITY,
         );
         let price = self.price(total);
-        (price, price / (self.gamma * total))
+        Market {
+            price,
+            fall: price / (self.gamma * total),
+        }
     }
 }
 
 /// The largest number in [0, `high`] at which a condition still holds, by bisecting its bits.
 fn last_true(high: f64, holds: impl Fn(f64) -> bool) -> f64 {
-    let (mut low, mut high) = (0, high.to_bits());
+    // Numbers that are not negative are ordered as their bits are.
+    let mut low = 0;
+    let mut high = high.to_bits();
     while high - low > 1 {
         let middle = low + (high - low) / 2;
-        *(if holds(f64::from_bits(middle)) {
-            &mut low
+        if holds(f64::from_bits(middle)) {
+            low = middle;
         } else {
-            &mut high
-        }) = middle;
+            high = middle;
+        }
     }
     f64::from_bits(low)
 }
@@ -119,7 +141,7 @@ impl Game for Oligopoly {
     }
 
     fn gradient(&self, player: usize, x: &[f64], mean: &[f64], out: &mut [f64]) {
-        let (price, fall) = self.market(mean[0]);
+        let Market { price, fall } = self.market(mean[0]);
         out[0] = self.marginal_cost(player, x[0]) - price + fall * x[0];
     }
 
@@ -127,19 +149,21 @@ impl Game for Oligopoly {
         x[0] = clip(x[0], 0.0, f64::INFINITY);
     }
 
-    /// Solves (scale x)^p + fall·x = margin. In ln x the left side's logarithm is convex, so
+    /// Solves (scale·x)^(1/beta) + fall·x = margin. In ln x the left side's logarithm is convex, so
     /// Newton's method descends to the root from the smaller of the two terms' own solutions.
     fn respond(&self, player: usize, x: &mut [f64], mean: &[f64], dual_price: &[f64]) {
-        let (price, fall) = self.market(mean[0]);
+        let Market { price, fall } = self.market(mean[0]);
         let margin = clip(
             price - self.cost[player] - dual_price[0],
             0.0,
             f64::INFINITY,
         );
-        let (scale, beta) = (self.scale[player], self.beta[player]);
+        let scale = self.scale[player];
+        let beta = self.beta[player];
         x[0] = (pow(margin, beta) / scale).min(margin / fall);
         for _ in 0..100 {
-            let (curved, straight) = (pow(scale * x[0], 1.0 / beta), fall * x[0]);
+            let curved = pow(scale * x[0], 1.0 / beta);
+            let straight = fall * x[0];
             let elasticity = (curved / beta + straight) / (curved + straight);
             let next = x[0] * pow(margin / (curved + straight), 1.0 / elasticity);
             if next >= x[0] || next.is_nan() {

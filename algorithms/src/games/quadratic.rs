@@ -1,9 +1,20 @@
-//! Costs Σ_l (½ curvature x_l² + linear x_l) + xᵀ coupling S, where S is the total of all actions.
+//! Quadratic costs on a box. With S the total of all actions, and C the coupling,
+//!
+//! ```text
+//! cost = Σ_l (½ curvature_l x_l² + linear_l x_l) + xᵀ C S
+//! F    = curvature·x + linear + C S + Cᵀ x
+//! ```
+//!
+//! A game is accepted only if its equilibrium is provably unique.
 
 use super::box_sets::BoxSets;
 use super::parameter::{Parameter, Parameters, Shape};
 use super::response;
-use crate::numeric::{dense, dot};
+use crate::numeric::{add_multiple, dense, dot};
+
+/// The tests of uniqueness must pass by this margin, so that a singular game cannot pass by
+/// rounding.
+const MARGIN: f64 = 1e-12;
 use crate::prelude::*;
 
 pub struct Quadratic {
@@ -21,6 +32,33 @@ enum Coupling {
     Diagonal(Table),
     /// One full matrix for all.
     Matrix(Table),
+}
+
+/// With diagonal couplings c, each coordinate is a game of its own. Its Jacobian is diag(b) + c 1ᵀ,
+/// where b = curvature + c. These sums over the players decide its properties.
+#[derive(Default)]
+struct JacobianSums {
+    /// Σ 1 / b.
+    ones: f64,
+    /// Σ c / b.
+    couplings: f64,
+    /// Σ c² / b.
+    squares: f64,
+    /// Σ min(c, 0) / b.
+    negative_couplings: f64,
+}
+
+impl JacobianSums {
+    /// Scaled by b, the symmetric part is I plus a matrix of rank 2. This is twice its least
+    /// eigenvalue.
+    fn is_positive_definite(&self) -> bool {
+        2.0 + self.couplings - (self.ones * self.squares).sqrt() > MARGIN
+    }
+
+    /// The minor of a set of players is Πb·(1 + Σ c/b), which is least for those with c < 0.
+    fn has_positive_minors(&self) -> bool {
+        1.0 + self.negative_couplings > MARGIN
+    }
 }
 
 impl Quadratic {
@@ -59,66 +97,74 @@ impl Quadratic {
         Ok(game)
     }
 
-    /// Per coordinate the Jacobian is diag(b) + c 1ᵀ, with b = curvature + c. Tests Σ 1/b, Σ c/b, Σ
-    /// c²/b and Σ min(c, 0)/b.
-    fn every_coordinate(&self, coupling: &Table, test: impl Fn([f64; 4]) -> bool) -> bool {
+    /// Whether in every coordinate each b is positive, and the sums pass `test`.
+    fn every_coordinate(&self, coupling: &Table, test: fn(&JacobianSums) -> bool) -> bool {
         (0..self.dimension).all(|l| {
-            let mut sums = [0.0; 4];
-            let convex = (0..self.players).all(|i| {
-                let c = coupling.row(i)[l];
-                let b = self.curvature.row(i)[l] + c;
-                sums.iter_mut()
-                    .zip([1.0, c, c * c, c.min(0.0)])
-                    .for_each(|(sum, term)| *sum += term / b);
-                b > 0.0
-            });
-            convex && test(sums)
+            self.jacobian_sums(coupling, l)
+                .is_some_and(|sums| test(&sums))
         })
     }
 
-    fn is_strictly_monotone(&self) -> bool {
-        let matrix = match &self.coupling {
-            Coupling::Diagonal(c) => {
-                return self.every_coordinate(c, |[one, c, square, _]| {
-                    2.0 + c - (one * square).sqrt() > 1e-12
-                });
+    fn jacobian_sums(&self, coupling: &Table, coordinate: usize) -> Option<JacobianSums> {
+        let mut sums = JacobianSums::default();
+        for player in 0..self.players {
+            let c = coupling.row(player)[coordinate];
+            let b = self.curvature.row(player)[coordinate] + c;
+            if b <= 0.0 {
+                return None;
             }
-            Coupling::Matrix(matrix) => matrix,
-        };
-        // With C the symmetric part and B_i = curvature_i + C, each B_i and (Σ B_i⁻¹)⁻¹ + C must be
-        // definite.
-        let plus_coupling = |entry: &dyn Fn(usize, usize) -> f64| -> Vec<Vec<f64>> {
-            let row = |k: usize| {
-                (0..self.dimension)
-                    .map(|l| entry(k, l) + 0.5 * (matrix.row(k)[l] + matrix.row(l)[k]))
-                    .collect()
-            };
-            (0..self.dimension).map(row).collect()
-        };
-        let own = |i: usize| {
-            plus_coupling(&|k, l| {
-                if k == l {
-                    self.curvature.row(i)[k]
-                } else {
-                    0.0
-                }
-            })
-        };
-        if !(0..self.players).all(|i| dense::is_positive_definite(own(i))) {
+            sums.ones += 1.0 / b;
+            sums.couplings += c / b;
+            sums.squares += c * c / b;
+            sums.negative_couplings += c.min(0.0) / b;
+        }
+        Some(sums)
+    }
+
+    fn is_strictly_monotone(&self) -> bool {
+        match &self.coupling {
+            Coupling::Diagonal(coupling) => {
+                self.every_coordinate(coupling, JacobianSums::is_positive_definite)
+            }
+            Coupling::Matrix(matrix) => self.is_monotone_with(matrix),
+        }
+    }
+
+    /// With C the symmetric part of `matrix`, and B_i = diag(curvature_i) + C, the game is strictly
+    /// monotone if each B_i is positive definite, and so is (Σ B_i⁻¹)⁻¹ + C.
+    fn is_monotone_with(&self, matrix: &Table) -> bool {
+        let size = self.dimension;
+        let symmetric = dense::square(size, |k, l| 0.5 * (matrix.row(k)[l] + matrix.row(l)[k]));
+        let mut blocks = (0..self.players).map(|player| self.own_block(player, &symmetric));
+        if !blocks.all(dense::is_positive_definite) {
             return false;
         }
-        if dense::is_positive_definite(plus_coupling(&|_, _| 0.0)) {
+        // A definite C needs no help from the inverses.
+        if dense::is_positive_definite(symmetric.clone()) {
             return true;
         }
-        let mut sum = vec![vec![0.0; self.dimension]; self.dimension];
-        for inverse in (0..self.players).filter_map(|i| dense::invert_symmetric(&own(i))) {
-            sum.iter_mut()
-                .flatten()
-                .zip(inverse.iter().flatten())
-                .for_each(|(sum, entry)| *sum += entry);
+        let mut sum = vec![vec![0.0; size]; size];
+        for player in 0..self.players {
+            let Some(inverse) = dense::invert_symmetric(&self.own_block(player, &symmetric)) else {
+                continue;
+            };
+            for (sum, row) in sum.iter_mut().zip(&inverse) {
+                add_multiple(sum, 1.0, row);
+            }
         }
-        dense::invert_symmetric(&sum)
-            .is_some_and(|joint| dense::is_positive_definite(plus_coupling(&|k, l| joint[k][l])))
+        let Some(joint) = dense::invert_symmetric(&sum) else {
+            return false;
+        };
+        dense::is_positive_definite(dense::square(size, |k, l| joint[k][l] + symmetric[k][l]))
+    }
+
+    /// B_i.
+    fn own_block(&self, player: usize, symmetric: &[Vec<f64>]) -> Vec<Vec<f64>> {
+        let mut block = symmetric.to_vec();
+        for (k, curvature) in self.curvature.row(player).iter().enumerate() {
+            block[k][k] += curvature;
+        }
+        block
     }
 
     /// On a box, a Jacobian whose principal minors are all positive also makes the equilibrium
@@ -126,7 +172,7 @@ impl Quadratic {
     fn has_positive_minors(&self) -> bool {
         match (&self.coupling, &self.sets.totals) {
             (Coupling::Diagonal(c), None) => {
-                self.every_coordinate(c, |[.., negative]| 1.0 + negative > 1e-12)
+                self.every_coordinate(c, JacobianSums::has_positive_minors)
             }
             _ => false,
         }
@@ -146,18 +192,11 @@ impl Coupling {
         if matches!(parameter, Parameter::Rows(_)) && parameter.misfit(square).is_none() {
             return Self::Matrix(keys.rows("coupling", &parameter, square));
         }
-        if diagonal.rows.0 != square.rows.0 || square.rows.0 == 1 {
+        if diagonal.rows.count != square.rows.count || square.rows.count == 1 {
             return Self::Diagonal(keys.rows("coupling", &parameter, diagonal));
         }
         // As many players as coordinates: a table in a trace would be read back as the matrix.
-        let shared = keys.list(
-            "coupling",
-            &parameter,
-            Shape {
-                rows: (1, "row"),
-                ..diagonal
-            },
-        );
+        let shared = keys.list("coupling", &parameter, diagonal.one_row());
         Self::Diagonal(Table::from_fn(shared.len(), shared.len(), |_, l| shared[l]))
     }
 }
@@ -172,16 +211,15 @@ impl Game for Quadratic {
     }
 
     fn gradient(&self, player: usize, x: &[f64], mean: &[f64], out: &mut [f64]) {
-        let (curvature, linear, n) = (
-            self.curvature.row(player),
-            self.linear.row(player),
-            self.players as f64,
-        );
+        let curvature = self.curvature.row(player);
+        let linear = self.linear.row(player);
+        let n = self.players as f64;
         for l in 0..self.dimension {
             let coupled = match &self.coupling {
                 Coupling::Diagonal(c) => c.row(player)[l] * (n * mean[l] + x[l]),
                 Coupling::Matrix(c) => {
-                    n * dot(c.row(l), mean) + (0..x.len()).map(|k| c.row(k)[l] * x[k]).sum::<f64>()
+                    let own_effect: f64 = (0..x.len()).map(|k| c.row(k)[l] * x[k]).sum();
+                    n * dot(c.row(l), mean) + own_effect
                 }
             };
             out[l] = curvature[l] * x[l] + linear[l] + coupled;
@@ -196,11 +234,11 @@ impl Game for Quadratic {
         let Coupling::Diagonal(coupling) = &self.coupling else {
             return response::iterate(self, player, x, mean, dual_price);
         };
-        let (curvature, linear, c) = (
-            self.curvature.row(player),
-            self.linear.row(player),
-            coupling.row(player),
-        );
+        let curvature = self.curvature.row(player);
+        let linear = self.linear.row(player);
+        let c = coupling.row(player);
+        // Find each coordinate's zero of the gradient, and then the nearest feasible point,
+        // weighted by the slopes.
         let slope = |l: usize| 1.0 / (curvature[l] + c[l]);
         for l in 0..self.dimension {
             x[l] = -(linear[l] + dual_price[l] + c[l] * self.players as f64 * mean[l]) * slope(l);

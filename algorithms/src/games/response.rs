@@ -1,9 +1,63 @@
-//! A player's response to a fixed mean, for games with no closed form.
+//! A player's response to a fixed mean, for games that have no closed form for it.
+//!
+//! The response is the x at which x = Π[x − α G(x)] for any step α, where G is the gradient plus
+//! the dual price. The extragradient method finds it if G is monotone:
+//!
+//! ```text
+//! probe = Π[x − α G(x)]        x ← Π[x − α G(probe)]
+//! ```
+//!
+//! That needs α below 1 / L, for the Lipschitz constant L of G. We estimate L from each probe.
 
 use super::Game;
-use crate::numeric::{distance, magnitude};
+use crate::numeric::{
+    distance, euclidean_distance, magnitude, positive_or_one, shifted, subtract_multiple,
+};
 
 const MAX_ITERATIONS: usize = 20_000;
+/// A step is taken only if it is at most this share of 1 / L.
+const SAFETY: f64 = 0.7;
+/// A move of this share of x is close to rounding.
+const CALM: f64 = 1e-14;
+/// The last digits take this many more such moves, after which only rounding moves x.
+const CALM_STEPS: usize = 16;
+
+/// One player's problem, with everything else held fixed.
+struct OwnProblem<'a, G: ?Sized> {
+    game: &'a G,
+    player: usize,
+    mean: &'a [f64],
+    dual_price: &'a [f64],
+}
+
+impl<G: Game + ?Sized> OwnProblem<'_, G> {
+    /// Writes G(x).
+    fn slope_at(&self, x: &[f64], out: &mut [f64]) {
+        self.game.gradient(self.player, x, self.mean, out);
+        for (slope, price) in out.iter_mut().zip(self.dual_price) {
+            *slope += price;
+        }
+    }
+
+    /// x ← Π[x − step·slope].
+    fn descend(&self, x: &mut [f64], step: f64, slope: &[f64]) {
+        subtract_multiple(x, step, slope);
+        self.game.project(self.player, x);
+    }
+
+    /// Steps just inside an infinitely steep edge, as of a square root, and renews `slope` there.
+    fn leave_edge(&self, x: &mut [f64], slope: &mut [f64], size: f64) {
+        for entry in slope.iter_mut() {
+            *entry = if entry.is_infinite() {
+                entry.signum()
+            } else {
+                0.0
+            };
+        }
+        self.descend(x, 1e-9 * size, slope);
+        self.slope_at(x, slope);
+    }
+}
 
 /// Extragradient steps whose size follows the local Lipschitz constant, until `x` stops moving.
 pub fn iterate<G: Game + ?Sized>(
@@ -13,73 +67,50 @@ pub fn iterate<G: Game + ?Sized>(
     mean: &[f64],
     dual_price: &[f64],
 ) {
-    let slope_at = |x: &[f64], out: &mut [f64]| {
-        game.gradient(player, x, mean, out);
-        out.iter_mut()
-            .zip(dual_price)
-            .for_each(|(slope, dual_price)| *slope += dual_price);
+    let problem = OwnProblem {
+        game,
+        player,
+        mean,
+        dual_price,
     };
-    let descend = |x: &mut [f64], step: f64, slope: &[f64]| {
-        x.iter_mut()
-            .zip(slope)
-            .for_each(|(x, slope)| *x -= step * slope);
-        game.project(player, x);
-    };
-    let length = |a: &[f64], b: &[f64]| {
-        a.iter()
-            .zip(b)
-            .map(|(a, b)| (a - b) * (a - b))
-            .sum::<f64>()
-            .sqrt()
-    };
-    let [mut here, mut ahead, mut probe] = [x.to_vec(), x.to_vec(), x.to_vec()];
+    let size = positive_or_one(magnitude(x).max(magnitude(mean)));
+    let mut probe = shifted(x, size);
+    // G at x, and G at the probe.
+    let mut here = x.to_vec();
+    let mut ahead = x.to_vec();
+    problem.slope_at(x, &mut here);
+    problem.slope_at(&probe, &mut ahead);
+
     // In units that make the gradient tiny, a first step of 1 would be lost in rounding.
-    let size = Some(magnitude(x).max(magnitude(mean)))
-        .filter(|&size| size > 0.0)
-        .unwrap_or(1.0);
-    probe.iter_mut().for_each(|x| *x += size);
-    slope_at(x, &mut here);
-    slope_at(&probe, &mut ahead);
-    let natural = 0.5 * size / distance(&here, &ahead).max(magnitude(&here));
-    let (mut step, mut calm) = (
-        if natural > 1e6 && natural.is_finite() {
-            natural
-        } else {
-            1.0
-        },
-        0,
-    );
+    let natural_step = 0.5 * size / distance(&here, &ahead).max(magnitude(&here));
+    let mut step = if natural_step > 1e6 && natural_step.is_finite() {
+        natural_step
+    } else {
+        1.0
+    };
+    let mut calm_steps = 0;
     for _ in 0..MAX_ITERATIONS {
-        slope_at(x, &mut here);
+        problem.slope_at(x, &mut here);
         if magnitude(&here) == f64::INFINITY {
-            // At an infinitely steep edge, as of a square root, step just inside.
-            here.iter_mut().for_each(|slope| {
-                *slope = if slope.is_infinite() {
-                    slope.signum()
-                } else {
-                    0.0
-                }
-            });
-            descend(x, 1e-9 * size, &here);
-            slope_at(x, &mut here);
+            problem.leave_edge(x, &mut here, size);
         }
         probe.copy_from_slice(x);
-        descend(&mut probe, step, &here);
+        problem.descend(&mut probe, step, &here);
         let moved = distance(x, &probe);
-        // The last few digits take a few more steps, after which only rounding moves x.
-        calm += usize::from(moved <= 1e-14 * magnitude(x));
-        if moved == 0.0 || moved.is_nan() || calm > 16 {
+        calm_steps += usize::from(moved <= CALM * magnitude(x));
+        if moved == 0.0 || moved.is_nan() || calm_steps > CALM_STEPS {
             return;
         }
-        slope_at(&probe, &mut ahead);
-        let safe = 0.7 * length(x, &probe) / length(&here, &ahead);
-        if step <= safe {
-            descend(x, step, &ahead);
+
+        problem.slope_at(&probe, &mut ahead);
+        let safe_step = SAFETY * euclidean_distance(x, &probe) / euclidean_distance(&here, &ahead);
+        if step <= safe_step {
+            problem.descend(x, step, &ahead);
         }
-        // A probe may have landed on such an edge, or where the cost is undefined.
         step = if magnitude(&ahead).is_finite() {
-            (0.7 * safe).min(2.0 * step)
+            (SAFETY * safe_step).min(2.0 * step)
         } else {
+            // The probe landed on a steep edge, or where the cost is undefined.
             0.25 * step
         };
     }

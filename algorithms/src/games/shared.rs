@@ -22,11 +22,9 @@ impl Constraint {
     /// The weighted total of all actions, less the limit.
     pub fn excess(&self, actions: &[f64]) -> f64 {
         let mut sum = CompensatedSum::default();
-        self.weights
-            .values()
-            .iter()
-            .zip(actions)
-            .for_each(|(weight, x)| sum.add(weight * x));
+        for (weight, x) in self.weights.values().iter().zip(actions) {
+            sum.add(weight * x);
+        }
         sum.add(-self.limit);
         sum.value()
     }
@@ -57,7 +55,8 @@ impl Constraint {
     }
 
     pub(super) fn to_json(&self) -> Json {
-        json!({"weights": self.weights.rows_json(), if self.equality { "equals" } else { "limit" }: self.limit})
+        let bound = if self.equality { "equals" } else { "limit" };
+        json!({"weights": self.weights.rows_json(), bound: self.limit})
     }
 }
 
@@ -86,8 +85,8 @@ impl Kind for Bounds {
     type Value = Self;
 
     fn read(&self, node: &Node) -> Read<Self> {
-        if let (Value::List(_) | Value::File(_), Ok((Parameter::List(values), resolved))) =
-            (&node.value, Parameters(Number::Any).read(node))
+        if matches!(node.value, Value::List(_) | Value::File(_))
+            && let Ok((Parameter::List(values), resolved)) = Parameters(Number::Any).read(node)
         {
             return Ok((
                 Self {
@@ -110,7 +109,11 @@ impl Kind for Bounds {
     }
 
     fn schema(&self) -> Json {
-        json!({"title": "a number, or a list", "anyOf": [Number::Any.schema(), ListOf(Number::Any).schema(), {"type": "object", "required": ["file"]}]})
+        json!({"title": "a number, or a list", "anyOf": [
+            Number::Any.schema(),
+            ListOf(Number::Any).schema(),
+            {"type": "object", "required": ["file"]},
+        ]})
     }
 }
 
@@ -149,12 +152,15 @@ impl Written {
         }
     }
 
+    /// How many constraints the entry stands for.
     pub fn count(&self) -> usize {
         self.bounds.values.len()
     }
 
+    /// The constraints of entry number `index`.
     pub fn draw(&self, index: usize, keys: &mut GameKeys, shape: Shape) -> Vec<Constraint> {
-        let ((players, _), (dimension, _)) = (shape.rows, shape.columns);
+        let players = shape.rows.count;
+        let dimension = shape.columns.count;
         if self.bounds.per_coordinate && self.count() != dimension {
             keys.keys.reject(
                 "shared",
@@ -166,22 +172,22 @@ impl Written {
             );
         }
         let all = keys.fill_from("shared", &format!("shared.{index}"), &self.weights, shape);
-        let constraint = |(k, &limit): (usize, &f64)| Constraint {
-            weights: Table::from_fn(players, dimension, |i, l| {
+        let mut constraints = Vec::new();
+        for (k, &limit) in self.bounds.values.iter().enumerate() {
+            // In a list of bounds, number k weighs coordinate k alone.
+            let weights = Table::from_fn(players, dimension, |i, l| {
                 if l == k || !self.bounds.per_coordinate {
                     all.row(i)[l]
                 } else {
                     0.0
                 }
-            }),
-            limit,
-            equality: self.equality,
-        };
-        self.bounds
-            .values
-            .iter()
-            .enumerate()
-            .map(constraint)
-            .collect()
+            });
+            constraints.push(Constraint {
+                weights,
+                limit,
+                equality: self.equality,
+            });
+        }
+        constraints
     }
 }

@@ -26,6 +26,12 @@ pub fn dot(a: &[f64], b: &[f64]) -> f64 {
     a.iter().zip(b).fold(0.0, |sum, (a, b)| sum + a * b)
 }
 
+/// The Euclidean distance ‖a − b‖₂.
+pub(crate) fn euclidean_distance(a: &[f64], b: &[f64]) -> f64 {
+    let squares = a.iter().zip(b).map(|(a, b)| (a - b) * (a - b));
+    squares.sum::<f64>().sqrt()
+}
+
 /// y ← y + factor·x.
 #[inline]
 pub(crate) fn add_multiple(y: &mut [f64], factor: f64, x: &[f64]) {

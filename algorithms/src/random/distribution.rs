@@ -33,6 +33,14 @@ impl Distribution {
         }
     }
 
+    /// Uniform from `low` to `high`.
+    pub(crate) fn uniform(low: f64, high: f64) -> Self {
+        Self {
+            shape: Shape::Uniform([low, high]),
+            ..Self::constant(low)
+        }
+    }
+
     /// One draw.
     pub fn sample(&self, stream: &mut Stream) -> f64 {
         let value = match self.shape {

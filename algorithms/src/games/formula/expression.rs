@@ -1,12 +1,16 @@
-//! Expressions as a list of operations, in which equal ones are shared, and their derivatives.
+//! Expressions, kept as one list of terms. Each term is a number, a name, or an operation on
+//! earlier terms. Equal terms are stored once, so nothing is computed twice.
 //!
-//! Crates for this use the platform's `exp` and `pow`, on which no number of ours may depend.
+//! The crates that do this use the platform's `exp` and `pow`, on which no number of ours may
+//! depend.
 
 use std::collections::HashMap;
 
 /// A position in the list.
 pub type Term = usize;
 
+/// An operation on two values a and b, entry by entry. `Less`, `Keep` and `LogSlope` occur only in
+/// derivatives.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub enum Operation {
     Add,
@@ -27,10 +31,19 @@ pub enum Operation {
     Abs,
     /// 1 / a where a is not negative: the slope of a logarithm, which is undefined where that is.
     LogSlope,
+    /// Adds up the entries of a vector.
     Sum,
 }
 
 impl Operation {
+    pub fn is_unary(self) -> bool {
+        matches!(
+            self,
+            Self::Exp | Self::Log | Self::Sqrt | Self::Abs | Self::LogSlope | Self::Sum
+        )
+    }
+
+    /// The value for one entry. A NaN in an operand shows in the result, also for `Min` and `Max`.
     #[inline]
     pub fn apply(self, a: f64, b: f64) -> f64 {
         match self {
@@ -54,6 +67,7 @@ impl Operation {
                 }
             }
             Self::Less => {
+                // Infinite operands make at most one of these NaN, and a NaN operand makes both so.
                 if (a + b).is_nan() && (a - b).is_nan() {
                     f64::NAN
                 } else {
@@ -83,15 +97,17 @@ impl Operation {
     }
 }
 
+/// What a term is.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub enum Kind {
-    /// Its bits.
+    /// A constant, as its bits, which unlike a float can be hashed.
     Number(u64),
+    /// A named parameter, by its position among them.
     Parameter(usize),
     Action,
     /// The mean contribution.
     Mean,
-    /// One with a single operand has it twice.
+    /// An operation and its operands. A unary one has the same operand twice.
     Apply(Operation, Term, Term),
 }
 
@@ -111,6 +127,7 @@ pub struct Expressions {
 }
 
 impl Expressions {
+    /// The term of this kind, which is added unless it is there already.
     pub fn add(&mut self, kind: Kind, len: usize) -> Term {
         let varies = match kind {
             Kind::Apply(_, a, b) => self.nodes[a].varies || self.nodes[b].varies,
@@ -134,6 +151,7 @@ impl Expressions {
         }
     }
 
+    /// The term operation(a, b), simplified where that is safe.
     pub fn apply(&mut self, operation: Operation, a: Term, b: Term) -> Term {
         use Operation::{Multiply, Power, Sqrt, Sum};
         match (operation, self.value(a), self.value(b)) {
@@ -154,124 +172,5 @@ impl Expressions {
     pub fn scaled(&mut self, factor: f64, term: Term) -> Term {
         let factor = self.number(factor);
         self.apply(Operation::Multiply, factor, term)
-    }
-
-    /// Given `slope`, the derivative in `result` = operation(a, b), the derivative in a or, if
-    /// `second`, in b.
-    fn chain(
-        &mut self,
-        result: Term,
-        operation: Operation,
-        [a, b]: [Term; 2],
-        second: bool,
-        slope: Term,
-    ) -> Term {
-        use Operation::*;
-        let [zero, one] = [0.0, 1.0].map(|value| self.number(value));
-        let factor = match (operation, second) {
-            (Add | Sum, _) | (Subtract, false) => one,
-            (Subtract, true) => self.number(-1.0),
-            (Multiply, _) => {
-                if second {
-                    a
-                } else {
-                    b
-                }
-            }
-            (Divide, false) => self.apply(Divide, one, b),
-            (Divide, true) => {
-                let ratio = self.apply(Divide, result, b);
-                self.scaled(-1.0, ratio)
-            }
-            (Power, false) => {
-                let lowered = self.apply(Subtract, b, one);
-                let power = self.apply(Power, a, lowered);
-                self.apply(Multiply, b, power)
-            }
-            (Power, true) => {
-                let log = self.apply(Log, a, a);
-                self.apply(Multiply, result, log)
-            }
-            (Min | Max, _) => {
-                let second_wins = if operation == Min {
-                    self.apply(Less, b, a)
-                } else {
-                    self.apply(Less, a, b)
-                };
-                let wins = if second {
-                    second_wins
-                } else {
-                    self.apply(Subtract, one, second_wins)
-                };
-                return self.apply(Keep, wins, slope);
-            }
-            (Exp, _) => result,
-            (Log, _) => self.apply(LogSlope, a, a),
-            (Sqrt, _) => {
-                let half = self.number(0.5);
-                self.apply(Divide, half, result)
-            }
-            (Abs, _) => {
-                let [positive, negative] =
-                    [(zero, a), (a, zero)].map(|(low, high)| self.apply(Less, low, high));
-                self.apply(Subtract, positive, negative)
-            }
-            (Less | Keep | LogSlope, _) => {
-                unreachable!("only derivatives have these, and none is differentiated")
-            }
-        };
-        self.apply(Multiply, slope, factor)
-    }
-
-    /// The derivative of `cost` in the action, by the chain rule from the top. The mean moves with
-    /// 1/n of the `contribution`, which comes before it in the list. A scalar stands for the same
-    /// slope in every entry.
-    pub fn gradient(&mut self, cost: Term, contribution: Term, players: usize) -> Option<Term> {
-        let mut slopes = vec![None; cost.max(contribution) + 1];
-        slopes[cost] = Some(self.number(1.0));
-        for term in (0..slopes.len()).rev() {
-            let (Some(slope), Node { kind, len, .. }) = (slopes[term], self.nodes[term]) else {
-                continue;
-            };
-            let parts = match kind {
-                Kind::Action => return Some(slope),
-                Kind::Mean => vec![(contribution, self.scaled(1.0 / players as f64, slope))],
-                Kind::Apply(operation, a, b) => {
-                    let unary = matches!(
-                        operation,
-                        Operation::Exp
-                            | Operation::Log
-                            | Operation::Sqrt
-                            | Operation::Abs
-                            | Operation::Sum
-                    );
-                    let operands: Vec<_> = [(a, false), (b, true)]
-                        .into_iter()
-                        .filter(|&(own, second)| self.nodes[own].varies && !(second && unary))
-                        .collect();
-                    operands
-                        .into_iter()
-                        .map(|(own, second)| {
-                            (own, self.chain(term, operation, [a, b], second, slope))
-                        })
-                        .collect()
-                }
-                _ => Vec::new(),
-            };
-            for (operand, mut part) in parts {
-                // A scalar that was used in every entry feels them all.
-                if self.nodes[operand].len < len {
-                    part = if self.nodes[part].len == 1 {
-                        self.scaled(len as f64, part)
-                    } else {
-                        self.apply(Operation::Sum, part, part)
-                    };
-                }
-                slopes[operand] = Some(
-                    slopes[operand].map_or(part, |other| self.apply(Operation::Add, other, part)),
-                );
-            }
-        }
-        None
     }
 }

@@ -1,30 +1,24 @@
-//! A game typed as its cost.
+//! A game typed as its cost, such as `(x - r)^2 + (0.04 * S + 5) * x`.
+//!
+//! The text goes through four steps when the game is built:
+//!
+//! 1. `parameters` draws the named parameters, such as `r`.
+//! 2. `parser` turns the text into an `expression`.
+//! 3. `derivative` adds the expression of the gradient.
+//! 4. `program` makes each expression ready to evaluate.
 
+mod derivative;
 mod expression;
+mod parameters;
 mod parser;
 mod program;
 
-use super::keys::{Drawn, MAX_TABLE};
-use super::parameter::{Parameter, Parameters, Shape};
 use crate::prelude::*;
-use crate::settings::{MapOf, Text};
-use expression::{Expressions, Kind, Term};
-use program::Program;
-
-const SECTIONS: [(&str, &str); 3] = [
-    (
-        "per_player",
-        "Named parameters with a number for each player.",
-    ),
-    (
-        "per_coordinate",
-        "Named parameters with a number for each coordinate, the same for all players.",
-    ),
-    (
-        "per_entry",
-        "Named parameters with a number for each player and coordinate.",
-    ),
-];
+use crate::settings::Text;
+use expression::{Expressions, Kind};
+use parameters::{NamedTable, Sections};
+use parser::Name;
+use program::{Inputs, Program};
 
 pub struct Formula {
     players: usize,
@@ -32,96 +26,20 @@ pub struct Formula {
     sets: BoxSets,
     cost: Program,
     gradient: Program,
-    /// With its length, unless it is the action.
-    contribution: Option<(Program, usize)>,
+    /// `None` if a player contributes its action.
+    contribution: Option<Contribution>,
 }
 
-type Named<T> = Vec<(String, T)>;
-
-/// Draws each parameter, with a row for each player.
-fn draw(keys: &mut GameKeys, sections: [Named<Parameter>; 3]) -> Result<Named<Table>, Problem> {
-    let (whole, mut tables) = (keys.shape(), Named::new());
-    let shapes = [
-        Shape {
-            columns: (1, "value"),
-            ..whole
-        },
-        Shape {
-            rows: (1, "row"),
-            ..whole
-        },
-        whole,
-    ];
-    for (((section, _), shape), parameters) in SECTIONS.into_iter().zip(shapes).zip(sections) {
-        let mut drawn = serde_json::Map::new();
-        for (name, parameter) in parameters {
-            let mut reserved = ["x", "S", "mean", "n"]
-                .into_iter()
-                .chain(parser::FUNCTIONS.map(|(name, _)| name));
-            if reserved.any(|other| other == name)
-                || tables.iter().any(|(other, _)| *other == name)
-                || !name.starts_with(char::is_alphabetic)
-                || !name.chars().all(parser::is_in_name)
-            {
-                return Err(keys.problem(
-                    section,
-                    format!(
-                        "`{name}` is taken, or is no name; choose another, of letters, digits and \
-                         _"
-                    ),
-                ));
-            }
-            if let Some(misfit) = parameter.misfit(shape) {
-                return Err(keys.problem(section, format!("`{name}` {misfit}")));
-            }
-            if (tables.len() + 1) * whole.rows.0 * whole.columns.0 > 5 * MAX_TABLE {
-                return Err(keys.problem(
-                    section,
-                    format!(
-                        "is over the limit of {} numbers; remove some",
-                        5 * MAX_TABLE
-                    ),
-                ));
-            }
-            let table = keys.fill_from(section, &format!("{section}.{name}"), &parameter, shape);
-            drawn.insert(
-                name.clone(),
-                if section == "per_entry" {
-                    Drawn::Rows(table.clone())
-                } else {
-                    Drawn::List(table.clone())
-                }
-                .to_json(),
-            );
-            tables.push((
-                name,
-                Table::from_fn(whole.rows.0, shape.columns.0, |i, l| {
-                    table.row(i % shape.rows.0)[l]
-                }),
-            ));
-        }
-        keys.drawn.push((section, Drawn::Scalar(drawn.into())));
-    }
-    Ok(tables)
+struct Contribution {
+    program: Program,
+    len: usize,
 }
 
 impl Formula {
     pub fn new(keys: &mut GameKeys) -> Result<Self, Problem> {
-        let sections = SECTIONS.map(|(name, doc)| {
-            keys.keys
-                .optional(name, MapOf(Parameters(Number::Any)), doc)
-                .unwrap_or_default()
-        });
-        let listed = sections[0]
-            .iter()
-            .find_map(|(_, parameter)| match parameter {
-                Parameter::List(list) if list.len() > 1 => Some(list.len()),
-                _ => None,
-            });
-        let (players, dimension) = (
-            keys.players(listed.unwrap_or(20)),
-            keys.columns("dimension", 1, "The length of an action."),
-        );
+        let sections = Sections::read(keys);
+        let players = keys.players(sections.listed_players().unwrap_or(20));
+        let dimension = keys.columns("dimension", 1, "The length of an action.");
         let cost = keys.get(
             "cost",
             Text,
@@ -130,42 +48,27 @@ impl Formula {
         );
         let contribution = keys.get("contribution", Text, "x", "What a player adds to S.");
         let sets = BoxSets::read(keys, 0.0)?;
-        let (names, parameters): (Vec<String>, Vec<Table>) =
-            draw(keys, sections)?.into_iter().unzip();
+        let parameters = sections.draw(keys)?;
+        warn_of_unused(keys, &parameters, [&cost, &contribution]);
 
-        let is_used = |name: &str| {
-            [&cost, &contribution].iter().any(|text| {
-                text.split(|c| !parser::is_in_name(c))
-                    .any(|word| word == name)
-            })
-        };
-        keys.warnings.extend(
-            names.iter().filter(|name| !is_used(name)).map(|name| {
-                format!("the parameter `{name}` is in no formula, so it changes nothing")
-            }),
-        );
-
+        // The contribution may use the parameters, x and n.
         let mut all = Expressions::default();
-        let mut names: Named<Term> = names
-            .into_iter()
-            .enumerate()
-            .map(|(k, name)| {
-                (
-                    name,
-                    all.add(Kind::Parameter(k), parameters[k].row(0).len()),
-                )
-            })
-            .collect();
+        let mut names = Vec::new();
+        for (index, parameter) in parameters.iter().enumerate() {
+            let term = all.add(Kind::Parameter(index), parameter.table.row(0).len());
+            names.push(Name::new(&parameter.name, term));
+        }
         let x = all.add(Kind::Action, dimension);
-        names.extend([("x".into(), x), ("n".into(), all.number(players as f64))]);
-        let own = parser::parse(&contribution, &names, &mut all)
+        names.push(Name::new("x", x));
+        names.push(Name::new("n", all.number(players as f64)));
+        let contribution = parser::parse(&contribution, &names, &mut all)
             .map_err(|why| keys.problem("contribution", why))?;
-        let lengths = [dimension, all.nodes[own].len];
-        let mean = all.add(Kind::Mean, lengths[1]);
-        names.extend([
-            ("mean".into(), mean),
-            ("S".into(), all.scaled(players as f64, mean)),
-        ]);
+
+        // The cost may also use the mean and the total, which are as long as a contribution.
+        let mean_len = all.nodes[contribution].len;
+        let mean = all.add(Kind::Mean, mean_len);
+        names.push(Name::new("mean", mean));
+        names.push(Name::new("S", all.scaled(players as f64, mean)));
         let cost =
             parser::parse(&cost, &names, &mut all).map_err(|why| keys.problem("cost", why))?;
         if all.nodes[cost].len > 1 {
@@ -174,22 +77,44 @@ impl Formula {
                 format!("has {dimension} entries, but must be one number; put sum(…) around it"),
             ));
         }
-        let gradient = all.gradient(cost, own, players).ok_or_else(|| {
-            keys.problem(
+        let Some(gradient) = all.gradient(cost, contribution, players) else {
+            return Err(keys.problem(
                 "cost",
                 "does not depend on the player's action; use x in it",
-            )
-        })?;
-        let program = |root: Term| Program::new(&all, root, &parameters, players, lengths);
-        let contribution = (own != x).then(|| (program(own), lengths[1]));
+            ));
+        };
+
+        let inputs = Inputs {
+            players,
+            parameters: &parameters,
+            action_len: dimension,
+            mean_len,
+        };
+        let contribution = (contribution != x).then(|| Contribution {
+            program: Program::new(&all, contribution, &inputs),
+            len: mean_len,
+        });
         Ok(Self {
             players,
             dimension,
             sets,
-            cost: program(cost),
-            gradient: program(gradient),
+            cost: Program::new(&all, cost, &inputs),
+            gradient: Program::new(&all, gradient, &inputs),
             contribution,
         })
+    }
+}
+
+fn warn_of_unused(keys: &mut GameKeys, parameters: &[NamedTable], formulas: [&str; 2]) {
+    for NamedTable { name, .. } in parameters {
+        let mut words = formulas
+            .iter()
+            .flat_map(|text| text.split(|c| !parser::is_in_name(c)));
+        if !words.any(|word| word == name) {
+            keys.warnings.push(format!(
+                "the parameter `{name}` is in no formula, so it changes nothing"
+            ));
+        }
     }
 }
 
@@ -203,12 +128,14 @@ impl Game for Formula {
     }
 
     fn contribution_size(&self) -> Option<usize> {
-        self.contribution.as_ref().map(|(_, len)| *len)
+        self.contribution
+            .as_ref()
+            .map(|contribution| contribution.len)
     }
 
     fn contribute(&self, player: usize, x: &[f64], out: &mut [f64]) {
         match &self.contribution {
-            Some((program, _)) => program.evaluate(player, x, &[], out),
+            Some(contribution) => contribution.program.evaluate(player, x, &[], out),
             None => out.copy_from_slice(x),
         }
     }
@@ -232,8 +159,14 @@ impl Game for Formula {
     }
 
     fn facts(&self) -> Facts {
+        // Nothing is known of a typed cost, so only an unbounded set settles anything.
+        let compact_and_convex = if self.sets.is_compact() {
+            None
+        } else {
+            Some(false)
+        };
         Facts {
-            compact_and_convex: Some(false).filter(|_| !self.sets.is_compact()),
+            compact_and_convex,
             ..Facts::default()
         }
     }

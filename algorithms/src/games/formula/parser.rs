@@ -1,11 +1,41 @@
-//! From a formula's text to an expression.
+//! From a formula's text to an expression, by recursive descent. Each rule of the grammar is a
+//! method:
+//!
+//! ```text
+//! sum      = product, then any number of: + or −, product
+//! product  = signed, then any number of: * or /, signed
+//! signed   = + or −, signed;  or else power
+//! power    = atom, and optionally: ^, a sign, atom
+//! atom     = a number, a name, a function's call, or a sum in brackets
+//! ```
+//!
+//! MATLAB's and Python's spellings of the operators are accepted too, and so are those of print.
 
 use super::expression::{Expressions, Operation, Term};
 use crate::settings::suggest;
 
+/// In characters. It bounds the size of an expression.
 const MAX_LENGTH: usize = 4000;
+/// It keeps the recursion far from the end of the stack.
 const MAX_DEPTH: usize = 40;
-pub const FUNCTIONS: [(&str, Operation); 7] = [
+const SUM_SIGNS: [(&str, Operation); 3] = [
+    ("+", Operation::Add),
+    ("-", Operation::Subtract),
+    ("−", Operation::Subtract),
+];
+const PRODUCT_SIGNS: [(&str, Operation); 6] = [
+    ("*", Operation::Multiply),
+    (".*", Operation::Multiply),
+    ("·", Operation::Multiply),
+    ("×", Operation::Multiply),
+    ("/", Operation::Divide),
+    ("./", Operation::Divide),
+];
+const POWER_SIGNS: [(&str, ()); 3] = [("^", ()), ("**", ()), (".^", ())];
+/// The signs before a value, with the factor that each stands for.
+const LEADING_SIGNS: [(&str, f64); 3] = [("-", -1.0), ("−", -1.0), ("+", 1.0)];
+
+const FUNCTIONS: [(&str, Operation); 7] = [
     ("exp", Operation::Exp),
     ("log", Operation::Log),
     ("sqrt", Operation::Sqrt),
@@ -15,23 +45,66 @@ pub const FUNCTIONS: [(&str, Operation); 7] = [
     ("max", Operation::Max),
 ];
 
-/// A column, counted from 0, and what is wrong there.
-type Mistake = (usize, String);
+/// The operation of the function with this name.
+pub fn function(name: &str) -> Option<Operation> {
+    let (_, operation) = FUNCTIONS.iter().find(|(function, _)| *function == name)?;
+    Some(*operation)
+}
+
+/// A name that a formula may use, and the term that it stands for.
+pub struct Name {
+    text: String,
+    term: Term,
+}
+
+impl Name {
+    pub fn new(text: &str, term: Term) -> Self {
+        Self {
+            text: text.into(),
+            term,
+        }
+    }
+}
+
+/// What is wrong at a column, counted from 0.
+struct Mistake {
+    column: usize,
+    message: String,
+}
+
+impl Mistake {
+    fn at(column: usize, message: impl Into<String>) -> Self {
+        Self {
+            column,
+            message: message.into(),
+        }
+    }
+
+    /// The message, over up to 100 characters of the formula, with a mark under the column.
+    fn shown_in(&self, text: &[char]) -> String {
+        let first = self.column.saturating_sub(60);
+        let shown: String = text.iter().skip(first).take(100).collect();
+        let indent = " ".repeat(self.column - first);
+        format!(
+            "column {}: {}\n  {shown}\n  {indent}^",
+            self.column + 1,
+            self.message
+        )
+    }
+}
 
 struct Parser<'a> {
     text: Vec<char>,
+    /// The column of the next character.
     at: usize,
     depth: usize,
-    names: &'a [(String, Term)],
+    names: &'a [Name],
     expressions: &'a mut Expressions,
 }
 
-/// A mistake is shown under the formula, at its column.
-pub fn parse(
-    text: &str,
-    names: &[(String, Term)],
-    expressions: &mut Expressions,
-) -> Result<Term, String> {
+/// Adds the formula's terms to `expressions`, and returns the last. An error shows where the
+/// mistake is.
+pub fn parse(text: &str, names: &[Name], expressions: &mut Expressions) -> Result<Term, String> {
     let text: Vec<char> = text
         .trim_end()
         .chars()
@@ -50,20 +123,12 @@ pub fn parse(
         expressions,
     };
     parser
-        .sum()
-        .and_then(|term| parser.close(None).map(|()| term))
-        .map_err(|(column, message)| {
-            let first = column.saturating_sub(60);
-            let shown: String = parser.text.iter().skip(first).take(100).collect();
-            format!(
-                "column {}: {message}\n  {shown}\n  {}^",
-                column + 1,
-                " ".repeat(column - first)
-            )
-        })
+        .sum_until_close(None)
+        .map_err(|mistake| mistake.shown_in(&parser.text))
 }
 
 impl Parser<'_> {
+    /// Skips spaces, and returns the next character.
     fn peek(&mut self) -> Option<char> {
         self.at += self.text[self.at..]
             .iter()
@@ -86,32 +151,23 @@ impl Parser<'_> {
         Some(*meaning)
     }
 
+    /// A sum that reaches to the bracket that closes the one `opened` at a column, or else to the
+    /// end.
+    fn sum_until_close(&mut self, opened: Option<usize>) -> Result<Term, Mistake> {
+        let term = self.sum()?;
+        self.close(opened)?;
+        Ok(term)
+    }
+
     fn sum(&mut self) -> Result<Term, Mistake> {
-        self.chain(
-            &[
-                ("+", Operation::Add),
-                ("-", Operation::Subtract),
-                ("−", Operation::Subtract),
-            ],
-            Self::product,
-        )
+        self.chain(&SUM_SIGNS, Self::product)
     }
 
     fn product(&mut self) -> Result<Term, Mistake> {
-        use Operation::{Divide, Multiply};
-        self.chain(
-            &[
-                ("*", Multiply),
-                (".*", Multiply),
-                ("·", Multiply),
-                ("×", Multiply),
-                ("/", Divide),
-                ("./", Divide),
-            ],
-            Self::signed,
-        )
+        self.chain(&PRODUCT_SIGNS, Self::signed)
     }
 
+    /// Operands with one of `signs` between each two, grouped from the left.
     fn chain(
         &mut self,
         signs: &[(&str, Operation)],
@@ -129,12 +185,12 @@ impl Parser<'_> {
     fn signed(&mut self) -> Result<Term, Mistake> {
         self.depth += 1;
         if self.depth > MAX_DEPTH {
-            return Err((
+            return Err(Mistake::at(
                 self.at,
                 format!("nested deeper than the limit of {MAX_DEPTH} levels; simplify it"),
             ));
         }
-        let term = match self.take(&[("-", -1.0), ("−", -1.0), ("+", 1.0)]) {
+        let term = match self.take(&LEADING_SIGNS) {
             Some(sign) => self
                 .signed()
                 .map(|term| self.expressions.scaled(sign, term)),
@@ -146,33 +202,33 @@ impl Parser<'_> {
 
     fn power(&mut self) -> Result<Term, Mistake> {
         let base = self.atom()?;
-        if self.take(&[("^", ()), ("**", ()), (".^", ())]).is_none() {
+        if self.take(&POWER_SIGNS).is_none() {
             return Ok(base);
         }
-        // MATLAB and Python read a^b^c in opposite ways.
-        let sign = self
-            .take(&[("-", -1.0), ("−", -1.0), ("+", 1.0)])
-            .unwrap_or(1.0);
+
+        let sign = self.take(&LEADING_SIGNS).unwrap_or(1.0);
         let exponent = self
             .atom()
             .map(|term| self.expressions.scaled(sign, term))?;
-        let column = self.peek().map_or(0, |_| self.at);
-        match self.take(&[("^", ()), ("**", ()), (".^", ())]) {
-            Some(()) => Err((column, "a^b^c is ambiguous; add brackets".into())),
+        // MATLAB and Python read a^b^c in opposite ways.
+        self.peek();
+        let column = self.at;
+        match self.take(&POWER_SIGNS) {
+            Some(()) => Err(Mistake::at(column, "a^b^c is ambiguous; add brackets")),
             None => Ok(self.expressions.apply(Operation::Power, base, exponent)),
         }
     }
 
     /// Expects the bracket that closes the one `opened` at a column, or else the end.
     fn close(&mut self, opened: Option<usize>) -> Result<(), Mistake> {
-        let message = match (self.peek(), opened) {
+        let message: String = match (self.peek(), opened) {
             (None, None) => return Ok(()),
             (Some(')'), Some(_)) => {
                 self.at += 1;
                 return Ok(());
             }
             (None, Some(column)) => {
-                return Err((column, "this bracket is never closed; add `)`".into()));
+                return Err(Mistake::at(column, "this bracket is never closed; add `)`"));
             }
             (Some(')'), None) => "this bracket closes nothing; remove it".into(),
             (Some('²'), _) => "write a square as `^2`".into(),
@@ -187,106 +243,110 @@ impl Parser<'_> {
             }
             (Some(c), _) => format!("`{c}` is no operator; use + - * / ^"),
         };
-        Err((self.at, message))
+        Err(Mistake::at(self.at, message))
     }
 
     fn atom(&mut self) -> Result<Term, Mistake> {
-        let (next, start) = (self.peek(), self.at);
-        let is_digit = |k: usize| self.text.get(k).is_some_and(char::is_ascii_digit);
+        let next = self.peek();
+        let start = self.at;
         if next == Some('(') {
             self.at += 1;
-            return self
-                .sum()
-                .and_then(|term| self.close(Some(start)).map(|()| term));
+            return self.sum_until_close(Some(start));
         }
-        if is_digit(start) || (next == Some('.') && is_digit(start + 1)) {
+        if self.is_digit(start) || (next == Some('.') && self.is_digit(start + 1)) {
             return self.number();
         }
         if !next.is_some_and(char::is_alphabetic) {
-            return Err((start, "expected a number, a name or `(` here".into()));
+            return Err(Mistake::at(start, "expected a number, a name or `(` here"));
         }
         let name: String = self.text[start..]
             .iter()
             .take_while(|&&c| is_in_name(c))
             .collect();
         self.at += name.chars().count();
-        if let Some((_, operation)) = FUNCTIONS.iter().find(|(function, _)| *function == name) {
-            return self.call(*operation, &name);
+        if let Some(operation) = function(&name) {
+            return self.call(operation, &name);
+        }
+        match self.names.iter().find(|known| known.text == name) {
+            Some(known) => Ok(known.term),
+            None => Err(Mistake::at(
+                start,
+                format!(
+                    "unknown name `{name}`, which is not under per_player, per_coordinate or \
+                     per_entry; {}",
+                    self.remedy_for(&name)
+                ),
+            )),
+        }
+    }
+
+    fn is_digit(&self, column: usize) -> bool {
+        self.text.get(column).is_some_and(char::is_ascii_digit)
+    }
+
+    fn remedy_for(&self, unknown: &str) -> String {
+        if unknown == "ln" {
+            return "did you mean `log`?".into();
         }
         let known = self
             .names
             .iter()
-            .map(|(name, _)| &**name)
+            .map(|name| name.text.as_str())
             .chain(FUNCTIONS.map(|(name, _)| name));
-        let remedy = match &*name {
-            "ln" => "did you mean `log`?".into(),
-            _ => known
-                .clone()
-                .find(|other| other.eq_ignore_ascii_case(&name))
-                .map_or_else(
-                    || suggest(&name, known),
-                    |other| format!("did you mean `{other}`?"),
-                ),
-        };
-        let unknown = || {
-            (
-                start,
-                format!(
-                    "unknown name `{name}`, which is not under per_player, per_coordinate or \
-                     per_entry; {remedy}"
-                ),
-            )
-        };
-        self.names
-            .iter()
-            .find(|(known, _)| *known == name)
-            .map(|(_, term)| *term)
-            .ok_or_else(unknown)
+        match known
+            .clone()
+            .find(|name| name.eq_ignore_ascii_case(unknown))
+        {
+            Some(name) => format!("did you mean `{name}`?"),
+            None => suggest(unknown, known),
+        }
     }
 
     fn number(&mut self) -> Result<Term, Mistake> {
         let start = self.at;
         // The longest start that is a number, so that `2e3` is one, and `2*exp(x)` and `2.^x` have
         // none but 2.
-        let longest = self.text[start..]
+        let mut digits: String = self.text[start..]
             .iter()
             .take_while(|c| c.is_ascii_digit() || ".eE+-".contains(**c))
-            .count()
-            .min(60);
-        let parsed = (1..=longest).rev().find_map(|length| {
-            Some((
-                length,
-                String::from_iter(&self.text[start..start + length])
-                    .parse::<f64>()
-                    .ok()?,
-            ))
-        });
-        let (length, value) = parsed
-            .filter(|(_, value)| value.is_finite())
-            .ok_or((start, "this number is too large; rescale it".to_string()))?;
-        self.at += length;
-        Ok(self.expressions.number(value))
+            .take(60)
+            .collect();
+        while !digits.is_empty() && digits.parse::<f64>().is_err() {
+            digits.pop();
+        }
+        self.at += digits.len();
+        match digits.parse::<f64>() {
+            Ok(value) if value.is_finite() => Ok(self.expressions.number(value)),
+            _ => Err(Mistake::at(start, "this number is too large; rescale it")),
+        }
     }
 
     fn call(&mut self, operation: Operation, name: &str) -> Result<Term, Mistake> {
-        let opened = self.peek().map_or(self.at, |_| self.at);
-        self.take(&[("(", ())])
-            .ok_or((opened, format!("`{name}` is a function; write {name}(…)")))?;
+        self.peek();
+        let opened = self.at;
+        if self.take(&[("(", ())]).is_none() {
+            return Err(Mistake::at(
+                opened,
+                format!("`{name}` is a function; write {name}(…)"),
+            ));
+        }
         let first = self.sum()?;
-        let term = match operation {
-            Operation::Min | Operation::Max => {
-                self.take(&[(",", ())]).ok_or((
+        let second = if operation.is_unary() {
+            first
+        } else {
+            if self.take(&[(",", ())]).is_none() {
+                return Err(Mistake::at(
                     self.at,
                     format!(
                         "`{name}` goes entry by entry, and needs two values, as in {name}(S, 1)"
                     ),
-                ))?;
-                let rest = self.chain(&[(",", operation)], Self::sum)?;
-                self.expressions.apply(operation, first, rest)
+                ));
             }
-            _ => self.expressions.apply(operation, first, first),
+            self.chain(&[(",", operation)], Self::sum)?
         };
-        self.close(Some(opened)).map(|()| term)
+        let term = self.expressions.apply(operation, first, second);
+        self.close(Some(opened))?;
+        Ok(term)
     }
 }
 

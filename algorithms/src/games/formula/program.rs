@@ -1,13 +1,26 @@
-//! An expression made ready to evaluate. What depends only on parameters is worked out once for
-//! each player.
+//! An expression made ready to evaluate.
+//!
+//! What depends only on parameters is worked out once for each player. The rest becomes a list of
+//! instructions. They work on one array of numbers, the registers, which hold in this order: the
+//! player's fixed values, the action, the mean, and each instruction's result.
 
 use std::cell::RefCell;
 
 use super::expression::{Expressions, Kind, Operation, Term};
+use super::parameters::NamedTable;
 use crate::Table;
 
 thread_local! {
+    /// Kept between calls, so that an evaluation allocates nothing.
     static REGISTERS: RefCell<Vec<f64>> = const { RefCell::new(Vec::new()) };
+}
+
+/// What a formula's names stand for.
+pub struct Inputs<'a> {
+    pub players: usize,
+    pub parameters: &'a [NamedTable],
+    pub action_len: usize,
+    pub mean_len: usize,
 }
 
 /// Where a value lies among the registers.
@@ -17,6 +30,26 @@ struct Place {
     len: usize,
 }
 
+impl Place {
+    /// The next `len` registers, after the `used` ones.
+    fn claim(used: &mut usize, len: usize) -> Self {
+        let start = *used;
+        *used += len;
+        Self { start, len }
+    }
+
+    #[inline]
+    fn of(self, registers: &[f64]) -> &[f64] {
+        &registers[self.start..self.start + self.len]
+    }
+
+    /// Copies `values` to the start of this place.
+    #[inline]
+    fn load(self, registers: &mut [f64], values: &[f64]) {
+        registers[self.start..self.start + values.len()].copy_from_slice(values);
+    }
+}
+
 #[derive(Clone, Copy)]
 struct Instruction {
     operation: Operation,
@@ -24,16 +57,20 @@ struct Instruction {
     result: Place,
 }
 
-/// The registers hold the player's fixed values, the action, the mean, and then the results in
-/// order.
+/// Evaluates one expression for any player.
 pub struct Program {
+    /// Each player's values of the terms that depend only on parameters.
     fixed: Table,
-    inputs: [Place; 2],
+    action: Place,
+    mean: Place,
     instructions: Vec<Instruction>,
     result: Place,
+    /// How many registers it needs.
     registers: usize,
 }
 
+/// Applies an operation to each pair of entries. A scalar goes with every entry of the other
+/// operand.
 #[inline]
 fn entry_by_entry(a: &[f64], b: &[f64], out: &mut [f64], apply: impl Fn(f64, f64) -> f64) {
     match (a, b) {
@@ -69,25 +106,30 @@ fn compute(operation: Operation, a: &[f64], b: &[f64], out: &mut [f64]) {
 /// Which terms `roots` need, through the operations that `descend` allows.
 fn needed(expressions: &Expressions, roots: &[Term], descend: impl Fn(Term) -> bool) -> Vec<Term> {
     let mut needed = vec![false; expressions.nodes.len()];
-    roots.iter().for_each(|&root| needed[root] = true);
+    for &root in roots {
+        needed[root] = true;
+    }
     for term in (0..needed.len()).rev() {
-        if let (true, Kind::Apply(_, a, b)) =
-            (needed[term] && descend(term), expressions.nodes[term].kind)
+        if needed[term]
+            && descend(term)
+            && let Kind::Apply(_, a, b) = expressions.nodes[term].kind
         {
-            (needed[a], needed[b]) = (true, true);
+            needed[a] = true;
+            needed[b] = true;
         }
     }
     (0..needed.len()).filter(|&term| needed[term]).collect()
 }
 
 /// The values of `terms`, which depend only on parameters, side by side for each player.
-fn fixed_values(
-    expressions: &Expressions,
-    terms: &[Term],
-    parameters: &[Table],
-    players: usize,
-) -> Table {
-    let (all, mut rows) = (needed(expressions, terms, |_| true), Vec::new());
+fn fixed_values(expressions: &Expressions, terms: &[Term], inputs: &Inputs) -> Table {
+    let Inputs {
+        players,
+        parameters,
+        ..
+    } = *inputs;
+    let all = needed(expressions, terms, |_| true);
+    let mut rows = Vec::new();
     let mut values: Vec<Vec<f64>> = expressions
         .nodes
         .iter()
@@ -98,7 +140,9 @@ fn fixed_values(
             let (earlier, own) = values.split_at_mut(term);
             match expressions.nodes[term].kind {
                 Kind::Number(bits) => own[0][0] = f64::from_bits(bits),
-                Kind::Parameter(index) => own[0].copy_from_slice(parameters[index].row(player)),
+                Kind::Parameter(index) => {
+                    own[0].copy_from_slice(parameters[index].table.row(player))
+                }
                 Kind::Apply(operation, a, b) => {
                     compute(operation, &earlier[a], &earlier[b], &mut own[0])
                 }
@@ -112,35 +156,25 @@ fn fixed_values(
 }
 
 impl Program {
-    /// `lengths` are those of the action and of the mean.
-    pub fn new(
-        expressions: &Expressions,
-        root: Term,
-        parameters: &[Table],
-        players: usize,
-        lengths: [usize; 2],
-    ) -> Self {
+    /// The program that computes the term `root`.
+    pub fn new(expressions: &Expressions, root: Term, inputs: &Inputs) -> Self {
         let nodes = &expressions.nodes;
+        let terms = needed(expressions, &[root], |term| nodes[term].varies);
         let (varying, fixed): (Vec<Term>, Vec<Term>) =
-            needed(expressions, &[root], |term| nodes[term].varies)
-                .into_iter()
-                .partition(|&term| nodes[term].varies);
-        let (mut places, mut registers) = (vec![Place::default(); nodes.len()], 0);
-        let mut next = |len: usize| {
-            registers += len;
-            Place {
-                start: registers - len,
-                len,
-            }
-        };
-        fixed
-            .iter()
-            .for_each(|&term| places[term] = next(nodes[term].len));
-        let (inputs, mut instructions) = (lengths.map(&mut next), Vec::new());
+            terms.into_iter().partition(|&term| nodes[term].varies);
+
+        let mut places = vec![Place::default(); nodes.len()];
+        let mut registers = 0;
+        for &term in &fixed {
+            places[term] = Place::claim(&mut registers, nodes[term].len);
+        }
+        let action = Place::claim(&mut registers, inputs.action_len);
+        let mean = Place::claim(&mut registers, inputs.mean_len);
+        let mut instructions = Vec::new();
         for term in varying {
             places[term] = match nodes[term].kind {
                 Kind::Apply(operation, a, b) => {
-                    let result = next(nodes[term].len);
+                    let result = Place::claim(&mut registers, nodes[term].len);
                     instructions.push(Instruction {
                         operation,
                         operands: [places[a], places[b]],
@@ -148,12 +182,14 @@ impl Program {
                     });
                     result
                 }
-                kind => inputs[usize::from(kind == Kind::Mean)],
+                Kind::Mean => mean,
+                _ => action,
             };
         }
         Self {
-            fixed: fixed_values(expressions, &fixed, parameters, players),
-            inputs,
+            fixed: fixed_values(expressions, &fixed, inputs),
+            action,
+            mean,
             instructions,
             result: places[root],
             registers,
@@ -164,28 +200,17 @@ impl Program {
     pub fn evaluate(&self, player: usize, x: &[f64], mean: &[f64], out: &mut [f64]) {
         REGISTERS.with_borrow_mut(|registers| {
             registers.resize(registers.len().max(self.registers), 0.0);
-            for (start, values) in [
-                (0, self.fixed.row(player)),
-                (self.inputs[0].start, x),
-                (self.inputs[1].start, mean),
-            ] {
-                registers[start..start + values.len()].copy_from_slice(values);
+            let fixed = self.fixed.row(player);
+            registers[..fixed.len()].copy_from_slice(fixed);
+            self.action.load(registers, x);
+            self.mean.load(registers, mean);
+            for instruction in &self.instructions {
+                let [a, b] = instruction.operands;
+                let (earlier, rest) = registers.split_at_mut(instruction.result.start);
+                let result = &mut rest[..instruction.result.len];
+                compute(instruction.operation, a.of(earlier), b.of(earlier), result);
             }
-            for &Instruction {
-                operation,
-                operands: [a, b],
-                result,
-            } in &self.instructions
-            {
-                let (earlier, own) = registers.split_at_mut(result.start);
-                compute(
-                    operation,
-                    &earlier[a.start..a.start + a.len],
-                    &earlier[b.start..b.start + b.len],
-                    &mut own[..result.len],
-                );
-            }
-            match registers[self.result.start..][..self.result.len] {
+            match *self.result.of(registers) {
                 [scalar] => out.fill(scalar),
                 ref vector => out.copy_from_slice(vector),
             }

@@ -1,0 +1,165 @@
+//! The gradient of an expression, as another expression.
+//!
+//! This is reverse-mode differentiation. The slope of a term is the derivative of the cost in that
+//! term. The cost's own slope is 1. Going down the list, each term hands its slope on to its
+//! operands, by the chain rule. Operands come earlier in the list, so a term's slope is complete
+//! when we reach it.
+
+use super::expression::{Expressions, Kind, Node, Operation, Term};
+
+/// A term of the form `result` = operation(a, b).
+#[derive(Clone, Copy)]
+struct Applied {
+    result: Term,
+    operation: Operation,
+    a: Term,
+    b: Term,
+}
+
+/// One of the two operands.
+#[derive(Clone, Copy, PartialEq)]
+enum Side {
+    A,
+    B,
+}
+
+/// What one term adds to the slope of an operand.
+struct Share {
+    operand: Term,
+    slope: Term,
+}
+
+impl Expressions {
+    /// The derivative of `cost` in the action, or `None` if it does not depend on the action.
+    ///
+    /// The mean moves with 1/n of the player's `contribution`, which comes before it in the list.
+    /// A scalar result stands for the same slope in every entry.
+    pub fn gradient(&mut self, cost: Term, contribution: Term, players: usize) -> Option<Term> {
+        let mut slopes = vec![None; cost.max(contribution) + 1];
+        slopes[cost] = Some(self.number(1.0));
+        for term in (0..slopes.len()).rev() {
+            let Some(slope) = slopes[term] else { continue };
+            let Node { kind, len, .. } = self.nodes[term];
+            let shares = match kind {
+                Kind::Action => return Some(slope),
+                Kind::Mean => vec![Share {
+                    operand: contribution,
+                    slope: self.scaled(1.0 / players as f64, slope),
+                }],
+                Kind::Apply(operation, a, b) => self.shares(
+                    Applied {
+                        result: term,
+                        operation,
+                        a,
+                        b,
+                    },
+                    slope,
+                ),
+                Kind::Number(_) | Kind::Parameter(_) => Vec::new(),
+            };
+            for Share { operand, mut slope } in shares {
+                // A scalar that was used in every entry feels them all.
+                if self.nodes[operand].len < len {
+                    slope = self.sum_of_entries(slope, len);
+                }
+                if let Some(earlier) = slopes[operand] {
+                    slope = self.apply(Operation::Add, earlier, slope);
+                }
+                slopes[operand] = Some(slope);
+            }
+        }
+        None
+    }
+
+    /// The sum of `len` entries. A scalar `term` stands for that many equal ones.
+    fn sum_of_entries(&mut self, term: Term, len: usize) -> Term {
+        if self.nodes[term].len == 1 {
+            self.scaled(len as f64, term)
+        } else {
+            self.apply(Operation::Sum, term, term)
+        }
+    }
+
+    /// Hands the `slope` of a result on to each operand that depends on the action.
+    fn shares(&mut self, applied: Applied, slope: Term) -> Vec<Share> {
+        let mut shares = Vec::new();
+        if self.nodes[applied.a].varies {
+            shares.push(Share {
+                operand: applied.a,
+                slope: self.chain(applied, Side::A, slope),
+            });
+        }
+        if self.nodes[applied.b].varies && !applied.operation.is_unary() {
+            shares.push(Share {
+                operand: applied.b,
+                slope: self.chain(applied, Side::B, slope),
+            });
+        }
+        shares
+    }
+
+    /// The chain rule: `slope` times the derivative of the result in one operand.
+    fn chain(&mut self, applied: Applied, side: Side, slope: Term) -> Term {
+        use Operation::*;
+        let Applied {
+            result,
+            operation,
+            a,
+            b,
+        } = applied;
+        let zero = self.number(0.0);
+        let one = self.number(1.0);
+        let factor = match (operation, side) {
+            (Add | Sum, _) | (Subtract, Side::A) => one,
+            (Subtract, Side::B) => self.number(-1.0),
+            (Multiply, Side::A) => b,
+            (Multiply, Side::B) => a,
+            (Divide, Side::A) => self.apply(Divide, one, b),
+            // −a / b²
+            (Divide, Side::B) => {
+                let ratio = self.apply(Divide, result, b);
+                self.scaled(-1.0, ratio)
+            }
+            // b · a^(b − 1)
+            (Power, Side::A) => {
+                let lowered = self.apply(Subtract, b, one);
+                let power = self.apply(Power, a, lowered);
+                self.apply(Multiply, b, power)
+            }
+            // a^b · log a
+            (Power, Side::B) => {
+                let log = self.apply(Log, a, a);
+                self.apply(Multiply, result, log)
+            }
+            // The operand that wins gets the whole slope. At a tie, that is the first.
+            (Min | Max, _) => {
+                let b_wins = if operation == Min {
+                    self.apply(Less, b, a)
+                } else {
+                    self.apply(Less, a, b)
+                };
+                let wins = match side {
+                    Side::A => self.apply(Subtract, one, b_wins),
+                    Side::B => b_wins,
+                };
+                return self.apply(Keep, wins, slope);
+            }
+            (Exp, _) => result,
+            (Log, _) => self.apply(LogSlope, a, a),
+            (Sqrt, _) => {
+                let half = self.number(0.5);
+                self.apply(Divide, half, result)
+            }
+            // The sign of a, which is 0 at 0.
+            (Abs, _) => {
+                let positive = self.apply(Less, zero, a);
+                let negative = self.apply(Less, a, zero);
+                self.apply(Subtract, positive, negative)
+            }
+            (Less | Keep | LogSlope, _) => {
+                unreachable!("only derivatives have these, and none is differentiated")
+            }
+        };
+        self.apply(Multiply, slope, factor)
+    }
+}

@@ -1,0 +1,47 @@
+//! The numbers of a game's parameter, once they are drawn.
+
+use std::sync::Arc;
+
+use crate::settings::{Json, number_json};
+
+/// A parameter as drawn: a row of numbers for each player. Cloning is cheap.
+#[derive(Clone, Debug, PartialEq)]
+pub struct Table {
+    values: Arc<[f64]>,
+    columns: usize,
+}
+
+impl Table {
+    pub(crate) fn from_fn(
+        rows: usize,
+        columns: usize,
+        mut value: impl FnMut(usize, usize) -> f64,
+    ) -> Self {
+        Self {
+            values: (0..rows * columns)
+                .map(|k| value(k / columns, k % columns))
+                .collect(),
+            columns,
+        }
+    }
+
+    /// One player's numbers.
+    #[inline(always)]
+    pub fn row(&self, player: usize) -> &[f64] {
+        &self.values[player * self.columns..][..self.columns]
+    }
+
+    /// All numbers, row after row.
+    #[inline(always)]
+    pub fn values(&self) -> &[f64] {
+        &self.values
+    }
+
+    pub(crate) fn rows_json(&self) -> Json {
+        self.values.chunks(self.columns).map(list_json).collect()
+    }
+}
+
+pub(super) fn list_json(values: &[f64]) -> Json {
+    values.iter().copied().map(number_json).collect()
+}

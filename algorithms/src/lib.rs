@@ -1,8 +1,15 @@
 //! Aggregative games, their equilibria, and distributed algorithms that seek them.
 //!
-//! Nothing here touches a file, a clock or a thread. A [`Variant`] is one player's state machine; a
-//! driver (the simulator or MPI, both in the `asynag` crate) decides when it runs and what it
-//! reads.
+//! Each player of a [`Game`] chooses an action, and has a cost that also depends on the mean of all
+//! actions. No player sees that mean. Each must estimate it from the messages of its neighbours in
+//! a [`Graph`].
+//!
+//! A [`Variant`] is one algorithm for that, written as one player's state machine. It reads its
+//! [`Mail`], changes its action through its [`Player`], and writes one broadcast. Parts such as
+//! [`PushSum`] do what many variants need.
+//!
+//! Nothing here touches a file, a clock or a thread. A driver decides when a player updates, and
+//! what it reads. The simulator and MPI are the two drivers, and both are in the crate `asynag`.
 
 mod changes;
 pub mod equilibrium;
@@ -12,24 +19,28 @@ pub mod numeric;
 mod parts;
 mod player;
 mod plug_in;
+mod population;
 pub mod random;
 mod registry;
 pub mod settings;
+mod variant;
 mod variants;
 
 pub use games::{BoxSets, Constraint, Facts, Game, GameKeys, Instance, Table};
 pub use graph::Graph;
 pub use parts::{PublicCopies, PublicCopyOptions, PushSum, PushSumOptions, Step, Steps};
-pub use player::{About, Analysis, Mail, MatrixForm, Message, Move, Player, StepRule, Variant};
+pub use player::{About, Mail, Message, Move, Player};
 pub use registry::Registry;
+pub use variant::{Analysis, MatrixForm, StepRule, Variant};
 
 /// What a driver needs to run variants. It serves the `asynag` crate and is not a stable interface.
 #[doc(hidden)]
 pub mod driver {
     pub use crate::changes::Changes;
     pub use crate::games::{MAX_PLAYERS, Noisy, iterate_response};
-    pub use crate::player::{Algorithm, Population, Savings, Turn, UpdateReport, World};
+    pub use crate::player::World;
     pub use crate::plug_in::{Host, PlugIn};
+    pub use crate::population::{Algorithm, Population, Reads, Savings, Turn, UpdateReport};
 }
 
 /// Everything that the file of a variant or a game imports.

@@ -2,8 +2,8 @@
 
 use std::sync::Arc;
 
-use crate::player::{Algorithm, Configured};
 use crate::plug_in::PlugIn;
+use crate::population::{Algorithm, Configured};
 use crate::settings::{KeyDoc, Keys, Node, Problem, Read, describe, read_kind};
 use crate::{About, Game, GameKeys, Instance, Variant};
 

@@ -4,7 +4,7 @@ use std::alloc::{GlobalAlloc, Layout, System};
 use std::cell::Cell;
 use std::sync::Arc;
 
-use asynag_algorithms::driver::{Turn, World};
+use asynag_algorithms::driver::{Reads, Turn, World};
 use asynag_algorithms::settings::{Node, Place, json};
 use asynag_algorithms::{Graph, Registry};
 
@@ -61,7 +61,10 @@ fn updates_allocate_nothing() {
         let turn = |k: u32| Turn {
             player: k % 2,
             slot: k % 2,
-            reads: (k % 2, k % 2 + 1),
+            reads: Reads {
+                first: k % 2,
+                end: k % 2 + 1,
+            },
             number: u64::from(k / 2 + 1),
             start: 0.0,
             end: 1.0,

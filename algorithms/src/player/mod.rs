@@ -1,13 +1,13 @@
-//! The interface between a variant and whatever drives it.
+//! What a variant sees in an update: its own [`Player`] and its [`Mail`].
+//! It answers with a [`Move`], and describes itself with an [`About`].
 
+mod about;
 mod mail;
-mod population;
-mod states;
-mod variant;
+mod slots;
 mod view;
 
+pub use about::About;
+pub(crate) use mail::Postage;
 pub use mail::{Mail, Message};
-pub use population::{Algorithm, Population, Savings, Turn, UpdateReport};
-pub(crate) use states::Configured;
-pub use variant::{About, Analysis, MatrixForm, Move, StepRule, Variant};
-pub use view::{Player, World};
+pub(crate) use slots::Slots;
+pub use view::{Move, Player, World};

@@ -5,6 +5,7 @@ use std::ops::Range;
 use std::sync::Arc;
 
 use crate::changes::Changes;
+use crate::numeric::subtract_multiple;
 use crate::random::Stream;
 use crate::{Constraint, Game, Graph, Instance};
 
@@ -15,7 +16,9 @@ pub struct World {
     pub instance: Arc<Instance>,
     /// The network; of a changing one, all links that ever exist.
     pub graph: Arc<Graph>,
-    changes: Option<(Arc<Changes>, u64)>,
+    changes: Option<Arc<Changes>>,
+    /// The key from which this run's changes follow.
+    changes_key: u64,
     /// The experiment's seed.
     pub seed: u64,
     /// The run's number.
@@ -29,6 +32,7 @@ impl World {
             instance,
             graph,
             changes: None,
+            changes_key: 0,
             seed,
             run,
         }
@@ -37,13 +41,16 @@ impl World {
     /// The same with links that come and go.
     pub fn with_changes(self, changes: Option<Arc<Changes>>) -> Self {
         Self {
-            changes: changes.map(|changes| (changes, Changes::key(self.seed, self.run))),
+            changes,
+            changes_key: Changes::key(self.seed, self.run),
             ..self
         }
     }
 
-    /// If the network changes: those who get the broadcast of an update with this start and end,
-    /// kept in `room`.
+    /// The players that get `sender`'s broadcast from an update with this start and end.
+    ///
+    /// Returns `None` on a fixed network, where all its receivers do. The list is written to
+    /// `room`, to avoid allocating.
     #[inline]
     pub fn present<'a>(
         &self,
@@ -51,28 +58,30 @@ impl World {
         span: [f64; 2],
         room: &'a mut Vec<u32>,
     ) -> Option<&'a [u32]> {
-        let (changes, key) = self.changes.as_ref()?;
+        let changes = self.changes.as_ref()?;
         room.clear();
-        room.extend(changes.receivers(&self.graph, *key, sender, span));
+        room.extend(changes.receivers(&self.graph, self.changes_key, sender, span));
         Some(room)
     }
 }
 
 /// A player's own view: its action, its cost and its neighbours.
 pub struct Player<'a> {
-    pub(super) id: usize,
-    pub(super) updates: u64,
-    pub(super) world: &'a World,
-    pub(super) game: &'a dyn Game,
-    /// None if the game has a contribution of its own, which is then worked out when it is asked
-    /// for.
-    pub(super) tracked: Option<Range<usize>>,
-    pub(super) contribution: OnceCell<Vec<f64>>,
-    pub(super) x: &'a mut [f64],
-    pub(super) scratch: &'a mut [f64],
+    pub(crate) id: usize,
+    pub(crate) updates: u64,
+    pub(crate) world: &'a World,
+    pub(crate) game: &'a dyn Game,
+    /// The coordinates that the player contributes. `None` if the game has a contribution of its
+    /// own.
+    pub(crate) tracked: Option<Range<usize>>,
+    /// Such a contribution, once it has been asked for. Changing the action clears it.
+    pub(crate) contribution: OnceCell<Vec<f64>>,
+    pub(crate) x: &'a mut [f64],
+    /// Room for a gradient.
+    pub(crate) scratch: &'a mut [f64],
     /// The receivers, if the network changes.
-    pub(super) present: Option<&'a [u32]>,
-    pub(super) true_mean: &'a [f64],
+    pub(crate) present: Option<&'a [u32]>,
+    pub(crate) true_mean: &'a [f64],
 }
 
 impl<'a> Player<'a> {
@@ -189,10 +198,7 @@ impl<'a> Player<'a> {
         self.contribution.take();
         self.game.gradient(self.id, self.x, mean, self.scratch);
         adjust(self.scratch);
-        self.x
-            .iter_mut()
-            .zip(&*self.scratch)
-            .for_each(|(x, slope)| *x -= step * slope);
+        subtract_multiple(self.x, step, self.scratch);
         self.game.project(self.id, self.x);
     }
 
@@ -202,5 +208,23 @@ impl<'a> Player<'a> {
         self.contribution.take();
         self.scratch.fill(0.0);
         self.game.respond(self.id, self.x, mean, self.scratch);
+    }
+}
+
+/// What an update tells the driver.
+#[derive(Clone, Copy, Debug, Default, PartialEq)]
+#[non_exhaustive]
+pub struct Move {
+    /// The step α that was taken.
+    pub step: f64,
+    /// How many terms of ρ the aggressive rule summed; 0 for other rules.
+    pub catch_up: u64,
+}
+
+impl Move {
+    /// A step of size `step`.
+    #[inline]
+    pub fn by(step: f64) -> Self {
+        Self { step, catch_up: 0 }
     }
 }

@@ -1,9 +1,10 @@
-//! Lock-step baselines against their matrix forms, on a path of three players with F_i = 2x_i − r_i + S and x ≥ 0.
+//! Lock-step baselines against their matrix forms, on a path of three players with F_i = 2x_i − r_i
+//! + S and x ≥ 0.
 
 use std::array::from_fn;
 use std::sync::Arc;
 
-use asynag_algorithms::driver::{Turn, World};
+use asynag_algorithms::driver::{Reads, Turn, World};
 use asynag_algorithms::settings::{Json, json};
 use asynag_algorithms::{Graph, Registry};
 
@@ -59,7 +60,10 @@ fn play(algorithm: Json, shared: Json, links: &[(u32, u32)], rounds: u32) -> Vec
         let turn = Turn {
             player,
             slot: 3 * round + 3 + player,
-            reads: (0, reads.len() as u32),
+            reads: Reads {
+                first: 0,
+                end: reads.len() as u32,
+            },
             number: u64::from(round) + 1,
             start: 0.0,
             end: 1.0,

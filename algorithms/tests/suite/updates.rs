@@ -5,7 +5,7 @@
 
 use std::sync::Arc;
 
-use asynag_algorithms::driver::{Population, Turn, World};
+use asynag_algorithms::driver::{Population, Reads, Turn, World};
 use asynag_algorithms::settings::{Json, json};
 use asynag_algorithms::{Graph, Registry};
 
@@ -37,7 +37,10 @@ fn update(
         &[Turn {
             player,
             slot,
-            reads: (0, reads.len() as u32),
+            reads: Reads {
+                first: 0,
+                end: reads.len() as u32,
+            },
             number,
             start: 0.0,
             end: 1.0,

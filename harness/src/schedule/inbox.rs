@@ -18,7 +18,7 @@ impl Rack {
 
     /// Returns the first arrival after `time`, and a bit for each place that is free afterwards.
     #[inline(always)]
-    fn collect(&mut self, simd: impl Simd, time: f64, reads: &mut Reads) -> (f64, u32) {
+    fn collect(&mut self, simd: impl Simd, time: f64, reads: &mut Collected) -> (f64, u32) {
         let (due, rest) = simd.split(&self.arrivals, time);
         self.arrivals = rest;
         let after = (simd.least(&rest), !simd.split(&rest, f64::MAX).0);
@@ -49,7 +49,7 @@ fn compress(values: &[u32; 32], mut bits: u32, out: &mut [u32; 32]) {
 }
 
 /// The first `count` of `slots` have been read; the rest is room.
-pub struct Reads<'a> {
+pub struct Collected<'a> {
     pub slots: &'a mut Vec<u32>,
     pub count: usize,
 }
@@ -127,7 +127,7 @@ impl Inbox {
         near: &mut Near,
         simd: impl Simd,
         time: f64,
-        reads: &mut Reads,
+        reads: &mut Collected,
     ) -> f64 {
         let mut next_arrival;
         (next_arrival, self.free) = near.0[0].collect(simd, time, reads);

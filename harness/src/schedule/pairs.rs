@@ -11,7 +11,7 @@
 use std::cmp::Reverse;
 use std::collections::{BinaryHeap, HashMap};
 
-use asynag_algorithms::driver::{Turn, World};
+use asynag_algorithms::driver::{Reads, Turn, World};
 use asynag_algorithms::random::Stream;
 
 use super::slot_pool::SlotPool;
@@ -185,7 +185,10 @@ impl<'a> Pairs<'a> {
         batch.turns.push(Turn {
             player: player as u32,
             slot,
-            reads: (first_read, batch.reads.len() as u32),
+            reads: Reads {
+                first: first_read,
+                end: batch.reads.len() as u32,
+            },
             number,
             start,
             end,

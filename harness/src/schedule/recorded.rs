@@ -3,7 +3,7 @@
 use std::collections::HashMap;
 
 use asynag_algorithms::Graph;
-use asynag_algorithms::driver::Turn;
+use asynag_algorithms::driver::{Reads, Turn};
 
 use super::slot_pool::SlotPool;
 use super::{Batch, Counts, Source};
@@ -104,7 +104,10 @@ impl<'a> Replayer<'a> {
         self.pool.count(number, last_start, start);
         self.send(player, number, slot, end);
         (self.last[player], self.now) = ((number, start, end), start);
-        let reads = (first_read as u32, batch.reads.len() as u32);
+        let reads = Reads {
+            first: first_read as u32,
+            end: batch.reads.len() as u32,
+        };
         batch.turns.push(Turn {
             player: player as u32,
             slot,

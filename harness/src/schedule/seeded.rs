@@ -1,12 +1,12 @@
 //! The schedule that follows from network, timing and seed.
 
 use asynag_algorithms::Graph;
-use asynag_algorithms::driver::{Turn, World};
+use asynag_algorithms::driver::{Reads, Turn, World};
 use asynag_algorithms::numeric::simd::{PREFETCH_ABOVE, Portable, Simd, prefetch};
 use asynag_algorithms::numeric::{greater, lesser};
 use asynag_algorithms::vectorised;
 
-use super::inbox::{Inbox, Near, Reads};
+use super::inbox::{Collected, Inbox, Near};
 use super::queue::Queue;
 use super::slot_pool::SlotPool;
 use super::{Batch, Counts, Source, TimingDraws, pause_end};
@@ -113,7 +113,7 @@ impl<'a> Schedule<'a> {
         until: f64,
         batch: &mut Batch,
     ) -> bool {
-        let mut reads = Reads {
+        let mut reads = Collected {
             slots: &mut batch.reads,
             count: 0,
         };
@@ -163,7 +163,7 @@ impl<'a> Schedule<'a> {
         player: usize,
         start: f64,
         turns: &mut Vec<Turn>,
-        reads: &mut Reads,
+        reads: &mut Collected,
     ) {
         match &mut self.round {
             Some(round) if !PLAIN => round.next_player += 1,
@@ -188,7 +188,10 @@ impl<'a> Schedule<'a> {
         } else {
             end
         };
-        let reads = (first_read as u32, reads.count as u32);
+        let reads = Reads {
+            first: first_read as u32,
+            end: reads.count as u32,
+        };
         turns.push(Turn {
             player: player as u32,
             slot,

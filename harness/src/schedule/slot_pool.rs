@@ -72,8 +72,8 @@ impl SlotPool {
             return;
         };
         let (offset, reads) = (
-            first.reads.0 as usize,
-            &reads[first.reads.0 as usize..last.reads.1 as usize],
+            first.reads.first as usize,
+            &reads[first.reads.first as usize..last.reads.end as usize],
         );
         // The buffer is never cleared. Starts only ascend, so a mark left by an earlier batch is no
         // later than any of this one, and the running maximum below is always the start of the turn
@@ -82,7 +82,7 @@ impl SlotPool {
             .resize(self.start_marks.len().max(reads.len() + 1), 0.0);
         turns
             .iter()
-            .for_each(|turn| self.start_marks[turn.reads.0 as usize - offset] = turn.start);
+            .for_each(|turn| self.start_marks[turn.reads.first as usize - offset] = turn.start);
 
         let (slots, free, age) = (
             &mut self.slots[..],

@@ -1,6 +1,6 @@
 //! The life of one player in one run.
 
-use asynag_algorithms::driver::{Population, Turn};
+use asynag_algorithms::driver::{Population, Reads, Turn};
 use mpi::collective::SystemOperation;
 use mpi::topology::SimpleCommunicator;
 use mpi::traits::*;
@@ -166,7 +166,10 @@ impl Rank<'_> {
             &[Turn {
                 player: own,
                 slot: own,
-                reads: (0, slots.len() as u32),
+                reads: Reads {
+                    first: 0,
+                    end: slots.len() as u32,
+                },
                 number: self.number,
                 start,
                 end: start,

@@ -1,0 +1,163 @@
+//! A variant's name, and what it needs from the driver.
+//!
+//! The harness knows no variant by name. It decides how to schedule one, and which games and
+//! networks suit it, from this description alone.
+
+/// A variant's name and needs.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct About {
+    /// The name in experiment files.
+    pub name: &'static str,
+    /// One sentence for `list`.
+    pub summary: &'static str,
+    /// All players update in rounds.
+    pub lock_step: bool,
+    /// Every link must go both ways.
+    pub undirected: bool,
+    /// It reads [`Player::true_mean`](crate::Player::true_mean), so it cannot run on real machines.
+    pub centralised: bool,
+    /// Players meet in pairs, and each reads the other's last broadcast.
+    pub pairwise: bool,
+    /// It may [stay silent](crate::Mail::stay_silent). That needs lock-step or `wake: free`.
+    pub silent: bool,
+    /// Every message must reach every neighbour, so links may neither lose nor change.
+    pub reliable_links: bool,
+    /// It differentiates responses, which `game.noise` would ruin.
+    pub exact_gradients: bool,
+    /// It handles shared constraints.
+    pub shared_constraints: bool,
+    /// It seeks the mean of the starting points, and its gap is measured to that.
+    pub averaging: bool,
+    /// It handles shared equalities too.
+    pub equalities: bool,
+    /// The names of the quantities that it reports.
+    pub quantities: &'static [&'static str],
+    /// Its moves shrink with its weight, so a small weight does it no harm.
+    pub weight_proof: bool,
+    /// The BibTeX of its source, which `cite` prints; empty if there is none.
+    pub citation: &'static str,
+}
+
+impl About {
+    /// An asynchronous variant for any strongly connected network.
+    pub const fn new(name: &'static str, summary: &'static str) -> Self {
+        Self {
+            name,
+            summary,
+            lock_step: false,
+            undirected: false,
+            centralised: false,
+            shared_constraints: false,
+            averaging: false,
+            weight_proof: false,
+            pairwise: false,
+            silent: false,
+            reliable_links: false,
+            exact_gradients: false,
+            equalities: false,
+            quantities: &[],
+            citation: "",
+        }
+    }
+
+    /// Sets [`lock_step`](Self::lock_step).
+    pub const fn in_lock_step(self) -> Self {
+        Self {
+            lock_step: true,
+            ..self
+        }
+    }
+
+    /// Sets [`undirected`](Self::undirected).
+    pub const fn on_undirected_networks(self) -> Self {
+        Self {
+            undirected: true,
+            ..self
+        }
+    }
+
+    /// Sets [`pairwise`](Self::pairwise) and [`undirected`](Self::undirected).
+    pub const fn in_pairs(self) -> Self {
+        Self {
+            pairwise: true,
+            undirected: true,
+            ..self
+        }
+    }
+
+    /// Sets [`silent`](Self::silent).
+    pub const fn sometimes_silent(self) -> Self {
+        Self {
+            silent: true,
+            ..self
+        }
+    }
+
+    /// Sets [`reliable_links`](Self::reliable_links).
+    pub const fn on_reliable_links(self) -> Self {
+        Self {
+            reliable_links: true,
+            ..self
+        }
+    }
+
+    /// Sets [`exact_gradients`](Self::exact_gradients).
+    pub const fn with_exact_gradients(self) -> Self {
+        Self {
+            exact_gradients: true,
+            ..self
+        }
+    }
+
+    /// Sets [`centralised`](Self::centralised).
+    pub const fn with_true_mean(self) -> Self {
+        Self {
+            centralised: true,
+            ..self
+        }
+    }
+
+    /// Sets [`shared_constraints`](Self::shared_constraints).
+    pub const fn with_shared_constraints(self) -> Self {
+        Self {
+            shared_constraints: true,
+            ..self
+        }
+    }
+
+    /// Sets [`weight_proof`](Self::weight_proof).
+    pub const fn at_any_weight(self) -> Self {
+        Self {
+            weight_proof: true,
+            ..self
+        }
+    }
+
+    /// Sets [`shared_constraints`](Self::shared_constraints) and [`equalities`](Self::equalities).
+    pub const fn with_shared_equalities(self) -> Self {
+        Self {
+            shared_constraints: true,
+            equalities: true,
+            ..self
+        }
+    }
+
+    /// Sets [`quantities`](Self::quantities).
+    pub const fn reporting(self, quantities: &'static [&'static str]) -> Self {
+        Self { quantities, ..self }
+    }
+
+    /// Sets [`citation`](Self::citation).
+    pub const fn citing(self, citation: &'static str) -> Self {
+        Self { citation, ..self }
+    }
+
+    /// Sets [`averaging`](Self::averaging).
+    pub const fn seeking_the_average(self) -> Self {
+        Self {
+            averaging: true,
+            ..self
+        }
+    }
+}

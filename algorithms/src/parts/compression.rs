@@ -1,8 +1,9 @@
-//! Shorter stand-ins for a vector.
+//! Shorter stand-ins for a vector: only its largest entries, or entries with fewer bits, or both.
 
 use crate::numeric::magnitude;
 use crate::settings::{Count, Keys, Problem};
 
+/// The key `compression`. The default changes nothing.
 #[derive(Clone, Copy, Debug, Default, PartialEq)]
 pub struct Compression {
     bits: Option<usize>,
@@ -29,28 +30,45 @@ impl Compression {
 
     /// Replaces `values` by what the receiver gets, and returns the bits that takes.
     pub fn apply(self, values: &mut [f64]) -> u64 {
-        let (len, mut place_bits) = (values.len(), 0);
+        let len = values.len();
         let count = self.top.unwrap_or(len).min(len);
+        // If entries are dropped, each that is sent must say where it belongs.
+        let mut place_bits = 0;
         if count < len {
-            let mut places: Vec<usize> = (0..len).collect();
-            places.select_nth_unstable_by(count, |&a, &b| {
-                values[b].abs().total_cmp(&values[a].abs()).then(a.cmp(&b))
-            });
-            places[count..]
-                .iter()
-                .for_each(|&place| values[place] = 0.0);
+            keep_largest(values, count);
             place_bits = len.next_power_of_two().ilog2() as usize;
         }
-        let Some(bits) = self.bits else {
-            return (count * (64 + place_bits)) as u64;
+        let total = match self.bits {
+            None => count * (64 + place_bits),
+            Some(bits) => {
+                round_to_bits(values, bits);
+                // One exact number gives the scale.
+                64 + count * (bits + place_bits)
+            }
         };
-        let grain = magnitude(values) / ((1_u64 << (bits - 1)) - 1) as f64;
-        if grain.is_normal() {
-            values
-                .iter_mut()
-                .for_each(|value| *value = libm::round(*value / grain) * grain);
+        total as u64
+    }
+}
+
+/// Makes all but the `count` largest entries 0. Of equal ones, the earlier is kept.
+fn keep_largest(values: &mut [f64], count: usize) {
+    let mut places: Vec<usize> = (0..values.len()).collect();
+    places.select_nth_unstable_by(count, |&a, &b| {
+        values[b].abs().total_cmp(&values[a].abs()).then(a.cmp(&b))
+    });
+    for &place in &places[count..] {
+        values[place] = 0.0;
+    }
+}
+
+/// Rounds to even levels, of which the outermost is the largest entry. One bit is the sign.
+fn round_to_bits(values: &mut [f64], bits: usize) {
+    let levels = (1_u64 << (bits - 1)) - 1;
+    let grain = magnitude(values) / levels as f64;
+    if grain.is_normal() {
+        for value in values {
+            *value = libm::round(*value / grain) * grain;
         }
-        (64 + count * (bits + place_bits)) as u64
     }
 }
 

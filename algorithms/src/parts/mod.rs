@@ -1,4 +1,11 @@
-//! The parts that variants share.
+//! The parts that variants are made of.
+//!
+//! | part | does |
+//! | --- | --- |
+//! | [`PushSum`] | tracks a mean over a directed network, with `running_sums` for lossy links |
+//! | [`Step`] | gives the sequence of step sizes |
+//! | [`PublicCopies`] | sends fewer or shorter messages, with `compression` |
+//! | `response_model`, `affine` | fit and solve the affine models of `newton` |
 
 pub mod affine;
 mod compression;

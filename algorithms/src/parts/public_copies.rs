@@ -2,9 +2,12 @@
 //! vector v.
 //!
 //! ```text
-//! q = C(v − h)        nothing is sent while ‖v − h‖∞ is under the trigger; C adds the noise, and then compresses
+//! q = C(v − h)        C adds any noise, and then compresses
 //! h ← h + q           by the sender and by all who hear it. h starts at 0
 //! ```
+//!
+//! What C drops stays in v − h, and is sent later. With a trigger, nothing is sent while ‖v − h‖∞
+//! is small.
 
 use super::compression::Compression;
 use crate::numeric::distance;
@@ -20,26 +23,32 @@ struct Fading {
 }
 
 impl Fading {
+    /// Asks for the optional map `section`, in which the size has the key `size_key`.
     fn read(
         keys: &mut Keys,
         section: &'static str,
-        size: &'static str,
+        size_key: &'static str,
         doc: &'static str,
     ) -> Option<Self> {
-        let ask = |keys: &mut Keys| {
-            let size = keys.required(size, Number::NonNegative, "Its value at the start.");
-            let decay = keys.get(
-                "decay",
-                Number::Positive,
-                0.99,
-                "The factor on it in each update.",
-            );
-            if decay > 1.0 {
-                keys.reject("decay", "must be at most 1");
-            }
-            Self { size, decay }
-        };
-        keys.optional(section, Section(ask), doc)
+        keys.optional(
+            section,
+            Section(|keys: &mut Keys| Self::keys(keys, size_key)),
+            doc,
+        )
+    }
+
+    fn keys(keys: &mut Keys, size_key: &'static str) -> Self {
+        let size = keys.required(size_key, Number::NonNegative, "Its value at the start.");
+        let decay = keys.get(
+            "decay",
+            Number::Positive,
+            0.99,
+            "The factor on it in each update.",
+        );
+        if decay > 1.0 {
+            keys.reject("decay", "must be at most 1");
+        }
+        Self { size, decay }
     }
 
     fn at(self, number: u64) -> f64 {
@@ -105,6 +114,7 @@ pub struct PublicCopies {
     options: PublicCopyOptions,
     own: Vec<f64>,
     senders: Vec<u32>,
+    /// For each sender, its copy and then its other fields. Empty until it is heard.
     heard: Vec<Vec<f64>>,
     noise: Option<Box<Stream>>,
 }
@@ -118,10 +128,8 @@ impl PublicCopies {
         vector: &[f64],
         opening: &mut Vec<f64>,
     ) -> Self {
-        let (senders, noise) = (
-            me.senders().to_vec(),
-            options.privacy.map(|_| Box::new(me.random("privacy"))),
-        );
+        let senders = me.senders().to_vec();
+        let noise = options.privacy.map(|_| Box::new(me.random("privacy")));
         let mut copies = Self {
             options: *options,
             own: vec![0.0; vector.len()],
@@ -142,9 +150,9 @@ impl PublicCopies {
             };
             self.heard[link].resize(message.fields.len(), 0.0);
             let (copy, rest) = self.heard[link].split_at_mut(self.own.len());
-            copy.iter_mut()
-                .zip(message.fields)
-                .for_each(|(copy, change)| *copy += change);
+            for (copy, change) in copy.iter_mut().zip(message.fields) {
+                *copy += change;
+            }
             rest.copy_from_slice(&message.fields[copy.len()..]);
         }
     }
@@ -163,24 +171,27 @@ impl PublicCopies {
         mail.charge(bits);
     }
 
+    /// Writes q for broadcast `number` to `change`, adds it to the own copy, and returns its bits.
     fn encode(&mut self, number: u64, vector: &[f64], change: &mut [f64]) -> u64 {
-        (0..vector.len()).for_each(|l| change[l] = vector[l] - self.own[l]);
-        if let Some((privacy, noise)) = self.options.privacy.zip(self.noise.as_mut()) {
-            let scale = privacy.at(number);
-            change
-                .iter_mut()
-                .for_each(|change| *change += scale * noise.laplace());
+        for l in 0..vector.len() {
+            change[l] = vector[l] - self.own[l];
         }
-        let bits = self
-            .options
-            .compression
-            .filter(|_| number > 0)
-            .unwrap_or_default()
-            .apply(change);
-        self.own
-            .iter_mut()
-            .zip(&*change)
-            .for_each(|(own, change)| *own += change);
+        if let Some(privacy) = self.options.privacy
+            && let Some(noise) = &mut self.noise
+        {
+            let scale = privacy.at(number);
+            for entry in change.iter_mut() {
+                *entry += scale * noise.laplace();
+            }
+        }
+        let compression = match self.options.compression {
+            Some(compression) if number > 0 => compression,
+            _ => Compression::default(),
+        };
+        let bits = compression.apply(change);
+        for (own, change) in self.own.iter_mut().zip(change) {
+            *own += *change;
+        }
         bits
     }
 

@@ -1,4 +1,16 @@
 //! Perturbed push-sum: lines (a), (d), (e) and (f) of the paper's Algorithm 1.
+//!
+//! Each player holds a mass w, which is a vector, and a weight y. With d the number of its
+//! receivers plus one:
+//!
+//! ```text
+//! read    w ← w + the masses read,  y ← y + the weights read,  z ← w / y
+//! send    w ← w + the change in the own contribution
+//!         keep w / d and y / d, and send the same to each receiver
+//! ```
+//!
+//! So all masses, held or on their way, add up to the total contribution, and all weights to n. As
+//! they mix, every ratio z tends to the mean contribution.
 
 use std::ops::Range;
 
@@ -52,8 +64,10 @@ impl PushSumOptions {
 /// counter. A variant may put fields of its own after those.
 #[derive(Clone, Debug)]
 pub struct PushSum {
-    /// The mass and weight held, then the estimate, then the last contribution.
+    /// The mass and the weight held, then the estimate, then the last contribution. They share one
+    /// allocation, so that an update touches few cache lines.
     state: Box<[f64]>,
+    /// The length of a contribution.
     len: usize,
     /// The weight after the last reading.
     weight: f64,
@@ -62,6 +76,7 @@ pub struct PushSum {
     next_counter: u64,
     /// 1 / d, where d counts the receivers and the player itself.
     share: f64,
+    /// The `weight_floor`, or −∞ if that is off.
     floor: f64,
     running: Option<Box<RunningSums>>,
 }
@@ -75,6 +90,11 @@ impl PushSum {
         opening: &mut Vec<f64>,
     ) -> Self {
         let len = contribution.len();
+        let receivers = if options.robust {
+            me.possible_receivers()
+        } else {
+            me.receivers()
+        };
         let mut sum = Self {
             state: [contribution, &[1.0], contribution, contribution]
                 .concat()
@@ -83,14 +103,7 @@ impl PushSum {
             weight: 1.0,
             counter: 0,
             next_counter: 0,
-            share: 1.0
-                / (if options.robust {
-                    me.possible_receivers()
-                } else {
-                    me.receivers()
-                }
-                .len()
-                    + 1) as f64,
+            share: 1.0 / (receivers.len() + 1) as f64,
             floor: if options.weight_floor > 0.0 {
                 options.weight_floor
             } else {
@@ -110,17 +123,18 @@ impl PushSum {
     pub fn read(&mut self, mail: &Mail) {
         let len = self.len;
         if let Some(running) = &mut self.running {
-            self.next_counter = 1 + running
-                .receive(mail, &mut self.state[..=len])
-                .max(self.counter);
+            let newest = running.receive(mail, &mut self.state[..=len]);
+            self.next_counter = 1 + newest.max(self.counter);
             return self.divide(Portable, len);
         }
         unrolled!(simd, len => {
-            self.next_counter = 1 + gather(simd, len, &mut self.state[..len + 1], mail, self.counter);
+            let newest = gather(simd, len, &mut self.state[..len + 1], mail, self.counter);
+            self.next_counter = 1 + newest;
             self.divide(simd, len);
         });
     }
 
+    /// z ← w / y.
     #[inline(always)]
     fn divide(&mut self, simd: impl Simd, len: usize) {
         let (held, estimate) = self.state[..2 * len + 1].split_at_mut(len + 1);
@@ -143,21 +157,26 @@ impl PushSum {
         self.split(contribution, mail.broadcast());
     }
 
+    /// Adds the change in the contribution, keeps one share, and writes another to `message`.
     #[inline]
     fn split(&mut self, contribution: &[f64], message: &mut [f64]) {
         let len = self.len;
         let holds_back = self.weight * self.share <= self.floor;
         let shares = if holds_back {
-            [1.0, 0.0]
+            Shares {
+                kept: 1.0,
+                sent: 0.0,
+            }
         } else {
-            [self.share; 2]
+            Shares {
+                kept: self.share,
+                sent: self.share,
+            }
         };
         self.counter = self.next_counter;
-        let (state, out, counter) = (
-            &mut *self.state,
-            &mut *message,
-            f64::from_bits(self.counter),
-        );
+        let counter = f64::from_bits(self.counter);
+        let state = &mut *self.state;
+        let out = &mut *message;
         unrolled!(simd, len => scatter(simd, len, state, contribution, shares, counter, out));
         if let Some(running) = &mut self.running {
             running.accumulate(&mut message[..=len]);
@@ -203,17 +222,24 @@ impl PushSum {
     }
 }
 
+/// The parts of the mass and the weight that a player keeps, and that it sends to each receiver.
+#[derive(Clone, Copy)]
+struct Shares {
+    kept: f64,
+    sent: f64,
+}
+
 /// Adds every message to `held`, and returns the largest counter.
 #[inline(always)]
 fn gather(simd: impl Simd, len: usize, held: &mut [f64], mail: &Mail, mut newest: u64) -> u64 {
     // As many sums at a time as stay in registers.
     const AT_ONCE: usize = 12;
     let mut weight = 0.0;
-    for first in (0..len.div_ceil(AT_ONCE).max(1)).map(|pass| pass * AT_ONCE) {
-        let (count, mut sums) = (
-            AT_ONCE.min(len - first),
-            [Quad::splat(simd, 0.0); AT_ONCE / 4],
-        );
+    let passes = len.div_ceil(AT_ONCE).max(1);
+    for pass in 0..passes {
+        let first = pass * AT_ONCE;
+        let count = AT_ONCE.min(len - first);
+        let mut sums = [Quad::splat(simd, 0.0); AT_ONCE / 4];
         quads(
             count,
             #[inline(always)]
@@ -250,12 +276,13 @@ fn scatter(
     len: usize,
     state: &mut [f64],
     contribution: &[f64],
-    [kept, sent]: [f64; 2],
+    Shares { kept, sent }: Shares,
     counter: f64,
     message: &mut [f64],
 ) {
     let (held, last) = state[..3 * len + 1].split_at_mut(2 * len + 1);
-    let (contribution, message) = (&contribution[..len], &mut message[..len + 2]);
+    let contribution = &contribution[..len];
+    let message = &mut message[..len + 2];
     quads(
         len,
         #[inline(always)]
@@ -268,5 +295,8 @@ fn scatter(
             new.store(&mut last[l]);
         },
     );
-    (held[len], message[len], message[len + 1]) = (held[len] * kept, held[len] * sent, counter);
+    let weight = held[len];
+    held[len] = weight * kept;
+    message[len] = weight * sent;
+    message[len + 1] = counter;
 }

@@ -1,9 +1,19 @@
-//! A player's residual G(p) = (z − s, limit/n − A x), where x responds to p = (z, λ), and an affine
-//! model of it.
+//! One player's affine model of its own residual, for the variant `newton`.
+//!
+//! Let x be the player's response to p = (z, λ), the mean and the multipliers. With s its
+//! contribution, and A x its load on the shared constraints, its residual is
+//!
+//! ```text
+//! G(p) = (z − s, limit/n − A x)
+//! ```
+//!
+//! The mean of all players' residuals is 0 at the equilibrium. The model is G's tangent, M p − b.
+//! Its slopes M come from finite differences, which cost a response for each entry of p. So they
+//! are kept for as long as they predict G well. The constants are empirical.
 
 use super::affine::value;
 use crate::Player;
-use crate::numeric::{distance, dot, magnitude};
+use crate::numeric::{distance, dot, magnitude, normal_or_one};
 
 /// The width of the differences, as a share of the point's size.
 const NUDGE: f64 = 1e-6;
@@ -19,8 +29,11 @@ const KINK: f64 = 0.1;
 /// What became of the slopes.
 #[derive(Clone, Copy, PartialEq)]
 pub enum Change {
+    /// They still predict G, and were kept.
     None,
+    /// They were measured again, and changed little.
     Smooth,
+    /// They jumped, as when a coordinate of the response meets or leaves a bound.
     Kink,
 }
 
@@ -33,10 +46,13 @@ pub struct ResponseModel {
     /// Where the slopes were measured, and G there.
     measured_at: Vec<f64>,
     measured: Vec<f64>,
+    /// G at the last point that was played.
     residual: Vec<f64>,
+    /// The latest response.
+    x: Vec<f64>,
+    /// Room for a nudged residual, for the slopes before a measurement, and for A_iᵀλ.
     nudged: Vec<f64>,
     old_map: Vec<f64>,
-    x: Vec<f64>,
     price: Vec<f64>,
 }
 
@@ -47,40 +63,41 @@ fn respond(me: &Player, p: &[f64], x: &mut [f64], price: &mut [f64], residual: &
     me.game().respond(me.id(), x, z, price);
     let (own, slacks) = residual.split_at_mut(z.len());
     me.game().contribute(me.id(), x, own);
-    own.iter_mut().zip(z).for_each(|(s, z)| *s = z - *s);
+    for (s, z) in own.iter_mut().zip(z) {
+        *s = z - *s;
+    }
     for (slack, constraint) in slacks.iter_mut().zip(me.shared()) {
         *slack = constraint.limit / me.players() as f64 - constraint.load(me.id(), x);
     }
 }
 
-fn or_one(size: f64) -> f64 {
-    if size.is_normal() { size } else { 1.0 }
+/// For each constraint, the multiplier whose price is a tenth of the player's gradient at its
+/// start.
+fn multiplier_units(me: &Player) -> Vec<f64> {
+    let mut gradient = me.action().to_vec();
+    me.game()
+        .gradient(me.id(), me.action(), me.tracked(), &mut gradient);
+    let price = 0.1 * normal_or_one(magnitude(&gradient));
+    me.shared()
+        .iter()
+        .map(|constraint| price / normal_or_one(magnitude(constraint.weights.row(me.id()))))
+        .collect()
 }
 
 impl ResponseModel {
     /// The model at `p`.
     pub fn new(me: &Player, p: &[f64]) -> Self {
-        let (size, mut price) = (p.len(), me.action().to_vec());
-        me.game()
-            .gradient(me.id(), me.action(), me.tracked(), &mut price);
-        let unit = |weights: &[f64]| 0.1 * or_one(magnitude(&price)) / or_one(magnitude(weights));
-        let units = me
-            .shared()
-            .iter()
-            .map(|constraint| unit(constraint.weights.row(me.id())))
-            .collect();
-        let [measured_at, measured, residual, nudged] = [(); 4].map(|()| vec![0.0; size]);
-        let [map, old_map] = [(); 2].map(|()| vec![0.0; size * (size + 1)]);
+        let size = p.len();
         let mut model = Self {
-            map,
-            old_map,
-            units,
-            measured_at,
-            measured,
-            residual,
-            nudged,
+            map: vec![0.0; size * (size + 1)],
+            units: multiplier_units(me),
+            measured_at: vec![0.0; size],
+            measured: vec![0.0; size],
+            residual: vec![0.0; size],
             x: me.action().to_vec(),
-            price,
+            nudged: vec![0.0; size],
+            old_map: vec![0.0; size * (size + 1)],
+            price: vec![0.0; me.action().len()],
         };
         respond(me, p, &mut model.x, &mut model.price, &mut model.residual);
         model.measure(me, p);
@@ -106,38 +123,47 @@ impl ResponseModel {
         change
     }
 
+    /// Whether the slopes explain how G has changed, from where they were measured to `p`.
     fn predicts(&mut self, p: &[f64]) -> bool {
         let moved = &mut self.nudged;
-        (0..p.len()).for_each(|k| moved[k] = p[k] - self.measured_at[k]);
-        let (mut error, mut change) = (0.0, 0.0);
+        for k in 0..p.len() {
+            moved[k] = p[k] - self.measured_at[k];
+        }
+        let mut error = 0.0;
+        let mut allowed = 0.0;
         for (k, row) in self.map.chunks_exact(p.len() + 1).enumerate() {
             let actual = self.residual[k] - self.measured[k];
             error += (dot(row, moved) - actual).abs();
-            change +=
-                MISFIT * actual.abs() + ROUNDING * (row[p.len()].abs() + self.residual[k].abs());
+            let terms = row[p.len()].abs() + self.residual[k].abs();
+            allowed += MISFIT * actual.abs() + ROUNDING * terms;
         }
-        error <= change
+        error <= allowed
     }
 
+    /// Sets b so that the model is exact at `p`.
     fn anchor(&mut self, p: &[f64]) {
         for (row, residual) in self.map.chunks_exact_mut(p.len() + 1).zip(&self.residual) {
             row[p.len()] += value(row, p) - residual;
         }
     }
 
+    /// Measures the slopes at `p`, one column at a time.
     fn measure(&mut self, me: &Player, p: &[f64]) -> Change {
         std::mem::swap(&mut self.map, &mut self.old_map);
-        let (width, free) = (p.len() + 1, p.len() - self.units.len());
-        let size = or_one(magnitude(&p[..free]).max(1e-3 * magnitude(&self.residual[..free])));
+        let width = p.len() + 1;
+        let free = p.len() - self.units.len();
+        // Where the mean is near 0, the residual gives the scale.
+        let mean_size = magnitude(&p[..free]).max(1e-3 * magnitude(&self.residual[..free]));
+        let mean_size = normal_or_one(mean_size);
         self.measured.copy_from_slice(&self.residual);
         self.measured_at.copy_from_slice(p);
-        for column in 0..p.len() {
-            self.measured_at[column] += NUDGE
-                * if column < free {
-                    size
-                } else {
-                    p[column].abs() + self.units[column - free]
-                };
+        for (column, &entry) in p.iter().enumerate() {
+            let size = if column < free {
+                mean_size
+            } else {
+                entry.abs() + self.units[column - free]
+            };
+            self.measured_at[column] += NUDGE * size;
             respond(
                 me,
                 &self.measured_at,
@@ -145,27 +171,26 @@ impl ResponseModel {
                 &mut self.price,
                 &mut self.nudged,
             );
-            let nudge = std::mem::replace(&mut self.measured_at[column], p[column]) - p[column];
-            (0..p.len()).for_each(|k| {
-                self.map[k * width + column] = (self.nudged[k] - self.residual[k]) / nudge
-            });
+            // The width that the addition really gave, after rounding.
+            let nudge = self.measured_at[column] - entry;
+            self.measured_at[column] = entry;
+            for k in 0..p.len() {
+                self.map[k * width + column] = (self.nudged[k] - self.residual[k]) / nudge;
+            }
         }
-        self.map
-            .chunks_exact_mut(width)
-            .for_each(|row| row[p.len()] = 0.0);
-        let jumps = |(new, old): (&[f64], &[f64])| {
-            let [new, old] = [new, old].map(|row| &row[..p.len()]);
-            distance(new, old) > KINK * magnitude(new).max(magnitude(old))
-        };
-        if self
-            .map
-            .chunks(width)
-            .zip(self.old_map.chunks(width))
-            .any(jumps)
-        {
+        for row in self.map.chunks_exact_mut(width) {
+            row[p.len()] = 0.0;
+        }
+        let mut rows = self.map.chunks(width).zip(self.old_map.chunks(width));
+        if rows.any(|(new, old)| jumps(&new[..p.len()], &old[..p.len()])) {
             Change::Kink
         } else {
             Change::Smooth
         }
     }
+}
+
+/// Whether a row of slopes has changed by more than a smooth G explains.
+fn jumps(new: &[f64], old: &[f64]) -> bool {
+    distance(new, old) > KINK * magnitude(new).max(magnitude(old))
 }

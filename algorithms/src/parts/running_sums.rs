@@ -6,8 +6,10 @@
 
 use crate::Mail;
 
+/// One player's totals of mass and weight.
 #[derive(Clone, Debug)]
 pub struct RunningSums {
+    /// The total of all shares that this player has sent.
     sent: Vec<f64>,
     senders: Vec<u32>,
     /// For each sender, the number of its newest broadcast read, and that broadcast's totals.

@@ -1,4 +1,4 @@
-//! The step sequence ρ(t).
+//! The sequence of steps ρ(t), where t counts updates.
 
 use std::ops::Range;
 

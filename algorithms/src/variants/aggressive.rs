@@ -7,6 +7,8 @@
 //! (d)  v ← w + Δx
 //! (e, f)  broadcast v / d, y / d and l ← l′ + 1
 //! ```
+//!
+//! The counter l tells how far the network has got, and d is the number of receivers plus one.
 
 use crate::prelude::*;
 

@@ -27,12 +27,41 @@ pub struct Params {
     copies: PublicCopyOptions,
 }
 
+impl Params {
+    /// W_ij, for neighbours with these degrees.
+    fn weight(&self, own_degree: f64, other_degree: f64) -> f64 {
+        self.edge_weight
+            .unwrap_or(1.0 / (1.0 + own_degree.max(other_degree)))
+    }
+}
+
+/// Adds W_ij (heard − own) to `mixed`. What was heard ends with the sender's degree.
+fn mix(params: &Params, degree: f64, heard: &[f64], own: &[f64], mixed: &mut [f64]) {
+    let weight = params.weight(degree, heard[mixed.len()]);
+    for l in 0..mixed.len() {
+        mixed[l] += weight * (heard[l] - own[l]);
+    }
+}
+
 pub struct Consensus {
+    /// The estimate v_i of the mean.
     v: Vec<f64>,
+    /// v̂_i.
     mixed: Vec<f64>,
     /// As last sent, which is what the neighbours go by.
     degree: f64,
     copies: Option<PublicCopies>,
+}
+
+/// x ← Π[x − α F(x, v̂)], and then v ← v̂ + Δx.
+pub(super) fn descend_and_track(me: &mut Player, alpha: f64, mixed: &[f64], v: &mut [f64]) {
+    // Meanwhile, v keeps the old contribution.
+    v.copy_from_slice(me.tracked());
+    me.descend(alpha, mixed);
+    let new = me.tracked();
+    for l in 0..v.len() {
+        v[l] = mixed[l] + (new[l] - v[l]);
+    }
 }
 
 impl Variant for Consensus {
@@ -66,7 +95,8 @@ impl Variant for Consensus {
     }
 
     fn start(params: &Params, me: &Player, opening: &mut Vec<f64>) -> Self {
-        let (v, degree) = (me.tracked().to_vec(), me.receivers().len() as f64);
+        let v = me.tracked().to_vec();
+        let degree = me.receivers().len() as f64;
         let copies =
             (!params.copies.is_exact()).then(|| PublicCopies::new(&params.copies, me, &v, opening));
         if copies.is_none() {
@@ -84,23 +114,24 @@ impl Variant for Consensus {
     fn update(&mut self, params: &Params, me: &mut Player, mail: &mut Mail) -> Move {
         let len = self.v.len();
         self.mixed.copy_from_slice(&self.v);
-        let mut mix = |heard: &[f64], own: &[f64]| {
-            let weight = params
-                .edge_weight
-                .unwrap_or(1.0 / (1.0 + self.degree.max(heard[len])));
-            (0..len).for_each(|l| self.mixed[l] += weight * (heard[l] - own[l]));
-        };
         if let Some(copies) = &mut self.copies {
             copies.read(mail);
-            copies.heard().for_each(|heard| mix(heard, copies.own()));
+            for heard in copies.heard() {
+                mix(params, self.degree, heard, copies.own(), &mut self.mixed);
+            }
         } else {
-            mail.messages()
-                .for_each(|message| mix(message.fields, &self.v));
+            for message in mail.messages() {
+                mix(
+                    params,
+                    self.degree,
+                    message.fields,
+                    &self.v,
+                    &mut self.mixed,
+                );
+            }
         }
         let alpha = params.rho.at(me.updates());
-        self.v.copy_from_slice(me.tracked());
-        me.descend(alpha, &self.mixed);
-        (0..len).for_each(|l| self.v[l] = self.mixed[l] + (me.tracked()[l] - self.v[l]));
+        descend_and_track(me, alpha, &self.mixed, &mut self.v);
 
         self.degree = me.receivers().len() as f64;
         mail.broadcast()[len] = self.degree;
@@ -108,11 +139,10 @@ impl Variant for Consensus {
             Some(copies) => copies.send(me, &self.v, mail),
             None => {
                 mail.broadcast()[..len].copy_from_slice(&self.v);
-                // On fixed links the opening has told the degree.
-                mail.charge(
-                    64 * (len as u64
-                        + u64::from(!me.has_fixed_links() && params.edge_weight.is_none())),
-                );
+                // On fixed links the opening has told the degree, and a fixed weight does not need
+                // it.
+                let sends_degree = !me.has_fixed_links() && params.edge_weight.is_none();
+                mail.charge(64 * (len as u64 + u64::from(sends_degree)));
             }
         }
         Move::by(alpha)

@@ -7,10 +7,13 @@
 //! v ← v̂ + Δx
 //! ```
 
+use super::consensus::descend_and_track;
 use crate::prelude::*;
 
 pub struct Gossip {
+    /// The estimate v of the mean.
     v: Vec<f64>,
+    /// v̂.
     mixed: Vec<f64>,
 }
 
@@ -36,15 +39,16 @@ impl Variant for Gossip {
     }
 
     fn update(&mut self, rho: &Step, me: &mut Player, mail: &mut Mail) -> Move {
-        let partner = mail
-            .messages()
-            .next()
-            .map_or(&self.v[..], |message| message.fields);
-        (0..self.v.len()).for_each(|l| self.mixed[l] = 0.5 * (self.v[l] + partner[l]));
+        // A player who found no partner averages with itself.
+        let partner = match mail.messages().next() {
+            Some(message) => message.fields,
+            None => &self.v,
+        };
+        for ((mixed, own), other) in self.mixed.iter_mut().zip(&self.v).zip(partner) {
+            *mixed = 0.5 * (own + other);
+        }
         let alpha = rho.at(me.updates());
-        self.v.copy_from_slice(me.tracked());
-        me.descend(alpha, &self.mixed);
-        (0..self.v.len()).for_each(|l| self.v[l] = self.mixed[l] + (me.tracked()[l] - self.v[l]));
+        descend_and_track(me, alpha, &self.mixed, &mut self.v);
         mail.broadcast().copy_from_slice(&self.v);
         Move::by(alpha)
     }

@@ -18,7 +18,9 @@ const SOURCE: &str = r"@misc{tatarenko2019geometric,
 }";
 
 pub struct GradientPlay {
+    /// X_i.
     profile: Vec<f64>,
+    /// The mean contribution according to V_i.
     mean: Vec<f64>,
 }
 
@@ -46,15 +48,17 @@ impl Variant for GradientPlay {
 
     fn update(&mut self, rho: &Step, me: &mut Player, mail: &mut Mail) -> Move {
         for message in mail.messages() {
-            self.profile
-                .iter_mut()
-                .zip(message.fields)
-                .for_each(|(sum, heard)| *sum += heard);
+            for (sum, heard) in self.profile.iter_mut().zip(message.fields) {
+                *sum += heard;
+            }
         }
         let count = 1.0 + mail.messages().count() as f64;
-        self.profile.iter_mut().for_each(|sum| *sum /= count);
+        for sum in &mut self.profile {
+            *sum /= count;
+        }
         self.mean = me.mean_of(&self.profile);
-        let (alpha, own) = (rho.at(me.updates()), me.place());
+        let alpha = rho.at(me.updates());
+        let own = me.place();
         me.action_mut().copy_from_slice(&self.profile[own.clone()]);
         me.descend(alpha, &self.mean);
         self.profile[own].copy_from_slice(me.action());

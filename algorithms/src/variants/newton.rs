@@ -23,17 +23,20 @@ use crate::parts::affine::{Solver, leap};
 use crate::parts::response_model::{Change, ResponseModel};
 use crate::prelude::*;
 
-/// A player is upset by crossing a kink, or by a multiplier that leaps by this share,
+// These three values are empirical.
+
+/// A multiplier that moves by this share of its size upsets a player, as crossing a kink does.
 const LEAP: f64 = 0.4;
-/// and grows cautious after this many upsets.
+/// A player grows cautious after this many upsets.
 const PATIENCE: f64 = 25.0;
-/// By how much `boost` grows in an update.
+/// The share by which `boost` grows in an update.
 const GROWTH: f64 = 0.3;
 
 pub struct Newton {
     sum: PushSum,
     solver: Solver,
     model: ResponseModel,
+    /// What the player has put into push-sum. It follows the own model.
     contribution: Vec<f64>,
     p: Vec<f64>,
     /// Where the tangent is taken. It is p unless the player is cautious.
@@ -45,25 +48,69 @@ pub struct Newton {
 }
 
 impl Newton {
+    /// 1 until the player's patience is used up. Then it falls with each further upset.
+    fn daring(&self) -> f64 {
+        1.0 / (1.0 + (self.upsets - PATIENCE).max(0.0))
+    }
+
+    /// Step 2: plays the response to p, and fits the own model at the anchor.
+    fn respond_and_fit(&mut self, me: &mut Player, daring: f64) -> Change {
+        let old_multipliers = &self.anchor[self.estimate().len()..];
+        let leaps = leap(self.multipliers(), old_multipliers, &self.model.units) > LEAP;
+        for (anchor, p) in self.anchor.iter_mut().zip(&self.p) {
+            *anchor = p + (1.0 - daring) * (*anchor - p);
+        }
+        let change = self.model.fit(me, &self.anchor);
+        if daring < 1.0 {
+            self.model.play(me, &self.p);
+        }
+        self.upsets += f64::from(change == Change::Kink) + daring * f64::from(leaps);
+        change
+    }
+
+    /// Step 3: moves the contribution toward the own model, and returns the fraction of the way.
+    fn insert_model(&mut self, change: Change, daring: f64) -> f64 {
+        self.boost = if change == Change::None {
+            (self.boost * (1.0 + GROWTH * daring)).min(1e100)
+        } else {
+            1.0
+        };
+        let mut fraction = (self.sum.weight() * self.boost * daring.sqrt()).min(1.0);
+        if !self.has_slopes || change != Change::None {
+            fraction = self.safe_fraction(fraction);
+            self.has_slopes = fraction == 1.0;
+        }
+        if fraction == 1.0 {
+            self.contribution.copy_from_slice(&self.model.map);
+        } else {
+            for (own, model) in self.contribution.iter_mut().zip(&self.model.map) {
+                *own += fraction * (model - *own);
+            }
+        }
+        fraction
+    }
+
     /// Halves `fraction` until it takes away no more than half of the z block that the player
     /// holds.
     fn safe_fraction(&mut self, mut fraction: f64) -> f64 {
-        let (tracked, y, model, own) = (
-            self.sum.estimate(),
-            self.sum.weight(),
-            &self.model.map,
-            &self.contribution,
-        );
-        let negligible = 1e-9 * y * magnitude(tracked) / distance(model, own);
-        let mut keeps_half = |fraction: f64| {
-            self.solver
-                .has_positive_pivots(|k| 0.5 * y * tracked[k] + fraction * (model[k] - own[k]))
-        };
+        let rounding = 1e-9 * self.sum.weight() * magnitude(self.sum.estimate());
+        let negligible = rounding / distance(&self.model.map, &self.contribution);
         // A block that is not positive already has nothing to protect.
-        while fraction > negligible && !keeps_half(fraction) && keeps_half(0.0) {
+        while fraction > negligible && !self.keeps_half(fraction) && self.keeps_half(0.0) {
             fraction *= 0.5;
         }
         fraction
+    }
+
+    /// Whether half of the z block held, plus this fraction of the change, still has positive
+    /// pivots.
+    fn keeps_half(&mut self, fraction: f64) -> bool {
+        let tracked = self.sum.estimate();
+        let y = self.sum.weight();
+        let model = &self.model.map;
+        let own = &self.contribution;
+        self.solver
+            .has_positive_pivots(|k| 0.5 * y * tracked[k] + fraction * (model[k] - own[k]))
     }
 }
 
@@ -83,10 +130,8 @@ impl Variant for Newton {
 
     fn start(options: &PushSumOptions, me: &Player, opening: &mut Vec<f64>) -> Self {
         let p = [me.tracked(), &vec![0.0; me.shared().len()]].concat();
-        let (model, solver) = (
-            ResponseModel::new(me, &p),
-            Solver::new(me.tracked().len(), me.shared().len()),
-        );
+        let model = ResponseModel::new(me, &p);
+        let solver = Solver::new(me.tracked().len(), me.shared().len());
         let sum = PushSum::new(options, me, &model.map, opening);
         Self {
             sum,
@@ -108,6 +153,7 @@ impl Variant for Newton {
             self.sum.send(&self.contribution, mail);
             return Move::by(0.0);
         }
+        // Step 1. If there is no root, p stays where it is.
         if self.solver.solve(
             self.sum.estimate(),
             &self.anchor,
@@ -117,39 +163,9 @@ impl Variant for Newton {
             self.p.copy_from_slice(&self.solver.root);
         }
 
-        let (daring, lambda) = (
-            1.0 / (1.0 + (self.upsets - PATIENCE).max(0.0)),
-            self.estimate().len(),
-        );
-        let leaps = leap(&self.p[lambda..], &self.anchor[lambda..], &self.model.units) > LEAP;
-        self.anchor
-            .iter_mut()
-            .zip(&self.p)
-            .for_each(|(anchor, p)| *anchor = p + (1.0 - daring) * (*anchor - p));
-        let change = self.model.fit(me, &self.anchor);
-        if daring < 1.0 {
-            self.model.play(me, &self.p);
-        }
-        self.upsets += f64::from(change == Change::Kink) + daring * f64::from(leaps);
-        self.boost = if change == Change::None {
-            (self.boost * (1.0 + GROWTH * daring)).min(1e100)
-        } else {
-            1.0
-        };
-
-        let mut fraction = (self.sum.weight() * self.boost * daring.sqrt()).min(1.0);
-        if !self.has_slopes || change != Change::None {
-            fraction = self.safe_fraction(fraction);
-            self.has_slopes = fraction == 1.0;
-        }
-        if fraction == 1.0 {
-            self.contribution.copy_from_slice(&self.model.map);
-        } else {
-            self.contribution
-                .iter_mut()
-                .zip(&self.model.map)
-                .for_each(|(own, model)| *own += fraction * (model - *own));
-        }
+        let daring = self.daring();
+        let change = self.respond_and_fit(me, daring);
+        let fraction = self.insert_model(change, daring);
         self.sum.send(&self.contribution, mail);
         Move::by(fraction)
     }

@@ -63,9 +63,9 @@ impl Variant for Pcpa {
         } else {
             let size = params.perturbation / libm::pow(1.0 + self.counter as f64, params.decay);
             me.descend_adjusted(alpha.step, me.true_mean(), |gradient| {
-                gradient
-                    .iter_mut()
-                    .for_each(|entry| *entry += size * (2.0 * self.noise.uniform() - 1.0));
+                for entry in gradient {
+                    *entry += size * (2.0 * self.noise.uniform() - 1.0);
+                }
             });
         }
         self.counter = newest + 1;
@@ -80,9 +80,8 @@ impl Variant for Pcpa {
             decay,
         }: &Params,
     ) -> Option<Analysis> {
-        Some(Analysis::new(
-            rho,
-            perturbation == 0.0 || rho.power + decay > 1.0,
-        ))
+        // Σρ‖ε‖ is like Σ t^−(power + decay), which is finite if that exponent is above 1.
+        let is_summable = perturbation == 0.0 || rho.power + decay > 1.0;
+        Some(Analysis::new(rho, is_summable))
     }
 }

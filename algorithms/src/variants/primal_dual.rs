@@ -10,6 +10,7 @@
 //!
 //! An equality's λ has no max.
 
+use crate::numeric::add_multiple;
 use crate::prelude::*;
 
 pub struct Params {
@@ -64,27 +65,24 @@ impl Variant for PrimalDual {
 
     fn update(&mut self, params: &Params, me: &mut Player, mail: &mut Mail) -> Move {
         self.sum.read(mail);
-        let (id, shared, y) = (me.id(), me.shared(), self.sum.weight());
-        let (z, loads, multipliers) = (
-            self.sum.estimate(),
-            me.tracked().len(),
-            me.tracked().len() + shared.len(),
-        );
-        let (alpha, beta) = (
-            params.rho.at(me.updates()) * y,
-            params.dual_step.at(me.updates()) * y,
-        );
+        let id = me.id();
+        let shared = me.shared();
+        let y = self.sum.weight();
+        let z = self.sum.estimate();
+        let alpha = params.rho.at(me.updates()) * y;
+        let beta = params.dual_step.at(me.updates()) * y;
+        // Where the loads and the multipliers begin, in the contribution and in its mean z.
+        let loads = me.tracked().len();
+        let multipliers = loads + shared.len();
         for (k, constraint) in shared.iter().enumerate() {
             let excess = me.players() as f64 * z[loads + k] - constraint.limit;
             self.lambda[k] = constraint.admissible(z[multipliers + k] + beta * excess);
+            // Push-sum adds each change of the contribution to the mass, so this makes m = λ·y.
             self.contribution[multipliers + k] += (self.lambda[k] - z[multipliers + k]) * y;
         }
         me.descend_adjusted(alpha, &z[..loads], |gradient| {
             for (constraint, lambda) in shared.iter().zip(&self.lambda) {
-                gradient
-                    .iter_mut()
-                    .zip(constraint.weights.row(id))
-                    .for_each(|(entry, weight)| *entry += lambda * weight);
+                add_multiple(gradient, *lambda, constraint.weights.row(id));
             }
         });
         self.contribution[..loads].copy_from_slice(me.tracked());

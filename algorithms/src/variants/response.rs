@@ -9,6 +9,7 @@
 //! At rest, S is the true total for any k. With k near the slope −∂s/∂S, the iteration is Newton's
 //! method.
 
+use crate::numeric::shifted;
 use crate::prelude::*;
 
 pub struct Params {
@@ -22,29 +23,37 @@ pub struct Response {
     sum: PushSum,
     /// [u…, k]
     contribution: Vec<f64>,
+    /// S / n.
     mean: Vec<f64>,
 }
 
 /// −∂s/∂S at the starting point, constraints aside: (∂F/∂S) / (∂F/∂s), by differences.
 fn slope(me: &Player) -> f64 {
-    let gradient = |own: f64, total: f64| {
-        let (mut x, mut out) = (me.action().to_vec(), me.action().to_vec());
-        x[me.game().tracked()].iter_mut().for_each(|s| *s += own);
-        let mean: Vec<f64> = me
-            .tracked()
-            .iter()
-            .map(|s| s + total / me.players() as f64)
-            .collect();
-        me.game().gradient(me.id(), &x, &mean, &mut out);
-        out[me.game().tracked()].iter().sum::<f64>()
-    };
-    let (here, nudge) = (
-        gradient(0.0, 0.0),
-        1e-4 * me.tracked().iter().fold(1.0, |size, s| s.abs().max(size)),
-    );
-    Some((gradient(0.0, nudge) - here) / (gradient(nudge, 0.0) - here))
-        .filter(|slope| slope.is_normal() && *slope > 0.0)
-        .unwrap_or(0.0)
+    let size = me.tracked().iter().fold(1.0, |size, s| s.abs().max(size));
+    let nudge = 1e-4 * size;
+    let here = shifted_gradient(me, 0.0, 0.0);
+    let by_total = shifted_gradient(me, 0.0, nudge) - here;
+    let by_own = shifted_gradient(me, nudge, 0.0) - here;
+    let slope = by_total / by_own;
+    if slope.is_normal() && slope > 0.0 {
+        slope
+    } else {
+        0.0
+    }
+}
+
+/// The sum of the gradient's tracked entries, with `own` added to each entry of s, and `total` to
+/// S.
+fn shifted_gradient(me: &Player, own: f64, total: f64) -> f64 {
+    let game = me.game();
+    let mut x = me.action().to_vec();
+    for s in &mut x[game.tracked()] {
+        *s += own;
+    }
+    let mean = shifted(me.tracked(), total / me.players() as f64);
+    let mut gradient = me.action().to_vec();
+    game.gradient(me.id(), &x, &mean, &mut gradient);
+    gradient[game.tracked()].iter().sum()
 }
 
 impl Variant for Response {
@@ -83,11 +92,8 @@ impl Variant for Response {
     }
 
     fn start(params: &Params, me: &Player, opening: &mut Vec<f64>) -> Self {
-        let contribution = [
-            me.tracked(),
-            &[params.k.unwrap_or_else(|| params.damping * slope(me))],
-        ]
-        .concat();
+        let k = params.k.unwrap_or_else(|| params.damping * slope(me));
+        let contribution = [me.tracked(), &[k]].concat();
         Self {
             sum: PushSum::new(&params.options, me, &contribution, opening),
             contribution,
@@ -97,13 +103,16 @@ impl Variant for Response {
 
     fn update(&mut self, params: &Params, me: &mut Player, mail: &mut Mail) -> Move {
         self.sum.read(mail);
-        let (n, len, z) = (me.players() as f64, self.mean.len(), self.sum.estimate());
-        let (shrink, k) = (1.0 / (1.0 + n * z[len]), self.contribution[len]);
-        self.mean
-            .iter_mut()
-            .zip(z)
-            .for_each(|(mean, z)| *mean = z * shrink);
+        let n = me.players() as f64;
+        let len = self.mean.len();
+        let z = self.sum.estimate();
+        let mean_k = z[len];
+        let shrink = 1.0 / (1.0 + n * mean_k);
+        for (mean, z) in self.mean.iter_mut().zip(z) {
+            *mean = z * shrink;
+        }
         me.respond(&self.mean);
+        let k = self.contribution[len];
         let fraction = (params.theta * self.sum.weight()).min(1.0);
         for ((u, s), mean) in self
             .contribution

@@ -1,13 +1,19 @@
-//! Operator splitting for shared constraints, after Pavel (arXiv 1808.04465). L is the Laplacian,
-//! and X_i is player i's estimate of all actions, in which the others' start at 0.
+//! Operator splitting for shared constraints, after Pavel (arXiv 1808.04465).
+//!
+//! X_i is player i's estimate of all actions, in which the others' start at 0. Each player has
+//! multipliers λ of its own, and the auxiliary variable z makes them agree. L is the network's
+//! Laplacian, τ and σ are the steps, and c is the gain. An iteration takes two rounds:
 //!
 //! ```text
-//! first round    Y_i = X_i − τc [LX]_i
-//!                x⁺ = Π[Y_ii − τ (F_i(X_i) + A_iᵀλ)]        the rest of X_i⁺ is Y_i's
-//!                z⁺ = z + σ Lλ                              send u = 2z⁺ − z
-//! second round   λ⁺ = max(0, λ + σ (A_i(2x⁺ − x) − limit/n − [Lu]_i − [Lλ]_i))        send X⁺ and λ⁺
+//! first    Y_i = X_i − τc [LX]_i
+//!          x⁺ = Π[Y_ii − τ (F_i(X_i) + A_iᵀλ)]        the rest of X_i⁺ is Y_i's
+//!          z⁺ = z + σ Lλ
+//!          send u = 2z⁺ − z
+//! second   λ⁺ = max(0, λ + σ (A_i(2x⁺ − x) − limit/n − [Lu]_i − [Lλ]_i))
+//!          send X⁺ and λ⁺
 //! ```
 
+use crate::numeric::subtract_multiple;
 use crate::prelude::*;
 
 const SOURCE: &str = r"@misc{pavel2018distributed,
@@ -26,12 +32,94 @@ pub struct Params {
 }
 
 pub struct Splitting {
-    /// The last message: [X…, λ…, u…].
-    sent: Vec<f64>,
+    /// This player's X_i, λ and u.
+    own: Fields,
     z: Vec<f64>,
     /// What the first round knows of the bracket in λ⁺.
     pull: Vec<f64>,
+    /// The mean contribution according to X_i.
     mean: Vec<f64>,
+}
+
+/// The three parts of a message, in their order.
+struct Fields {
+    profile: Vec<f64>,
+    lambda: Vec<f64>,
+    u: Vec<f64>,
+}
+
+impl Fields {
+    fn zeros(me: &Player) -> Self {
+        Self {
+            profile: vec![0.0; me.players() * me.action().len()],
+            lambda: vec![0.0; me.shared().len()],
+            u: vec![0.0; me.shared().len()],
+        }
+    }
+
+    fn write(&self, message: &mut [f64]) {
+        let (profile, duals) = message.split_at_mut(self.profile.len());
+        let (lambda, u) = duals.split_at_mut(self.lambda.len());
+        profile.copy_from_slice(&self.profile);
+        lambda.copy_from_slice(&self.lambda);
+        u.copy_from_slice(&self.u);
+    }
+
+    /// This player's row of L times everyone's fields: the sum of own − heard over the neighbours.
+    fn laplacian(&self, me: &Player, mail: &Mail) -> Self {
+        let mut sum = Self::zeros(me);
+        for message in mail.messages() {
+            let (profile, duals) = message.fields.split_at(self.profile.len());
+            let (lambda, u) = duals.split_at(self.lambda.len());
+            add_difference(&mut sum.profile, &self.profile, profile);
+            add_difference(&mut sum.lambda, &self.lambda, lambda);
+            add_difference(&mut sum.u, &self.u, u);
+        }
+        sum
+    }
+}
+
+fn add_difference(sum: &mut [f64], own: &[f64], heard: &[f64]) {
+    for ((sum, own), heard) in sum.iter_mut().zip(own).zip(heard) {
+        *sum += own - heard;
+    }
+}
+
+impl Splitting {
+    fn first_round(&mut self, params: &Params, me: &mut Player, laplacian: &Fields) {
+        let &Params { tau, gain, sigma } = params;
+        let id = me.id();
+        let shared = me.shared();
+        let place = me.place();
+        self.mean = me.mean_of(&self.own.profile);
+        me.descend_adjusted(tau, &self.mean, |gradient| {
+            for (l, entry) in gradient.iter_mut().enumerate() {
+                let price: f64 = shared
+                    .iter()
+                    .zip(&self.own.lambda)
+                    .map(|(constraint, lambda)| lambda * constraint.weights.row(id)[l])
+                    .sum();
+                *entry += price + gain * laplacian.profile[place.start + l];
+            }
+        });
+
+        let old_action = &self.own.profile[place.clone()];
+        for (k, constraint) in shared.iter().enumerate() {
+            let load = 2.0 * constraint.load(id, me.action()) - constraint.load(id, old_action);
+            self.pull[k] = load - constraint.limit / me.players() as f64 - laplacian.lambda[k];
+            self.own.u[k] = self.z[k] + 2.0 * sigma * laplacian.lambda[k];
+            self.z[k] += sigma * laplacian.lambda[k];
+        }
+        subtract_multiple(&mut self.own.profile, tau * gain, &laplacian.profile);
+        self.own.profile[place].copy_from_slice(me.action());
+    }
+
+    fn second_round(&mut self, params: &Params, me: &Player, laplacian: &Fields) {
+        for (k, constraint) in me.shared().iter().enumerate() {
+            let raised = self.own.lambda[k] + params.sigma * (self.pull[k] - laplacian.u[k]);
+            self.own.lambda[k] = constraint.admissible(raised);
+        }
+    }
 }
 
 impl Variant for Splitting {
@@ -68,83 +156,33 @@ impl Variant for Splitting {
     }
 
     fn start(_: &Params, me: &Player, opening: &mut Vec<f64>) -> Self {
-        let (size, zeros) = (
-            me.players() * me.action().len(),
-            vec![0.0; me.shared().len()],
-        );
-        opening.resize(size + 2 * zeros.len(), 0.0);
-        opening[me.place()].copy_from_slice(me.action());
+        let mut own = Fields::zeros(me);
+        own.profile[me.place()].copy_from_slice(me.action());
+        let constraints = me.shared().len();
+        opening.resize(own.profile.len() + 2 * constraints, 0.0);
+        own.write(opening);
         Self {
-            mean: me.mean_of(&opening[..size]),
-            sent: opening.clone(),
-            z: zeros.clone(),
-            pull: zeros,
+            mean: me.mean_of(&own.profile),
+            own,
+            z: vec![0.0; constraints],
+            pull: vec![0.0; constraints],
         }
     }
 
-    fn update(
-        &mut self,
-        &Params { tau, gain, sigma }: &Params,
-        me: &mut Player,
-        mail: &mut Mail,
-    ) -> Move {
-        let mut laplacian = vec![0.0; self.sent.len()];
-        for message in mail.messages() {
-            laplacian
-                .iter_mut()
-                .zip(&self.sent)
-                .zip(message.fields)
-                .for_each(|((sum, own), heard)| *sum += own - heard);
-        }
-        let (id, shared, own, count) = (me.id(), me.shared(), me.place(), self.z.len());
-        let (profile, duals) = self.sent.split_at_mut(laplacian.len() - 2 * count);
-        let ((lambda, u), (of_lambda, of_u)) = (
-            duals.split_at_mut(count),
-            laplacian[profile.len()..].split_at(count),
-        );
-        if me.updates().is_multiple_of(2) {
-            self.mean = me.mean_of(profile);
-            me.descend_adjusted(tau, &self.mean, |gradient| {
-                for (l, entry) in gradient.iter_mut().enumerate() {
-                    let price: f64 = shared
-                        .iter()
-                        .zip(&*lambda)
-                        .map(|(constraint, lambda)| lambda * constraint.weights.row(id)[l])
-                        .sum();
-                    *entry += price + gain * laplacian[own.start + l];
-                }
-            });
-            for (k, constraint) in shared.iter().enumerate() {
-                let load = 2.0 * constraint.load(id, me.action())
-                    - constraint.load(id, &profile[own.clone()]);
-                self.pull[k] = load - constraint.limit / me.players() as f64 - of_lambda[k];
-                u[k] = self.z[k] + 2.0 * sigma * of_lambda[k];
-                self.z[k] += sigma * of_lambda[k];
-            }
-            profile
-                .iter_mut()
-                .zip(&laplacian)
-                .for_each(|(estimate, disagreement)| *estimate -= tau * gain * disagreement);
-            profile[own].copy_from_slice(me.action());
+    fn update(&mut self, params: &Params, me: &mut Player, mail: &mut Mail) -> Move {
+        let laplacian = self.own.laplacian(me, mail);
+        let is_first_round = me.updates().is_multiple_of(2);
+        // Every message has all fields, but only those that changed are charged.
+        let changed_fields = if is_first_round {
+            self.first_round(params, me, &laplacian);
+            self.own.u.len()
         } else {
-            (0..count).for_each(|k| {
-                lambda[k] = shared[k].admissible(lambda[k] + sigma * (self.pull[k] - of_u[k]))
-            });
-        }
-        mail.broadcast().copy_from_slice(&self.sent);
-        // u is news after the first round, and X and λ after the second.
-        mail.charge(
-            64 * if me.updates().is_multiple_of(2) {
-                count
-            } else {
-                self.sent.len() - count
-            } as u64,
-        );
-        Move::by(if me.updates().is_multiple_of(2) {
-            tau
-        } else {
-            0.0
-        })
+            self.second_round(params, me, &laplacian);
+            self.own.profile.len() + self.own.lambda.len()
+        };
+        self.own.write(mail.broadcast());
+        mail.charge(64 * changed_fields as u64);
+        Move::by(if is_first_round { params.tau } else { 0.0 })
     }
 
     fn estimate(&self) -> &[f64] {
@@ -152,6 +190,6 @@ impl Variant for Splitting {
     }
 
     fn multipliers(&self) -> &[f64] {
-        &self.sent[self.sent.len() - 2 * self.z.len()..][..self.z.len()]
+        &self.own.lambda
     }
 }

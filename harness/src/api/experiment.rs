@@ -157,7 +157,7 @@ impl Experiment {
 
     /// A cell, counted from 0. If it is tuned, this tunes it.
     pub fn cell(&self, index: usize) -> Result<Cell> {
-        self.cell_unless_alike(index, |a, b| a.key == b.key)
+        self.cell_unless_alike(index, |a, b| a.keys == b.keys)
     }
 
     /// Candidates that are all `alike` need no tuning.

@@ -145,16 +145,7 @@ impl<'a> Builder<'a> {
             samples,
             ..
         } = settings;
-        let schedule = format!(
-            "{seed} {links} {:?} {} {} {} {samples} {}",
-            changes
-                .as_ref()
-                .map(|changes| (changes.period, changes.up, changes.by_start)),
-            about.pairwise,
-            resolved["timing"],
-            stop.time,
-            algorithm.about().lock_step || timing.rounds
-        );
+
         let probes: Vec<Probe> = experiment
             .named_quantities()
             .iter()
@@ -167,14 +158,7 @@ impl<'a> Builder<'a> {
             .filter(|one| resolved[one.section]["kind"] == one.name)
             .cloned()
             .collect();
-        let code: Vec<_> = plug_ins.iter().map(|one| one.key.as_ref().ok()).collect();
-        let key = hash(format!(
-            "{schedule} {probes:?} {code:?} {} {} {}",
-            resolved["game"], resolved["algorithm"], resolved["stop"]
-        ))
-        .into();
-        let (instance, schedule_key, text) =
-            (game.instance, hash(schedule).into(), resolved.to_string());
+        let instance = game.instance;
         let absolute_gap = match algorithm.about().averaging {
             true => !experiment.uncertified && averages_to_zero(&instance, seed),
             false => equilibrium.x.iter().all(|&x| x == 0.0),
@@ -196,10 +180,11 @@ impl<'a> Builder<'a> {
             stop,
             target,
             samples,
-            key,
-            schedule_key,
-            resolved: text,
-        };
+            links_digest: links,
+            keys: Default::default(),
+            resolved: resolved.to_string(),
+        }
+        .with_own_keys();
         Ok((Built::Ready(Arc::new(setup)), resolved))
     }
 

@@ -6,6 +6,7 @@ mod builder;
 mod cells;
 mod claims;
 mod footprint;
+mod identity;
 mod labels;
 mod listed_network;
 mod network;

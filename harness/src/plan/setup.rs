@@ -7,10 +7,11 @@ use asynag_algorithms::equilibrium::Equilibrium;
 use asynag_algorithms::settings::{Json, same_name};
 use asynag_algorithms::{Graph, Instance};
 
+use super::identity::{RunIdentity, SetupKeys};
 use crate::spec::{Stop, Timing};
 
 /// What a run records at each sample, besides the gap.
-#[derive(Clone, Copy, Debug, PartialEq)]
+#[derive(Clone, Copy, Debug, PartialEq, serde::Serialize)]
 pub enum Probe {
     EstimateError,
     Residual,
@@ -52,6 +53,8 @@ pub struct Setup {
     /// Whether the gap is an absolute distance, because x* is 0.
     pub absolute_gap: bool,
     pub graph: Arc<Graph>,
+    /// A digest of the graph, and of any networks that take turns.
+    pub links_digest: String,
     pub changes: Option<Arc<Changes>>,
     /// Each player's name where the network was listed; else empty.
     pub names: Arc<[String]>,
@@ -65,10 +68,7 @@ pub struct Setup {
     pub give_up: Option<f64>,
     pub samples: usize,
     pub probes: Vec<Probe>,
-    /// A digest of all that a run's numbers depend on, its number and the code aside.
-    pub key: [u8; 32],
-    /// Setups with the same one can be driven by one schedule.
-    pub schedule_key: [u8; 32],
+    pub keys: SetupKeys,
     /// As text, which is a tenth of the size.
     pub(super) resolved: String,
 }
@@ -108,21 +108,24 @@ impl Setup {
         }
     }
 
+    /// The same setup, but a run ends at the first sample after `time` that is above the target.
     pub fn giving_up_after(&self, time: f64) -> Self {
-        let key = blake3::Hasher::new()
-            .update(&self.key)
-            .update(&time.to_le_bytes())
-            .update(&self.target.to_le_bytes())
-            .finalize()
-            .into();
         Self {
             give_up: Some(time),
-            key,
             ..self.clone()
+        }
+        .with_own_keys()
+    }
+
+    /// Works out `keys` from the other fields.
+    pub(super) fn with_own_keys(self) -> Self {
+        Self {
+            keys: RunIdentity::of(&self).keys(),
+            ..self
         }
     }
 
-    /// Whether `key` covers all its code, so that its runs may be stored.
+    /// Whether its key covers all its code, so that its runs may be stored.
     pub fn is_storable(&self) -> bool {
         self.plug_ins.iter().all(|plug_in| plug_in.key.is_ok())
     }

@@ -85,7 +85,12 @@ impl Plan {
     fn run_keys(&self) -> Vec<Vec<[u8; 32]>> {
         self.cells
             .iter()
-            .map(|cell| cell.candidates.iter().map(|one| one.setup.key).collect())
+            .map(|cell| {
+                cell.candidates
+                    .iter()
+                    .map(|one| one.setup.keys.run)
+                    .collect()
+            })
             .collect()
     }
 

@@ -126,6 +126,13 @@ impl Timing {
     }
 }
 
+/// Whether a key of `timing` means nothing in rounds.
+fn is_about_clocks(key: &str) -> bool {
+    ["pace", "jitter", "delay", "wake", "patience", "pauses"]
+        .iter()
+        .any(|other| same_name(other, key))
+}
+
 /// The kind of the `timing:` section.
 pub struct Timings;
 
@@ -134,15 +141,12 @@ impl Kind for Timings {
 
     fn read(&self, node: &Node) -> Read<Timing> {
         let node = super::paths::spelt_out("timing", node);
-        let (timing, resolved) = Section(Timing::keys).read(&node)?;
+        let (timing, mut resolved) = Section(Timing::keys).read(&node)?;
         if !timing.rounds {
             return Ok((timing, resolved));
         }
-        if let Some(entry) = node.entries().unwrap_or_default().iter().find(|entry| {
-            !["rounds", "loss"]
-                .iter()
-                .any(|key| same_name(key, &entry.key))
-        }) {
+        let mut entries = node.entries().unwrap_or_default().iter();
+        if let Some(entry) = entries.find(|entry| is_about_clocks(&entry.key)) {
             return Err(Problem::at(
                 &entry.place,
                 "means nothing in rounds, where only `loss` applies; remove it",
@@ -157,7 +161,10 @@ impl Kind for Timings {
             wake: Wake::Free,
             ..timing
         };
-        Ok((timing, json!({"rounds": true, "loss": resolved["loss"]})))
+        if let Some(settings) = resolved.as_object_mut() {
+            settings.retain(|key, _| !is_about_clocks(key));
+        }
+        Ok((timing, resolved))
     }
 
     fn schema(&self) -> Json {

@@ -70,7 +70,7 @@ impl State {
 fn key(setup: &Setup, run: u64) -> Key {
     let mut key = Key::default();
     blake3::Hasher::new()
-        .update(&setup.key)
+        .update(&setup.keys.run)
         .update(&run.to_le_bytes())
         .finalize_xof()
         .fill(&mut key);

@@ -31,7 +31,7 @@ pub fn batch(jobs: Vec<Job>, threads: usize, runs_at_once: usize) -> Vec<Task> {
     let mut groups: BTreeMap<(&[u8; 32], u64), Task> = BTreeMap::new();
     for job in jobs {
         groups
-            .entry((&job.setup.schedule_key, job.run))
+            .entry((&job.setup.keys.schedule, job.run))
             .or_default()
             .push(job);
     }

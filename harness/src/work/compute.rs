@@ -53,7 +53,7 @@ impl<'a> Workers<'a> {
     pub fn compute(&mut self, mut jobs: Vec<Job>) -> Result<()> {
         let (wanted, mut seen) = (jobs.len(), HashSet::new());
         jobs.retain(|job| {
-            !self.store.has(job.setup, job.run) && seen.insert((&job.setup.key, job.run))
+            !self.store.has(job.setup, job.run) && seen.insert((&job.setup.keys.run, job.run))
         });
         self.counts.simulated += jobs.len();
         self.counts.cached += wanted - jobs.len();

@@ -5,7 +5,7 @@ use super::canvas::Pen;
 use super::chart::{self, Charts, Sample, Series};
 use super::page::Page;
 use super::{heading, line_name};
-use crate::plan::{Abscissa, Layout, Panel};
+use crate::plan::{Abscissa, GapKind, Layout, Panel};
 use crate::report::digits::{exact, typeset};
 
 use crate::spec::{Line, Quantity};
@@ -94,18 +94,14 @@ pub fn probe<'a>(study: &Study, name: &'a str) -> (usize, &'a str) {
 }
 
 pub fn gap_label(study: &Study, layout: &Layout) -> &'static str {
-    let absolute = || {
-        layout
-            .cells()
-            .filter_map(|cell| Some(study.cells[cell].as_ref()?.setup.absolute_gap))
-    };
-    match (
-        absolute().all(|absolute| absolute),
-        absolute().any(|absolute| absolute),
-    ) {
-        (true, _) => "Absolute distance to x* = 0",
-        (_, true) => "Gap (absolute where x* = 0)",
-        _ => "Relative gap",
+    let cells = layout.cells().filter_map(|cell| study.cells[cell].as_ref());
+    let kinds: Vec<GapKind> = cells.map(|cell| cell.setup.reference.gap_kind()).collect();
+    if !kinds.contains(&GapKind::Relative) {
+        "Absolute distance to x* = 0"
+    } else if kinds.contains(&GapKind::Absolute) {
+        "Gap (absolute where x* = 0)"
+    } else {
+        "Relative gap"
     }
 }
 

@@ -12,7 +12,7 @@ use asynag_algorithms::settings::{Json, Node, Place, Value, json};
 
 use super::Manifest;
 use crate::input::{Files, flow};
-use crate::plan::Plan;
+use crate::plan::{GapKind, Plan, Reference};
 use crate::spec::is_within;
 
 /// The first path at which `now` does not have what `stored` has. Settings that were added since do
@@ -58,22 +58,17 @@ pub fn reinterpretation(stored: &Manifest, plan: &Plan) -> Option<String> {
 /// Whether gaps are now measured to another point than that release found.
 pub fn other_reference(plan: &Plan) -> Option<String> {
     let mut solved = HashSet::new();
-    let mut setups = plan
-        .cells
-        .iter()
-        .flat_map(|cell| &cell.candidates)
-        .map(|one| &one.setup);
-    let moved = setups.find(|setup| match setup.algorithm.about().averaging {
-        true => setup.absolute_gap,
-        false => {
-            solved.insert(Arc::as_ptr(&setup.instance))
-                && uncertified(&setup.instance).x != setup.equilibrium.x
+    let moved = plan.setups().find(|setup| match &setup.reference {
+        Reference::Equilibrium(now) => {
+            let is_new_game = solved.insert(Arc::as_ptr(&setup.instance));
+            is_new_game && uncertified(&setup.instance).x != now.x
         }
+        Reference::MeanOfStart => false,
+        Reference::ZeroMean => true,
     })?;
-    let now = if moved.absolute_gap {
-        ", where it is 0"
-    } else {
-        ""
+    let now = match moved.reference.gap_kind() {
+        GapKind::Absolute => ", where it is 0",
+        GapKind::Relative => "",
     };
     Some(format!(
         "the stored gaps are relative to an x* that rounding had spoilt{now}"

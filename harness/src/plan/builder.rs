@@ -5,13 +5,13 @@ use std::sync::Arc;
 
 use asynag_algorithms::driver::Algorithm;
 use asynag_algorithms::equilibrium::{self, Equilibrium};
-use asynag_algorithms::numeric::magnitude;
+
 use asynag_algorithms::settings::{Count, Entry, Json, Keys, Kind, Node, Problem, same_name};
 use asynag_algorithms::{Instance, Registry};
 
 use super::networks::{BuiltNetwork, Networks};
 use super::timing::{changes, check_timing, place_of};
-use super::{Probe, Setup, network, suitability};
+use super::{Probe, Reference, Setup, network, suitability};
 use crate::input::Files;
 use crate::limits;
 use crate::panics::isolate;
@@ -159,9 +159,10 @@ impl<'a> Builder<'a> {
             .cloned()
             .collect();
         let instance = game.instance;
-        let absolute_gap = match algorithm.about().averaging {
-            true => !experiment.uncertified && averages_to_zero(&instance, seed),
-            false => equilibrium.x.iter().all(|&x| x == 0.0),
+        let reference = match about.averaging {
+            false => Reference::Equilibrium(equilibrium.clone()),
+            true if experiment.uncertified => Reference::MeanOfStart,
+            true => Reference::for_averaging(&instance, seed),
         };
         let setup = Setup {
             give_up: None,
@@ -170,7 +171,7 @@ impl<'a> Builder<'a> {
             probes,
             names,
             runs,
-            absolute_gap,
+            reference,
             instance,
             equilibrium,
             graph,
@@ -338,11 +339,4 @@ impl<'a> Builder<'a> {
         self.networks
             .get(network, players, seed, &mut self.files, &mut self.warnings)
     }
-}
-
-/// Whether the mean of the starting points is 0 up to rounding, and not by the chance of one draw.
-fn averages_to_zero(instance: &Instance, seed: u64) -> bool {
-    let start = instance.start(seed, 0);
-    magnitude(&super::common_mean(&start, instance.game().dimension())) <= 1e-13 * magnitude(&start)
-        && start == instance.start(seed, 1)
 }

@@ -17,10 +17,8 @@ use super::{Probe, Setup};
 /// The settings on which no number of a run depends.
 const NOT_IN_A_RUN: [&str; 3] = [
     // It says only how many runs there are.
-    "runs",
-    // It is applied to a finished run. A run that gives up has it in `GiveUp`.
-    "target",
-    // It is only a way to write the links down. The links themselves count.
+    "runs",   // It is applied to a finished run. A run that gives up has it in `GiveUp`.
+    "target", // It is only a way to write the links down. The links themselves count.
     "network",
 ];
 
@@ -89,7 +87,7 @@ impl<'a> RunIdentity<'a> {
             seed: _,
             instance: _,
             equilibrium: _,
-            absolute_gap: _,
+            reference: _,
             timing: _,
             algorithm: _,
             stop: _,

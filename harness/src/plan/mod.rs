@@ -12,6 +12,7 @@ mod listed_network;
 mod network;
 mod networks;
 mod plots;
+mod reference;
 mod setup;
 mod shown;
 mod suitability;
@@ -29,7 +30,8 @@ use asynag_algorithms::settings::Problem;
 pub use footprint::Footprint;
 pub use labels::variant_names;
 pub use plots::{Abscissa, Layout, Panel};
-pub use setup::{Probe, Setup, common_mean};
+pub use reference::{GapKind, Reference};
+pub use setup::{Probe, Setup};
 
 use crate::input::Files;
 use crate::spec::{Claim, Experiment};

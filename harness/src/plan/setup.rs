@@ -7,6 +7,7 @@ use asynag_algorithms::equilibrium::Equilibrium;
 use asynag_algorithms::settings::{Json, same_name};
 use asynag_algorithms::{Graph, Instance};
 
+use super::Reference;
 use super::identity::{RunIdentity, SetupKeys};
 use crate::spec::{Stop, Timing};
 
@@ -50,8 +51,8 @@ pub struct Setup {
     pub runs: usize,
     pub instance: Arc<Instance>,
     pub equilibrium: Arc<Equilibrium>,
-    /// Whether the gap is an absolute distance, because x* is 0.
-    pub absolute_gap: bool,
+    /// What the gap is measured to.
+    pub reference: Reference,
     pub graph: Arc<Graph>,
     /// A digest of the graph, and of any networks that take turns.
     pub links_digest: String,
@@ -71,16 +72,6 @@ pub struct Setup {
     pub keys: SetupKeys,
     /// As text, which is a tenth of the size.
     pub(super) resolved: String,
-}
-
-/// The mean of all actions, repeated for each player.
-pub fn common_mean(actions: &[f64], dimension: usize) -> Vec<f64> {
-    let players = actions.len() / dimension;
-    let mean = |l: usize| actions.iter().skip(l).step_by(dimension).sum::<f64>() / players as f64;
-    (0..dimension)
-        .map(mean)
-        .collect::<Vec<f64>>()
-        .repeat(players)
 }
 
 impl Setup {

@@ -2,7 +2,7 @@
 
 use super::digits::{bounded, exact, in_unit, significant};
 use super::text_table::TextTable;
-use crate::plan::variant_names;
+use crate::plan::{GapKind, variant_names};
 use crate::spec::{Expectation, Measure};
 use crate::summarise::{CellSummary, Status, Unit, quantile};
 use crate::summarise::{Origin, Study};
@@ -79,7 +79,9 @@ fn statistics(cell: &CellSummary, unit: Unit, with_bits: bool) -> [String; 11] {
 pub fn table(study: &Study) -> TextTable {
     let plan = &*study.plan;
     let tuned = study.ran().any(|(index, _)| study.tuned(index).is_some());
-    let absolute = study.setups().any(|setup| setup.absolute_gap);
+    let absolute = study
+        .setups()
+        .any(|setup| setup.reference.gap_kind() == GapKind::Absolute);
     let mut header: Vec<&str> = if plan.labels.is_empty() {
         vec!["algorithm"]
     } else {

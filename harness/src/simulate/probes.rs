@@ -30,10 +30,8 @@ pub fn read(
         Probe::Residual => natural_residual(instance, actions, &setup.equilibrium.multipliers),
         Probe::EstimateError => {
             population.estimate(0).first()?;
-            let [truth, limit] = match setup.algorithm.about().averaging {
-                true => [(); 2].map(|()| reference[..instance.game().dimension()].to_vec()),
-                false => [actions, reference].map(|actions| instance.mean(actions)),
-            };
+            let truth = setup.reference.true_mean(instance, actions, reference);
+            let limit = setup.reference.true_mean(instance, reference, reference);
             let errors: Vec<f64> = players
                 .map(|player| distance(population.estimate(player), &truth))
                 .collect();

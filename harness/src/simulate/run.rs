@@ -9,7 +9,7 @@ use asynag_algorithms::vectorised;
 use super::Record;
 use super::settling::Settling;
 use super::traffic::{self, Ages};
-use crate::plan::{Setup, common_mean};
+use crate::plan::Setup;
 use crate::schedule::{Batch, Bins, Counts};
 
 pub struct Run<'a> {
@@ -37,11 +37,7 @@ impl<'a> Run<'a> {
     pub fn new(setup: &'a Setup, run: u64) -> Self {
         let (players, dimension) = (setup.graph.players(), setup.instance.game().dimension());
         let start = setup.instance.start(setup.seed, run);
-        let reference = match setup.algorithm.about().averaging {
-            true if setup.absolute_gap => Cow::Owned(vec![0.0; start.len()]),
-            true => Cow::Owned(common_mean(&start, dimension)),
-            false => Cow::Borrowed(&setup.equilibrium.x[..]),
-        };
+        let reference = setup.reference.point(&start, dimension);
         let population =
             setup
                 .algorithm

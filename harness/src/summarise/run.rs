@@ -1,7 +1,7 @@
 //! One row of `runs.csv`.
 
 use super::statistics::fit_line;
-use crate::plan::Setup;
+use crate::plan::{GapKind, Setup};
 use crate::simulate::{Outcome, Record};
 
 /// Below this gap, rounding and the solver's own error flatten a curve.
@@ -67,7 +67,7 @@ impl RunSummary {
         let rate = rate(gaps, setup.stop.time / setup.samples as f64);
         let status = match last {
             _ if last <= setup.target => Status::Reached,
-            _ if has_diverged(gaps, rate, setup.absolute_gap) => Status::Diverged,
+            _ if has_diverged(gaps, rate, setup.reference.gap_kind()) => Status::Diverged,
             _ => Status::Missed,
         };
         let stays_from = gaps
@@ -112,14 +112,15 @@ impl RunSummary {
 }
 
 /// Whether a run ends far above its start, and is not on its way down.
-fn has_diverged(gaps: &[f64], rate: Option<(f64, f64)>, absolute: bool) -> bool {
+fn has_diverged(gaps: &[f64], rate: Option<(f64, f64)>, kind: GapKind) -> bool {
     // Estimates start out wrong, which throws even a good start off. So a warm one is judged as a
     // cold one is.
 
     let (halfway, last) = (gaps[gaps.len() / 2], gaps[gaps.len() - 1]);
     let falling =
         last < 0.5 * halfway && rate.is_some_and(|(rate, fit)| rate > 0.0 && fit >= STEADY);
-    !last.is_finite() || (last > 2.0 * gaps[0] && (absolute || last >= 1.0) && !falling)
+    !last.is_finite()
+        || (last > 2.0 * gaps[0] && (kind == GapKind::Absolute || last >= 1.0) && !falling)
 }
 
 /// Fits the second half of the samples above the floor, which leaves out the initial transient.

@@ -142,11 +142,14 @@ pub fn summary(study: &Study) -> PolarsResult<DataFrame> {
     }
     columns = columns
         .with("gap_kind", |&cell| {
-            Some(if study.cells[cell].as_ref()?.setup.absolute_gap {
-                "absolute"
-            } else {
-                "relative"
-            })
+            Some(
+                study.cells[cell]
+                    .as_ref()?
+                    .setup
+                    .reference
+                    .gap_kind()
+                    .name(),
+            )
         })
         .with("cell", |&cell| cell as u64)
         .with("note", |&cell| study.plan.cells[cell].skipped.as_deref());

@@ -1,0 +1,93 @@
+//! The point that a run's gap is measured to.
+//!
+//! The gap is ‖x − r‖∞ / ‖r‖∞ for the reference r. If r is 0, it is the distance ‖x‖∞ itself.
+
+use std::borrow::Cow;
+use std::sync::Arc;
+
+use asynag_algorithms::Instance;
+use asynag_algorithms::equilibrium::Equilibrium;
+use asynag_algorithms::numeric::magnitude;
+
+/// A mean of this share of the numbers in it is rounding.
+const ROUNDING: f64 = 1e-13;
+
+#[derive(Clone)]
+pub enum Reference {
+    /// The game's equilibrium x*.
+    Equilibrium(Arc<Equilibrium>),
+    /// For a variant that only averages: the mean of the run's own start, for every player.
+    MeanOfStart,
+    /// The same, where that mean is 0 in every run, up to rounding.
+    ZeroMean,
+}
+
+/// Whether a gap is divided by the size of its reference.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum GapKind {
+    Relative,
+    Absolute,
+}
+
+impl GapKind {
+    pub fn name(self) -> &'static str {
+        match self {
+            Self::Relative => "relative",
+            Self::Absolute => "absolute",
+        }
+    }
+}
+
+impl Reference {
+    /// The reference of a variant that only averages.
+    pub fn for_averaging(instance: &Instance, seed: u64) -> Self {
+        let start = instance.start(seed, 0);
+        let mean = mean_action(&start, instance.game().dimension());
+        let cancels = magnitude(&mean) <= ROUNDING * magnitude(&start);
+        // One random start may cancel by chance, so all runs must have this same start.
+        if cancels && start == instance.start(seed, 1) {
+            Self::ZeroMean
+        } else {
+            Self::MeanOfStart
+        }
+    }
+
+    /// The actions, player after player, that a run from `start` should reach.
+    pub fn point(&self, start: &[f64], dimension: usize) -> Cow<'_, [f64]> {
+        match self {
+            Self::Equilibrium(equilibrium) => Cow::Borrowed(&equilibrium.x),
+            Self::MeanOfStart => {
+                Cow::Owned(mean_action(start, dimension).repeat(start.len() / dimension))
+            }
+            Self::ZeroMean => Cow::Owned(vec![0.0; start.len()]),
+        }
+    }
+
+    /// What the players' estimates should be while they play `actions`, in a run that should reach
+    /// `point`.
+    pub fn true_mean(&self, instance: &Instance, actions: &[f64], point: &[f64]) -> Vec<f64> {
+        match self {
+            Self::Equilibrium(_) => instance.mean(actions),
+            // The mean that is sought does not move with the actions.
+            Self::MeanOfStart | Self::ZeroMean => point[..instance.game().dimension()].to_vec(),
+        }
+    }
+
+    pub fn gap_kind(&self) -> GapKind {
+        match self {
+            Self::Equilibrium(equilibrium) if equilibrium.x.iter().all(|&x| x == 0.0) => {
+                GapKind::Absolute
+            }
+            Self::ZeroMean => GapKind::Absolute,
+            Self::Equilibrium(_) | Self::MeanOfStart => GapKind::Relative,
+        }
+    }
+}
+
+/// The mean of all players' actions.
+fn mean_action(actions: &[f64], dimension: usize) -> Vec<f64> {
+    let players = actions.len() / dimension;
+    (0..dimension)
+        .map(|l| actions.iter().skip(l).step_by(dimension).sum::<f64>() / players as f64)
+        .collect()
+}

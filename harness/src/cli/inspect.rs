@@ -155,11 +155,7 @@ pub fn replay(trace: &Path, registry: &Registry) -> Result<()> {
 pub fn check(file: &Path, overrides: &[&str], registry: &Registry) -> Result<()> {
     let plan = Experiment::load(file, overrides, registry)?.plan;
     plan.warnings.iter().for_each(warn);
-    let unit = if plan.in_rounds() {
-        crate::summarise::Unit::Rounds
-    } else {
-        crate::summarise::Unit::Seconds
-    };
+    let unit = plan.time_base().unit();
     let runs: usize = plan
         .cells
         .iter()

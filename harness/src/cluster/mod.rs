@@ -17,7 +17,7 @@ pub use slurm::{SlurmOptions, submit};
 use crate::Experiment;
 use crate::error::{Error, Result};
 use crate::simulate::Record;
-use crate::spec::PlotKind;
+use crate::spec::{PlotKind, TimeBase};
 
 #[derive(Args)]
 pub struct MpiOptions {
@@ -80,7 +80,10 @@ pub fn load_for_ranks(
                 matches!(layout.plot.kind, PlotKind::Actions | PlotKind::Multipliers)
             });
         let unfit = [
-            (candidate.setup.timing.rounds, "`timing: rounds`"),
+            (
+                candidate.setup.timing.time_base == TimeBase::Rounds,
+                "`timing: rounds`",
+            ),
             (candidate.setup.changes.is_some(), "a changing network"),
             (about.pairwise, "a variant that meets in pairs"),
             (about.silent, "a variant that may stay silent"),

@@ -8,8 +8,8 @@ use super::{heading, line_name};
 use crate::plan::{Abscissa, GapKind, Layout, Panel};
 use crate::report::digits::{exact, typeset};
 
-use crate::spec::{Line, Quantity};
-use crate::summarise::{Band, Origin, Study, Unit};
+use crate::spec::{Line, Quantity, TimeBase, Unit};
+use crate::summarise::{Band, Origin, Study};
 
 /// A run that blows up leaves the frame this far above where curves start, so that the others stay
 /// legible.
@@ -64,10 +64,10 @@ pub fn page(study: &Study, layout: &Layout) -> Page<'static> {
 }
 
 pub fn time_label(study: &Study) -> &'static str {
-    match study.origin {
-        _ if study.plan.in_rounds() => "Rounds",
-        Origin::Simulated => "Simulated time (s)",
-        Origin::WallClock => "Wall-clock time (s)",
+    match (study.plan.time_base(), study.origin) {
+        (TimeBase::Rounds, _) => "Rounds",
+        (TimeBase::Milliseconds, Origin::Simulated) => "Simulated time (s)",
+        (TimeBase::Milliseconds, Origin::WallClock) => "Wall-clock time (s)",
     }
 }
 

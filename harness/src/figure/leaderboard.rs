@@ -8,8 +8,9 @@ use super::page::{Page, Tile};
 use super::text::{self, LEADING, NOTE, SMALL};
 use crate::plan::{Layout, Panel};
 use crate::report::leaderboard::{column_names, competing_time, entry, is_yardstick};
+use crate::spec::Unit;
+use crate::summarise::CellSummary;
 use crate::summarise::Study;
-use crate::summarise::{CellSummary, Unit};
 
 const ROW: f64 = 15.5;
 const HEADER: f64 = 2.0 * SMALL * LEADING + 2.0;

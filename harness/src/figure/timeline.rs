@@ -9,6 +9,7 @@ use super::text::SMALL;
 use super::{chart, first_cell, heading};
 use crate::plan::{Layout, Panel};
 use crate::simulate::{Bar, TIMELINE_PLAYERS, TIMELINE_WINDOW};
+use crate::spec::TimeBase;
 use crate::summarise::Study;
 const BAR: Colour = Colour(185, 185, 185);
 const MESSAGE: Pen = Pen::solid(Colour(213, 94, 0), 0.5);
@@ -16,7 +17,7 @@ const MESSAGE: Pen = Pen::solid(Colour(213, 94, 0), 0.5);
 pub fn page<'a>(study: &'a Study, layout: &Layout) -> Page<'a> {
     let window = layout.plot.limits[0].unwrap_or(TIMELINE_WINDOW);
     let x = Axis::linear(
-        if study.plan.in_rounds() {
+        if study.plan.time_base() == TimeBase::Rounds {
             "Rounds"
         } else {
             "Simulated time (ms)"

@@ -34,7 +34,7 @@ pub use reference::{GapKind, Reference};
 pub use setup::{Probe, Setup};
 
 use crate::input::Files;
-use crate::spec::{Claim, Experiment};
+use crate::spec::{Claim, Experiment, TimeBase};
 
 pub struct Plan {
     pub experiment: Experiment,
@@ -106,7 +106,7 @@ impl Plan {
         };
         if plan
             .setups()
-            .any(|setup| setup.timing.rounds != plan.in_rounds())
+            .any(|setup| setup.timing.time_base != plan.time_base())
         {
             let message = "some cells count rounds and others time, which no table can compare; \
                            split the experiment";
@@ -144,11 +144,12 @@ impl Plan {
         self.plug_ins().into_iter().filter_map(why).collect()
     }
 
-    /// Whether times are numbers of rounds.
-    pub fn in_rounds(&self) -> bool {
+    /// What the clock counts. All cells agree on that.
+    pub fn time_base(&self) -> TimeBase {
         self.setups()
             .next()
-            .is_some_and(|setup| setup.timing.rounds)
+            .map(|setup| setup.timing.time_base)
+            .unwrap_or_default()
     }
 
     /// The grid's paths.

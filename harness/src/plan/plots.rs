@@ -6,7 +6,7 @@ use asynag_algorithms::settings::{Choice, Kind, Node, Problem, parse_number, sug
 
 use super::claims::axis_named;
 use super::{Plan, Probe};
-use crate::spec::{Axis, CASE, Measure, Plot, PlotKind, Quantity};
+use crate::spec::{Axis, CASE, Measure, Plot, PlotKind, Quantity, TimeBase};
 
 /// More than these cannot be told apart. The tables hold the rest.
 const MAX_LINES: usize = 16;
@@ -87,7 +87,11 @@ fn abscissa(plan: &Plan, plot: &Plot) -> Result<Abscissa, Problem> {
         let choices = [
             ("time", Abscissa::Time),
             (
-                if plan.in_rounds() { "rounds" } else { "time" },
+                if plan.time_base() == TimeBase::Rounds {
+                    "rounds"
+                } else {
+                    "time"
+                },
                 Abscissa::Time,
             ),
             ("updates", Abscissa::Updates),

@@ -9,7 +9,7 @@ use asynag_algorithms::{Graph, Instance};
 
 use super::Reference;
 use super::identity::{RunIdentity, SetupKeys};
-use crate::spec::{Stop, Timing};
+use crate::spec::{Stop, TimeBase, Timing};
 
 /// What a run records at each sample, besides the gap.
 #[derive(Clone, Copy, Debug, PartialEq, serde::Serialize)]
@@ -92,11 +92,7 @@ impl Setup {
         } else {
             self.stop.time * sample as f64 / self.samples as f64
         };
-        if self.timing.rounds {
-            time.round()
-        } else {
-            time
-        }
+        self.timing.time_base.snap(time)
     }
 
     /// The same setup, but a run ends at the first sample after `time` that is above the target.
@@ -122,14 +118,16 @@ impl Setup {
     }
 
     pub fn in_lock_step(&self) -> bool {
-        self.timing.rounds || self.algorithm.about().lock_step
+        self.timing.time_base == TimeBase::Rounds || self.algorithm.about().lock_step
     }
 
     /// The rough work of one run, in arbitrary units.
     pub fn cost(&self) -> f64 {
         let per_round =
             self.graph.links() + self.graph.players() * (2 + self.instance.game().dimension() / 4);
-        let idle = if self.algorithm.about().lock_step && !self.timing.rounds {
+        let idle = if self.algorithm.about().lock_step
+            && self.timing.time_base == TimeBase::Milliseconds
+        {
             0.1
         } else {
             1.0

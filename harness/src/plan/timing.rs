@@ -7,7 +7,7 @@ use asynag_algorithms::settings::{Node, Place, Problem};
 use asynag_algorithms::{About, Graph};
 
 use crate::limits;
-use crate::spec::{Network, Pace, Settings, Timing};
+use crate::spec::{Network, Pace, Settings, TimeBase, Timing};
 
 /// The place of the deepest of `path` that was written.
 pub fn place_of(document: &Node, path: &[&str]) -> Place {
@@ -71,7 +71,7 @@ pub fn changes(
     let Some(period) = network.period.filter(|_| up < 1.0 || !phases.is_empty()) else {
         return Ok(None);
     };
-    if timing.rounds && period.fract() != 0.0 {
+    if timing.time_base.snap(period) != period {
         return Err(
             Problem::new("counts rounds here, so it must be a whole number").under("period"),
         );
@@ -80,6 +80,6 @@ pub fn changes(
         period,
         up,
         networks: phases.into(),
-        by_start: about.lock_step && !timing.rounds,
+        by_start: about.lock_step && timing.time_base == TimeBase::Milliseconds,
     })))
 }

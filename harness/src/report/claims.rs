@@ -164,7 +164,7 @@ pub fn evidence(study: &Study, claim: &Claim<usize>, judgement: &Judgement) -> T
         .into_iter()
         .chain(
             doubt(judgement.verdict)
-                .map(|doubt| doubt.replace("stop.time", study.unit().horizon())),
+                .map(|doubt| doubt.replace("stop.time", study.plan.time_base().horizon_key())),
         )
         .collect::<Vec<_>>()
         .join(" ");

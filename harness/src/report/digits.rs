@@ -1,6 +1,6 @@
 //! Numbers for people to read.
 
-use crate::summarise::Unit;
+use crate::spec::Unit;
 
 /// `value` to this many significant digits, in scientific form if it is very small or large.
 pub fn significant(value: f64, digits: usize) -> String {

@@ -3,23 +3,16 @@
 use super::summary::median_cost;
 use super::text_table::TextTable;
 use crate::plan::{Layout, Setup};
-use crate::spec::{Measure, PlotKind};
+use crate::spec::{Measure, PlotKind, Unit};
 use crate::summarise::Study;
-use crate::summarise::{CellSummary, Unit, failure_counts};
+use crate::summarise::{CellSummary, failure_counts};
 
 /// A cell's median time, if it has one, and its words: the time, and how its other runs failed.
 pub fn entry(cell: Option<&CellSummary>, unit: Unit) -> (Option<f64>, [String; 2]) {
     let Some(cell) = cell else {
         return (None, ["n/a".into(), String::new()]);
     };
-    let times = cell
-        .runs
-        .by(if unit == Unit::Megabits {
-            Measure::Bits
-        } else {
-            Measure::Time
-        })
-        .times();
+    let times = cell.runs.by(unit.measure()).times();
     let brief = |(count, word): (usize, &str)| {
         format!(
             "{count} {}",

@@ -3,8 +3,8 @@
 use super::digits::{bounded, exact, in_unit, significant};
 use super::text_table::TextTable;
 use crate::plan::{GapKind, variant_names};
-use crate::spec::{Expectation, Measure};
-use crate::summarise::{CellSummary, Status, Unit, quantile};
+use crate::spec::{Expectation, Measure, Unit};
+use crate::summarise::{CellSummary, Status, quantile};
 use crate::summarise::{Origin, Study};
 
 const TERMINAL_ROWS: usize = 40;
@@ -198,10 +198,12 @@ pub fn for_terminal(study: &Study) -> String {
             judgement.verdict.name(),
             super::escape::plain(&super::claims::wording(&study.plan, claim))
         ));
-        lines
-            .extend(super::claims::doubt(judgement.verdict).map(|doubt| {
-                format!("    {}", doubt.replace("stop.time", study.unit().horizon()))
-            }));
+        lines.extend(super::claims::doubt(judgement.verdict).map(|doubt| {
+            format!(
+                "    {}",
+                doubt.replace("stop.time", study.plan.time_base().horizon_key())
+            )
+        }));
     }
     lines.join("\n")
 }

@@ -1,6 +1,6 @@
 use super::digits::{bounded, significant, typeset};
 use super::escape;
-use crate::summarise::Unit;
+use crate::spec::Unit;
 
 #[test]
 fn numbers_keep_sensible_digits() {

@@ -5,9 +5,9 @@ use asynag_algorithms::settings::Trouble;
 use super::digits::{exact, in_unit, significant};
 use super::escape;
 use crate::plan::Setup;
-use crate::spec::Wake;
+use crate::spec::{Unit, Wake};
 use crate::summarise::Study;
-use crate::summarise::{CellSummary, Status, Unit};
+use crate::summarise::{CellSummary, Status};
 
 const SHOWN_OF_A_KIND: usize = 3;
 /// A time that spans fewer samples than this is uncertain by over a quarter.
@@ -88,7 +88,7 @@ fn coarse(cell: &CellSummary, unit: Unit) -> Option<String> {
         format!(
             "the median time of {median} is known only to within {spacing}; raise `samples`, or \
              lower `{}`",
-            unit.horizon()
+            cell.setup.timing.time_base.horizon_key()
         )
     })
 }
@@ -109,7 +109,7 @@ fn tuning(study: &Study, cell: usize) -> Option<String> {
     if tuning.scores.get(tuning.best)?.failed == study.plan.cells[cell].tuning_runs {
         return Some(format!(
             "no candidate reached the target in any tuning run; widen the candidates, or raise {}",
-            study.unit().horizon()
+            study.plan.time_base().horizon_key()
         ));
     }
     let edge = study

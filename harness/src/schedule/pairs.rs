@@ -17,7 +17,7 @@ use asynag_algorithms::random::Stream;
 use super::slot_pool::SlotPool;
 use super::{Batch, Counts, Source, TimingDraws, pause_end};
 use crate::plan::Setup;
-use crate::spec::Timing;
+use crate::spec::{TimeBase, Timing};
 
 /// An update that is booked. Times are as bits, which order as they do.
 #[derive(PartialEq, Eq, PartialOrd, Ord)]
@@ -56,7 +56,11 @@ impl<'a> Pairs<'a> {
             choices: Stream::new(setup.seed, "partners", run),
             paces: TimingDraws::paces(timing, players, setup.seed, run),
             last: vec![(0, 0.0); players],
-            wakes: (0..if timing.rounds { 1 } else { players })
+            wakes: (0..if timing.time_base == TimeBase::Rounds {
+                1
+            } else {
+                players
+            })
                 .map(|player| Reverse((0, player)))
                 .collect(),
             booked: BinaryHeap::new(),
@@ -124,7 +128,7 @@ impl<'a> Pairs<'a> {
     }
 
     fn wake(&mut self, player: usize, time: f64) {
-        if self.timing.rounds {
+        if self.timing.time_base == TimeBase::Rounds {
             self.match_all(time);
         } else {
             let time = self.free_from(player, time);

@@ -3,7 +3,7 @@
 use asynag_algorithms::settings::{Count, Keys, Node, Number, Raw, Section, json};
 
 use super::timing::Timings;
-use super::{Timing, Tune};
+use super::{TimeBase, Timing, Tune};
 use crate::limits;
 
 pub struct Settings {
@@ -36,9 +36,10 @@ pub struct Settled {
 impl Settings {
     pub fn keys(keys: &mut Keys) -> Self {
         let by_kind = || Raw(|| json!({"title": "a name, or {kind, …}"}));
-        let in_rounds = keys
+        let time_base = keys
             .peek("timing", Timings)
-            .is_some_and(|timing| timing.rounds);
+            .map(|timing| timing.time_base)
+            .unwrap_or_default();
         let mut settings = Self {
             seed: keys.get(
                 "seed",
@@ -68,7 +69,7 @@ impl Settings {
             ),
             stop: keys.get(
                 "stop",
-                Section(|keys: &mut Keys| Stop::keys(keys, in_rounds)),
+                Section(|keys: &mut Keys| Stop::keys(keys, time_base)),
                 json!({}),
                 "When a run ends.",
             ),
@@ -90,9 +91,9 @@ impl Settings {
             Raw(Tune::schema),
             "Dotted paths with candidates. Each cell gets its best combination.",
         );
-        if in_rounds {
-            settings.samples = settings.samples.min(settings.stop.time as usize);
-        }
+        settings.samples = settings
+            .samples
+            .min(time_base.most_samples(settings.stop.time));
         if settings.runs * settings.samples > limits::SAMPLES_PER_CELL {
             keys.reject(
                 "samples",
@@ -107,33 +108,54 @@ impl Settings {
 }
 
 impl Stop {
-    fn keys(keys: &mut Keys, in_rounds: bool) -> Self {
-        let (rounds, doc) = (
-            Count(1..=1 << 40),
-            "With `timing: rounds`, in place of `time`: the updates by each player.",
-        );
-        let time = if in_rounds {
-            keys.optional("time", Number::Duration, "")
-                .into_iter()
-                .for_each(|_| keys.reject("time", "rounds take no time; use `stop.rounds`"));
-            keys.get("rounds", rounds, 5000, doc) as f64
-        } else {
-            keys.optional("rounds", rounds, doc)
-                .into_iter()
-                .for_each(|_| {
-                    keys.reject(
-                        "rounds",
-                        "needs `timing: rounds`; add that, or use `stop.time`",
-                    )
-                });
+    fn keys(keys: &mut Keys, time_base: TimeBase) -> Self {
+        Self {
+            time: horizon(keys, time_base),
+            gap: keys.optional(
+                "gap",
+                Number::Positive,
+                "End early, at the first sample with a gap at or under this.",
+            ),
+            settled: keys.optional(
+                "settled",
+                Section(Settled::keys),
+                "End early, once no player moves any more.",
+            ),
+        }
+    }
+}
+
+/// Asks for `time` or `rounds`, whichever the clock counts, and refuses the other.
+fn horizon(keys: &mut Keys, time_base: TimeBase) -> f64 {
+    let rounds = Count(1..=1 << 40);
+    let rounds_doc = "With `timing: rounds`, in place of `time`: the updates by each player.";
+    match time_base {
+        TimeBase::Rounds => {
+            if keys.optional("time", Number::Duration, "").is_some() {
+                keys.reject("time", "rounds take no time; use `stop.rounds`");
+            }
+            keys.get("rounds", rounds, 5000, rounds_doc) as f64
+        }
+        TimeBase::Milliseconds => {
+            if keys.optional("rounds", rounds, rounds_doc).is_some() {
+                keys.reject(
+                    "rounds",
+                    "needs `timing: rounds`; add that, or use `stop.time`",
+                );
+            }
             keys.get(
                 "time",
                 Number::Duration,
                 20_000,
                 "The simulated time after which a run ends.",
             )
-        };
-        let settled = |keys: &mut Keys| Settled {
+        }
+    }
+}
+
+impl Settled {
+    fn keys(keys: &mut Keys) -> Self {
+        Self {
             change: keys.get(
                 "change",
                 Number::Positive,
@@ -145,19 +167,6 @@ impl Stop {
                 Count(1..=1_000_000_000),
                 20,
                 "How many small updates in a row every player needs.",
-            ),
-        };
-        Self {
-            time,
-            gap: keys.optional(
-                "gap",
-                Number::Positive,
-                "End early, at the first sample with a gap at or under this.",
-            ),
-            settled: keys.optional(
-                "settled",
-                Section(settled),
-                "End early, once no player moves any more.",
             ),
         }
     }

@@ -6,12 +6,12 @@ use asynag_algorithms::settings::{
     json, same_name,
 };
 
+use super::TimeBase;
 use crate::limits;
 
 #[derive(Clone, Debug)]
 pub struct Timing {
-    /// Lock-step with no delay, in which an update takes 1 ms. So a time is a number of rounds.
-    pub rounds: bool,
+    pub time_base: TimeBase,
     pub pace: Pace,
     pub jitter: Distribution,
     pub delay: Distribution,
@@ -53,12 +53,17 @@ impl Timing {
     pub fn keys(keys: &mut Keys) -> Self {
         let wakes = [("on-message", Wake::OnMessage), ("free", Wake::Free)];
         let pace = json!({"half-normal": {"offset": 1, "sd": 5}});
+        let rounds = keys.optional(
+            "rounds",
+            Flag,
+            "Lock-step with no delay. `timing: rounds` is short for it.",
+        );
         Self {
-            rounds: keys.optional(
-                "rounds",
-                Flag,
-                "Lock-step with no delay. `timing: rounds` is short for it.",
-            ) == Some(true),
+            time_base: if rounds == Some(true) {
+                TimeBase::Rounds
+            } else {
+                TimeBase::Milliseconds
+            },
             pace: keys.get(
                 "pace",
                 Paces,
@@ -142,7 +147,7 @@ impl Kind for Timings {
     fn read(&self, node: &Node) -> Read<Timing> {
         let node = super::paths::spelt_out("timing", node);
         let (timing, mut resolved) = Section(Timing::keys).read(&node)?;
-        if !timing.rounds {
+        if timing.time_base == TimeBase::Milliseconds {
             return Ok((timing, resolved));
         }
         let mut entries = node.entries().unwrap_or_default().iter();

@@ -22,7 +22,7 @@ pub use run::Status;
 pub use runs::{Runs, failure_counts, failures};
 pub use statistics::{median_interval, quantile, sorted};
 pub use study::{CellSummary, Origin, Outcomes, Study};
-pub use times::{Times, Unit};
+pub use times::Times;
 pub use tuning::{Tuning, choose};
 
 #[cfg(test)]

@@ -11,12 +11,12 @@ use super::asynchrony::{Asynchrony, Histograms};
 use super::claims::judge;
 use super::curves::Window;
 use super::run::RunSummary;
-use super::{Curves, Judgement, Runs, Tuning, Unit};
+use super::{Curves, Judgement, Runs, Tuning};
 use crate::error::Result;
 use crate::interrupt;
 use crate::plan::{Candidate, Layout, Plan, Setup};
 use crate::simulate::{CloseUps, Outcome};
-use crate::spec::{Measure, PlotKind};
+use crate::spec::{Measure, PlotKind, Unit};
 
 /// Curves that no figure shows are kept up to this many samples in all. The rest are made when
 /// asked for.
@@ -239,19 +239,11 @@ impl Study {
 
     /// What times are shown in.
     pub fn unit(&self) -> Unit {
-        if self.plan.in_rounds() {
-            Unit::Rounds
-        } else {
-            Unit::Seconds
-        }
+        self.plan.time_base().unit()
     }
 
     pub fn unit_of(&self, measure: Measure) -> Unit {
-        if measure == Measure::Bits {
-            Unit::Megabits
-        } else {
-            self.unit()
-        }
+        self.plan.time_base().unit_of(measure)
     }
 
     /// The target, if all cells have the same.

@@ -5,7 +5,7 @@ use polars::prelude::{DataFrame, PolarsResult};
 use super::asynchrony::{MEASURES, PERCENTILES};
 use super::{Band, Columns, Curves, Runs, Status, Study, quantile};
 use crate::plan::Candidate;
-use crate::spec::Measure;
+use crate::spec::{Measure, TimeBase};
 
 fn group(study: &Study, cell: usize) -> Option<&Runs> {
     study.cells[cell].as_ref().map(|cell| &cell.runs)
@@ -95,9 +95,7 @@ pub fn runs(study: &Study) -> PolarsResult<DataFrame> {
         .enumerate()
         .map(|(k, name)| (Runs::probe(k), format!("final_{name}")));
     for (own, name) in probes.chain(
-        study
-            .plan
-            .in_rounds()
+        (study.plan.time_base() == TimeBase::Rounds)
             .then(|| ("time_to_target_ms".into(), "rounds_to_target".into())),
     ) {
         columns = columns.with_column(study.runs.column(&own)?.clone().with_name(name.into()));
@@ -153,7 +151,7 @@ pub fn summary(study: &Study) -> PolarsResult<DataFrame> {
         })
         .with("cell", |&cell| cell as u64)
         .with("note", |&cell| study.plan.cells[cell].skipped.as_deref());
-    if study.plan.in_rounds() {
+    if study.plan.time_base() == TimeBase::Rounds {
         columns = columns.with("median_rounds_to_target", |&cell| {
             group(study, cell).and_then(statistics[0].1)
         });
@@ -284,7 +282,7 @@ pub fn curves(study: &Study, cells: &[(usize, &Curves)]) -> PolarsResult<DataFra
     {
         columns = columns.with(name, |&(_, curves, k, _)| median(&curves.probes[index], k));
     }
-    if study.plan.in_rounds() {
+    if study.plan.time_base() == TimeBase::Rounds {
         columns = columns.with("round", |&(_, curves, k, _)| curves.time[k] as u64);
     }
     columns.frame()

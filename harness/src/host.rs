@@ -13,6 +13,7 @@ use crate::error::writing;
 use crate::input::Files;
 pub use crate::interrupt::{check as check_interrupt, request as request_interrupt};
 pub use crate::panics::isolate;
+pub use crate::simulate::replay_file as replay;
 use crate::spec::{self, Inapplicable};
 pub use crate::work::{Watcher, Worker};
 use crate::{Cell, Error, Experiment, Result, Results, audit, simulate};
@@ -105,16 +106,6 @@ pub fn trace(cell: &Cell, run: u64, path: &Path) -> Result<()> {
         run,
         File::create_new(path).map_err(writing(path))?,
     )
-}
-
-pub fn replay(path: &Path, registry: &Registry) -> Result<u64> {
-    let file = File::open(path).map_err(|error| {
-        Error::input(format!(
-            "cannot read {}: {error}; check the path",
-            path.display()
-        ))
-    })?;
-    simulate::replay(file, &path.display().to_string(), registry)
 }
 
 /// What is wrong with the registry's plug-ins.

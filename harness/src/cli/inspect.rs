@@ -147,7 +147,7 @@ pub fn replay(trace: &Path, registry: &Registry) -> Result<()> {
     let updates = if trace == Path::new("-") {
         simulate::replay(io::stdin().lock(), "standard input", registry)?
     } else {
-        crate::host::replay(trace, registry)?
+        simulate::replay_file(trace, registry)?
     };
     print(format_args!("ok: all {updates} updates match bit for bit"))
 }

@@ -16,7 +16,7 @@ pub use close_up::{
 pub use record::Record;
 #[cfg(feature = "mpi")]
 pub use replay::Replay;
-pub use replay::replay;
+pub use replay::{replay, replay_file};
 pub use stepper::{Update, step_through};
 pub use trace::write_trace;
 #[cfg(feature = "mpi")]

@@ -1,6 +1,8 @@
 //! Recomputes a trace from its schedule.
 
+use std::fs::File;
 use std::io::{BufRead, BufReader, Read};
+use std::path::Path;
 use std::sync::Arc;
 
 use asynag_algorithms::driver::{Changes, Population, World};
@@ -168,6 +170,17 @@ pub fn replay(trace: impl Read, source: &str, registry: &Registry) -> Result<u64
             .map_err(|why| Error::Failed(format!("{place}: {why}")))?;
     }
     Ok(replay.count)
+}
+
+/// The same for the trace in a file.
+pub fn replay_file(path: &Path, registry: &Registry) -> Result<u64> {
+    let file = File::open(path).map_err(|error| {
+        Error::input(format!(
+            "cannot read {}: {error}; check the path",
+            path.display()
+        ))
+    })?;
+    replay(file, &path.display().to_string(), registry)
 }
 
 /// A population that follows recorded updates.

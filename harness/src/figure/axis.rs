@@ -9,6 +9,7 @@ use super::canvas::{Align, Canvas, INK, PAPER, Pen};
 use super::geometry::Area;
 use super::text::{self, LABEL, SMALL};
 use crate::report::digits::{exact, typeset};
+use crate::spec::AxisStyle;
 
 /// The share of a logarithmic axis that is set apart for 0, or for "not reached".
 const RESERVED: f64 = 0.09;
@@ -112,9 +113,9 @@ impl Axis {
     }
 
     /// Applies the user's label and limits.
-    pub fn styled(self, label: &Option<String>, limits: Option<[f64; 2]>) -> Self {
-        let label = label.clone().unwrap_or(self.label);
-        match limits {
+    pub fn styled(self, style: &AxisStyle) -> Self {
+        let label = style.label.clone().unwrap_or(self.label);
+        match style.limits {
             Some(limits) if self.log && limits[0] > 0.0 => Self {
                 label,
                 log: true,

@@ -43,7 +43,7 @@ pub fn page(study: &Study, layout: &Layout) -> Page<'static> {
         .cells()
         .filter_map(|cell| study.cells[cell].as_ref()?.setup.stop.gap)
         .reduce(f64::max);
-    if let Some(gap) = stops.filter(|&gap| plot.limits[1].is_none_or(|[low, _]| low < gap)) {
+    if let Some(gap) = stops.filter(|&gap| plot.y_style.limits.is_none_or(|[low, _]| low < gap)) {
         note += &format!(" Runs stop at {}.", typeset(&exact(gap)));
     }
     if layout.cells().any(|cell| {
@@ -129,7 +129,7 @@ fn charts(study: &Study, layout: &Layout, quantity: &Quantity, first: bool) -> C
         );
         (
             heading(study, layout, panel),
-            x.styled(&plot.labels[0], plot.limits[0]),
+            x.styled(&plot.x_style),
             series,
         )
     };
@@ -142,7 +142,9 @@ fn charts(study: &Study, layout: &Layout, quantity: &Quantity, first: bool) -> C
             .map(|series| &series.samples)
     };
     let in_view = |sample: &&Sample| {
-        plot.limits[0].is_none_or(|[low, high]| (low..=high).contains(&sample.x))
+        plot.x_style
+            .limits
+            .is_none_or(|[low, high]| (low..=high).contains(&sample.x))
     };
     let start = lines()
         .flat_map(|samples| samples.first())
@@ -168,11 +170,7 @@ fn charts(study: &Study, layout: &Layout, quantity: &Quantity, first: bool) -> C
         false,
     );
     Charts {
-        y: if first {
-            y.styled(&plot.labels[1], plot.limits[1])
-        } else {
-            y
-        },
+        y: if first { y.styled(&plot.y_style) } else { y },
         panels,
     }
 }

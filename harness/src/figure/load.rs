@@ -67,7 +67,7 @@ pub fn page(study: &Study, layout: &Layout) -> Page<'static> {
         );
         (
             heading(study, layout, panel),
-            x.styled(&plot.labels[0], plot.limits[0]),
+            x.styled(&plot.x_style),
             series,
         )
     };
@@ -78,6 +78,6 @@ pub fn page(study: &Study, layout: &Layout) -> Page<'static> {
         .flat_map(|series| &series.samples)
         .flat_map(Sample::heights);
     let y = Axis::linear("Demand per player".into(), heights.map(|y| 1.05 * y), true)
-        .styled(&plot.labels[1], plot.limits[1]);
+        .styled(&plot.y_style);
     chart::page(vec![Charts { y, panels }], String::new())
 }

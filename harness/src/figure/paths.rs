@@ -36,7 +36,7 @@ pub fn page(study: &Study, layout: &Layout) -> Page<'static> {
                 .max()
                 .unwrap_or(0),
         );
-        let end = plot.limits[0].map_or(end, |[_, high]| high);
+        let end = plot.x_style.limits.map_or(end, |[_, high]| high);
         let line = |pen: Pen, points: Vec<(f64, f64)>| Series {
             label: String::new(),
             pen,
@@ -83,7 +83,7 @@ pub fn page(study: &Study, layout: &Layout) -> Page<'static> {
         );
         (
             heading(study, layout, panel),
-            x.styled(&plot.labels[0], plot.limits[0]),
+            x.styled(&plot.x_style),
             series,
         )
     };
@@ -112,7 +112,7 @@ pub fn page(study: &Study, layout: &Layout) -> Page<'static> {
         heights,
         true,
     )
-    .styled(&plot.labels[1], plot.limits[1]);
+    .styled(&plot.y_style);
     let (shown, count) = layout
         .panels
         .iter()

@@ -89,14 +89,14 @@ pub fn page(study: &Study, layout: &Layout) -> Page<'static> {
         [1.0, end].into_iter(),
         false,
     )
-    .styled(&plot.labels[0], plot.limits[0]);
+    .styled(&plot.x_style);
     let y = Axis::linear(
         "Rows within that factor (%)".into(),
         [0.0, 100.0].into_iter(),
         false,
     )
     .with_margin()
-    .styled(&plot.labels[1], plot.limits[1]);
+    .styled(&plot.y_style);
     let note = format!(
         "All {rows} rows, ranked by the area under each line. A row counts against a variant if a \
          run failed, or if it does not apply."

@@ -119,7 +119,7 @@ fn charts(study: &Study, layout: &Layout, quantity: &Quantity, first: bool) -> C
     )
     .reserving(numbers.contains(&0.0), false)
     .with_margin()
-    .styled(&plot.labels[0], plot.limits[0]);
+    .styled(&plot.x_style);
     let panel = |panel: &Panel| {
         (
             heading(study, layout, panel),
@@ -164,11 +164,7 @@ fn charts(study: &Study, layout: &Layout, quantity: &Quantity, first: bool) -> C
         ),
     };
     Charts {
-        y: if first {
-            y.styled(&plot.labels[1], plot.limits[1])
-        } else {
-            y
-        },
+        y: if first { y.styled(&plot.y_style) } else { y },
         panels,
     }
 }

@@ -9,13 +9,13 @@ use super::text::SMALL;
 use super::{chart, first_cell, heading};
 use crate::plan::{Layout, Panel};
 use crate::simulate::{Bar, TIMELINE_PLAYERS, TIMELINE_WINDOW};
-use crate::spec::TimeBase;
+use crate::spec::{AxisStyle, TimeBase};
 use crate::summarise::Study;
 const BAR: Colour = Colour(185, 185, 185);
 const MESSAGE: Pen = Pen::solid(Colour(213, 94, 0), 0.5);
 
 pub fn page<'a>(study: &'a Study, layout: &Layout) -> Page<'a> {
-    let window = layout.plot.limits[0].unwrap_or(TIMELINE_WINDOW);
+    let window = layout.plot.x_style.limits.unwrap_or(TIMELINE_WINDOW);
     let x = Axis::linear(
         if study.plan.time_base() == TimeBase::Rounds {
             "Rounds"
@@ -26,7 +26,10 @@ pub fn page<'a>(study: &'a Study, layout: &Layout) -> Page<'a> {
         window.into_iter(),
         false,
     )
-    .styled(&layout.plot.labels[0], None);
+    .styled(&AxisStyle {
+        limits: None,
+        ..layout.plot.x_style.clone()
+    });
     let setup = |panel: &Panel| {
         study.cells[first_cell(panel)]
             .as_ref()

@@ -1,49 +1,72 @@
 //! From one cell's document to its setup.
+//!
+//! Each section is read, the game is drawn and the network is built. Then the parts are checked
+//! against each other. Only if they fit is the game solved, which is the slow step.
 
-use std::collections::{BTreeSet, HashMap};
+use std::collections::HashMap;
 use std::sync::Arc;
 
-use asynag_algorithms::driver::Algorithm;
+use asynag_algorithms::driver::{Algorithm, Changes, PlugIn};
 use asynag_algorithms::equilibrium::{self, Equilibrium};
-
-use asynag_algorithms::settings::{Count, Entry, Json, Keys, Kind, Node, Problem, same_name};
+use asynag_algorithms::settings::{Json, Keys, Node, Problem};
 use asynag_algorithms::{Instance, Registry};
 
+use super::identity::SetupKeys;
 use super::networks::{BuiltNetwork, Networks};
 use super::timing::{changes, check_timing, place_of};
-use super::{Probe, Reference, Setup, network, suitability};
+use super::{Probe, Reference, Setup, network_size, suitability, variant};
 use crate::input::Files;
-use crate::limits;
 use crate::panics::isolate;
-use crate::spec::{Experiment, Inapplicable, Network, Settings, Topology};
+use crate::spec::{Experiment, Inapplicable, Network, Settings};
 
-pub enum Built {
-    Ready(Arc<Setup>),
-    /// The variant does not suit the game or the network.
-    Inapplicable(Problem),
+/// What a cell's document gives.
+pub struct Built {
+    /// The setup, or why the variant does not suit the game or the network.
+    pub setup: Result<Arc<Setup>, Problem>,
+    /// Every setting, defaults included.
+    pub resolved: Json,
 }
 
-/// A variant with its settings, and their resolved form.
-type Configured = (Arc<dyn Algorithm>, Json);
-
-#[derive(Clone)]
-struct DrawnGame {
-    instance: Arc<Instance>,
-    resolved: Json,
-    equilibrium: Option<Arc<Equilibrium>>,
-}
-
-/// Builds setups, and draws, solves and reads whatever they share only once.
+/// Builds setups. Whatever several of them share is drawn, solved or read only once.
 pub struct Builder<'a> {
     registry: &'a Registry,
     files: Files,
     pub warnings: Vec<String>,
-    games: HashMap<blake3::Hash, DrawnGame>,
+    games: HashMap<GameKey, DrawnGame>,
+    equilibria: HashMap<GameKey, Arc<Equilibrium>>,
     networks: Networks,
 }
 
-fn hash(text: String) -> blake3::Hash {
-    blake3::hash(text.as_bytes())
+/// A digest of a `game:` section as written, with the seed and any number of players that the
+/// network sets.
+type GameKey = blake3::Hash;
+
+#[derive(Clone)]
+struct DrawnGame {
+    key: GameKey,
+    instance: Arc<Instance>,
+    resolved: Json,
+}
+
+/// A cell's sections, each of which is valid.
+struct Parts {
+    settings: Settings,
+    resolved: Json,
+    algorithm: Arc<dyn Algorithm>,
+    game: DrawnGame,
+    network: BuiltNetwork,
+    changes: Option<Arc<Changes>>,
+    /// Why the variant does not suit the rest, if it does not.
+    unsuited: Option<Problem>,
+}
+
+/// For `map_err`: says which section of the document a problem is in.
+fn within(document: &Node, section: &'static str) -> impl Fn(Problem) -> Problem {
+    move |problem| {
+        problem
+            .or_at(&place_of(document, &[section]))
+            .under(section)
+    }
 }
 
 impl<'a> Builder<'a> {
@@ -53,281 +76,157 @@ impl<'a> Builder<'a> {
             files,
             warnings: Vec::new(),
             games: HashMap::new(),
+            equilibria: HashMap::new(),
             networks: Networks::default(),
         }
     }
 
+    /// The files that were read, and all warnings.
     pub fn finish(mut self) -> (Files, Vec<String>) {
         self.warnings.extend(self.networks.misordered(&self.files));
         (self.files, self.warnings)
     }
 
-    /// The setup, and its resolved settings.
-    pub fn build(
-        &mut self,
-        document: &Node,
-        experiment: &Experiment,
-    ) -> Result<(Built, Json), Problem> {
+    pub fn build(&mut self, document: &Node, experiment: &Experiment) -> Result<Built, Problem> {
+        let mut parts = self.read(document)?;
+        if experiment.inapplicable != Inapplicable::Keep
+            && let Some(problem) = parts.unsuited.take()
+        {
+            return Ok(Built {
+                setup: Err(within(document, "algorithm")(problem)),
+                resolved: parts.resolved,
+            });
+        }
+        let equilibrium = self
+            .equilibrium(&parts.game, experiment)
+            .map_err(within(document, "game"))?;
+        Ok(self.assemble(parts, equilibrium, experiment))
+    }
+
+    fn read(&mut self, document: &Node) -> Result<Parts, Problem> {
         let (settings, mut resolved) = Keys::read(&document.without("tune"), Settings::keys)?;
-        // There are no more samples than rounds.
+        // This is lower than what was written if there are fewer rounds than samples.
         resolved["samples"] = settings.samples.into();
-        let within = |key: &'static str| {
-            move |problem: Problem| problem.or_at(&place_of(document, &[key])).under(key)
-        };
-        let (algorithm, lacking);
-        ((algorithm, resolved["algorithm"]), lacking) = self
-            .algorithm(&settings.algorithm)
-            .map_err(within("algorithm"))?;
-        let network;
-        (network, resolved["network"]) =
-            Network::read(&settings.network).map_err(within("network"))?;
 
+        let variant = variant::read(self.registry, &settings.algorithm)
+            .map_err(within(document, "algorithm"))?;
+        resolved["algorithm"] = variant.resolved;
+
+        // The network may set the number of players, or else the game sets the network's size.
+        let in_network = within(document, "network");
+        let (written_network, resolved_network) =
+            Network::read(&settings.network).map_err(&in_network)?;
+        resolved["network"] = resolved_network;
         let size = self
-            .network_size(&network, &settings)
-            .map_err(within("network"))?;
-        let game_key = hash(format!(
-            "{} {size:?} {}",
-            settings.seed,
-            settings.game.to_json()
-        ));
+            .network_size(&written_network, &settings)
+            .map_err(&in_network)?;
         let game = self
-            .game(game_key, &settings, size)
-            .map_err(within("game"))?;
-        let BuiltNetwork {
-            graph,
-            phases,
-            digest: links,
-            names,
-        } = self
-            .network(&network, game.instance.game().players(), settings.seed)
-            .map_err(within("network"))?;
-        resolved["game"] = game.resolved;
-        if !names.is_empty() {
-            resolved["network"]["links"] = links.clone().into();
+            .game(&settings, size)
+            .map_err(within(document, "game"))?;
+        resolved["game"] = game.resolved.clone();
+        let players = game.instance.game().players();
+        let network = self
+            .network(&written_network, players, settings.seed)
+            .map_err(&in_network)?;
+        if !network.names.is_empty() {
+            resolved["network"]["links"] = network.digest.clone().into();
         }
-        check_timing(&settings, graph.players(), document)?;
-        let about = algorithm.about();
-        let changes =
-            changes(&network, &phases, &about, &settings.timing).map_err(within("network"))?;
-        let obstacle = || {
-            suitability::obstacle(
-                &about,
-                &game.instance,
-                (&graph, changes.as_deref()),
-                &settings.timing,
-                self.registry,
-            )
-        };
-        let unsuited = lacking.or_else(|| obstacle().map(Problem::new));
-        if let Some(problem) = unsuited.filter(|_| experiment.inapplicable != Inapplicable::Keep) {
-            return Ok((Built::Inapplicable(within("algorithm")(problem)), resolved));
-        }
-        let equilibrium = match game.equilibrium {
-            Some(equilibrium) => equilibrium,
-            None if experiment.uncertified => Arc::new(equilibrium::uncertified(&game.instance)),
-            None => {
-                let solved = isolate(|| equilibrium::solve(&game.instance)).map_err(|panic| {
-                    Problem::new(format!("its code failed in the solver: {panic}"))
-                });
-                Arc::new(solved.flatten().map_err(within("game"))?)
-            }
-        };
-        self.games
-            .entry(game_key)
-            .and_modify(|game| game.equilibrium = Some(equilibrium.clone()));
 
-        let Settings {
-            seed,
-            runs,
-            timing,
-            stop,
-            target,
-            samples,
+        check_timing(&settings, network.graph.players(), document)?;
+        let about = variant.algorithm.about();
+        let changes = changes(&written_network, &network.phases, &about, &settings.timing)
+            .map_err(&in_network)?;
+        let unsuited = variant.foreign_key.or_else(|| {
+            let around = suitability::Surroundings {
+                instance: &game.instance,
+                graph: &network.graph,
+                changes: changes.as_deref(),
+                timing: &settings.timing,
+            };
+            suitability::obstacle(&about, &around, self.registry)
+        });
+        Ok(Parts {
+            settings,
+            resolved,
+            algorithm: variant.algorithm,
+            game,
+            network,
+            changes,
+            unsuited,
+        })
+    }
+
+    fn assemble(
+        &self,
+        parts: Parts,
+        equilibrium: Arc<Equilibrium>,
+        experiment: &Experiment,
+    ) -> Built {
+        let Parts {
+            settings,
+            resolved,
+            algorithm,
+            game,
+            network,
+            changes,
             ..
-        } = settings;
-
-        let probes: Vec<Probe> = experiment
-            .named_quantities()
+        } = parts;
+        let reference = if !algorithm.about().averaging {
+            Reference::Equilibrium(equilibrium.clone())
+        } else if experiment.uncertified {
+            Reference::MeanOfStart
+        } else {
+            Reference::for_averaging(&game.instance, settings.seed)
+        };
+        let quantities = experiment.named_quantities();
+        let probes = quantities
             .iter()
             .map(|name| Probe::named(name, &*algorithm))
             .collect();
-        let plug_ins: Vec<_> = self
-            .registry
-            .plug_ins
-            .iter()
-            .filter(|one| resolved[one.section]["kind"] == one.name)
-            .cloned()
-            .collect();
-        let instance = game.instance;
-        let reference = match about.averaging {
-            false => Reference::Equilibrium(equilibrium.clone()),
-            true if experiment.uncertified => Reference::MeanOfStart,
-            true => Reference::for_averaging(&instance, seed),
-        };
         let setup = Setup {
-            give_up: None,
-            plug_ins,
-            seed,
-            probes,
-            names,
-            runs,
-            reference,
-            instance,
+            seed: settings.seed,
+            runs: settings.runs,
+            instance: game.instance,
             equilibrium,
-            graph,
+            reference,
+            graph: network.graph,
+            links_digest: network.digest,
             changes,
-            timing,
+            names: network.names,
+            timing: settings.timing,
             algorithm,
-            stop,
-            target,
-            samples,
-            links_digest: links,
-            keys: Default::default(),
+            plug_ins: self.plug_ins_named_in(&resolved),
+            stop: settings.stop,
+            target: settings.target,
+            give_up: None,
+            samples: settings.samples,
+            probes,
+            keys: SetupKeys::default(),
             resolved: resolved.to_string(),
+        };
+        Built {
+            setup: Ok(Arc::new(setup.with_own_keys())),
+            resolved,
         }
-        .with_own_keys();
-        Ok((Built::Ready(Arc::new(setup)), resolved))
     }
 
-    /// Reads the variant without the keys that only other variants have. The first of those is why
-    /// it does not apply.
-    fn algorithm(&self, node: &Node) -> Result<(Configured, Option<Problem>), Problem> {
-        let problem = match self.registry.read_algorithm(node) {
-            Ok(algorithm) => return Ok((algorithm, None)),
-            Err(problem) => problem,
-        };
-        let kind = node.get("kind").map_or(Node::default(), |kind| {
-            Node::default().with("kind", kind.clone(), &kind.place)
-        });
-        let Ok((bare, _)) = self.registry.read_algorithm(&kind) else {
-            return Err(problem);
-        };
-        let (name, variants) = (
-            bare.about().name,
-            self.registry.variants().collect::<Vec<_>>(),
-        );
-        let is_foreign = |entry: &&Entry| {
-            let mut owners = variants
-                .iter()
-                .filter(|(_, keys)| keys.iter().any(|key| same_name(key.name, &entry.key)))
-                .peekable();
-            owners.peek().is_some() && owners.all(|(about, _)| about.name != name)
-        };
-        let foreign: Vec<&Entry> = node
-            .entries()
-            .unwrap_or_default()
-            .iter()
-            .filter(is_foreign)
-            .collect();
-        let Some(Entry { key, place, .. }) = foreign.first() else {
-            return Err(problem);
-        };
-        let rest = self.registry.read_algorithm(
-            &foreign
-                .iter()
-                .fold(node.clone(), |rest, entry| rest.without(&entry.key)),
-        )?;
-        let remedy = "list each variant with its own keys under `grid.algorithm`, or leave such \
-                      cells out with `inapplicable: skip`";
-        Ok((
-            rest,
-            Some(
-                Problem::at(
-                    place,
-                    format!("unknown key: `{name}` has no `{key}`. Remove it, {remedy}"),
-                )
-                .under(key),
-            ),
-        ))
+    fn plug_ins_named_in(&self, resolved: &Json) -> Vec<Arc<PlugIn>> {
+        let all = self.registry.plug_ins.iter();
+        all.filter(|one| resolved[one.section]["kind"] == one.name)
+            .cloned()
+            .collect()
     }
 
-    /// The number of players, if the network sets it. Refuses too many links before a large game is
-    /// drawn.
+    /// The number of players, if the network sets it.
     fn network_size(
         &mut self,
         network: &Network,
         settings: &Settings,
     ) -> Result<Option<usize>, Problem> {
-        let size = match network.topology {
-            _ if network.is_listed() => {
-                return Ok(Some(self.network(network, 0, 0)?.graph.players()));
-            }
-            Topology::Switching { ref networks } => {
-                let generated = networks.iter().filter(|one| !one.is_listed());
-                let sizes: Vec<_> = generated
-                    .map(|one| self.network_size(one, settings))
-                    .collect::<Result<_, _>>()?;
-                let sizes: BTreeSet<usize> = sizes.into_iter().flatten().collect();
-                if sizes.len() > 1 {
-                    return Err(Problem::new(format!(
-                        "they have different numbers of players, {sizes:?}; make those equal"
-                    ))
-                    .under("networks"));
-                }
-                if sizes.is_empty()
-                    && networks.iter().any(Network::is_listed)
-                    && settings.game.get("players").is_none()
-                {
-                    return Err(Problem::new(
-                        "some are listed and some generated, so the number of players is in \
-                         doubt; set game.players",
-                    )
-                    .under("networks"));
-                }
-                return Ok(sizes.first().copied());
-            }
-            Topology::Grid {
-                rows: Some(rows),
-                columns: Some(columns),
-            } if rows * columns > limits::PLAYERS => {
-                return Err(Problem::new(format!(
-                    "rows × columns is over the limit of {} players; lower one",
-                    limits::PLAYERS
-                )));
-            }
-            Topology::Grid {
-                rows: Some(rows),
-                columns: Some(columns),
-            } => Some(rows * columns),
-            _ => None,
-        };
-        let written = settings
-            .game
-            .get("players")
-            .and_then(|players| Count(1..=limits::PLAYERS).read(players).ok());
-        size.or(written.map(|(players, _)| players))
-            .map_or(Ok(()), |players| network::check_size(network, players))?;
-        Ok(size)
-    }
-
-    fn game(
-        &mut self,
-        key: blake3::Hash,
-        settings: &Settings,
-        size: Option<usize>,
-    ) -> Result<DrawnGame, Problem> {
-        if !self.games.contains_key(&key) {
-            let node = self.files.load_tables(&settings.game, 0)?;
-            let (instance, resolved) = self.registry.read_game(&node, settings.seed, size)?;
-            for warning in instance
-                .warnings()
-                .iter()
-                .map(|warning| format!("{}: {warning}", settings.game.place))
-            {
-                if !self.warnings.contains(&warning) {
-                    self.warnings.push(warning);
-                }
-            }
-            self.games.insert(
-                key,
-                DrawnGame {
-                    instance: Arc::new(instance),
-                    resolved,
-                    equilibrium: None,
-                },
-            );
+        if network.is_listed() {
+            return Ok(Some(self.network(network, 0, 0)?.graph.players()));
         }
-        Ok(self.games[&key].clone())
+        network_size::of_generated(network, &settings.game)
     }
 
     fn network(
@@ -338,5 +237,55 @@ impl<'a> Builder<'a> {
     ) -> Result<BuiltNetwork, Problem> {
         self.networks
             .get(network, players, seed, &mut self.files, &mut self.warnings)
+    }
+
+    fn game(&mut self, settings: &Settings, size: Option<usize>) -> Result<DrawnGame, Problem> {
+        let written = format!("{} {size:?} {}", settings.seed, settings.game.to_json());
+        let key = blake3::hash(written.as_bytes());
+        if let Some(game) = self.games.get(&key) {
+            return Ok(game.clone());
+        }
+        let node = self.files.load_tables(&settings.game, 0)?;
+        let (instance, resolved) = self.registry.read_game(&node, settings.seed, size)?;
+        for warning in instance.warnings() {
+            let warning = format!("{}: {warning}", settings.game.place);
+            if !self.warnings.contains(&warning) {
+                self.warnings.push(warning);
+            }
+        }
+        let game = DrawnGame {
+            key,
+            instance: Arc::new(instance),
+            resolved,
+        };
+        self.games.insert(key, game.clone());
+        Ok(game)
+    }
+
+    fn equilibrium(
+        &mut self,
+        game: &DrawnGame,
+        experiment: &Experiment,
+    ) -> Result<Arc<Equilibrium>, Problem> {
+        if let Some(known) = self.equilibria.get(&game.key) {
+            return Ok(known.clone());
+        }
+        let found = Arc::new(if experiment.uncertified {
+            equilibrium::uncertified(&game.instance)
+        } else {
+            solve(&game.instance)?
+        });
+        self.equilibria.insert(game.key, found.clone());
+        Ok(found)
+    }
+}
+
+/// Solves a game, whose code may be a user's own and may panic.
+fn solve(instance: &Instance) -> Result<Equilibrium, Problem> {
+    match isolate(|| equilibrium::solve(instance)) {
+        Ok(solved) => solved,
+        Err(panic) => Err(Problem::new(format!(
+            "its code failed in the solver: {panic}"
+        ))),
     }
 }

@@ -1,10 +1,12 @@
 //! Finds the cells that claims name.
 
-use asynag_algorithms::settings::{Place, Problem, parse_number, same_name, suggest};
+use asynag_algorithms::settings::{Place, Problem, same_name, suggest};
 
 use super::Plan;
-use crate::spec::{Claim, Expectation, Selector};
+use crate::spec::layers::mean_the_same;
+use crate::spec::{Claim, Expectation, Selector, WantedLabel};
 
+/// Fills in the plan's claims. One that names no cell is an error, unless `--set` changed the grid.
 pub fn resolve(plan: &mut Plan) -> Result<(), Problem> {
     for (index, claim) in plan.experiment.claims.iter().enumerate() {
         let cells: Result<Vec<Vec<usize>>, _> = claim
@@ -27,19 +29,68 @@ pub fn resolve(plan: &mut Plan) -> Result<(), Problem> {
     Ok(())
 }
 
+/// The position of the axis with this path.
 pub(super) fn axis_named(plan: &Plan, name: &str, place: &Place) -> Result<usize, Problem> {
-    let missing = || {
-        Problem::at(
+    match plan.axes().position(|path| same_name(path, name.trim())) {
+        Some(axis) => Ok(axis),
+        None => Err(Problem::at(
             place,
             format!(
                 "the grid has no axis `{name}`; {}",
                 suggest(name, plan.axes())
             ),
-        )
+        )),
+    }
+}
+
+/// Keeps the `cells` that have the wanted label, and refuses to leave none.
+fn narrow(
+    plan: &Plan,
+    cells: &mut Vec<usize>,
+    wanted: &WantedLabel,
+    place: &Place,
+) -> Result<(), Problem> {
+    let axes = match &wanted.axis {
+        Some(name) => vec![axis_named(plan, name, place)?],
+        None => (0..plan.labels.len()).collect(),
     };
-    plan.axes()
-        .position(|path| same_name(path, name.trim()))
-        .ok_or_else(missing)
+    let wanted = wanted.label.as_str();
+    let known: Vec<&str> = axes
+        .iter()
+        .flat_map(|&axis| &plan.labels[axis])
+        .map(String::as_str)
+        .collect();
+    // Other spellings count only if no label has this very one.
+    let has_exact_match = known.contains(&wanted);
+    cells.retain(|&cell| {
+        axes.iter().any(|&axis| {
+            let value = plan.cells[cell].position[axis];
+            if has_exact_match {
+                plan.labels[axis][value] == wanted
+            } else {
+                answers_to(plan, axis, value, wanted)
+            }
+        })
+    });
+    if cells.is_empty() {
+        return Err(Problem::at(
+            place,
+            format!(
+                "no cell that runs is labelled `{wanted}`; {}",
+                suggest(wanted, known)
+            ),
+        ));
+    }
+    Ok(())
+}
+
+/// Whether `wanted` is a spelling of the value's label, or of a written label that was replaced.
+fn answers_to(plan: &Plan, axis: usize, value: usize, wanted: &str) -> bool {
+    let written = &plan.experiment.axes[axis].values[value].label;
+    mean_the_same(&plan.labels[axis][value], wanted)
+        || written
+            .as_ref()
+            .is_some_and(|label| mean_the_same(label, wanted))
 }
 
 fn select(
@@ -50,44 +101,8 @@ fn select(
     let mut cells: Vec<usize> = (0..plan.cells.len())
         .filter(|&cell| plan.cells[cell].skipped.is_none())
         .collect();
-    for (axis, wanted) in &selector.labels {
-        let axes = match axis {
-            Some(name) => vec![axis_named(plan, name, &selector.place)?],
-            None => (0..plan.labels.len()).collect(),
-        };
-        let known = || {
-            axes.iter()
-                .flat_map(|&axis| &plan.labels[axis])
-                .map(String::as_str)
-        };
-        let exact = known().any(|label| label == wanted);
-        let alike = |label: &str| {
-            same_name(label, wanted)
-                || parse_number(label).is_some_and(|value| Some(value) == parse_number(wanted))
-        };
-        let matches = |label: &str| if exact { label == wanted } else { alike(label) };
-        // A value whose label was replaced still answers to the one written.
-        let answers = |axis: usize, value: usize| {
-            matches(&plan.labels[axis][value])
-                || (!exact
-                    && plan.experiment.axes[axis].values[value]
-                        .label
-                        .as_deref()
-                        .is_some_and(alike))
-        };
-        cells.retain(|&cell| {
-            axes.iter()
-                .any(|&axis| answers(axis, plan.cells[cell].position[axis]))
-        });
-        if cells.is_empty() {
-            return Err(Problem::at(
-                &selector.place,
-                format!(
-                    "no cell that runs is labelled `{wanted}`; {}",
-                    suggest(wanted, known())
-                ),
-            ));
-        }
+    for wanted in &selector.labels {
+        narrow(plan, &mut cells, wanted, &selector.place)?;
     }
     if cells.len() > 1 && matches!(expectation, Expectation::Order { .. }) {
         let example: Vec<String> = plan

@@ -1,6 +1,13 @@
 //! Roughly how much memory and disk an experiment needs.
+//!
+//! All sizes are in bytes. Each constant is an estimate from the data structures that it names.
+//! They err on the low side, so that no run is refused that would fit.
 
 use std::collections::HashMap;
+use std::sync::Arc;
+
+use asynag_algorithms::random::Stream;
+use asynag_algorithms::settings::Trouble;
 
 use super::{Plan, Setup};
 use crate::error::{Error, Result};
@@ -13,14 +20,28 @@ const BASE: f64 = 60e6;
 const PER_PLAYER: f64 = 900.0;
 /// An unread copy's arrival and slot.
 const PER_COPY: f64 = 12.0;
-/// In a record: the gap, the weight and the counts. In `curves.csv`: a row. In `curves.parquet`: a
-/// gap.
-const PER_SAMPLE: [f64; 3] = [15.0, 150.0, 10.0];
+/// A coordinate is kept as it is, as it shows, and as it should become.
+const PER_COORDINATE: f64 = 24.0;
+/// A sample of a run in progress.
+const PER_SAMPLE_IN_MEMORY: f64 = 60.0;
+/// A run's row of statistics.
+const PER_RUN_IN_REPORT: f64 = 250.0;
+/// A sample in the store: the gap, the weight and the counts.
+const PER_STORED_SAMPLE: f64 = 15.0;
+/// The rest of a run in the store, which is mostly its histograms.
+const PER_STORED_RUN: f64 = 3e3;
+/// A row of `curves.csv`.
+const PER_CURVES_ROW: f64 = 150.0;
+/// A gap in `curves.parquet`.
+const PER_PARQUET_GAP: f64 = 10.0;
+/// Curves are made in windows, so they never take more than this.
+const MOST_FOR_CURVES: f64 = 1e9;
 
 #[derive(Clone, Copy, Default)]
 pub struct Footprint {
     /// The bytes of the largest run.
     pub run: f64,
+    /// What takes most of that, with the remedy, and in which cell.
     cause: &'static str,
     cell: usize,
     /// The bytes of the summaries.
@@ -28,113 +49,123 @@ pub struct Footprint {
     pub disk: f64,
 }
 
-/// The bytes of a broadcast, and of what a player keeps for each of its senders.
-fn message_sizes(setup: &Setup) -> [f64; 2] {
-    let start = || {
-        let population = setup.algorithm.clone().start(
-            &setup.world(0),
-            setup.instance.start(setup.seed, 0),
-            0..1,
-        );
-        let width = 8.0 * population.message(0).fields.len() as f64;
-        [
-            width,
-            if population.push_sum(0).is_some_and(|sum| sum.is_robust()) {
-                width + 20.0
-            } else {
-                0.0
-            },
-        ]
-    };
-    isolate(start).unwrap_or_default()
+/// What a variant's messages take.
+#[derive(Clone, Copy, Default)]
+struct MessageSizes {
+    broadcast: f64,
+    /// What a player keeps for each of its senders.
+    per_link: f64,
 }
 
-/// The parts of a run's memory, each with its cause and remedy.
-fn parts(setup: &Setup, [message, per_link]: [f64; 2]) -> [(f64, &'static str); 4] {
-    let (players, links, timing) = (
-        setup.graph.players() as f64,
-        setup.graph.links() as f64,
-        &setup.timing,
-    );
-    // On the low side, so that no run is refused that would fit.
-    let rate = 0.5 / (1.0 / timing.update_rate() + timing.longest_wait());
-    let unread = if setup.in_lock_step() {
-        2.0
+/// Starts one player, to see how long its messages are.
+fn message_sizes(setup: &Setup) -> MessageSizes {
+    let population = setup.start_players(0, 0..1);
+    let broadcast = 8.0 * population.message(0).fields.len() as f64;
+    let is_robust = population.push_sum(0).is_some_and(|sum| sum.is_robust());
+    // Running sums keep the sender's totals, with its id and its broadcast's number.
+    MessageSizes {
+        broadcast,
+        per_link: if is_robust { broadcast + 20.0 } else { 0.0 },
+    }
+}
+
+/// One part of a run's memory.
+struct Part {
+    bytes: f64,
+    /// What it is for, and how to shrink it.
+    cause: &'static str,
+}
+
+fn parts(setup: &Setup, messages: MessageSizes) -> [Part; 4] {
+    let players = setup.graph.players() as f64;
+    let links = setup.graph.links() as f64;
+    let noise = if setup.instance.noise().is_some() {
+        size_of::<Stream>() as f64
     } else {
-        1.0 + rate * timing.delay.median().min(setup.stop.time)
+        0.0
     };
+    // Push-sum holds three vectors as long as a message.
+    let per_player = PER_PLAYER + noise + 3.0 * messages.broadcast;
     [
-        (
-            players
-                * (PER_PLAYER
-                    + setup.instance.noise().map_or(0.0, |_| {
-                        size_of::<asynag_algorithms::random::Stream>() as f64
-                    })
-                    + 3.0 * message)
-                + 24.0 * setup.equilibrium.x.len() as f64,
-            "the players' state; use fewer players or coordinates",
-        ),
-        (
-            links * per_link,
-            "the running sums that `robust` keeps for each link; use fewer links or coordinates",
-        ),
-        (
-            unread * (players * message + links * PER_COPY),
-            "the messages in flight; shorten timing.delay, or use fewer links",
-        ),
-        (60.0 * setup.samples as f64, "its samples; lower `samples`"),
+        Part {
+            bytes: players * per_player + PER_COORDINATE * setup.coordinates() as f64,
+            cause: "the players' state; use fewer players or coordinates",
+        },
+        Part {
+            bytes: links * messages.per_link,
+            cause: "the running sums that `robust` keeps for each link; use fewer links or \
+                    coordinates",
+        },
+        Part {
+            bytes: unread_per_player(setup) * (players * messages.broadcast + links * PER_COPY),
+            cause: "the messages in flight; shorten timing.delay, or use fewer links",
+        },
+        Part {
+            bytes: PER_SAMPLE_IN_MEMORY * setup.samples as f64,
+            cause: "its samples; lower `samples`",
+        },
     ]
+}
+
+/// How many of a player's broadcasts are unread at a time: its rate of updates times the delay.
+fn unread_per_player(setup: &Setup) -> f64 {
+    if setup.in_lock_step() {
+        return 2.0;
+    }
+    let timing = &setup.timing;
+    let low_rate = 0.5 / (1.0 / timing.update_rate() + timing.longest_wait());
+    1.0 + low_rate * timing.delay.median().min(setup.stop.time)
 }
 
 impl Footprint {
     pub fn of(plan: &Plan) -> Self {
-        let (mut all, mut sizes) = (Self::default(), HashMap::new());
+        let mut all = Self::default();
+        let mut known_sizes = HashMap::new();
         for (index, cell) in plan.cells.iter().enumerate() {
-            for (k, setup) in cell.candidates.iter().map(|one| &*one.setup).enumerate() {
+            for (k, candidate) in cell.candidates.iter().enumerate() {
+                let setup = &*candidate.setup;
+                // A variant offers a remedy for lost mass exactly if it is not robust yet.
                 let alike = (
                     setup.algorithm.about().name,
-                    setup
-                        .algorithm
-                        .remedy(asynag_algorithms::settings::Trouble::LostMass),
-                    std::sync::Arc::as_ptr(&setup.instance),
+                    setup.algorithm.remedy(Trouble::LostMass),
+                    Arc::as_ptr(&setup.instance),
                 );
-                let parts = parts(
-                    setup,
-                    *sizes.entry(alike).or_insert_with(|| message_sizes(setup)),
-                );
-                let run: f64 = parts.iter().map(|(bytes, _)| bytes).sum();
-                if run > all.run {
-                    let cause = parts
-                        .iter()
-                        .max_by(|a, b| a.0.total_cmp(&b.0))
-                        .map_or("", |(_, cause)| cause);
-                    all = Self {
-                        run,
-                        cause,
-                        cell: index,
-                        ..all
-                    };
-                }
-                let (samples, runs) = (
-                    setup.samples as f64 + 1.0,
-                    if k == 0 { setup.runs as f64 } else { 0.0 },
-                );
-                let curves = f64::from(plan.experiment.writes_curves && k == 0)
-                    * (PER_SAMPLE[1] + PER_SAMPLE[2] * runs);
-                all.disk += samples * ((runs + cell.tuning_runs as f64) * PER_SAMPLE[0] + curves)
-                    + 3e3 * (runs + cell.tuning_runs as f64);
-                all.report += 250.0 * runs;
+                let sizes = known_sizes
+                    .entry(alike)
+                    .or_insert_with(|| isolate(|| message_sizes(setup)).unwrap_or_default());
+                all.see_run(index, &parts(setup, *sizes));
+
+                // Only one candidate of a cell is reported.
+                let reported = if k == 0 { setup.runs as f64 } else { 0.0 };
+                let stored = reported + cell.tuning_runs as f64;
+                let curves = if plan.experiment.writes_curves && k == 0 {
+                    PER_CURVES_ROW + PER_PARQUET_GAP * reported
+                } else {
+                    0.0
+                };
+                let samples = setup.samples as f64 + 1.0;
+                all.disk +=
+                    samples * (stored * PER_STORED_SAMPLE + curves) + PER_STORED_RUN * stored;
+                all.report += PER_RUN_IN_REPORT * reported;
             }
         }
-        let largest = plan
-            .cells
-            .iter()
-            .flat_map(|cell| &cell.candidates)
-            .map(|one| one.setup.samples * (12 * one.setup.runs + 300))
-            .max();
-        Self {
-            report: all.report + (largest.unwrap_or(0) as f64).min(1e9),
-            ..all
+        // One cell's curves at a time: a gap and a weight for each run, and the bands.
+        let curves = plan
+            .setups()
+            .map(|setup| setup.samples * (12 * setup.runs + 300))
+            .max()
+            .unwrap_or(0);
+        all.report += (curves as f64).min(MOST_FOR_CURVES);
+        all
+    }
+
+    fn see_run(&mut self, cell: usize, parts: &[Part]) {
+        let bytes: f64 = parts.iter().map(|part| part.bytes).sum();
+        if bytes > self.run {
+            let largest = parts.iter().max_by(|a, b| a.bytes.total_cmp(&b.bytes));
+            self.run = bytes;
+            self.cause = largest.map_or("", |part| part.cause);
+            self.cell = cell;
         }
     }
 
@@ -145,33 +176,32 @@ impl Footprint {
 
     /// How many runs fit side by side, if even one does.
     pub fn runs_at_once(&self, plan: &Plan) -> Result<usize> {
-        let Some(free) =
-            memory::available().filter(|&free| self.memory(rayon::current_num_threads()) > free)
-        else {
+        let wanted = self.memory(rayon::current_num_threads());
+        let Some(free) = memory::available().filter(|&free| wanted > free) else {
             return Ok(usize::MAX);
         };
-        let need = match self.run > self.report {
-            true => format!(
+        if self.run.max(self.report) <= free {
+            // The estimates are low, so some room is left spare.
+            return Ok(((0.7 * free / self.run) as usize).max(1));
+        }
+        let need = if self.run > self.report {
+            format!(
                 "a run of cell {} ({}) needs about {} of memory, mostly for {}",
                 self.cell,
                 plan.name(self.cell),
                 size(self.run),
                 self.cause
-            ),
-            false => {
-                format!(
-                    "the report needs about {} of memory; lower `runs` or `samples`",
-                    size(self.report)
-                )
-            }
+            )
+        } else {
+            format!(
+                "the report needs about {} of memory; lower `runs` or `samples`",
+                size(self.report)
+            )
         };
-        match self.run.max(self.report) > free {
-            true => Err(Error::input(format!(
-                "{}: {need}. Only {} is free here",
-                plan.experiment.document.place.source,
-                size(free)
-            ))),
-            false => Ok(((0.7 * free / self.run) as usize).max(1)),
-        }
+        let file = &plan.experiment.document.place.source;
+        Err(Error::input(format!(
+            "{file}: {need}. Only {} is free here",
+            size(free)
+        )))
     }
 }

@@ -1,18 +1,32 @@
-//! Names for the values of an axis. They come from resolved values, so spelling does not matter.
+//! Labels: the names of an axis' values in tables and figures.
+//!
+//! A label comes from the resolved value, so its spelling does not matter. It must never name
+//! something that did not run. So whatever a later layer sets anew is left out of it.
 
 use std::collections::{BTreeSet, HashSet};
 
 use asynag_algorithms::settings::{Json, Node, Problem, parse_number};
 
 use super::Setup;
-use crate::spec::layers::{Layer, overrides, remainder};
-use crate::spec::{Axis, AxisValue, CASE, is_within, lookup};
+use crate::spec::layers::{Overlap, overrides, remainder};
+use crate::spec::{Assignment, Axis, AxisValue, CASE, is_within, lookup};
+
+/// A cell that runs is a better witness than one that is skipped.
+#[derive(Clone, Copy, Default, PartialEq, PartialOrd)]
+enum Seen {
+    #[default]
+    Nowhere,
+    SkippedCell,
+    RunningCell,
+}
 
 /// What the cells have shown of one value of an axis.
 #[derive(Clone, Default)]
 pub struct Naming {
-    /// Each of its paths with what it resolved to, and whether in a cell that runs.
-    resolved: Option<(Vec<(String, Json)>, bool)>,
+    /// Each of its paths, with what that resolved to.
+    resolved: Vec<(String, Json)>,
+    /// The kind of cell in which that was seen.
+    seen_in: Seen,
     /// The paths inside it that later layers set.
     covered: BTreeSet<String>,
     /// One of those that takes back something that the value says.
@@ -20,70 +34,83 @@ pub struct Naming {
 }
 
 impl Naming {
+    /// Notes what the value resolved to in a cell, which `runs` or is skipped.
     pub fn see_cell(&mut self, axis: &Axis, value: &AxisValue, resolved: &Json, runs: bool) {
-        if self.resolved.as_ref().is_none_or(|(_, ran)| runs && !ran) {
-            let settings = value
-                .settings
-                .iter()
-                .filter(|(path, _)| path != "tune" || axis.path == "tune");
-            self.resolved = Some((
-                settings
-                    .map(|(path, node)| (path.clone(), resolve(node, path, resolved)))
-                    .collect(),
-                runs,
-            ));
+        let seen_in = if runs {
+            Seen::RunningCell
+        } else {
+            Seen::SkippedCell
+        };
+        if seen_in <= self.seen_in {
+            return;
         }
+        self.seen_in = seen_in;
+        self.resolved = value
+            .settings
+            .iter()
+            .filter(|setting| setting.path != "tune" || axis.path == "tune")
+            .map(|Assignment { path, value }| (path.clone(), resolve(value, path, resolved)))
+            .collect();
     }
 
-    pub fn see_overlap(&mut self, value: &AxisValue, under: Layer, over: Layer) {
-        let tunes_it =
-            |(path, tune): &(String, Node)| path == "tune" && tune.get(over.path).is_some();
-        let own_tuning = over.axis.is_none() && value.settings.iter().any(tunes_it);
-        let takes_back = overrides((over.path, over.value), (under.path, under.value));
+    /// Notes that a later layer sets something within the value.
+    pub fn see_overlap(&mut self, value: &AxisValue, Overlap { under, over }: Overlap) {
+        let takes_back = overrides(over.path, over.value, under.path, under.value);
         if takes_back || under.value.text().is_none() {
             self.covered.insert(over.path.into());
         }
-        if takes_back && !own_tuning {
+        // A value that asks for a path to be tuned means it to be replaced.
+        let is_own_tuning = over.axis.is_none()
+            && value
+                .settings
+                .iter()
+                .any(|setting| setting.path == "tune" && setting.value.get(over.path).is_some());
+        if takes_back && !is_own_tuning {
             self.overridden_at.get_or_insert(over.path.into());
         }
     }
 
+    /// What later layers leave of `json`, which stands at `path`.
+    fn left_of(&self, path: &str, json: &Json) -> Json {
+        let mut left = json.clone();
+        for inner in self.covered.iter().filter(|inner| is_within(inner, path)) {
+            left = remainder(&left, path, inner);
+        }
+        left
+    }
+
     fn label(&self, axis: &Axis, value: &AxisValue) -> Result<String, Problem> {
-        if let (Some(label), None) = (&value.label, &self.overridden_at) {
+        if let Some(label) = &value.label
+            && self.overridden_at.is_none()
+        {
             return Ok(label.clone());
         }
-        let left = |(path, json): &(String, Json)| {
-            let inside = self.covered.iter().filter(|inner| is_within(inner, path));
-            (
-                path.clone(),
-                inside.fold(json.clone(), |json, inner| remainder(&json, path, inner)),
-            )
-        };
-        let mut settings = self
-            .resolved
-            .iter()
-            .flat_map(|(settings, _)| settings)
-            .map(left);
         if axis.path == CASE {
-            return Ok(words(
-                &settings.filter(|(_, json)| !json.is_null()).collect(),
-            ));
+            let left = self
+                .resolved
+                .iter()
+                .map(|(path, json)| (path.clone(), self.left_of(path, json)));
+            return Ok(words(&left.filter(|(_, json)| !json.is_null()).collect()));
         }
-        match (
-            settings.next_back().unwrap_or_default().1,
-            &self.overridden_at,
-        ) {
-            (Json::Null, Some(path)) => Err(overridden(
+        let left = match self.resolved.last() {
+            Some((path, json)) => self.left_of(path, json),
+            None => Json::Null,
+        };
+        if left.is_null()
+            && let Some(path) = &self.overridden_at
+        {
+            return Err(overridden(
                 axis,
                 value,
                 path,
                 "nothing of this value is left",
-            )),
-            (json, _) => Ok(words(&json)),
+            ));
         }
+        Ok(words(&left))
     }
 }
 
+/// The problem with a value of which `path` is overridden. `so` says what follows from that.
 pub fn overridden(axis: &Axis, value: &AxisValue, path: &str, so: &str) -> Problem {
     let message =
         format!("{path} is also tuned or set by another axis, so {so}; set it in one place");
@@ -98,7 +125,8 @@ pub fn of_axis(
     namings: &[Naming],
     warnings: &mut Vec<String>,
 ) -> Result<Vec<String>, Problem> {
-    let (mut labels, mut seen) = (Vec::new(), HashSet::new());
+    let mut labels = Vec::new();
+    let mut seen = HashSet::new();
     for (value, naming) in axis.values.iter().zip(namings) {
         let label = naming.label(axis, value)?;
         if !seen.insert(label.clone()) {
@@ -118,10 +146,10 @@ pub fn of_axis(
                 },
             );
         }
-        if let (Some(written), Some(path)) = (
-            value.label.as_ref().filter(|written| **written != label),
-            &naming.overridden_at,
-        ) {
+        if let Some(written) = &value.label
+            && let Some(path) = &naming.overridden_at
+            && *written != label
+        {
             warnings.push(format!(
                 "{}: `{written}` is labelled `{label}`, as its {path} is overridden; leave that \
                  out to keep the label",
@@ -158,7 +186,8 @@ fn as_written(written: &Node, resolved: &Json) -> Json {
     }
 }
 
-/// No commas or braces, so that labels pass through any CSV reader.
+/// A value in words, such as `weighted step=0.01`. It has no commas or braces, so that it passes
+/// through any CSV reader.
 fn words(json: &Json) -> String {
     match json {
         Json::String(text) => text.clone(),
@@ -168,17 +197,27 @@ fn words(json: &Json) -> String {
         ),
         Json::Object(map) if map.is_empty() => "default".into(),
         Json::Object(map) => {
-            let entry = |(key, value): (&String, &Json)| match value {
-                _ if key == "kind" => words(value),
-                Json::Object(map) if map.len() > 1 || !map.contains_key("kind") => {
-                    format!("{key}({})", words(value))
-                }
-                _ => format!("{key}={}", words(value)),
-            };
-            map.iter().map(entry).collect::<Vec<_>>().join(" ")
+            let entries: Vec<String> = map
+                .iter()
+                .map(|(key, value)| entry_words(key, value))
+                .collect();
+            entries.join(" ")
         }
         Json::Null => "none".into(),
         _ => json.to_string(),
+    }
+}
+
+fn entry_words(key: &str, value: &Json) -> String {
+    let is_nested = value
+        .as_object()
+        .is_some_and(|map| map.len() > 1 || !map.contains_key("kind"));
+    if key == "kind" {
+        words(value)
+    } else if is_nested {
+        format!("{key}({})", words(value))
+    } else {
+        format!("{key}={}", words(value))
     }
 }
 
@@ -189,11 +228,12 @@ pub fn in_prose(axis: &Axis, value: usize, labels: &[String]) -> String {
     if !bare || axis.values[value].label.is_some() {
         return label.clone();
     }
-    let parts: Vec<&str> = axis.path.split('.').collect();
-    format!(
-        "{} = {label}",
-        parts[usize::from(parts.len() > 1)..].join(" ")
-    )
+    // The section goes without saying.
+    let key = axis
+        .path
+        .split_once('.')
+        .map_or(&*axis.path, |(_, key)| key);
+    format!("{} = {label}", key.replace('.', " "))
 }
 
 /// The variants that these setups run: `aggressive`, or `aggressive / weighted`.

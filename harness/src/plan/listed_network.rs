@@ -1,5 +1,7 @@
 //! Turns listed edges into a strongly connected network.
 
+use std::cmp::Reverse;
+
 use asynag_algorithms::Graph;
 use asynag_algorithms::settings::Problem;
 use petgraph::graph::{DiGraph, NodeIndex};
@@ -16,36 +18,39 @@ pub struct Connected {
     pub notes: Vec<String>,
 }
 
+/// A note for each thing in the list that the network does without.
 pub fn ignored(list: &EdgeList, directed: Option<bool>) -> Vec<String> {
-    let mut edges: Vec<(u32, u32, bool)> = (list.edges.iter().filter(|edge| edge.from != edge.to))
-        .map(|edge| match directed.unwrap_or(edge.directed) {
-            true => (edge.from, edge.to, true),
-            false => (edge.from.min(edge.to), edge.from.max(edge.to), false),
-        })
-        .collect();
+    // An undirected edge is written from its lower end, so that both spellings count as one.
+    let mut edges = Vec::new();
+    for edge in list.edges.iter().filter(|edge| edge.from != edge.to) {
+        let is_directed = directed.unwrap_or(edge.directed);
+        let mut ends = [edge.from, edge.to];
+        if !is_directed {
+            ends.sort_unstable();
+        }
+        edges.push((ends, is_directed));
+    }
     let without_loops = edges.len();
     edges.sort_unstable();
     edges.dedup();
+    let loops = list.edges.len() - without_loops;
     let repeated = if list.once_each {
         0
     } else {
         without_loops - edges.len()
     };
-    let counts = [
-        (list.edges.len() - without_loops, "self loop"),
-        (repeated, "repeated edge"),
-    ];
-    let counts = counts
-        .into_iter()
-        .filter(|(count, _)| *count > 0)
-        .map(|(count, what)| format!("ignored {}", counted(count, what)));
-    let weights = list
-        .weighted
-        .then(|| "ignored the edges' weights and other attributes".to_string());
-    counts
-        .chain(weights)
-        .chain(list.warnings.iter().cloned())
-        .collect()
+
+    let mut notes = Vec::new();
+    for (count, what) in [(loops, "self loop"), (repeated, "repeated edge")] {
+        if count > 0 {
+            notes.push(format!("ignored {}", counted(count, what)));
+        }
+    }
+    if list.weighted {
+        notes.push("ignored the edges' weights and other attributes".into());
+    }
+    notes.extend(list.warnings.iter().cloned());
+    notes
 }
 
 /// `largest_component` is None where that key does not apply.
@@ -54,11 +59,9 @@ pub fn build(
     directed: Option<bool>,
     largest_component: Option<bool>,
 ) -> Result<Connected, Problem> {
-    let (mut notes, links, nodes) = (
-        ignored(list, directed),
-        list.links(directed),
-        list.names.len(),
-    );
+    let mut notes = ignored(list, directed);
+    let links = list.links(directed);
+    let nodes = list.names.len();
     if links.len() > limits::LINKS {
         return Err(Problem::new(format!(
             "{} links are over the limit of {}; use a sparser network",
@@ -67,39 +70,25 @@ pub fn build(
         )));
     }
     let components = components(nodes, &links);
-    let kept = components
+    // Of components of equal size, the one with the first node is kept.
+    let largest = components
         .iter()
-        .min_by_key(|nodes| (std::cmp::Reverse(nodes.len()), nodes[0]))
-        .map_or(&[][..], |nodes| nodes);
+        .min_by_key(|nodes| (Reverse(nodes.len()), nodes[0]));
+    let kept = largest.map_or(&[][..], Vec::as_slice);
     if components.len() > 1 {
         if largest_component != Some(true) || kept.len() == 1 {
+            let remedies = remedies(&links, kept.len(), nodes, largest_component.is_some());
             // No link leaves the first component.
-            let (from, to) = (&list.names[components[0][0]], &list.names[components[1][0]]);
-            let one_way = links
-                .iter()
-                .any(|&(from, to)| links.binary_search(&(to, from)).is_err());
-            let largest = format!(
-                "`component: largest` to keep {} of its {nodes} nodes",
-                kept.len()
-            );
-            let remedies = [
-                one_way.then(|| "`directed: false` if its links go both ways".into()),
-                (kept.len() > 1 && largest_component.is_some()).then_some(largest),
-                Some("the missing links".into()),
-            ];
+            let from = &list.names[components[0][0]];
+            let to = &list.names[components[1][0]];
+            let single = if kept.len() == 1 {
+                ", and its largest component is a single node"
+            } else {
+                ""
+            };
             return Err(Problem::new(format!(
                 "the network is not strongly connected: there is no path from node `{from}` to \
-                 node `{to}`{}. Add {}",
-                if kept.len() == 1 {
-                    ", and its largest component is a single node"
-                } else {
-                    ""
-                },
-                remedies
-                    .into_iter()
-                    .flatten()
-                    .collect::<Vec<String>>()
-                    .join(", or ")
+                 node `{to}`{single}. Add {remedies}"
             )));
         }
         notes.push(format!(
@@ -107,20 +96,39 @@ pub fn build(
             kept.len()
         ));
     }
-    let player = |node: u32| {
-        kept.binary_search(&(node as usize))
-            .ok()
-            .map(|player| player as u32)
-    };
     let links = links
         .into_iter()
-        .filter_map(|(from, to)| player(from).zip(player(to)))
+        .filter_map(|(from, to)| Some((player_of(from, kept)?, player_of(to, kept)?)))
         .collect();
     Ok(Connected {
         graph: Graph::new(kept.len(), links),
         names: kept.iter().map(|&node| list.names[node].clone()).collect(),
         notes,
     })
+}
+
+/// The number that a node has among those that are `kept`.
+fn player_of(node: u32, kept: &[usize]) -> Option<u32> {
+    let player = kept.binary_search(&(node as usize)).ok()?;
+    Some(player as u32)
+}
+
+/// What the user could add to a network whose largest component has `largest` of its `nodes`.
+fn remedies(links: &[(u32, u32)], largest: usize, nodes: usize, may_keep_largest: bool) -> String {
+    let mut remedies = Vec::new();
+    if links
+        .iter()
+        .any(|&(from, to)| links.binary_search(&(to, from)).is_err())
+    {
+        remedies.push("`directed: false` if its links go both ways".into());
+    }
+    if may_keep_largest && largest > 1 {
+        remedies.push(format!(
+            "`component: largest` to keep {largest} of its {nodes} nodes"
+        ));
+    }
+    remedies.push("the missing links".into());
+    remedies.join(", or ")
 }
 
 /// The strongly connected components in reverse topological order, each ascending.
@@ -130,12 +138,14 @@ fn components(nodes: usize, links: &[(u32, u32)]) -> Vec<Vec<usize>> {
         graph.add_node(());
     }
     graph.extend_with_edges(links);
-    let ascending = |mut nodes: Vec<NodeIndex>| {
-        nodes.sort_unstable();
-        nodes.into_iter().map(NodeIndex::index).collect()
-    };
+
     petgraph::algo::kosaraju_scc(&graph)
         .into_iter()
         .map(ascending)
         .collect()
+}
+
+fn ascending(mut nodes: Vec<NodeIndex>) -> Vec<usize> {
+    nodes.sort_unstable();
+    nodes.into_iter().map(NodeIndex::index).collect()
 }

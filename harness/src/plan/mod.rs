@@ -6,10 +6,12 @@ mod builder;
 mod cells;
 mod claims;
 mod footprint;
+mod grid;
 mod identity;
 mod labels;
 mod listed_network;
 mod network;
+mod network_size;
 mod networks;
 mod plots;
 mod reference;
@@ -18,6 +20,8 @@ mod shown;
 mod suitability;
 mod switching;
 mod timing;
+mod twins;
+mod variant;
 
 use std::collections::BTreeMap;
 use std::ops::Range;
@@ -36,6 +40,7 @@ pub use setup::{Probe, Setup};
 use crate::input::Files;
 use crate::spec::{Claim, Experiment, TimeBase};
 
+/// An experiment with every cell ready to run.
 pub struct Plan {
     pub experiment: Experiment,
     pub files: Files,
@@ -43,11 +48,14 @@ pub struct Plan {
     pub labels: Vec<Vec<String>>,
     /// The last axis varies fastest.
     pub cells: Vec<Cell>,
+    /// The claims, each with the positions of its cells.
     pub claims: Vec<Claim<usize>>,
+    /// One for each figure.
     pub layouts: Vec<Layout>,
     pub warnings: Vec<String>,
 }
 
+/// One combination of the axes' values.
 pub struct Cell {
     /// Which value it has on each axis.
     pub position: Vec<usize>,
@@ -63,10 +71,12 @@ pub struct Cell {
 impl Cell {
     /// Tuning uses run numbers far beyond any that is reported.
     pub fn tuning_range(&self) -> Range<u64> {
-        1 << 32..(1 << 32) + self.tuning_runs as u64
+        const FIRST: u64 = 1 << 32;
+        FIRST..FIRST + self.tuning_runs as u64
     }
 }
 
+/// One combination of a cell's tuned values. A cell that is not tuned has one, with no values.
 pub struct Candidate {
     pub values: Vec<TunedValue>,
     pub setup: Arc<Setup>,
@@ -93,7 +103,7 @@ impl Plan {
 
     pub fn new(experiment: Experiment, files: Files, registry: &Registry) -> Result<Self, Problem> {
         let mut builder = builder::Builder::new(registry, files);
-        let (cells, labels) = cells::expand(&experiment, &mut builder)?;
+        let cells::Expanded { cells, labels } = cells::expand(&experiment, &mut builder)?;
         let (files, warnings) = builder.finish();
         let mut plan = Self {
             experiment,
@@ -117,7 +127,7 @@ impl Plan {
         Ok(plan)
     }
 
-    /// Those of all cells and candidates.
+    /// The setups of all cells and candidates.
     pub fn setups(&self) -> impl Iterator<Item = &Setup> {
         self.cells
             .iter()
@@ -125,23 +135,24 @@ impl Plan {
             .map(|one| &*one.setup)
     }
 
-    /// Those that some cell uses, each once.
+    /// The plug-ins that some cell uses, each once.
     pub fn plug_ins(&self) -> Vec<&PlugIn> {
         let all = self.setups().flat_map(|setup| &setup.plug_ins);
         let by_name: BTreeMap<_, _> = all.map(|one| ((one.section, one.name), &**one)).collect();
         by_name.into_values().collect()
     }
 
-    /// Why the runs of each plug-in that cannot be stored are not.
+    /// A warning for each plug-in whose runs cannot be stored.
     pub fn unstorable(&self) -> Vec<String> {
-        let why = |one: &PlugIn| {
-            Some(format!(
-                "runs of `{}` are not stored, as an edit might go unseen: {}",
-                one.name,
-                one.key.as_ref().err()?
-            ))
-        };
-        self.plug_ins().into_iter().filter_map(why).collect()
+        let mut warnings = Vec::new();
+        for PlugIn { name, key, .. } in self.plug_ins() {
+            if let Err(why) = key {
+                warnings.push(format!(
+                    "runs of `{name}` are not stored, as an edit might go unseen: {why}"
+                ));
+            }
+        }
+        warnings
     }
 
     /// What the clock counts. All cells agree on that.
@@ -168,14 +179,18 @@ impl Plan {
 
     /// A cell's name in prose, from the axes given.
     pub fn name_on(&self, cell: usize, axes: &[usize]) -> String {
-        let part = |&axis: &usize| {
-            labels::in_prose(
-                &self.experiment.axes[axis],
-                self.cells[cell].position[axis],
-                &self.labels[axis],
-            )
-        };
-        axes.iter().map(part).collect::<Vec<_>>().join(", ")
+        let position = &self.cells[cell].position;
+        let parts: Vec<String> = axes
+            .iter()
+            .map(|&axis| {
+                labels::in_prose(
+                    &self.experiment.axes[axis],
+                    position[axis],
+                    &self.labels[axis],
+                )
+            })
+            .collect();
+        parts.join(", ")
     }
 
     /// A cell's full name in prose.

@@ -6,6 +6,7 @@ use std::sync::Arc;
 use asynag_algorithms::Graph;
 use asynag_algorithms::settings::Problem;
 
+use super::listed_network::Connected;
 use super::{listed_network, network, switching};
 use crate::input::network::{self as reader, EdgeList, Options};
 use crate::input::{Files, counted};
@@ -22,6 +23,19 @@ pub struct BuiltNetwork {
     pub names: Arc<[String]>,
 }
 
+impl BuiltNetwork {
+    fn new(graph: Graph, names: Vec<String>, phases: Vec<Graph>) -> Self {
+        let all = std::iter::once(&graph).chain(&phases);
+        Self {
+            digest: all.map(network::digest).collect(),
+            graph: Arc::new(graph),
+            phases: phases.into(),
+            names: names.into(),
+        }
+    }
+}
+
+/// The networks that were built so far, by all that each depends on.
 #[derive(Default)]
 pub struct Networks(HashMap<String, BuiltNetwork>);
 
@@ -42,194 +56,184 @@ impl Networks {
             }
             _ => format!("{network:?} {players}"),
         };
-        if !self.0.contains_key(&key) {
-            let (graph, names, phases) = match &network.topology {
-                Topology::Listed {
-                    source,
-                    options,
-                    largest_component,
-                } => {
-                    let options = Options {
-                        directed: network.directed,
-                        ..options.clone()
-                    };
-                    let (graph, names) =
-                        read(source, &options, *largest_component, files, warnings)?;
-                    (graph, names, Vec::new())
-                }
-                Topology::Switching { networks } => {
-                    let players = (!network.is_listed()).then_some(players);
-                    in_turn(networks, network.directed, players, seed, files, warnings)?
-                }
-                _ => (
-                    network::generate(network, players, seed, None)?,
-                    Vec::new(),
-                    Vec::new(),
-                ),
-            };
-            let digest = std::iter::once(&graph)
-                .chain(&phases)
-                .map(network::digest)
-                .collect();
-            self.0.insert(
-                key.clone(),
-                BuiltNetwork {
-                    digest,
-                    graph: Arc::new(graph),
-                    phases: phases.into(),
-                    names: names.into(),
-                },
-            );
+        if let Some(built) = self.0.get(&key) {
+            return Ok(built.clone());
         }
-        Ok(self.0[&key].clone())
+        let mut reader = Reader { files, warnings };
+        let built = match &network.topology {
+            Topology::Listed {
+                source,
+                options,
+                largest_component,
+            } => {
+                let options = Options {
+                    directed: network.directed,
+                    ..options.clone()
+                };
+                reader.listed(source, &options, *largest_component)?
+            }
+            Topology::Switching { networks } => {
+                let players = (!network.is_listed()).then_some(players);
+                reader.switching(networks, network.directed, players, seed)?
+            }
+            _ => BuiltNetwork::new(
+                network::generate(network, players, seed, None)?,
+                Vec::new(),
+                Vec::new(),
+            ),
+        };
+        self.0.insert(key, built.clone());
+        Ok(built)
     }
 
-    /// Rows go to players by position. That is hardly meant if they bear the players' names in
-    /// another order.
+    /// A warning for each table whose rows bear the players' names, but in another order than a
+    /// network's. Rows go to players by position, so that is hardly meant.
     pub fn misordered(&self, files: &Files) -> BTreeSet<String> {
-        let same_set = |a: &[String], b: &[String]| {
-            a.len() == b.len() && BTreeSet::from_iter(a) == BTreeSet::from_iter(b)
-        };
-        let clashes = |rows: &[String]| {
-            self.0
+        let mut warnings = BTreeSet::new();
+        for (path, rows) in &files.row_names {
+            if self
+                .0
                 .values()
-                .any(|built| *built.names != *rows && same_set(&built.names, rows))
-        };
-        let warning = |(path, _)| {
-            format!(
-                "{path}: its rows name the network's nodes in another order, but are used from \
-                 the top; sort them as players.csv does"
-            )
-        };
-        files
-            .row_names
-            .iter()
-            .filter(|(_, rows)| clashes(rows))
-            .map(warning)
-            .collect()
+                .any(|built| is_reordered(&built.names, rows))
+            {
+                warnings.insert(format!(
+                    "{path}: its rows name the network's nodes in another order, but are used \
+                     from the top; sort them as players.csv does"
+                ));
+            }
+        }
+        warnings
     }
 }
 
 /// The edges, and what to call their source.
-fn list<'a>(
-    source: &'a Source,
-    options: &Options,
-    files: &mut Files,
-) -> Result<(EdgeList, &'a str), Problem> {
-    let in_row = |(row, message)| {
-        Problem::new(if row > 0 {
-            format!("row {row}: {message}")
-        } else {
-            message
-        })
-    };
-    Ok(match source {
-        Source::File { path, part } => (files.network(path, part, options)?, &**path),
-        Source::Inline(cells) => (
-            reader::from_table(cells, options).map_err(in_row)?,
-            "the network as written",
-        ),
-    })
+fn is_reordered(a: &[String], b: &[String]) -> bool {
+    a != b && a.len() == b.len() && BTreeSet::from_iter(a) == BTreeSet::from_iter(b)
 }
 
-/// The union, the players' names if any network is listed, and each network.
-fn in_turn(
-    networks: &[Network],
-    directed: Option<bool>,
-    players: Option<usize>,
-    seed: u64,
-    files: &mut Files,
-    warnings: &mut Vec<String>,
-) -> Result<(Graph, Vec<String>, Vec<Graph>), Problem> {
-    let networks: Vec<Network> = networks
-        .iter()
-        .map(|one| Network {
-            directed: one.directed.or(directed),
-            ..one.clone()
-        })
-        .collect();
-    let within =
-        |phase: usize| move |problem: Problem| problem.under(&format!("networks[{phase}]"));
-    let mut lists = Vec::new();
-    for (phase, network) in networks.iter().enumerate() {
+/// What to call a source of edges.
+fn name_of(source: &Source) -> &str {
+    match source {
+        Source::File { path, .. } => path,
+        Source::Inline(_) => "the network as written",
+    }
+}
+
+/// Reads listed networks, and tells the user what was understood and what was ignored.
+struct Reader<'a> {
+    files: &'a mut Files,
+    warnings: &'a mut Vec<String>,
+}
+
+impl Reader<'_> {
+    fn edges(&mut self, source: &Source, options: &Options) -> Result<EdgeList, Problem> {
+        match source {
+            Source::File { path, part } => self.files.network(path, part, options),
+            Source::Inline(cells) => {
+                reader::from_table(cells, options).map_err(|(row, message)| {
+                    Problem::new(if row > 0 {
+                        format!("row {row}: {message}")
+                    } else {
+                        message
+                    })
+                })
+            }
+        }
+    }
+
+    fn report(&mut self, source: &Source, ignored: &[String], understood: String) {
+        let name = name_of(source);
+        self.warnings
+            .extend(ignored.iter().map(|note| format!("{name}: {note}")));
+        if matches!(source, Source::File { .. }) {
+            self.files.note(format!("{name}: {understood}"));
+        }
+    }
+
+    fn listed(
+        &mut self,
+        source: &Source,
+        options: &Options,
+        largest_component: bool,
+    ) -> Result<BuiltNetwork, Problem> {
+        let list = self.edges(source, options)?;
+        let Connected {
+            graph,
+            names,
+            notes,
+        } = listed_network::build(&list, options.directed, Some(largest_component)).map_err(
+            |problem| problem.noting(format!("in {}, read {}", name_of(source), list.understood)),
+        )?;
+        let players = counted(graph.players(), "player");
+        let links = counted(graph.links(), "link");
+        self.report(
+            source,
+            &notes,
+            format!("{players}, {links}, {}", list.understood),
+        );
+        Ok(BuiltNetwork::new(graph, names, Vec::new()))
+    }
+
+    /// The edges of one network within a switching one, if it is listed.
+    fn edges_of_phase(&mut self, network: &Network) -> Result<Option<EdgeList>, Problem> {
         let Topology::Listed {
             source, options, ..
         } = &network.topology
         else {
-            lists.push(None);
-            continue;
+            return Ok(None);
         };
-        let (list, name) = list(
-            source,
-            &Options {
-                directed: network.directed,
-                ..options.clone()
-            },
-            files,
-        )
-        .map_err(within(phase))?;
-        warnings.extend(
-            listed_network::ignored(&list, network.directed)
-                .iter()
-                .map(|note| format!("{name}: {note}")),
-        );
-        if matches!(source, Source::File { .. }) {
-            files.note(format!(
-                "{name}: {}, {}",
-                counted(list.names.len(), "node"),
-                list.understood
-            ));
-        }
-        lists.push(Some(list));
+        let options = Options {
+            directed: network.directed,
+            ..options.clone()
+        };
+        let list = self.edges(source, &options)?;
+        let nodes = counted(list.names.len(), "node");
+        let ignored = listed_network::ignored(&list, network.directed);
+        self.report(source, &ignored, format!("{nodes}, {}", list.understood));
+        Ok(Some(list))
     }
-    let names = switching::names(&lists.iter().flatten().collect::<Vec<_>>(), players)?;
-    let graph = |(phase, (network, list)): (usize, (&Network, &Option<EdgeList>))| match list {
-        Some(list) => Ok(switching::renumbered(list, network.directed, &names)),
-        None => {
-            network::generate(network, names.len(), seed, Some(phase as u64)).map_err(within(phase))
+
+    /// `players` is `None` if all networks are listed, and so set that number themselves.
+    fn switching(
+        &mut self,
+        networks: &[Network],
+        directed: Option<bool>,
+        players: Option<usize>,
+        seed: u64,
+    ) -> Result<BuiltNetwork, Problem> {
+        let networks: Vec<Network> = networks
+            .iter()
+            .map(|one| Network {
+                directed: one.directed.or(directed),
+                ..one.clone()
+            })
+            .collect();
+        let mut lists = Vec::new();
+        for (phase, network) in networks.iter().enumerate() {
+            lists.push(self.edges_of_phase(network).map_err(in_phase(phase))?);
         }
-    };
-    let phases: Vec<Graph> = networks
-        .iter()
-        .zip(&lists)
-        .enumerate()
-        .map(graph)
-        .collect::<Result<_, _>>()?;
-    let union = switching::union(&phases, names)?;
-    Ok((
-        union.graph,
-        if lists.iter().any(Option::is_some) {
-            union.names
-        } else {
+        let listed: Vec<&EdgeList> = lists.iter().flatten().collect();
+        let names = switching::names(&listed, players)?;
+
+        let mut phases = Vec::new();
+        for (phase, network) in networks.iter().enumerate() {
+            phases.push(match &lists[phase] {
+                Some(list) => switching::renumbered(list, network.directed, &names),
+                None => network::generate(network, names.len(), seed, Some(phase as u64))
+                    .map_err(in_phase(phase))?,
+            });
+        }
+        let union = switching::union(&phases, names)?;
+        let names = if listed.is_empty() {
             Vec::new()
-        },
-        phases,
-    ))
+        } else {
+            union.names
+        };
+        Ok(BuiltNetwork::new(union.graph, names, phases))
+    }
 }
 
-fn read(
-    source: &Source,
-    options: &Options,
-    largest_component: bool,
-    files: &mut Files,
-    warnings: &mut Vec<String>,
-) -> Result<(Graph, Vec<String>), Problem> {
-    let (list, name) = list(source, options, files)?;
-    let connected = listed_network::build(&list, options.directed, Some(largest_component));
-    let listed_network::Connected {
-        graph,
-        names,
-        notes,
-    } = connected
-        .map_err(|problem| problem.noting(format!("in {name}, read {}", list.understood)))?;
-    warnings.extend(notes.iter().map(|note| format!("{name}: {note}")));
-    if matches!(source, Source::File { .. }) {
-        files.note(format!(
-            "{name}: {}, {}, {}",
-            counted(graph.players(), "player"),
-            counted(graph.links(), "link"),
-            list.understood
-        ));
-    }
-    Ok((graph, names))
+/// For `map_err`: says in which of a switching network's networks a problem is.
+fn in_phase(phase: usize) -> impl Fn(Problem) -> Problem {
+    move |problem| problem.under(&format!("networks[{phase}]"))
 }

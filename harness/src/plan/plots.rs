@@ -5,7 +5,7 @@ use std::collections::{BTreeMap, BTreeSet};
 use asynag_algorithms::settings::{Choice, Kind, Node, Problem, parse_number, suggest};
 
 use super::claims::axis_named;
-use super::{Plan, Probe};
+use super::{Cell, Plan, Probe};
 use crate::spec::{Axis, CASE, Measure, Plot, PlotKind, Quantity, TimeBase};
 
 /// More than these cannot be told apart. The tables hold the rest.
@@ -13,6 +13,7 @@ const MAX_LINES: usize = 16;
 const MAX_PANELS: usize = 12;
 const MAX_LEADERBOARD_ROWS: usize = 80;
 
+/// One figure, with the cells that each of its lines shows.
 pub struct Layout {
     pub plot: Plot,
     /// The figure's file name, without the extension.
@@ -26,6 +27,7 @@ pub struct Layout {
     pub omitted: usize,
 }
 
+/// What a figure has on its x axis.
 #[derive(Clone, Debug, PartialEq)]
 pub enum Abscissa {
     Time,
@@ -55,6 +57,8 @@ impl Layout {
     }
 }
 
+/// Fills in the plan's layouts. A plot that does not fit the grid is an error, unless `--set`
+/// changed the grid.
 pub fn resolve(plan: &mut Plan) -> Result<(), Problem> {
     for plot in &plan.experiment.plots {
         let place = &plan
@@ -74,77 +78,45 @@ pub fn resolve(plan: &mut Plan) -> Result<(), Problem> {
     Ok(())
 }
 
+/// The axis that the plot names under `key`, if it names one.
 fn named(plan: &Plan, node: &Option<Node>, key: &str) -> Result<Option<usize>, Problem> {
-    let find = |node: &Node| {
-        axis_named(plan, node.text().unwrap_or_default(), &node.place)
-            .map_err(|problem| problem.under(key))
-    };
-    node.as_ref().map(find).transpose()
+    let Some(node) = node else { return Ok(None) };
+    let axis = axis_named(plan, node.text().unwrap_or_default(), &node.place);
+    axis.map(Some).map_err(|problem| problem.under(key))
 }
 
-fn abscissa(plan: &Plan, plot: &Plot) -> Result<Abscissa, Problem> {
-    if plot.kind != PlotKind::Summary {
-        let choices = [
-            ("time", Abscissa::Time),
-            (
-                if plan.time_base() == TimeBase::Rounds {
-                    "rounds"
-                } else {
-                    "time"
-                },
-                Abscissa::Time,
-            ),
-            ("updates", Abscissa::Updates),
-            ("messages", Abscissa::Messages),
-            ("bits", Abscissa::Bits),
-        ];
-        let read = |x: &Node| {
-            Choice(&choices).read(x).map_err(|problem| {
-                problem
-                    .noting("a grid axis needs `kind: summary`")
-                    .under("x")
-            })
-        };
-        return plot.x.as_ref().map_or(
-            Ok(if plot.measure == Measure::Bits {
-                Abscissa::Bits
-            } else {
-                Abscissa::Time
-            }),
-            |x| Ok(read(x)?.0),
-        );
-    }
-    let numbers = |axis: usize| {
-        let Axis { path, values, .. } = &plan.experiment.axes[axis];
-        let paths: BTreeSet<&String> = values
-            .iter()
-            .flat_map(|value| &value.settings)
-            .map(|(path, _)| path)
-            .filter(|path| *path != "tune")
-            .collect();
-        let numbers = values.iter().zip(&plan.labels[axis]).map(|(value, label)| {
-            // Cases have a number of their own only if all set one and the same path.
-            let own = value
-                .settings
-                .iter()
-                .find(|(path, _)| paths.len() == 1 && paths.contains(path));
-            let own = own.and_then(|(_, node)| parse_number(node.text()?));
-            if path == CASE {
-                parse_number(label).or(own)
-            } else {
-                own.or(parse_number(label))
-            }
+/// The x axis of a plot that follows runs as they go.
+fn running_abscissa(plan: &Plan, plot: &Plot) -> Result<Abscissa, Problem> {
+    let Some(x) = &plot.x else {
+        return Ok(match plot.measure {
+            Measure::Time => Abscissa::Time,
+            Measure::Bits => Abscissa::Bits,
         });
-        Some(Abscissa::Axis(
-            axis,
-            numbers
-                .map(|number| number.filter(|number| number.is_finite()))
-                .collect::<Option<_>>()?,
-        ))
     };
+    let clock = match plan.time_base() {
+        TimeBase::Rounds => "rounds",
+        TimeBase::Milliseconds => "time",
+    };
+    let choices = [
+        ("time", Abscissa::Time),
+        (clock, Abscissa::Time),
+        ("updates", Abscissa::Updates),
+        ("messages", Abscissa::Messages),
+        ("bits", Abscissa::Bits),
+    ];
+    match Choice(&choices).read(x) {
+        Ok((abscissa, _)) => Ok(abscissa),
+        Err(problem) => Err(problem
+            .noting("a grid axis needs `kind: summary`")
+            .under("x")),
+    }
+}
+
+/// The x axis of a summary: the grid axis that it names, or else the first numeric one.
+fn summary_abscissa(plan: &Plan, plot: &Plot) -> Result<Abscissa, Problem> {
     let found = match named(plan, &plot.x, "x")? {
-        Some(axis) => numbers(axis),
-        None => (0..plan.labels.len()).find_map(numbers),
+        Some(axis) => numeric_axis(plan, axis),
+        None => (0..plan.labels.len()).find_map(|axis| numeric_axis(plan, axis)),
     };
     found.ok_or_else(|| {
         Problem::new(
@@ -153,6 +125,32 @@ fn abscissa(plan: &Plan, plot: &Plot) -> Result<Abscissa, Problem> {
         )
         .under("x")
     })
+}
+
+/// The axis with a number for each value, if all have one.
+fn numeric_axis(plan: &Plan, axis: usize) -> Option<Abscissa> {
+    let Axis { path, values, .. } = &plan.experiment.axes[axis];
+    let settings = values.iter().flat_map(|value| &value.settings);
+    let paths: BTreeSet<&String> = settings
+        .map(|setting| &setting.path)
+        .filter(|path| *path != "tune")
+        .collect();
+    let mut numbers = Vec::new();
+    for (value, label) in values.iter().zip(&plan.labels[axis]) {
+        // Cases have a number of their own only if all set one and the same path.
+        let own = value
+            .settings
+            .iter()
+            .find(|setting| paths.len() == 1 && paths.contains(&setting.path));
+        let own = own.and_then(|setting| parse_number(setting.value.text()?));
+        let number = if path == CASE {
+            parse_number(label).or(own)
+        } else {
+            own.or(parse_number(label))
+        };
+        numbers.push(number.filter(|number| number.is_finite())?);
+    }
+    Some(Abscissa::Axis(axis, numbers))
 }
 
 fn check_quantities(plan: &Plan, plot: &Plot) -> Result<(), Problem> {
@@ -185,52 +183,74 @@ fn check_quantities(plan: &Plan, plot: &Plot) -> Result<(), Problem> {
     Ok(())
 }
 
+/// Which of the grid's axes tell lines apart, and which tell panels apart.
+struct Roles {
+    lines: Vec<usize>,
+    panels: Vec<usize>,
+}
+
+fn roles(plan: &Plan, plot: &Plot, x: &Abscissa) -> Result<Roles, Problem> {
+    let lines = named(plan, &plot.lines, "lines")?;
+    let panels = named(plan, &plot.panels, "panels")?;
+    let x_axis = match x {
+        Abscissa::Axis(axis, _) => Some(*axis),
+        _ => None,
+    };
+    let lines_clash = lines.is_some() && (lines == panels || lines == x_axis);
+    let panels_clash = panels.is_some() && panels == x_axis;
+    if lines_clash || panels_clash {
+        return Err(Problem::new(
+            "`x`, `lines` and `panels` must name different axes",
+        ));
+    }
+
+    let free: Vec<usize> = (0..plan.labels.len())
+        .filter(|&axis| Some(axis) != x_axis)
+        .collect();
+    let shows_one_cell_a_panel = matches!(
+        plot.kind,
+        PlotKind::Networks | PlotKind::Timeline | PlotKind::Actions | PlotKind::Multipliers
+    );
+    let lines: Vec<usize> = match (lines, panels) {
+        _ if shows_one_cell_a_panel => Vec::new(),
+        (Some(lines), _) => vec![lines],
+        (None, Some(panels)) => free
+            .iter()
+            .copied()
+            .filter(|&axis| axis != panels)
+            .collect(),
+        (None, None) => free.iter().copied().take(1).collect(),
+    };
+    let panels = free
+        .into_iter()
+        .filter(|axis| !lines.contains(axis))
+        .collect();
+    Ok(Roles { lines, panels })
+}
+
+/// The number of a cell's combination of values on `axes`, among all such combinations.
+fn rank(plan: &Plan, cell: &Cell, axes: &[usize]) -> usize {
+    axes.iter().fold(0, |rank, &axis| {
+        rank * plan.labels[axis].len() + cell.position[axis]
+    })
+}
+
 fn lay_out(plan: &Plan, plot: &Plot) -> Result<Layout, Problem> {
     check_quantities(plan, plot)?;
-    let x = abscissa(plan, plot)?;
-    if x == Abscissa::Bits
-        && !matches!(
-            plot.kind,
-            PlotKind::Curves | PlotKind::Leaderboard | PlotKind::Profile
-        )
-    {
+    let x = match plot.kind {
+        PlotKind::Summary => summary_abscissa(plan, plot)?,
+        _ => running_abscissa(plan, plot)?,
+    };
+    let is_table = matches!(plot.kind, PlotKind::Leaderboard | PlotKind::Profile);
+    if x == Abscissa::Bits && !(is_table || plot.kind == PlotKind::Curves) {
         return Err(
             Problem::new("this kind of plot cannot show bits; remove `x` or `measure`")
                 .under("kind"),
         );
     }
-    let (lines, panels) = (
-        named(plan, &plot.lines, "lines")?,
-        named(plan, &plot.panels, "panels")?,
-    );
-    let x_axis = if let Abscissa::Axis(axis, _) = x {
-        Some(axis)
-    } else {
-        None
-    };
-    if (lines.is_some() && (lines == panels || lines == x_axis))
-        || (panels.is_some() && panels == x_axis)
-    {
-        return Err(Problem::new(
-            "`x`, `lines` and `panels` must name different axes",
-        ));
-    }
-    let free: Vec<usize> = (0..plan.labels.len())
-        .filter(|&axis| Some(axis) != x_axis)
-        .collect();
-    let lines = lines.or(free.iter().copied().find(|&axis| Some(axis) != panels));
-    let gives_lines = |&axis: &usize| match plot.kind {
-        PlotKind::Networks | PlotKind::Timeline | PlotKind::Actions | PlotKind::Multipliers => {
-            false
-        }
-        _ => {
-            Some(axis) == lines
-                || (plot.lines.is_none() && panels.is_some_and(|panels| panels != axis))
-        }
-    };
-    let (line_axes, panel_axes): (Vec<usize>, Vec<usize>) = free.into_iter().partition(gives_lines);
+    let roles = roles(plan, plot, &x)?;
 
-    let most_panels = if matches!(plot.kind, PlotKind::Leaderboard | PlotKind::Profile) {
+    let most_panels = if is_table {
         MAX_LEADERBOARD_ROWS
     } else {
         MAX_PANELS
@@ -238,47 +258,44 @@ fn lay_out(plan: &Plan, plot: &Plot) -> Result<Layout, Problem> {
     let mut panels: BTreeMap<usize, Panel> = BTreeMap::new();
     let mut omitted = 0;
     for (index, cell) in plan.cells.iter().enumerate() {
-        let rank = |axes: &[usize]| {
-            axes.iter().fold(0, |rank, &axis| {
-                rank * plan.labels[axis].len() + cell.position[axis]
-            })
-        };
-        if rank(&line_axes) >= MAX_LINES || rank(&panel_axes) >= most_panels {
+        let line = rank(plan, cell, &roles.lines);
+        let panel = rank(plan, cell, &roles.panels);
+        if line >= MAX_LINES || panel >= most_panels {
             omitted += 1;
         } else if cell.skipped.is_none() || plot.kind == PlotKind::Leaderboard {
             panels
-                .entry(rank(&panel_axes))
+                .entry(panel)
                 .or_default()
-                .entry(rank(&line_axes))
+                .entry(line)
                 .or_default()
                 .push(index);
         }
     }
+
     let name = &plan.experiment.name;
-    let file = plot
-        .name
-        .as_ref()
-        .map_or_else(|| name.clone(), |suffix| format!("{name}-{suffix}"));
     let layout = Layout {
         plot: plot.clone(),
-        file,
+        file: match &plot.name {
+            Some(suffix) => format!("{name}-{suffix}"),
+            None => name.clone(),
+        },
         x,
-        line_axes,
-        panel_axes,
+        line_axes: roles.lines,
+        panel_axes: roles.panels,
         panels: panels.into_values().collect(),
         omitted,
     };
-    let has_load = |cell: usize| {
-        plan.cells[cell]
-            .candidates
-            .iter()
-            .all(|one| one.setup.instance.game().base_load().is_some())
-    };
-    if plot.kind == PlotKind::Load && !layout.cells().all(has_load) {
+    if plot.kind == PlotKind::Load && !layout.cells().all(|cell| has_base_load(&plan.cells[cell])) {
         return Err(Problem::new(
             "a `load` plot needs a game with a base load, such as `charging`",
         )
         .under("kind"));
     }
     Ok(layout)
+}
+
+fn has_base_load(cell: &Cell) -> bool {
+    cell.candidates
+        .iter()
+        .all(|one| one.setup.instance.game().base_load().is_some())
 }

@@ -1,8 +1,9 @@
 //! One cell's settings, made ready to run.
 
+use std::ops::Range;
 use std::sync::Arc;
 
-use asynag_algorithms::driver::{Algorithm, Changes, PlugIn, World};
+use asynag_algorithms::driver::{Algorithm, Changes, PlugIn, Population, World};
 use asynag_algorithms::equilibrium::Equilibrium;
 use asynag_algorithms::settings::{Json, same_name};
 use asynag_algorithms::{Graph, Instance};
@@ -16,16 +17,21 @@ use crate::spec::{Stop, TimeBase, Timing};
 pub enum Probe {
     EstimateError,
     Residual,
+    /// One of the variant's own quantities.
     Own(&'static str),
     /// A quantity that only other variants have.
     Absent,
     /// A position among all actions.
     Action(usize),
-    /// A player and a constraint.
-    Multiplier(usize, usize),
+    /// One player's multiplier for one constraint.
+    Multiplier {
+        player: usize,
+        constraint: usize,
+    },
 }
 
 impl Probe {
+    /// The probes that every variant has.
     pub const COMMON: [(&str, Self); 2] = [
         ("estimate_error", Self::EstimateError),
         ("residual", Self::Residual),
@@ -45,6 +51,7 @@ impl Probe {
     }
 }
 
+/// All that is needed to simulate any run of one cell, or of one of its tuning candidates.
 #[derive(Clone)]
 pub struct Setup {
     pub seed: u64,
@@ -70,7 +77,7 @@ pub struct Setup {
     pub samples: usize,
     pub probes: Vec<Probe>,
     pub keys: SetupKeys,
-    /// As text, which is a tenth of the size.
+    /// Every setting, as the text of its JSON, which takes a tenth of the memory.
     pub(super) resolved: String,
 }
 
@@ -83,6 +90,17 @@ impl Setup {
     pub fn world(&self, run: u64) -> World {
         World::new(self.instance.clone(), self.graph.clone(), self.seed, run)
             .with_changes(self.changes.clone())
+    }
+
+    /// Starts the players in `ids` for a run.
+    pub fn start_players(&self, run: u64, ids: Range<usize>) -> Box<dyn Population> {
+        let actions = self.instance.start(self.seed, run);
+        self.algorithm.clone().start(&self.world(run), actions, ids)
+    }
+
+    /// The number of coordinates in all players' actions.
+    pub fn coordinates(&self) -> usize {
+        self.graph.players() * self.instance.game().dimension()
     }
 
     /// The time of a sample, out of `0..=samples`.
@@ -123,16 +141,14 @@ impl Setup {
 
     /// The rough work of one run, in arbitrary units.
     pub fn cost(&self) -> f64 {
-        let per_round =
-            self.graph.links() + self.graph.players() * (2 + self.instance.game().dimension() / 4);
-        let idle = if self.algorithm.about().lock_step
-            && self.timing.time_base == TimeBase::Milliseconds
-        {
-            0.1
-        } else {
-            1.0
-        };
-        per_round as f64
-            * (1.0 + self.stop.time * self.timing.update_rate() * idle + 0.1 * self.samples as f64)
+        // When all players update once, each link carries a message, and each player takes a step.
+        let per_player = 2 + self.instance.game().dimension() / 4;
+        let per_round = self.graph.links() + self.graph.players() * per_player;
+        // Players in lock-step mostly wait for the slowest.
+        let waits =
+            self.algorithm.about().lock_step && self.timing.time_base == TimeBase::Milliseconds;
+        let busy_share = if waits { 0.1 } else { 1.0 };
+        let rounds = self.stop.time * self.timing.update_rate() * busy_share;
+        per_round as f64 * (1.0 + rounds + 0.1 * self.samples as f64)
     }
 }

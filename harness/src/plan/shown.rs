@@ -1,83 +1,94 @@
-//! An experiment with its defaults written out.
+//! `show`: an experiment with its defaults written out.
+//!
+//! Resolved settings also hold digests of what was read from files. Those cannot be typed in, so
+//! there the file's name stays as it was written.
 
 use asynag_algorithms::Registry;
 use asynag_algorithms::settings::{Json, Problem, same_name};
+use serde_json::Map;
 
-use super::Plan;
+use super::{Plan, Setup};
 use crate::input::{flow, to_yaml};
 use crate::spec::{Experiment, lookup};
 
 /// More cells than this do not have their own defaults listed.
 const CELLS_LISTED: usize = 200;
 
-/// What two cells' settings have in common.
+/// The key under which resolved settings hold the digest of a file's numbers.
+const NUMBERS_DIGEST: &str = "numbers";
+/// The same for the links of a listed network.
+const LINKS_DIGEST: &str = "links";
+
+/// What two cells' settings have in common. Null if nothing.
 fn common(a: &Json, b: &Json) -> Json {
-    match a.as_object().zip(b.as_object()) {
-        Some((a, b)) => {
-            let shared = a
-                .iter()
-                .filter_map(|(key, value)| Some((key.clone(), common(value, b.get(key)?))));
-            Some(shared.filter(|(_, value)| !value.is_null()).collect())
-                .filter(|map: &serde_json::Map<_, _>| !map.is_empty())
-                .into()
-        }
-        None => (a == b).then(|| a.clone()).into(),
-    }
-}
-
-/// `written`, with what `resolved` adds to it. The digests that stand for files are no settings.
-fn filled(written: &Json, resolved: &Json) -> Json {
-    let spelt_out = if written.is_string() && resolved.is_object() {
-        &Json::Null
-    } else {
-        written
+    let (Some(a), Some(b)) = (a.as_object(), b.as_object()) else {
+        return if a == b { a.clone() } else { Json::Null };
     };
-    match resolved {
-        Json::Null => written.clone(),
-        Json::Object(map)
-            if !map.contains_key("numbers") && (spelt_out.is_object() || spelt_out.is_null()) =>
-        {
-            let named = written
-                .as_str()
-                .filter(|_| !map.contains_key("kind") && !map.contains_key("rounds"));
-            if named.is_some() {
-                return written.clone();
-            }
-            let own = |key: &str| lookup(spelt_out, key).unwrap_or(&Json::Null);
-            let known = map
-                .iter()
-                .filter(|(key, _)| *key != "links")
-                .map(|(key, value)| (key.clone(), filled(own(key), value)));
-            let rest = spelt_out
-                .as_object()
-                .into_iter()
-                .flatten()
-                .filter(|(key, _)| !map.keys().any(|other| same_name(key, other)));
-            known
-                .chain(rest.map(|(key, value)| (key.clone(), value.clone())))
-                .filter(|(_, value)| !value.is_null())
-                .collect()
+    let mut shared = Map::new();
+    for (key, value) in a {
+        let both = b.get(key).map_or(Json::Null, |other| common(value, other));
+        if !both.is_null() {
+            shared.insert(key.clone(), both);
         }
-        _ if resolved.is_object() || resolved.to_string().contains("\"numbers\":") => {
-            written.clone()
-        }
-        _ => resolved.clone(),
+    }
+    if shared.is_empty() {
+        Json::Null
+    } else {
+        shared.into()
     }
 }
 
-/// The paths and values of `settings` that `shown` does not have.
+/// What the settings of all `setups` have in common, if there are any.
+fn common_to<'a>(setups: impl Iterator<Item = &'a Setup>) -> Option<Json> {
+    setups.map(Setup::resolved).reduce(|a, b| common(&a, &b))
+}
+
+/// `written`, with what `resolved` adds to it.
+fn filled(written: &Json, resolved: &Json) -> Json {
+    let Json::Object(map) = resolved else {
+        let names_a_file = resolved
+            .to_string()
+            .contains(&format!("\"{NUMBERS_DIGEST}\":"));
+        return if resolved.is_null() || names_a_file {
+            written.clone()
+        } else {
+            resolved.clone()
+        };
+    };
+    // A word such as `log` or `rounds` is short for a map.
+    let is_short_form =
+        written.is_string() && (map.contains_key("kind") || map.contains_key("rounds"));
+    let can_be_filled = written.is_object() || written.is_null() || is_short_form;
+    if !can_be_filled || map.contains_key(NUMBERS_DIGEST) {
+        return written.clone();
+    }
+
+    let mut all = Map::new();
+    for (key, value) in map.iter().filter(|(key, _)| *key != LINKS_DIGEST) {
+        let own = lookup(written, key).unwrap_or(&Json::Null);
+        all.insert(key.clone(), filled(own, value));
+    }
+    for (key, value) in written.as_object().into_iter().flatten() {
+        if !map.keys().any(|other| same_name(key, other)) {
+            all.insert(key.clone(), value.clone());
+        }
+    }
+    all.retain(|_, value| !value.is_null());
+    all.into()
+}
+
+/// `path = value` for each of `settings` that `shown` does not have. Each key of `path` follows a
+/// dot.
 fn missing(path: &str, settings: &Json, shown: &Json) -> Vec<String> {
-    match settings
-        .as_object()
-        .filter(|map| !map.contains_key("numbers"))
-    {
-        Some(map) => (map.iter().filter(|(key, _)| *key != "links"))
+    match settings.as_object() {
+        Some(map) if map.contains_key(NUMBERS_DIGEST) => Vec::new(),
+        Some(map) => map
+            .iter()
+            .filter(|(key, _)| *key != LINKS_DIGEST)
             .flat_map(|(key, value)| missing(&format!("{path}.{key}"), value, &shown[key]))
             .collect(),
-        None => (settings != shown && !settings.is_object())
-            .then(|| format!("{} = {}", &path[1..], flow(settings)))
-            .into_iter()
-            .collect(),
+        None if settings == shown => Vec::new(),
+        None => vec![format!("{} = {}", &path[1..], flow(settings))],
     }
 }
 
@@ -103,60 +114,54 @@ impl Plan {
             Json::Array(items) => items
                 .iter_mut()
                 .for_each(|inner| self.with_whole_paths(inner)),
-            Json::String(text) => self
-                .files
-                .whole_path(text)
-                .into_iter()
-                .for_each(|path| *text = path),
+            Json::String(text) => {
+                if let Some(path) = self.files.whole_path(text) {
+                    *text = path;
+                }
+            }
             _ => {}
         }
     }
 
     /// YAML that gives the same runs. Defaults that differ between cells follow as comments.
     pub fn to_yaml(&self, registry: &Registry) -> Result<String, Problem> {
-        let settings = self
-            .cells
-            .iter()
-            .flat_map(|cell| &cell.candidates)
-            .map(|one| one.setup.resolved());
-        let mut shared = settings.reduce(|a, b| common(&a, &b)).unwrap_or_default();
-        self.axes()
-            .filter(|path| !path.contains('.'))
-            .for_each(|section| shared[section] = Json::Null);
+        let mut shared = common_to(self.setups()).unwrap_or_default();
+        // An axis that replaces a whole section would drop its defaults again.
+        for section in self.axes().filter(|path| !path.contains('.')) {
+            shared[section] = Json::Null;
+        }
         let written = filled(
             &self.experiment.document.to_json(),
             &self.experiment.defaults,
         );
-        let gives_same_runs = |shown: &Json| {
-            let experiment = Experiment::from_json(&self.experiment.name, shown, "show", registry);
-            experiment
-                .and_then(|experiment| Self::new(experiment, self.files.clone(), registry))
-                .is_ok_and(|plan| plan.run_keys() == self.run_keys())
-        };
+        let mut shown = filled(&written, &shared);
         // Spelling out one key of a game can change what another defaults to, as `dimension` does
         // for `players`.
-        let mut shown = filled(&written, &shared);
-        if !gives_same_runs(&shown) {
+        if !self.has_the_runs_of(&shown, registry) {
             shared["game"] = Json::Null;
-            shown = Some(filled(&written, &shared))
-                .filter(gives_same_runs)
-                .ok_or_else(|| Problem::new("its defaults cannot be written out"))?;
+            shown = filled(&written, &shared);
+            if !self.has_the_runs_of(&shown, registry) {
+                return Err(Problem::new("its defaults cannot be written out"));
+            }
         }
         self.with_whole_paths(&mut shown);
-        let own = self
-            .cells
-            .iter()
-            .enumerate()
-            .take(CELLS_LISTED)
-            .filter_map(|(index, cell)| {
-                let settings = cell
-                    .candidates
-                    .iter()
-                    .map(|one| one.setup.resolved())
-                    .reduce(|a, b| common(&a, &b))?;
-                let own = missing("", &settings, &shared);
-                (!own.is_empty()).then(|| format!("# cell {index}: {}\n", own.join(", ")))
-            });
-        Ok(to_yaml(&shown) + &own.collect::<String>())
+
+        let mut yaml = to_yaml(&shown);
+        for (index, cell) in self.cells.iter().enumerate().take(CELLS_LISTED) {
+            let Some(settings) = common_to(cell.candidates.iter().map(|one| &*one.setup)) else {
+                continue;
+            };
+            let own = missing("", &settings, &shared);
+            if !own.is_empty() {
+                yaml += &format!("# cell {index}: {}\n", own.join(", "));
+            }
+        }
+        Ok(yaml)
+    }
+
+    fn has_the_runs_of(&self, document: &Json, registry: &Registry) -> bool {
+        Experiment::from_json(&self.experiment.name, document, "show", registry)
+            .and_then(|experiment| Self::new(experiment, self.files.clone(), registry))
+            .is_ok_and(|plan| plan.run_keys() == self.run_keys())
     }
 }

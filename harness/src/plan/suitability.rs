@@ -1,6 +1,7 @@
 //! Whether a variant can run on a game, a network and a timing.
 
 use asynag_algorithms::driver::Changes;
+use asynag_algorithms::settings::Problem;
 use asynag_algorithms::{About, Graph, Instance, Registry};
 
 use crate::spec::{Timing, Wake};
@@ -13,22 +14,27 @@ fn for_game(about: &About, instance: &Instance, registry: &Registry) -> Option<S
         .shared()
         .iter()
         .any(|constraint| constraint.equality);
-    let copes = |about: &About| about.shared_constraints && (about.equalities || !equalities);
-    (!instance.shared().is_empty() && !copes(about)).then(|| {
-        let able = registry
-            .variants()
-            .filter(|(about, _)| copes(about) && !about.averaging);
-        let able: Vec<&str> = able.map(|(about, _)| about.name).collect();
-        format!(
-            "cannot handle shared {}; use {}, or remove game.shared",
-            if equalities {
-                "equalities"
-            } else {
-                "constraints"
-            },
-            able.join(" or ")
-        )
-    })
+    if instance.shared().is_empty() || handles_shared(about, equalities) {
+        return None;
+    }
+    let able: Vec<&str> = registry
+        .variants()
+        .filter(|(other, _)| handles_shared(other, equalities) && !other.averaging)
+        .map(|(other, _)| other.name)
+        .collect();
+    let what = if equalities {
+        "equalities"
+    } else {
+        "constraints"
+    };
+    Some(format!(
+        "cannot handle shared {what}; use {}, or remove game.shared",
+        able.join(" or ")
+    ))
+}
+
+fn handles_shared(about: &About, equalities: bool) -> bool {
+    about.shared_constraints && (about.equalities || !equalities)
 }
 
 fn for_network(about: &About, graph: &Graph, changes: Option<&Changes>) -> Option<String> {
@@ -39,11 +45,13 @@ fn for_network(about: &About, graph: &Graph, changes: Option<&Changes>) -> Optio
                 .into(),
         );
     }
-    let mut graphs =
-        std::iter::once(graph).chain(changes.into_iter().flat_map(|changes| &changes.networks));
-    let (from, to) = about
-        .undirected
-        .then(|| graphs.find_map(Graph::one_way_link))??;
+    if !about.undirected {
+        return None;
+    }
+    let phases = changes.map_or(&[][..], |changes| &changes.networks);
+    let (from, to) = std::iter::once(graph)
+        .chain(phases)
+        .find_map(Graph::one_way_link)?;
     let remedy = "set `network.directed: false`, or choose star, grid or complete";
     Some(format!(
         "needs an undirected network, but player {from} sends to {to} and not the reverse; \
@@ -53,42 +61,34 @@ fn for_network(about: &About, graph: &Graph, changes: Option<&Changes>) -> Optio
 
 fn for_timing(about: &About, timing: &Timing) -> Option<String> {
     let lossy = timing.loss.rate > 0.0;
-    let faults = [
-        (
-            lossy && about.reliable_links,
-            "with these settings cannot lose messages, as that would split the public copies; \
-             remove them, or timing.loss",
-        ),
-        (
-            lossy && about.pairwise,
-            "cannot lose messages, as only one of a pair would move; remove timing.loss",
-        ),
-        (
-            about.pairwise && (about.silent || about.lock_step),
-            "meets in pairs, so it can neither stay silent nor ask for lock-step; declare only one",
-        ),
-        (
-            about.silent && !about.lock_step && timing.wake != Wake::Free,
-            "may stay silent, so no one can wait for its messages; set `timing.wake: free` or \
-             `timing: rounds`",
-        ),
-    ];
-    faults
-        .into_iter()
-        .find(|(fault, _)| *fault)
-        .map(|(_, why)| why.into())
+    let why = if lossy && about.reliable_links {
+        "with these settings cannot lose messages, as that would split the public copies; remove \
+         them, or timing.loss"
+    } else if lossy && about.pairwise {
+        "cannot lose messages, as only one of a pair would move; remove timing.loss"
+    } else if about.pairwise && (about.silent || about.lock_step) {
+        "meets in pairs, so it can neither stay silent nor ask for lock-step; declare only one"
+    } else if about.silent && !about.lock_step && timing.wake != Wake::Free {
+        "may stay silent, so no one can wait for its messages; set `timing.wake: free` or `timing: \
+         rounds`"
+    } else {
+        return None;
+    };
+    Some(why.into())
 }
 
-/// Why it cannot, with the remedy.
-pub fn obstacle(
-    about: &About,
-    instance: &Instance,
-    (graph, changes): (&Graph, Option<&Changes>),
-    timing: &Timing,
-    registry: &Registry,
-) -> Option<String> {
-    let why = for_game(about, instance, registry)
-        .or_else(|| for_network(about, graph, changes))
-        .or_else(|| for_timing(about, timing))?;
-    Some(format!("`{}` {why}", about.name))
+/// What a variant is asked to run on.
+pub struct Surroundings<'a> {
+    pub instance: &'a Instance,
+    pub graph: &'a Graph,
+    pub changes: Option<&'a Changes>,
+    pub timing: &'a Timing,
+}
+
+/// Why the variant cannot run there, with the remedy.
+pub fn obstacle(about: &About, around: &Surroundings, registry: &Registry) -> Option<Problem> {
+    let why = for_game(about, around.instance, registry)
+        .or_else(|| for_network(about, around.graph, around.changes))
+        .or_else(|| for_timing(about, around.timing))?;
+    Some(Problem::new(format!("`{}` {why}", about.name)))
 }

@@ -17,14 +17,13 @@ pub fn place_of(document: &Node, path: &[&str]) -> Place {
         .clone()
 }
 
+/// Checks the timing against the number of players, and refuses a run that would take for ever.
 pub fn check_timing(settings: &Settings, players: usize, document: &Node) -> Result<(), Problem> {
-    let problem = |path: [&str; 2], message: String| {
-        Err(Problem::at(&place_of(document, &path), message).under(&path.join(".")))
-    };
     if let Pace::Listed(paces) = &settings.timing.pace
         && paces.len() != players
     {
-        return problem(
+        return refuse(
+            document,
             ["timing", "pace"],
             format!(
                 "has {} values, but there are {players} players; give one for each",
@@ -39,7 +38,8 @@ pub fn check_timing(settings: &Settings, players: usize, document: &Node) -> Res
         .flat_map(|pause| &pause.players)
         .find(|&&player| player >= players)
     {
-        return problem(
+        return refuse(
+            document,
             ["timing", "pauses"],
             format!(
                 "there is no player {player}; they are numbered from 0 to {}",
@@ -53,7 +53,8 @@ pub fn check_timing(settings: &Settings, players: usize, document: &Node) -> Res
             "a run would take about {updates:.0e} updates, over the limit of {:.0e}",
             limits::UPDATES
         );
-        return problem(
+        return refuse(
+            document,
             ["stop", "time"],
             format!("{message}; shorten it, or raise timing.pace or timing.jitter"),
         );
@@ -61,6 +62,12 @@ pub fn check_timing(settings: &Settings, players: usize, document: &Node) -> Res
     Ok(())
 }
 
+fn refuse(document: &Node, path: [&str; 2], message: String) -> Result<(), Problem> {
+    Err(Problem::at(&place_of(document, &path), message).under(&path.join(".")))
+}
+
+/// How the network's links change, or `None` if they never do. `phases` are the networks that take
+/// turns.
 pub fn changes(
     network: &Network,
     phases: &[Graph],

@@ -48,7 +48,7 @@ pub fn close_ups<'a>(plan: &Plan, chosen: impl Fn(usize) -> Option<&'a Setup>) -
             .filter_map(|cell| Some((cell, chosen(cell)?)))
         {
             if layout.plot.kind == PlotKind::Timeline {
-                let window = layout.plot.limits[0].unwrap_or(TIMELINE_WINDOW);
+                let window = layout.plot.x_style.limits.unwrap_or(TIMELINE_WINDOW);
                 all.timelines
                     .insert((layout.file.clone(), cell), bars(setup, window));
             } else if matches!(layout.plot.kind, PlotKind::Actions | PlotKind::Multipliers) {
@@ -78,8 +78,16 @@ fn paths(setup: &Setup, run: u64, of_actions: bool) -> (Vec<Path>, usize) {
         .flat_map(|l| (0..players).map(move |i| i * dimension + l))
         .filter(|&k| start[k] != found.x[k]);
     let multipliers = (0..players).flat_map(|i| {
-        (0..found.multipliers.len())
-            .map(move |k| (Probe::Multiplier(i, k), k, found.multipliers[k]))
+        (0..found.multipliers.len()).map(move |k| {
+            (
+                Probe::Multiplier {
+                    player: i,
+                    constraint: k,
+                },
+                k,
+                found.multipliers[k],
+            )
+        })
     });
     let all: Vec<_> = if of_actions {
         actions

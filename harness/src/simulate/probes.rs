@@ -19,7 +19,7 @@ pub fn read(
     let value = match probe {
         Probe::Absent => return None,
         Probe::Action(position) => return Some(actions[position]),
-        Probe::Multiplier(player, constraint) => {
+        Probe::Multiplier { player, constraint } => {
             return population.multipliers(player).get(constraint).copied();
         }
         Probe::Own(name) => magnitude(

@@ -28,8 +28,15 @@ pub enum Expectation {
 #[derive(Clone, Debug)]
 pub struct Selector {
     pub place: Place,
-    /// An axis, if one is named, and the label on it.
-    pub labels: Vec<(Option<String>, String)>,
+    /// A cell must have all of these. An empty list names every cell.
+    pub labels: Vec<WantedLabel>,
+}
+
+#[derive(Clone, Debug)]
+pub struct WantedLabel {
+    /// The axis on which the cell must have the label. `None` if any axis will do.
+    pub axis: Option<String>,
+    pub label: String,
 }
 
 impl Claim<Selector> {
@@ -62,21 +69,22 @@ impl Claim<Selector> {
         {
             keys.reject(key, "applies only to `order`; remove it");
         }
-        let forms = [
-            (Expectation::Order { by, measure }, order),
-            (Expectation::Reaches, reaches),
-            (Expectation::Fails, fails),
-        ];
-        let mut given: Vec<_> = forms
-            .into_iter()
-            .filter_map(|(expectation, cells)| Some((expectation, cells?)))
-            .collect();
-        if given.len() != 1 || given[0].1.is_empty() {
+        let forms = usize::from(order.is_some())
+            + usize::from(reaches.is_some())
+            + usize::from(fails.is_some());
+        let expectation = if order.is_some() {
+            Expectation::Order { by, measure }
+        } else if fails.is_some() {
+            Expectation::Fails
+        } else {
+            Expectation::Reaches
+        };
+        let cells = order.or(reaches).or(fails).unwrap_or_default();
+        if forms != 1 || cells.is_empty() {
             keys.report(Problem::new(
                 "a claim needs exactly one of `order`, `reaches` and `fails`, with its cells",
             ));
         }
-        let (expectation, cells) = given.pop().unwrap_or((Expectation::Reaches, Vec::new()));
         Self {
             says,
             expectation,
@@ -85,26 +93,27 @@ impl Claim<Selector> {
     }
 }
 
+/// The kind of a [`Selector`].
 struct Selectors;
 
 impl Kind for Selectors {
     type Value = Selector;
 
     fn read(&self, node: &Node) -> Read<Selector> {
-        let label = |node: &Node| {
-            let expected = "a cell's label, alone or under its axis as in {algorithm.kind: newton}";
-            node.text()
-                .map(String::from)
-                .ok_or_else(|| Problem::expected(expected, node))
-        };
-        let labels = match node.entries() {
-            Some(entries) => entries
-                .iter()
-                .map(|entry| Ok((Some(entry.key.to_string()), label(&entry.node)?)))
-                .collect::<Result<_, Problem>>()?,
-            None if label(node)?.eq_ignore_ascii_case("all") => Vec::new(),
-            None => vec![(None, label(node)?)],
-        };
+        let mut labels = Vec::new();
+        if let Some(entries) = node.entries() {
+            for entry in entries {
+                labels.push(WantedLabel {
+                    axis: Some(entry.key.to_string()),
+                    label: label_in(&entry.node)?,
+                });
+            }
+        } else {
+            let label = label_in(node)?;
+            if !label.eq_ignore_ascii_case("all") {
+                labels.push(WantedLabel { axis: None, label });
+            }
+        }
         Ok((
             Selector {
                 place: node.place.clone(),
@@ -117,4 +126,11 @@ impl Kind for Selectors {
     fn schema(&self) -> Json {
         json!({"title": "a label or {axis: label}", "type": ["string", "number", "boolean", "object"]})
     }
+}
+
+fn label_in(node: &Node) -> Result<String, Problem> {
+    let expected = "a cell's label, alone or under its axis as in {algorithm.kind: newton}";
+    node.text()
+        .map(String::from)
+        .ok_or_else(|| Problem::expected(expected, node))
 }

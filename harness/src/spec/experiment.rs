@@ -1,5 +1,6 @@
 //! A whole experiment file.
 
+use std::collections::HashSet;
 use std::path::Path;
 
 use asynag_algorithms::settings::{
@@ -8,11 +9,12 @@ use asynag_algorithms::settings::{
 };
 
 use super::grid::AxisValue;
-use super::{Axis, Claim, Plot, Selector, Settings, WholeKeys, overrides};
+use super::{Axis, Claim, Plot, Quantity, Selector, Settings, WholeKeys, overrides};
 use crate::input::{decode, parse_yaml, read_bytes};
 use crate::limits;
 use asynag_algorithms::Registry;
 
+/// An experiment as its file describes it. Nothing is drawn, solved or built yet.
 pub struct Experiment {
     /// The file's stem, which names the results.
     pub name: String,
@@ -28,6 +30,7 @@ pub struct Experiment {
     pub writes_curves: bool,
     /// Whether `--set` changed the grid, so that claims and plots may name what is gone.
     pub regridded: bool,
+    /// The paths on which a range of values is rounded to whole numbers.
     pub whole_keys: WholeKeys,
     /// The keys that apply to the experiment as a whole, with their defaults.
     pub defaults: Json,
@@ -99,9 +102,30 @@ impl Header {
             ),
         }
     }
+
+    /// Asks for the header's keys in a document that holds a cell's settings too.
+    fn among_settings(keys: &mut Keys) -> Self {
+        // Only the settings' names are checked here, since the grid may replace their values.
+        for key in describe(Settings::keys) {
+            keys.optional(key.name, Raw(|| Json::Null), key.doc);
+        }
+        let header = Self::keys(keys);
+        // Some file systems ignore letter case.
+        let mut names = HashSet::new();
+        for plot in &header.plots {
+            if !names.insert(plot.name.as_deref().map(str::to_lowercase)) {
+                keys.reject(
+                    "plot",
+                    "two plots would share a file; give each a `name` of its own",
+                );
+            }
+        }
+        header
+    }
 }
 
 impl Experiment {
+    /// Reads a file, and applies each `--set path=value` of `assignments`.
     pub fn load(path: &Path, assignments: &[&str], registry: &Registry) -> Result<Self, Problem> {
         let source = path.display().to_string();
         let here = Place::new(&*source, 0);
@@ -140,13 +164,12 @@ impl Experiment {
                 format!("`{name}` cannot name a results folder; rename it"),
             ));
         }
-        let document = assignments
-            .iter()
-            .try_fold(written.clone(), |document, set| {
-                overrides::apply(&document, set)
-            })?;
-        let grid = |document: &Node| document.get("grid").map(Node::to_json);
-        let regridded = grid(&written) != grid(&document);
+        let mut document = written.clone();
+        for assignment in assignments {
+            document = overrides::apply(&document, assignment)?;
+        }
+        let regridded =
+            written.get("grid").map(Node::to_json) != document.get("grid").map(Node::to_json);
         Self::read(name, document, regridded, registry)
     }
 
@@ -169,7 +192,7 @@ impl Experiment {
     pub fn named_quantities(&self) -> Vec<&str> {
         let mut names = Vec::new();
         for quantity in self.plots.iter().flat_map(|plot| &plot.y) {
-            if let super::Quantity::Named(name) = quantity
+            if let Quantity::Named(name) = quantity
                 && !names.contains(&&**name)
             {
                 names.push(&**name);
@@ -182,19 +205,19 @@ impl Experiment {
     /// tells apart.
     pub fn add_empty_axis(&mut self, name: &str, labels: &[&str]) {
         let place = &self.document.place;
-        let value = |label: &&str| AxisValue {
+        let values = labels.iter().map(|label| AxisValue {
             label: Some(label.to_string()),
             place: place.clone(),
             settings: Vec::new(),
-        };
+        });
         self.axes.push(Axis {
             path: name.into(),
             place: place.clone(),
-            values: labels.iter().map(value).collect(),
+            values: values.collect(),
         });
-        self.plots
-            .iter_mut()
-            .for_each(|plot| plot.lines = Some(Node::scalar(name, place)));
+        for plot in &mut self.plots {
+            plot.lines = Some(Node::scalar(name, place));
+        }
         self.regridded = true;
     }
 
@@ -205,30 +228,14 @@ impl Experiment {
         registry: &Registry,
     ) -> Result<Self, Problem> {
         let whole_keys = WholeKeys::of(registry);
-        let (header, resolved) = Keys::read(&document, |keys| {
-            // Only their names are checked here, since the grid may replace their values.
-            for key in describe(Settings::keys) {
-                keys.optional(key.name, Raw(|| Json::Null), key.doc);
-            }
-            let header = Header::keys(keys);
-            let names: Vec<_> = header
-                .plots
-                .iter()
-                .map(|plot| plot.name.as_deref().map(str::to_lowercase))
-                .collect();
-            if (0..names.len()).any(|k| names[..k].contains(&names[k])) {
-                keys.reject(
-                    "plot",
-                    "two plots would share a file; give each a `name` of its own",
-                );
-            }
-            header
-        })?;
+        let (header, resolved) = Keys::read(&document, Header::among_settings)?;
+        let mut base = document.clone();
+        for key in describe(Header::keys) {
+            base = base.without(key.name);
+        }
         Ok(Self {
             name: name.into(),
-            base: describe(Header::keys)
-                .iter()
-                .fold(document.clone(), |base, key| base.without(key.name)),
+            base,
             defaults: json!({
                 "title": header.title.as_deref().unwrap_or(name),
                 "inapplicable": resolved["inapplicable"],

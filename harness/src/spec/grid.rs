@@ -1,4 +1,4 @@
-//! The `grid:` section.
+//! The `grid:` section. Each of its keys is an axis: a dotted path, and the values that it takes.
 
 use asynag_algorithms::settings::{Entry, Json, Kind, Node, Place, Problem, Text, json};
 
@@ -14,10 +14,18 @@ pub struct Axis {
 }
 
 pub struct AxisValue {
+    /// The name that the user gave it, if any.
     pub label: Option<String>,
     pub place: Place,
-    /// The paths that this value sets, and what to.
-    pub settings: Vec<(String, Node)>,
+    /// What it sets. A case may set several paths, and any value may set `tune` besides its own
+    /// path.
+    pub settings: Vec<Assignment>,
+}
+
+/// A value for a dotted path.
+pub struct Assignment {
+    pub path: String,
+    pub value: Node,
 }
 
 impl Axis {
@@ -55,39 +63,50 @@ impl Axis {
 /// An axis's value without its `label` and `tune`, and out of its `value` if it is wrapped in one.
 pub fn plain_value(item: &Node) -> Node {
     let rest = item.without("label").without("tune");
-    rest.get("value")
-        .filter(|_| rest.entries().is_some_and(|entries| entries.len() == 1))
-        .unwrap_or(&rest)
-        .clone()
+    match (rest.get("value"), rest.entries()) {
+        (Some(wrapped), Some([_])) => wrapped.clone(),
+        _ => rest,
+    }
 }
 
 impl AxisValue {
     fn read(path: &str, node: &Node) -> Result<Self, Problem> {
-        let label = node
-            .get("label")
-            .map(|label| Text.read(label).map_err(|problem| problem.under("label")))
-            .transpose()?;
+        let mut label = None;
+        if let Some(written) = node.get("label") {
+            let (text, _) = Text
+                .read(written)
+                .map_err(|problem| problem.under("label"))?;
+            label = Some(text);
+        }
         let rest = node.without("label");
         let mut settings = Vec::new();
         if path == CASE {
-            for entry in rest
-                .entries()
-                .ok_or_else(|| Problem::expected("a map with a `label` and dotted paths", node))?
-            {
-                settings.push((
-                    paths::canonical(&entry.key, &entry.place)?,
-                    entry.node.clone(),
+            let Some(entries) = rest.entries() else {
+                return Err(Problem::expected(
+                    "a map with a `label` and dotted paths",
+                    node,
                 ));
+            };
+            for entry in entries {
+                settings.push(Assignment {
+                    path: paths::canonical(&entry.key, &entry.place)?,
+                    value: entry.node.clone(),
+                });
             }
         } else {
-            settings.extend(
-                rest.get("tune")
-                    .map(|tune| ("tune".to_string(), tune.clone())),
-            );
-            settings.push((path.into(), plain_value(node)));
+            if let Some(tune) = rest.get("tune") {
+                settings.push(Assignment {
+                    path: "tune".into(),
+                    value: tune.clone(),
+                });
+            }
+            settings.push(Assignment {
+                path: path.into(),
+                value: plain_value(node),
+            });
         }
         Ok(Self {
-            label: label.map(|(label, _)| label),
+            label,
             place: node.place.clone(),
             settings,
         })

@@ -8,7 +8,7 @@
 
 use asynag_algorithms::settings::{Json, Node, Place, Problem, parse_number, same_name};
 
-use super::paths::{is_within, same_path, set_path};
+use super::paths::{is_within, node_at, same_path, set_path};
 
 /// A value that an axis or the tuning puts at a path.
 #[derive(Clone, Copy)]
@@ -20,10 +20,18 @@ pub struct Layer<'a> {
     pub axis: Option<usize>,
 }
 
+/// A layer, and a later one that sets something within it.
+#[derive(Clone, Copy)]
+pub struct Overlap<'a> {
+    pub under: Layer<'a>,
+    pub over: Layer<'a>,
+}
+
 /// Layers in the order in which they apply.
 pub struct Layers<'a>(Vec<Layer<'a>>);
 
 impl<'a> Layers<'a> {
+    /// Sorts the layers, and refuses two axes that set the same path.
     pub fn new(layers: impl IntoIterator<Item = Layer<'a>>) -> Result<Self, Problem> {
         let mut layers: Vec<Layer> = layers.into_iter().collect();
         layers.sort_by_key(|layer| (layer.path.split('.').count(), layer.axis.is_none()));
@@ -44,85 +52,107 @@ impl<'a> Layers<'a> {
     }
 
     pub fn on_top_of(&self, base: &Node) -> Result<Node, Problem> {
-        self.0.iter().try_fold(base.clone(), |document, layer| {
-            set_path(&document, layer.path, layer.value, layer.place)
-        })
+        let mut document = base.clone();
+        for layer in &self.0 {
+            document = set_path(&document, layer.path, layer.value, layer.place)?;
+        }
+        Ok(document)
     }
 
-    /// Each layer with each later one, from elsewhere, that reaches into it.
-    pub fn overlaps(&self) -> impl Iterator<Item = (Layer<'a>, Layer<'a>)> {
-        self.0.iter().enumerate().flat_map(|(k, &under)| {
-            let reaches = move |over: &&Layer| {
-                is_within(over.path, under.path) && (over.axis != under.axis || over.axis.is_none())
-            };
-            self.0[k + 1..]
-                .iter()
-                .filter(reaches)
-                .map(move |&over| (under, over))
-        })
+    /// Where layers overlap. The layers of one value of an axis are meant to, so those do not
+    /// count.
+    pub fn overlaps(&self) -> Vec<Overlap<'a>> {
+        let mut overlaps = Vec::new();
+        for (k, &under) in self.0.iter().enumerate() {
+            for &over in &self.0[k + 1..] {
+                let is_from_same_axis = over.axis.is_some() && over.axis == under.axis;
+                if is_within(over.path, under.path) && !is_from_same_axis {
+                    overlaps.push(Overlap { under, over });
+                }
+            }
+        }
+        overlaps
     }
 }
 
 /// What is left of `json`, which stands at `path`, once the path `inner` is set anew. Null if
 /// nothing is.
 pub fn remainder(json: &Json, path: &str, inner: &str) -> Json {
-    let parts: Vec<&str> = inner.split('.').skip(path.split('.').count()).collect();
-    let is_kind = json.is_string() && ["game", "network", "algorithm", "timing"].contains(&path);
-    if is_kind
-        && parts
-            .first()
-            .is_some_and(|&key| !["kind", "rounds"].contains(&key))
-    {
+    let parts = parts_below(path, inner);
+    // A bare name such as `newton` says only the kind, so setting another key takes nothing from
+    // it.
+    let is_bare_name =
+        json.is_string() && ["game", "network", "algorithm", "timing"].contains(&path);
+    let sets_other_key = parts
+        .first()
+        .is_some_and(|key| !["kind", "rounds"].contains(key));
+    if is_bare_name && sets_other_key {
         json.clone()
     } else {
         without(json, &parts)
     }
 }
 
+/// The keys that lead from `path` down to `inner`.
+fn parts_below<'a>(path: &str, inner: &'a str) -> Vec<&'a str> {
+    inner.split('.').skip(path.split('.').count()).collect()
+}
+
+/// `json` without the value that `parts` lead to. In a list, `…` keeps that value's place.
 fn without(json: &Json, parts: &[&str]) -> Json {
     let Some((part, rest)) = parts.split_first() else {
         return Json::Null;
     };
     match json {
         Json::Object(map) => {
-            let kept = map
-                .iter()
-                .filter_map(|(key, value)| match same_name(key, part) {
-                    true => Some(without(value, rest))
-                        .filter(|left| !left.is_null())
-                        .map(|left| (key.clone(), left)),
-                    false => Some((key.clone(), value.clone())),
-                });
-            Json::Object(kept.collect())
+            let mut kept = serde_json::Map::new();
+            for (key, value) in map {
+                let is_on_path = same_name(key, part);
+                let left = if is_on_path {
+                    without(value, rest)
+                } else {
+                    value.clone()
+                };
+                if !(is_on_path && left.is_null()) {
+                    kept.insert(key.clone(), left);
+                }
+            }
+            Json::Object(kept)
         }
         Json::Array(items) => {
-            let item = |(k, item): (usize, &Json)| match (part.parse() == Ok(k))
-                .then(|| without(item, rest))
-            {
-                Some(Json::Null) => "…".into(),
-                left => left.unwrap_or_else(|| item.clone()),
-            };
-            items.iter().enumerate().map(item).collect()
+            let mut kept = items.clone();
+            if let Some(item) = part.parse().ok().and_then(|k: usize| kept.get_mut(k)) {
+                *item = match without(item, rest) {
+                    Json::Null => "…".into(),
+                    left => left,
+                };
+            }
+            Json::Array(kept)
         }
         _ => Json::Null,
     }
 }
 
-/// Whether setting `inner` to `new` takes back something that `value` says at `path`.
-pub fn overrides((inner, new): (&str, &Node), (path, value): (&str, &Node)) -> bool {
+/// Whether setting the path `inner` to `new` takes back something that `value` says at `path`.
+pub fn overrides(inner: &str, new: &Node, path: &str, value: &Node) -> bool {
     let json = value.to_json();
+    if remainder(&json, path, inner) == json {
+        return false;
+    }
+    // Saying the same again takes nothing back.
     let spelt_out = if inner.ends_with(".kind") {
         value.with_kind_spelt_out()
     } else {
         value.clone()
     };
-    let old = inner
-        .split('.')
-        .skip(path.split('.').count())
-        .try_fold(&spelt_out, |node, part| node.get(part));
-    let alike = |(old, new): (&str, &str)| {
-        same_name(old, new) || parse_number(old).is_some_and(|old| Some(old) == parse_number(new))
-    };
-    remainder(&json, path, inner) != json
-        && !old.and_then(Node::text).zip(new.text()).is_some_and(alike)
+    let old = node_at(&spelt_out, parts_below(path, inner));
+    match (old.and_then(Node::text), new.text()) {
+        (Some(old), Some(new)) => !mean_the_same(old, new),
+        _ => true,
+    }
+}
+
+/// Whether two words are the same name, or the same number.
+pub fn mean_the_same(a: &str, b: &str) -> bool {
+    same_name(a, b) || parse_number(a).is_some_and(|a| Some(a) == parse_number(b))
 }

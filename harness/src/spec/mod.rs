@@ -1,4 +1,8 @@
-//! What an experiment file says.
+//! What an experiment file says, as typed values.
+//!
+//! The file's own settings are the base. Each axis of the `grid` varies some of them, and a cell is
+//! one combination of the axes' values. This stage reads each section apart. The next one, `plan`,
+//! multiplies the grid out and checks each cell as a whole.
 
 mod claims;
 mod experiment;
@@ -16,15 +20,15 @@ mod timing;
 mod tune;
 mod values;
 
-pub use claims::{Claim, Expectation, Selector};
+pub use claims::{Claim, Expectation, Selector, WantedLabel};
 pub use experiment::{Experiment, Inapplicable};
-pub use grid::{Axis, AxisValue, CASE};
+pub use grid::{Assignment, Axis, AxisValue, CASE};
 pub use measure::Measure;
 pub use network::{Network, Source, Topology};
 pub use paths::{is_within, lookup, same_path};
-pub use plot::{Line, Plot, PlotKind, Quantity, Size};
+pub use plot::{AxisStyle, Line, Plot, PlotKind, Quantity, Size};
 pub use schema::{WholeKeys, schema};
 pub use settings::{Settings, Settled, Stop};
 pub use time_base::{TimeBase, Unit};
 pub use timing::{Loss, Pace, Timing, Wake};
-pub use tune::Tune;
+pub use tune::{Tune, TunedPath};

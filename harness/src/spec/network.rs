@@ -14,8 +14,9 @@ pub struct Network {
     pub topology: Topology,
     /// False makes every link go both ways. For a file, true takes its edges as listed.
     pub directed: Option<bool>,
-    /// How long its links stay as they are, and the chance that each is up.
+    /// How long its links stay as they are, if they change.
     pub period: Option<f64>,
+    /// The chance that a link is up in a period.
     pub up: Option<f64>,
 }
 
@@ -52,48 +53,44 @@ pub enum Source {
     Inline(Cells),
 }
 
+/// Asks for `component`, which every listed network has.
 fn listed(keys: &mut Keys, source: Source, options: Options) -> Topology {
-    let (components, doc) = (
-        [("whole", false), ("largest", true)],
+    let components = [("whole", false), ("largest", true)];
+    let largest_component = keys.get(
+        "component",
+        Choice(&components),
+        "whole",
         "`largest` keeps the largest strongly connected part.",
     );
     Topology::Listed {
         source,
         options,
-        largest_component: keys.get("component", Choice(&components), "whole", doc),
+        largest_component,
     }
 }
 
-/// The rows under `name`, each of which has the length that `width` gives for their number.
-fn inline(
-    keys: &mut Keys,
-    name: &'static str,
-    doc: &'static str,
-    width: fn(usize) -> usize,
-) -> Source {
-    let (rows, mut cells) = (
-        keys.required(name, ListOf(ListOf(Text)), doc),
-        Cells::default(),
-    );
-    if let Some(k) = rows.iter().position(|row| row.len() != width(rows.len())) {
-        keys.reject(
-            name,
-            format!(
-                "row {} has {} entries, not {}; correct it",
-                k + 1,
-                rows[k].len(),
-                width(rows.len())
-            ),
-        );
+/// The rows that were written under `name`. Each must have `width` entries.
+fn inline(keys: &mut Keys, name: &str, rows: Vec<Vec<String>>, width: usize) -> Source {
+    let mut cells = Cells::default();
+    for (number, row) in (1..).zip(rows) {
+        if row.len() != width {
+            keys.reject(
+                name,
+                format!(
+                    "row {number} has {} entries, not {width}; correct it",
+                    row.len()
+                ),
+            );
+        }
+        cells.push(number, row);
     }
-    (1..)
-        .zip(rows)
-        .for_each(|(number, row)| cells.push(number, row));
     Source::Inline(cells)
 }
 
+/// Asks for the keys of one kind of network.
 type Ask = fn(&mut Keys) -> Topology;
 
+/// Each kind's name, its summary and its keys. The first is the default.
 const KINDS: [(&str, &str, Ask); 11] = [
     (
         "log",
@@ -112,111 +109,141 @@ const KINDS: [(&str, &str, Ask); 11] = [
     (
         "circulant",
         "Player i sends to (i + offset) mod n for every offset.",
-        |keys| Topology::Circulant {
-            offsets: keys.required(
-                "offsets",
-                ListOf(Count(1..=limits::PLAYERS)),
-                "How far ahead the receivers are.",
-            ),
-        },
+        circulant,
     ),
     (
         "grid",
         "A lattice filled row by row, with links both ways.",
-        |keys| Topology::Grid {
-            rows: keys.optional(
-                "rows",
-                Count(1..=limits::PLAYERS),
-                "With `columns`, this sets the number of players.",
-            ),
-            columns: keys.optional(
-                "columns",
-                Count(1..=limits::PLAYERS),
-                "Left out, the lattice is nearly square.",
-            ),
-        },
+        grid,
     ),
     (
         "random",
         "A seeded digraph: a random cycle through all players, plus random links.",
-        |keys| Topology::Random {
-            degree: keys.get(
-                "degree",
-                Count(1..=limits::PLAYERS),
-                3,
-                "The number of receivers of each player, at most n − 1.",
-            ),
-        },
+        random,
     ),
     (
         "file",
         "A table of edges, a matrix, or a graph format such as GML. It sets the number of players.",
-        |keys| {
-            let paths = [
-                keys.optional("path", Text, "The file, relative to the experiment."),
-                keys.optional("file", Text, "The same as `path`."),
-            ];
-            if paths[0].is_some() == paths[1].is_some() {
-                keys.reject("path", "give the file once, as `path` or as `file`");
-            }
-            let source = Source::File {
-                path: paths.into_iter().flatten().collect(),
-                part: Part::keys(keys),
-            };
-            let options = Options::file_keys(keys);
-            listed(keys, source, options)
-        },
+        file,
     ),
     (
         "switching",
         "Several networks in turn. Only their union must be strongly connected.",
-        |keys| {
-            let networks = keys.required(
-                "networks",
-                ListOf(Phases),
-                "The networks, each for one `period`.",
-            );
-            if networks.is_empty() {
-                keys.reject("networks", "list at least one network");
-            }
-            Topology::Switching { networks }
-        },
+        switching,
     ),
     (
         "edges",
         "Links written out. They set the number of players.",
-        |keys| {
-            let source = inline(keys, "edges", "A [sender, receiver] for each link.", |_| 2);
-            listed(
-                keys,
-                source,
-                Options {
-                    format: Some(Format::Edges),
-                    header: Some(false),
-                    ..Options::default()
-                },
-            )
-        },
+        edges,
     ),
     (
         "matrix",
         "A square matrix written out. It sets the number of players.",
-        |keys| {
-            let source = inline(
-                keys,
-                "matrix",
-                "Its rows. Entries off the diagonal that are not 0 are links.",
-                |rows| rows,
-            );
-            let options = Options {
-                format: Some(Format::Matrix),
-                header: Some(false),
-                ..Options::matrix_keys(keys)
-            };
-            listed(keys, source, options)
-        },
+        matrix,
     ),
 ];
+
+/// The keys that say which kind a network is, so that `kind` may be left out.
+const IMPLIED_KINDS: [(&str, &str); 5] = [
+    ("file", "file"),
+    ("path", "file"),
+    ("edges", "edges"),
+    ("matrix", "matrix"),
+    ("networks", "switching"),
+];
+
+const UP_TO_ALL_PLAYERS: Count = Count(1..=limits::PLAYERS);
+
+fn circulant(keys: &mut Keys) -> Topology {
+    let offsets = keys.required(
+        "offsets",
+        ListOf(UP_TO_ALL_PLAYERS),
+        "How far ahead the receivers are.",
+    );
+    Topology::Circulant { offsets }
+}
+
+fn grid(keys: &mut Keys) -> Topology {
+    Topology::Grid {
+        rows: keys.optional(
+            "rows",
+            UP_TO_ALL_PLAYERS,
+            "With `columns`, this sets the number of players.",
+        ),
+        columns: keys.optional(
+            "columns",
+            UP_TO_ALL_PLAYERS,
+            "Left out, the lattice is nearly square.",
+        ),
+    }
+}
+
+fn random(keys: &mut Keys) -> Topology {
+    let degree = keys.get(
+        "degree",
+        UP_TO_ALL_PLAYERS,
+        3,
+        "The number of receivers of each player, at most n − 1.",
+    );
+    Topology::Random { degree }
+}
+
+fn file(keys: &mut Keys) -> Topology {
+    let path = keys.optional("path", Text, "The file, relative to the experiment.");
+    let file = keys.optional("file", Text, "The same as `path`.");
+    if path.is_some() == file.is_some() {
+        keys.reject("path", "give the file once, as `path` or as `file`");
+    }
+    let source = Source::File {
+        path: path.or(file).unwrap_or_default(),
+        part: Part::keys(keys),
+    };
+    let options = Options::file_keys(keys);
+    listed(keys, source, options)
+}
+
+fn switching(keys: &mut Keys) -> Topology {
+    let networks = keys.required(
+        "networks",
+        ListOf(Phases),
+        "The networks, each for one `period`.",
+    );
+    if networks.is_empty() {
+        keys.reject("networks", "list at least one network");
+    }
+    Topology::Switching { networks }
+}
+
+fn edges(keys: &mut Keys) -> Topology {
+    let rows = keys.required(
+        "edges",
+        ListOf(ListOf(Text)),
+        "A [sender, receiver] for each link.",
+    );
+    let source = inline(keys, "edges", rows, 2);
+    let options = Options {
+        format: Some(Format::Edges),
+        header: Some(false),
+        ..Options::default()
+    };
+    listed(keys, source, options)
+}
+
+fn matrix(keys: &mut Keys) -> Topology {
+    let rows = keys.required(
+        "matrix",
+        ListOf(ListOf(Text)),
+        "Its rows. Entries off the diagonal that are not 0 are links.",
+    );
+    let size = rows.len();
+    let source = inline(keys, "matrix", rows, size);
+    let options = Options {
+        format: Some(Format::Matrix),
+        header: Some(false),
+        ..Options::matrix_keys(keys)
+    };
+    listed(keys, source, options)
+}
 
 /// The kind of a network within a switching one.
 struct Phases;
@@ -267,10 +294,9 @@ impl Network {
                 "How long a changing network stays as it is: a time, or a number of rounds.",
             ),
         };
-        match (
-            network.up.is_some() || matches!(network.topology, Topology::Switching { .. }),
-            network.period,
-        ) {
+        let changes =
+            network.up.is_some() || matches!(network.topology, Topology::Switching { .. });
+        match (changes, network.period) {
             (true, None) => {
                 keys.reject("period", "missing; say how long the links stay as they are")
             }
@@ -295,19 +321,14 @@ impl Network {
     }
 
     pub fn read(node: &Node) -> Read<Self> {
-        let implied = [
-            ("file", "file"),
-            ("path", "file"),
-            ("edges", "edges"),
-            ("matrix", "matrix"),
-            ("networks", "switching"),
-        ];
-        let node = match implied
+        let implied = IMPLIED_KINDS
             .iter()
-            .find(|(key, _)| node.get(key).is_some() && node.get("kind").is_none())
-        {
-            Some((_, kind)) => &node.with("kind", Node::scalar(*kind, &node.place), &node.place),
-            None => node,
+            .find(|(key, _)| node.get(key).is_some());
+        let node = match implied {
+            Some((_, kind)) if node.get("kind").is_none() => {
+                &node.with("kind", Node::scalar(*kind, &node.place), &node.place)
+            }
+            _ => node,
         };
         read_kind(node, &KINDS.map(|(name, _, ask)| (name, ask)), Self::keys)
     }

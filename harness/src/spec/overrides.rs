@@ -1,20 +1,26 @@
-//! `--set path=value`, written into the document so that the result stands on its own. See
-//! `layers.rs`.
+//! `--set path=value`.
+//!
+//! A setting wins over the grid and the tuning, by the rule in `layers.rs`. It is written into the
+//! document itself, in every place that would otherwise set that path: the base, the candidates
+//! under `tune`, and the axes' values. So the manifest's copy of the experiment gives the same runs
+//! without any option.
 
 use asynag_algorithms::settings::{Entry, Json, Node, Place, Problem, same_name};
 
 use super::CASE;
 use super::grid::plain_value;
 use super::layers::overrides;
-use super::paths::{canonical, is_within, same_path, set_path};
+use super::paths::{canonical, is_within, node_at, same_path, set_path};
 use crate::input::parse_yaml;
 
+/// One `--set path=value`.
 struct Set {
     path: String,
     value: Node,
     place: Place,
 }
 
+/// `document` with the `assignment` written into it.
 pub fn apply(document: &Node, assignment: &str) -> Result<Node, Problem> {
     let source = format!("--set {assignment}");
     let place = Place::new(&*source, 0);
@@ -30,29 +36,49 @@ pub fn apply(document: &Node, assignment: &str) -> Result<Node, Problem> {
     Set { path, value, place }.into_document(document)
 }
 
-/// The items after `change`. Those that it makes alike become one, which no label can tell from the
-/// others.
+/// An item of a list, with its content before and after a change.
+struct Changed {
+    before: Json,
+    after: Json,
+    item: Node,
+}
+
+/// The items after `change`. Those that it makes alike become one, which loses its label.
 fn merged(
     items: &[Node],
     change: impl Fn(&Node) -> Result<Node, Problem>,
 ) -> Result<Vec<Node>, Problem> {
-    let content = |item: &Node| item.without("label").to_json();
-    let mut kept: Vec<(Json, Json, Node)> = Vec::new();
-    for item in items {
-        let (before, new) = (content(item), change(item)?);
-        let after = content(&new);
-        // An item that was left alone cannot have become like another such.
-        let twin =
-            (before != after || kept.iter().any(|(before, after, _)| before != after)).then(|| {
-                kept.iter_mut()
-                    .find(|other| other.1 == after && other.0 != before)
-            });
-        match twin.flatten() {
-            Some((.., twin)) => *twin = twin.without("label"),
-            None => kept.push((before, after, new)),
+    let mut kept: Vec<Changed> = Vec::new();
+    let mut any_changed = false;
+    for old in items {
+        let item = change(old)?;
+        let before = old.without("label").to_json();
+        let after = item.without("label").to_json();
+        // While nothing has changed there can be no twin, which spares a long list the search.
+        any_changed |= before != after;
+        let twin = if any_changed {
+            kept.iter_mut()
+                .find(|other| other.after == after && other.before != before)
+        } else {
+            None
+        };
+        match twin {
+            Some(twin) => twin.item = twin.item.without("label"),
+            None => kept.push(Changed {
+                before,
+                after,
+                item,
+            }),
         }
     }
-    Ok(kept.into_iter().map(|(.., item)| item).collect())
+    Ok(kept.into_iter().map(|changed| changed.item).collect())
+}
+
+/// Whether a path says how long or how often something is measured, and not what it is.
+fn is_effort(path: &str) -> bool {
+    ["runs", "samples", "stop"]
+        .iter()
+        .any(|effort| is_within(path, effort))
 }
 
 impl Set {
@@ -69,10 +95,8 @@ impl Set {
         if !is_within(&self.path, "tune") {
             document = self.in_tuning_of(&document)?;
         }
-        if let Some(axes) = document
-            .get("grid")
-            .and_then(Node::entries)
-            .filter(|_| !is_within(&self.path, "grid"))
+        if !is_within(&self.path, "grid")
+            && let Some(axes) = document.get("grid").and_then(Node::entries)
         {
             let axes = axes
                 .iter()
@@ -83,6 +107,7 @@ impl Set {
         Ok(document)
     }
 
+    /// `map` with the value under `key`. An empty value removes the key.
     fn at_key(&self, map: &Node, key: &str) -> Node {
         if self.value.is_null() {
             map.without(key)
@@ -94,17 +119,9 @@ impl Set {
     /// `value`, which stands at `path`, with this setting written into it.
     fn in_value(&self, path: &str, value: &Node) -> Result<Node, Problem> {
         let path = canonical(path, &self.place)?;
-        let whole = set_path(
-            &set_path(&Node::default(), &path, value, &self.place)?,
-            &self.path,
-            &self.value,
-            &self.place,
-        )?;
-        Ok(path
-            .split('.')
-            .try_fold(&whole, |node, part| node.get(part))
-            .unwrap_or(value)
-            .clone())
+        let alone = set_path(&Node::default(), &path, value, &self.place)?;
+        let changed = set_path(&alone, &self.path, &self.value, &self.place)?;
+        Ok(node_at(&changed, path.split('.')).unwrap_or(value).clone())
     }
 
     /// `holder` with this setting fixed in its `tune`.
@@ -112,20 +129,20 @@ impl Set {
         let Some(mut tune) = holder.get("tune").cloned() else {
             return Ok(holder.clone());
         };
-        match self.path.strip_prefix("tune.") {
-            _ if self.path == "tune" => return Ok(holder.without("tune")),
-            Some(key) if ["runs", "race"].contains(&key) || tune.get(key).is_some() => {
-                tune = self.at_key(&tune, key)
-            }
-            _ => {}
+        if self.path == "tune" {
+            return Ok(holder.without("tune"));
         }
-        for Entry { key, node, .. } in tune
-            .clone()
-            .entries()
-            .unwrap_or_default()
-            .iter()
-            .filter(|entry| !same_name(&entry.key, "runs"))
+        if let Some(key) = self.path.strip_prefix("tune.")
+            && (["runs", "race"].contains(&key) || tune.get(key).is_some())
         {
+            tune = self.at_key(&tune, key);
+        }
+        let written = tune.clone();
+        for Entry { key, node, .. } in written.entries().unwrap_or_default() {
+            // `tune.runs` is no path, and has nothing to do with the setting `runs`.
+            if same_name(key, "runs") {
+                continue;
+            }
             if is_within(key, &self.path) {
                 tune = tune.without(key);
             } else if is_within(&self.path, key) {
@@ -140,14 +157,10 @@ impl Set {
 
     /// The axis once this is set, if anything is left of it.
     fn in_axis(&self, axis: &Entry) -> Result<Option<Entry>, Problem> {
-        let with_values = |values| Entry {
-            node: Node::list(values, &axis.node.place),
-            ..axis.clone()
-        };
+        // An axis on this very path keeps the one value. An axis within the path goes.
         if is_within(&axis.key, &self.path) && self.path != CASE {
-            return Ok(
-                same_path(&axis.key, &self.path).then(|| with_values(vec![self.value.clone()]))
-            );
+            return Ok(same_path(&axis.key, &self.path)
+                .then(|| with_values(axis, vec![self.value.clone()])));
         }
         let is_case = same_path(&axis.key, CASE);
         let values = match axis.node.items() {
@@ -160,7 +173,7 @@ impl Set {
         };
         let emptied =
             is_case && matches!(&values[..], [only] if only.entries().is_some_and(<[_]>::is_empty));
-        Ok((!emptied).then(|| with_values(values)))
+        Ok((!emptied).then(|| with_values(axis, values)))
     }
 
     /// Whether `item` tunes this path itself, and so was not named after its own value for it.
@@ -169,14 +182,14 @@ impl Set {
             .is_some_and(|tune| tune.get(&self.path).is_some())
     }
 
+    /// One value of the axis on `path`, once this is set.
     fn in_axis_value(&self, path: &str, item: &Node) -> Result<Node, Problem> {
         let changed = self.in_tuning_of(item)?;
         if !is_within(&self.path, path) {
             return Ok(changed);
         }
         let old = plain_value(item);
-        let keeps_label = self.is_tuned_by(item)
-            || !overrides((&self.path, &self.value), (&path.to_lowercase(), &old));
+        let keeps_label = self.is_tuned_by(item) || !self.takes_back(&path.to_lowercase(), &old);
         // A bare name stays the value's label.
         let label = item
             .get("label")
@@ -187,46 +200,51 @@ impl Set {
             ("tune", changed.get("tune").cloned()),
             ("value", Some(self.in_value(path, &old)?)),
         ];
-        let entry = |(key, node): (&str, Option<Node>)| {
+        let entries = parts.into_iter().filter_map(|(key, node)| {
             Some(Entry {
                 key: key.into(),
                 place: item.place.clone(),
                 node: node?,
             })
-        };
-        Ok(Node::map(
-            parts.into_iter().filter_map(entry).collect(),
-            &item.place,
-        ))
+        });
+        Ok(Node::map(entries.collect(), &item.place))
     }
 
+    /// Whether this setting takes back something that `value` says at `path`.
+    fn takes_back(&self, path: &str, value: &Node) -> bool {
+        overrides(&self.path, &self.value, path, value)
+    }
+
+    /// One value of the axis `case`, once this is set.
     fn in_case(&self, case: &Node) -> Result<Node, Problem> {
-        let (mut changed, mut overridden) = (self.in_tuning_of(case)?, false);
+        let mut changed = self.in_tuning_of(case)?;
+        let mut overridden = false;
         let settings = case.without("label").without("tune");
         let settings = settings.entries().unwrap_or_default();
         for Entry { key, node, .. } in settings {
             if is_within(key, &self.path) {
-                overridden |= !same_path(key, &self.path)
-                    || overrides((&self.path, &self.value), (&self.path, node));
+                overridden |= !same_path(key, &self.path) || self.takes_back(&self.path, node);
                 changed = changed.without(key);
             } else if is_within(&self.path, key) {
-                overridden |= overrides((&self.path, &self.value), (&key.to_lowercase(), node));
+                overridden |= self.takes_back(&key.to_lowercase(), node);
                 changed = changed.with(key, self.in_value(key, node)?, &self.place);
             }
         }
-        // How long and how often a case is measured does not say what it is, unless nothing else
-        // does.
-        let is_effort = |path: &str| {
-            ["runs", "samples", "stop"]
-                .iter()
-                .any(|effort| is_within(path, effort))
-        };
-        let incidental =
+        // A case keeps its label when only its effort changes, unless effort is all that it sets.
+        let is_incidental =
             is_effort(&self.path) && !settings.iter().all(|entry| is_effort(&entry.key));
-        Ok(if overridden && !incidental && !self.is_tuned_by(case) {
+        let loses_label = overridden && !is_incidental && !self.is_tuned_by(case);
+        Ok(if loses_label {
             changed.without("label")
         } else {
             changed
         })
+    }
+}
+
+fn with_values(axis: &Entry, values: Vec<Node>) -> Entry {
+    Entry {
+        node: Node::list(values, &axis.node.place),
+        ..axis.clone()
     }
 }

@@ -41,6 +41,14 @@ pub fn lookup<'a>(json: &'a Json, path: &str) -> Option<&'a Json> {
     })
 }
 
+/// The written value that these keys lead to.
+pub fn node_at<'a, 'k>(
+    node: &'a Node,
+    keys: impl IntoIterator<Item = &'k str>,
+) -> Option<&'a Node> {
+    keys.into_iter().try_fold(node, Node::get)
+}
+
 /// A section that may be written as one word, in its long form.
 pub fn spelt_out(section: &str, node: &Node) -> Node {
     match section {
@@ -56,35 +64,31 @@ pub fn spelt_out(section: &str, node: &Node) -> Node {
 pub fn set_path(document: &Node, path: &str, value: &Node, place: &Place) -> Result<Node, Problem> {
     let parts: Vec<&str> = path.split('.').collect();
     let mut document = document.clone();
-    if let (Some(node), [section, _, ..]) = (document.get(parts[0]), &parts[..]) {
+    if let [section, _, ..] = parts[..]
+        && let Some(node) = document.get(section)
+    {
         document = document.with(section, spelt_out(section, node), place);
     }
-    match parts[..] {
-        // Changing part of a default distribution keeps the rest of it.
-        ["timing", key, part, ..]
-            if document
-                .get("timing")
-                .and_then(|timing| timing.get(key))
-                .is_none() =>
-        {
-            let (_, defaults) = Keys::read(&Node::default(), Timing::keys)?;
-            let default = &defaults[key];
-            if default.is_object()
-                && (lookup(default, part).is_some() || matches!(part, "min" | "max"))
-            {
-                document = set(
-                    &document,
-                    &parts[..2],
-                    &Node::from_json(default, place),
-                    place,
-                )?;
-            }
+    // Changing part of a default distribution keeps the rest of it.
+    if let ["timing", key, part, ..] = parts[..]
+        && node_at(&document, ["timing", key]).is_none()
+    {
+        let (_, defaults) = Keys::read(&Node::default(), Timing::keys)?;
+        let default = &defaults[key];
+        let is_part_of_it = lookup(default, part).is_some() || matches!(part, "min" | "max");
+        if default.is_object() && is_part_of_it {
+            document = set(
+                &document,
+                &parts[..2],
+                &Node::from_json(default, place),
+                place,
+            )?;
         }
-        _ => {}
     }
     set(&document, &parts, value, place).map_err(|problem| problem.under(path))
 }
 
+/// `node` with `value` where `parts` lead. A part is a key of a map, or a position in a list.
 fn set(node: &Node, parts: &[&str], value: &Node, place: &Place) -> Result<Node, Problem> {
     let Some((part, rest)) = parts.split_first() else {
         return Ok(value.clone());
@@ -98,20 +102,19 @@ fn set(node: &Node, parts: &[&str], value: &Node, place: &Place) -> Result<Node,
         )?;
         return Ok(node.with(part, child, place));
     };
-    let missing = || {
-        Problem::at(
+    let Some(index) = part
+        .parse::<usize>()
+        .ok()
+        .filter(|&index| index < items.len())
+    else {
+        return Err(Problem::at(
             place,
             format!(
                 "`{part}` names nothing in a list of {}; use a position, counted from 0",
                 items.len()
             ),
-        )
+        ));
     };
-    let index = part
-        .parse::<usize>()
-        .ok()
-        .filter(|&index| index < items.len())
-        .ok_or_else(missing)?;
     let mut items = items.to_vec();
     items[index] = set(&items[index], rest, value, place)?;
     Ok(Node::list(items, &node.place))

@@ -6,6 +6,7 @@ use asynag_algorithms::settings::{
 
 use super::Measure;
 
+/// One figure, as it was asked for.
 #[derive(Clone, Debug)]
 pub struct Plot {
     /// Added to the experiment's name in the figure's file name.
@@ -26,8 +27,17 @@ pub struct Plot {
     pub panels: Option<Node>,
     /// One row of panels for each.
     pub y: Vec<Quantity>,
-    pub labels: [Option<String>; 2],
-    pub limits: [Option<[f64; 2]>; 2],
+    pub x_style: AxisStyle,
+    /// With several `y`, it applies to the first.
+    pub y_style: AxisStyle,
+}
+
+/// What the user asked of one axis of a figure.
+#[derive(Clone, Debug, Default)]
+pub struct AxisStyle {
+    pub label: Option<String>,
+    /// The lower and the upper end, in the units shown.
+    pub limits: Option<[f64; 2]>,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -49,6 +59,7 @@ pub enum Line {
     Mean,
 }
 
+/// What a figure can show on its y axis.
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub enum Quantity {
     /// One that runs record only when asked: `estimate_error`, `residual`, or a variant's own.
@@ -168,19 +179,18 @@ impl Plot {
                 Names,
                 "The grid axis that gives the panels; left out, the rest.",
             ),
-            labels: [
-                keys.optional("x_label", Text, "The label of the x axis."),
-                keys.optional("y_label", Text, "The label of the y axis."),
-            ],
-            limits: [
-                keys.optional(
-                    "x_limits",
-                    Pair(Number::Any),
-                    "The ends of the x axis, in the units shown.",
-                ),
-                keys.optional("y_limits", Pair(Number::Any), "The ends of the y axis."),
-            ],
+            x_style: AxisStyle::default(),
+            y_style: AxisStyle::default(),
         };
+        plot.x_style.label = keys.optional("x_label", Text, "The label of the x axis.");
+        plot.y_style.label = keys.optional("y_label", Text, "The label of the y axis.");
+        plot.x_style.limits = keys.optional(
+            "x_limits",
+            Pair(Number::Any),
+            "The ends of the x axis, in the units shown.",
+        );
+        plot.y_style.limits =
+            keys.optional("y_limits", Pair(Number::Any), "The ends of the y axis.");
         if plot.y.is_empty() {
             plot.y.push(if plot.kind == PlotKind::Summary {
                 Quantity::ToTarget(plot.measure)
@@ -193,13 +203,11 @@ impl Plot {
     }
 
     fn validate(&self, keys: &mut Keys) {
-        let safe = |name: &String| {
-            (1..=60).contains(&name.len())
-                && name
-                    .chars()
-                    .all(|c| c.is_alphanumeric() || "-_".contains(c))
-        };
-        if !self.name.iter().all(safe) {
+        if self
+            .name
+            .as_deref()
+            .is_some_and(|name| !suits_a_file_name(name))
+        {
             keys.reject(
                 "name",
                 "becomes part of a file name; use up to 60 letters, digits, - and _",
@@ -211,13 +219,16 @@ impl Plot {
                 "this is one number for each run, not a curve; add `kind: summary`",
             );
         }
-        if (0..self.y.len()).any(|k| self.y[..k].contains(&self.y[k]))
-            && self.y.len() > QUANTITIES.len()
-        {
+        // A short list may show a quantity twice. A long one would only blow the figure up.
+        let repeats = (0..self.y.len()).any(|k| self.y[..k].contains(&self.y[k]));
+        if repeats && self.y.len() > QUANTITIES.len() {
             keys.reject("y", "names a quantity twice; list each once");
         }
-        for (key, limits) in ["x_limits", "y_limits"].into_iter().zip(self.limits) {
-            if limits.is_some_and(|[low, high]| high - low <= 1e-9 * high.abs().max(1e-290)) {
+        for (key, style) in [("x_limits", &self.x_style), ("y_limits", &self.y_style)] {
+            if style
+                .limits
+                .is_some_and(|[low, high]| high - low <= 1e-9 * high.abs().max(1e-290))
+            {
                 keys.reject(
                     key,
                     "the lower end must come first, and the ends must differ",
@@ -226,13 +237,20 @@ impl Plot {
         }
         let logarithmic =
             matches!(self.kind, PlotKind::Curves | PlotKind::Summary) && self.y[0].is_logarithmic();
-        if logarithmic && self.limits[1].is_some_and(|[low, _]| low <= 0.0) {
+        if logarithmic && self.y_style.limits.is_some_and(|[low, _]| low <= 0.0) {
             keys.reject(
                 "y_limits",
                 "the axis is logarithmic, so both ends must be positive",
             );
         }
     }
+}
+
+fn suits_a_file_name(name: &str) -> bool {
+    (1..=60).contains(&name.len())
+        && name
+            .chars()
+            .all(|c| c.is_alphanumeric() || "-_".contains(c))
 }
 
 impl Quantity {
@@ -252,6 +270,7 @@ impl Quantity {
     }
 }
 
+/// The kind of a [`Quantity`]. The plan checks a name that is not known here.
 struct Quantities;
 
 impl Kind for Quantities {
@@ -314,6 +333,7 @@ impl Kind for Sizes {
                 "width and height are in mm, and must be from 40 to 600",
             ));
         }
+        // An inch has 72 points, and 25.4 mm.
         let [width, height] = millimetres.map(|length| length * 72.0 / 25.4);
         Ok((
             Size {

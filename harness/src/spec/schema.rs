@@ -8,6 +8,7 @@ use asynag_algorithms::settings::{Json, KeyDoc, describe, json, same_name, schem
 use super::experiment::Header;
 use super::{Network, Settings};
 
+/// The schema of a whole experiment, with the variants and games of `registry`.
 pub fn schema(registry: &Registry) -> Json {
     let mut schema = schema_of(&[describe(Settings::keys), describe(Header::keys)].concat());
     schema["$schema"] = "https://json-schema.org/draft/2020-12/schema".into();
@@ -33,6 +34,8 @@ impl WholeKeys {
         keys
     }
 
+    /// Notes the numeric paths in `schema`. A path is whole only if it is so in every form that has
+    /// it.
     fn add(&mut self, path: &str, schema: &Json) {
         if let Some(kind @ ("integer" | "number")) = schema["type"][0].as_str() {
             *self.0.entry(path.into()).or_insert(true) &= kind == "integer";
@@ -41,9 +44,9 @@ impl WholeKeys {
             self.add(&format!("{path}.{key}"), inner);
         }
         let forms = schema["anyOf"].as_array().into_iter().flatten();
-        forms
-            .chain(schema.get("items"))
-            .for_each(|form| self.add(path, form));
+        for form in forms.chain(schema.get("items")) {
+            self.add(path, form);
+        }
     }
 
     pub fn contains(&self, path: &str) -> bool {
@@ -60,7 +63,8 @@ impl WholeKeys {
 
 /// Each kind as a map, and all of them as bare names.
 fn forms(kinds: impl Iterator<Item = (&'static str, &'static str, Vec<KeyDoc>)>) -> Json {
-    let (mut names, mut forms) = (Vec::new(), Vec::new());
+    let mut names = Vec::new();
+    let mut forms = Vec::new();
     for (name, summary, keys) in kinds {
         let mut form = schema_of(&keys);
         form["title"] = name.into();

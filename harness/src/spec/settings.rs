@@ -1,6 +1,6 @@
 //! The settings of one cell: everything that a grid can vary.
 
-use asynag_algorithms::settings::{Count, Keys, Node, Number, Raw, Section, json};
+use asynag_algorithms::settings::{Count, Json, Keys, Node, Number, Raw, Section, json};
 
 use super::timing::Timings;
 use super::{TimeBase, Timing, Tune};
@@ -19,14 +19,18 @@ pub struct Settings {
     pub samples: usize,
 }
 
+/// When a run ends.
 #[derive(Clone, Copy, Debug)]
 pub struct Stop {
+    /// The horizon, at which it ends at the latest.
     pub time: f64,
+    /// It ends early at the first sample whose gap is at most this.
     pub gap: Option<f64>,
     pub settled: Option<Settled>,
 }
 
-/// The paper's stopping rule.
+/// The paper's stopping rule: every player's last `updates` updates have each changed its action
+/// and its estimate by at most `change`.
 #[derive(Clone, Copy, Debug)]
 pub struct Settled {
     pub change: f64,
@@ -34,8 +38,9 @@ pub struct Settled {
 }
 
 impl Settings {
+    /// As in the paper.
+    pub const DEFAULT_RUNS: usize = 50;
     pub fn keys(keys: &mut Keys) -> Self {
-        let by_kind = || Raw(|| json!({"title": "a name, or {kind, …}"}));
         let time_base = keys
             .peek("timing", Timings)
             .map(|timing| timing.time_base)
@@ -50,11 +55,11 @@ impl Settings {
             runs: keys.get(
                 "runs",
                 Count(1..=limits::RUNS_PER_CELL),
-                50,
+                Self::DEFAULT_RUNS,
                 "The number of runs in each cell.",
             ),
-            game: keys.get("game", by_kind(), "cournot", "The game."),
-            network: keys.get("network", by_kind(), "log", "Who sends to whom."),
+            game: keys.get("game", Raw(kind_schema), "cournot", "The game."),
+            network: keys.get("network", Raw(kind_schema), "log", "Who sends to whom."),
             timing: keys.get(
                 "timing",
                 Timings,
@@ -63,7 +68,7 @@ impl Settings {
             ),
             algorithm: keys.get(
                 "algorithm",
-                by_kind(),
+                Raw(kind_schema),
                 "aggressive",
                 "The variant that every player runs.",
             ),
@@ -105,6 +110,10 @@ impl Settings {
         }
         settings
     }
+}
+
+fn kind_schema() -> Json {
+    json!({"title": "a name, or {kind, …}"})
 }
 
 impl Stop {

@@ -1,4 +1,7 @@
 //! The `timing:` section.
+//!
+//! An update takes the player's pace, which is drawn once a run, times a jitter, which is drawn for
+//! each update. Each copy of its broadcast then has a delay of its own.
 
 use asynag_algorithms::random::{Distribution, Distributions};
 use asynag_algorithms::settings::{
@@ -27,9 +30,12 @@ pub enum Pace {
     Listed(Vec<f64>),
 }
 
+/// When a player starts its next update.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Wake {
+    /// Once a message is unread, or its `patience` has run out.
     OnMessage,
+    /// As soon as the last update has ended.
     Free,
 }
 
@@ -174,23 +180,18 @@ impl Kind for Timings {
 
     fn schema(&self) -> Json {
         let mut schema = Section(Timing::keys).schema();
-        (schema["type"], schema["pattern"]) = (json!(["object", "string"]), "^rounds$".into());
+        schema["type"] = json!(["object", "string"]);
+        schema["pattern"] = "^rounds$".into();
         schema
     }
 }
 
 impl Pause {
     fn keys(keys: &mut Keys) -> Self {
-        let who = || OneOrMany(Count(0..=limits::PLAYERS - 1));
-        let one = keys.optional("player", who(), "Who pauses, counted from 0.");
-        let players = [
-            one,
-            keys.optional("players", who(), "The same, for several."),
-        ]
-        .into_iter()
-        .flatten()
-        .flatten()
-        .collect();
+        const WHO: OneOrMany<Count> = OneOrMany(Count(0..=limits::PLAYERS - 1));
+        let one = keys.optional("player", WHO, "Who pauses, counted from 0.");
+        let several = keys.optional("players", WHO, "The same, for several.");
+        let players = [one.unwrap_or_default(), several.unwrap_or_default()].concat();
         let pause = Self {
             players,
             from: keys.get("from", Number::Time, 0, "When the pause begins."),
@@ -246,7 +247,8 @@ fn bursty(keys: &mut Keys) -> Loss {
             "The mean number of copies that a link loses in a row.",
         ),
     };
-    // Rounded, as 0.9 / (1 − 0.9) is 9.000000000000002.
+    // At least one copy gets through between two bursts, so a high rate needs long bursts.
+    // The bound is rounded, as 0.9 / (1 − 0.9) is 9.000000000000002.
     let shortest: f64 = format!("{:.9e}", (loss.rate / (1.0 - loss.rate)).max(1.0))
         .parse()
         .unwrap_or(1.0);

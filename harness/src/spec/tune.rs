@@ -1,9 +1,14 @@
-//! The `tune:` section.
+//! The `tune:` section: the candidates from which each cell gets its best settings.
 
-use asynag_algorithms::settings::{Count, Flag, Json, Kind, Node, Place, Problem, json, same_name};
+use asynag_algorithms::settings::{
+    Count, Entry, Flag, Json, Kind, Node, Place, Problem, json, same_name,
+};
 
 use super::{WholeKeys, paths, values};
 use crate::limits;
+
+/// The sections whose settings can be tuned.
+const TUNABLE: [&str; 4] = ["algorithm", "timing", "network", "game"];
 
 #[derive(Default)]
 pub struct Tune {
@@ -11,8 +16,15 @@ pub struct Tune {
     pub runs: Option<usize>,
     /// Whether candidates stop as soon as they cannot win.
     pub race: bool,
-    /// Each path, where it was written, and its candidates.
-    pub parameters: Vec<(String, Place, Vec<Node>)>,
+    /// A candidate is one combination of their values.
+    pub parameters: Vec<TunedPath>,
+}
+
+/// A dotted path, and the values to try there.
+pub struct TunedPath {
+    pub path: String,
+    pub place: Place,
+    pub values: Vec<Node>,
 }
 
 impl Tune {
@@ -21,42 +33,61 @@ impl Tune {
         if node.is_null() {
             return Ok(tune);
         }
-        for entry in node
-            .entries()
-            .ok_or_else(|| Problem::expected("a map from dotted paths to candidates", node))?
-        {
-            let under = |problem: Problem| problem.under(&entry.key);
-            if same_name(&entry.key, "runs") {
-                tune.runs = Some(
-                    Count(1..=limits::RUNS_PER_CELL)
-                        .read(&entry.node)
-                        .map_err(under)?
-                        .0,
-                );
-                continue;
-            }
-            if same_name(&entry.key, "race") {
-                tune.race = Flag.read(&entry.node).map_err(under)?.0;
-                continue;
-            }
+        let Some(entries) = node.entries() else {
+            return Err(Problem::expected(
+                "a map from dotted paths to candidates",
+                node,
+            ));
+        };
+        for entry in entries {
             let path = paths::canonical(&entry.key, &entry.place)?;
-            if !["algorithm", "timing", "network", "game"]
-                .iter()
-                .any(|section| paths::is_within(&path, section))
-            {
-                let message = "cannot be tuned; name a path under algorithm, timing, network or \
-                               game, as in algorithm.step";
-                return Err(under(Problem::at(&entry.place, message)));
-            }
-            let candidates = values::read(&entry.node, whole.contains(&path)).map_err(under)?;
-            tune.parameters
-                .push((path, entry.place.clone(), candidates));
+            tune.add(path, entry, whole)
+                .map_err(|problem| problem.under(&entry.key))?;
         }
         Ok(tune)
     }
 
+    fn add(&mut self, path: String, entry: &Entry, whole: &WholeKeys) -> Result<(), Problem> {
+        if same_name(&entry.key, "runs") {
+            let (runs, _) = Count(1..=limits::RUNS_PER_CELL).read(&entry.node)?;
+            self.runs = Some(runs);
+        } else if same_name(&entry.key, "race") {
+            (self.race, _) = Flag.read(&entry.node)?;
+        } else if TUNABLE
+            .iter()
+            .any(|section| paths::is_within(&path, section))
+        {
+            let values = values::read(&entry.node, whole.contains(&path))?;
+            self.parameters.push(TunedPath {
+                path,
+                place: entry.place.clone(),
+                values,
+            });
+        } else {
+            return Err(Problem::at(
+                &entry.place,
+                "cannot be tuned; name a path under algorithm, timing, network or game, as in \
+                 algorithm.step",
+            ));
+        }
+        Ok(())
+    }
+
+    /// How many values each path has.
+    pub fn sizes(&self) -> Vec<usize> {
+        self.parameters
+            .iter()
+            .map(|tuned| tuned.values.len())
+            .collect()
+    }
+
     pub fn schema() -> Json {
         let runs = Count(1..=limits::RUNS_PER_CELL).schema();
-        json!({"title": "map of lists", "type": "object", "properties": {"runs": runs, "race": Flag.schema()}, "additionalProperties": values::schema()})
+        json!({
+            "title": "map of lists",
+            "type": "object",
+            "properties": {"runs": runs, "race": Flag.schema()},
+            "additionalProperties": values::schema(),
+        })
     }
 }

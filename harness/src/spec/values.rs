@@ -6,56 +6,86 @@ use asynag_algorithms::settings::{
 
 use crate::limits;
 
-/// With `whole`, the key takes only whole numbers.
-fn range(keys: &mut Keys, whole: bool) -> Vec<f64> {
-    let from = keys.required("from", Number::Any, "The first value.");
-    let to = keys.required("to", Number::Any, "The last value.");
-    let count = keys.get(
-        "count",
-        Count(2..=limits::CELLS),
-        9,
-        "The number of values.",
-    );
-    let log = keys.get(
-        "scale",
-        Choice(&[("log", true), ("linear", false)]),
-        "log",
-        "How they are spaced.",
-    );
-    if log && (from <= 0.0 || to <= 0.0) {
-        keys.reject(
-            "from",
-            "a logarithmic range needs positive ends; add `scale: linear`",
-        );
-    }
-    // Rounded, so that the values can be quoted in a paper and typed in again.
-    let value = |k: usize| {
-        let share = k as f64 / (count - 1) as f64;
-        let (exact, digits) = match log {
-            true if k > 0 && k < count - 1 => {
-                let spacing = libm::log(to / from).abs() / (count - 1) as f64;
-                (
-                    from * libm::pow(to / from, share),
-                    (0.5 - libm::log10(spacing)).ceil().clamp(2.0, 15.0) as usize,
-                )
-            }
-            _ => (from * (1.0 - share) + to * share, 11),
-        };
-        // A whole number that only the arithmetic has blurred, 0 above all, stays itself.
-        let blur = 1e-13 * if log { exact } else { from.abs().max(to.abs()) };
-        match exact.round() + 0.0 {
-            nearest if whole || ((nearest - exact).abs() <= blur && blur < 1e-6) => nearest,
-            _ if exact.abs() <= blur && k > 0 && k < count - 1 => 0.0,
-            _ => format!("{exact:.digits$e}").parse().unwrap_or(exact),
-        }
-    };
-    let mut values: Vec<f64> = (0..if keys.failed() { 0 } else { count })
-        .map(value)
-        .collect();
-    values.dedup_by(|a, b| whole && a == b);
-    values
+/// `count` values from `from` to `to`, evenly spaced on a linear or a logarithmic scale.
+struct Range {
+    from: f64,
+    to: f64,
+    count: usize,
+    is_logarithmic: bool,
 }
 
+impl Range {
+    fn keys(keys: &mut Keys) -> Self {
+        let scales = [("log", true), ("linear", false)];
+        let range = Self {
+            from: keys.required("from", Number::Any, "The first value."),
+            to: keys.required("to", Number::Any, "The last value."),
+            count: keys.get(
+                "count",
+                Count(2..=limits::CELLS),
+                9,
+                "The number of values.",
+            ),
+            is_logarithmic: keys.get("scale", Choice(&scales), "log", "How they are spaced."),
+        };
+        if range.is_logarithmic && (range.from <= 0.0 || range.to <= 0.0) {
+            keys.reject(
+                "from",
+                "a logarithmic range needs positive ends; add `scale: linear`",
+            );
+        }
+        range
+    }
+
+    /// With `whole`, the key takes only whole numbers.
+    fn values(&self, whole: bool) -> Vec<f64> {
+        let mut values: Vec<f64> = (0..self.count).map(|k| self.value(k, whole)).collect();
+        if whole {
+            values.dedup();
+        }
+        values
+    }
+
+    /// Value number k. It is rounded, so that it can be quoted in a paper and typed in again.
+    fn value(&self, k: usize, whole: bool) -> f64 {
+        let Self {
+            from,
+            to,
+            count,
+            is_logarithmic,
+        } = *self;
+        let share = k as f64 / (count - 1) as f64;
+        let is_inner = k > 0 && k < count - 1;
+        let mut exact = from * (1.0 - share) + to * share;
+        let mut decimals = 11;
+        if is_logarithmic && is_inner {
+            exact = from * libm::pow(to / from, share);
+            // Just enough digits to keep neighbours apart.
+            let spacing = libm::log(to / from).abs() / (count - 1) as f64;
+            decimals = (0.5 - libm::log10(spacing)).ceil().clamp(2.0, 15.0) as usize;
+        }
+
+        // A whole number that only the arithmetic has blurred, 0 above all, stays itself.
+        let size = if is_logarithmic {
+            exact
+        } else {
+            from.abs().max(to.abs())
+        };
+        let blur = 1e-13 * size;
+        // Adding 0 turns −0 into 0.
+        let nearest = exact.round() + 0.0;
+        let is_blurred_whole = (nearest - exact).abs() <= blur && blur < 1e-6;
+        if whole || is_blurred_whole {
+            nearest
+        } else if is_inner && exact.abs() <= blur {
+            0.0
+        } else {
+            format!("{exact:.decimals$e}").parse().unwrap_or(exact)
+        }
+    }
+}
+
+/// The values that `node` lists or spans. With `whole`, the key takes only whole numbers.
 pub fn read(node: &Node, whole: bool) -> Result<Vec<Node>, Problem> {
     match node.items() {
         Some([]) => Err(Problem::at(
@@ -64,7 +94,8 @@ pub fn read(node: &Node, whole: bool) -> Result<Vec<Node>, Problem> {
         )),
         Some(items) => Ok(items.to_vec()),
         None if node.entries().is_some() => {
-            let (values, _) = Keys::read(node, |keys| range(keys, whole))?;
+            let (range, _) = Keys::read(node, Range::keys)?;
+            let values = range.values(whole);
             Ok(values
                 .into_iter()
                 .map(|value| Node::from_json(&number_json(value), &node.place))
@@ -78,5 +109,5 @@ pub fn read(node: &Node, whole: bool) -> Result<Vec<Node>, Problem> {
 }
 
 pub fn schema() -> Json {
-    json!({"anyOf": [{"type": "array", "minItems": 1}, Section(|keys: &mut Keys| range(keys, false)).schema()]})
+    json!({"anyOf": [{"type": "array", "minItems": 1}, Section(Range::keys).schema()]})
 }

@@ -1,7 +1,18 @@
 //! The copies addressed to one player, on their way or waiting to be read.
+//!
+//! An inbox is a row of racks with 32 places each. A place holds a copy's time of arrival and the
+//! slot of its broadcast. Vector instructions compare a rack's 32 times at once, and answer with a
+//! bit for each place.
 
 use asynag_algorithms::numeric::lesser;
 use asynag_algorithms::numeric::simd::{Block, Simd, prefetch};
+
+/// A rack's state after its arrived copies were taken out.
+struct Left {
+    next_arrival: f64,
+    /// A bit for each free place.
+    free: u32,
+}
 
 /// 32 places. A free one has an infinite arrival.
 #[repr(C, align(64))]
@@ -16,12 +27,13 @@ impl Rack {
         slots: [0; 32],
     };
 
-    /// Returns the first arrival after `time`, and a bit for each place that is free afterwards.
+    /// Moves the copies that have arrived by `time` to `reads`.
     #[inline(always)]
-    fn collect(&mut self, simd: impl Simd, time: f64, reads: &mut Collected) -> (f64, u32) {
+    fn collect(&mut self, simd: impl Simd, time: f64, reads: &mut Collected) -> Left {
         let (due, rest) = simd.split(&self.arrivals, time);
         self.arrivals = rest;
-        let after = (simd.least(&rest), !simd.split(&rest, f64::MAX).0);
+        let next_arrival = simd.least(&rest);
+        let (taken, _) = simd.split(&rest, f64::MAX);
         loop {
             match reads.slots[reads.count..].first_chunk_mut() {
                 Some(room) => break compress(&self.slots, due, room),
@@ -29,7 +41,10 @@ impl Rack {
             }
         }
         reads.count += due.count_ones() as usize;
-        after
+        Left {
+            next_arrival,
+            free: !taken,
+        }
     }
 }
 
@@ -40,6 +55,7 @@ fn compress(values: &[u32; 32], mut bits: u32, out: &mut [u32; 32]) {
     for eight in out.as_chunks_mut::<8>().0 {
         for value in eight {
             *value = values[bits.trailing_zeros() as usize % 32];
+            // Clears the lowest bit that is set.
             bits &= bits.wrapping_sub(1);
         }
         if bits == 0 {
@@ -54,20 +70,23 @@ pub struct Collected<'a> {
     pub count: usize,
 }
 
-/// So many racks lie within the inbox, where reaching them costs no further page.
+/// The number of racks that lie within the player's own state, where reaching them costs no further
+/// page of memory.
 const NEAR: usize = 2;
 
 /// A copy takes the first free place, and places are read in order.
 pub struct Inbox {
-    /// Of `NEAR` and then `far`, this many are in use.
+    /// The number of racks in use. The near racks come first, and then those of `far`.
     used: u32,
     far: Vec<Rack>,
-    /// The racks before this one are full, and it has these free places. So sending needs no look
-    /// into it.
+    /// The rack that takes the next copy. All racks before it are full.
     open: u32,
+    /// A bit for each free place of the open rack. With it, sending need not read the rack.
     free: u32,
 }
 
+/// An inbox's first racks. They are kept apart from it, so that its small fields share a cache line
+/// with the player's.
 #[repr(transparent)]
 pub struct Near([Rack; NEAR]);
 
@@ -99,7 +118,8 @@ impl Inbox {
             std::hint::cold_path();
             self.open += 1;
             self.free = if self.open < self.used {
-                !simd.split(&self.rack(near, self.open).arrivals, f64::MAX).0
+                let (taken, _) = simd.split(&self.rack(near, self.open).arrivals, f64::MAX);
+                !taken
             } else {
                 self.add_rack()
             };
@@ -107,9 +127,11 @@ impl Inbox {
         let place = self.free.trailing_zeros() as usize;
         self.free &= self.free - 1;
         let rack = self.rack(near, self.open);
-        (rack.arrivals[place], rack.slots[place]) = (arrival, slot);
+        rack.arrivals[place] = arrival;
+        rack.slots[place] = slot;
     }
 
+    /// Takes one more rack into use, and returns its free places: all of them.
     #[inline(never)]
     fn add_rack(&mut self) -> u32 {
         self.used += 1;
@@ -129,32 +151,35 @@ impl Inbox {
         time: f64,
         reads: &mut Collected,
     ) -> f64 {
-        let mut next_arrival;
-        (next_arrival, self.free) = near.0[0].collect(simd, time, reads);
+        let first = near.0[0].collect(simd, time, reads);
+        let mut next_arrival = first.next_arrival;
+        self.free = first.free;
         self.open = 0;
-        for index in 1..std::mem::replace(&mut self.used, 1) {
-            let (arrival, free) = self.rack(near, index).collect(simd, time, reads);
-            next_arrival = lesser(arrival, next_arrival);
-            self.used = if free == u32::MAX {
-                self.used
-            } else {
-                index + 1
-            };
+        let used_before = std::mem::replace(&mut self.used, 1);
+        for index in 1..used_before {
+            let left = self.rack(near, index).collect(simd, time, reads);
+            next_arrival = lesser(left.next_arrival, next_arrival);
+            // The racks in use end with the last one that still holds a copy.
+            let is_empty = left.free == u32::MAX;
+            self.used = if is_empty { self.used } else { index + 1 };
         }
         next_arrival
     }
 
+    /// Asks the processor to fetch the first racks in use.
     #[inline(always)]
     pub fn prefetch_for_reading(&self, near: &Near) {
         prefetch(&near.0[..NEAR.min(self.used as usize)]);
         prefetch(&self.far[..(self.used as usize).saturating_sub(NEAR).min(2)]);
     }
 
+    /// Asks the processor to fetch the place that the next copy will take.
     #[inline(always)]
     pub fn prefetch_for_sending(&self, near: &Near) {
-        let rack = |index: usize| near.0.get(index).or_else(|| self.far.get(index - NEAR));
+        // If the open rack is full, the place is 32 and the copy goes to the next rack.
         let place = self.free.trailing_zeros() as usize;
-        match rack(self.open as usize + place / 32) {
+        let index = self.open as usize + place / 32;
+        match near.0.get(index).or_else(|| self.far.get(index - NEAR)) {
             Some(next) if place == 32 => prefetch(&next.arrivals),
             Some(rack) => {
                 prefetch(&rack.arrivals[place..=place]);

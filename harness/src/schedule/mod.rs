@@ -27,24 +27,23 @@ mod timing_draws;
 
 use asynag_algorithms::driver::Turn;
 
+use crate::plan::Setup;
+
 pub use ahead::with_idle_cores;
 pub use bins::{Bins, Sparse};
 #[cfg(feature = "mpi")]
 pub use recorded::Recorded;
 pub use recorded::{RecordedUpdate, Replayer};
 
-pub use timing_draws::{TimingDraws, pause_end};
+pub use timing_draws::{Copies, TimingDraws, pause_end};
 
 /// The schedule of one run. With `keep_arrivals` it is slower, and answers
 /// [`Source::take_arrivals`].
-pub fn draw(
-    setup: &crate::plan::Setup,
-    run: u64,
-    keep_arrivals: bool,
-) -> Box<dyn Source + Send + '_> {
-    match setup.algorithm.about().pairwise {
-        true => Box::new(pairs::Pairs::new(setup, run)),
-        false => Box::new(seeded::Schedule::new(setup, run, keep_arrivals)),
+pub fn draw(setup: &Setup, run: u64, keep_arrivals: bool) -> Box<dyn Source + Send + '_> {
+    if setup.algorithm.about().pairwise {
+        Box::new(pairs::Pairs::new(setup, run))
+    } else {
+        Box::new(seeded::Schedule::new(setup, run, keep_arrivals))
     }
 }
 
@@ -75,6 +74,7 @@ pub struct Counts {
     pub interval: Bins,
 }
 
+/// A schedule, which hands out its updates a batch at a time.
 pub trait Source {
     /// Replaces `batch` by the next updates that start before `until`. Returns whether more of them
     /// follow.
@@ -82,8 +82,8 @@ pub trait Source {
 
     fn counts(&self) -> &Counts;
 
-    /// Those of the broadcasts since the last call, for each link of the sender: infinite if lost,
-    /// NaN if the link was absent.
+    /// The arrival times of the broadcasts since the last call, one for each link of the sender.
+    /// A time is infinite if the copy was lost, and NaN if the link was absent.
     fn take_arrivals(&mut self) -> Vec<f64> {
         Vec::new()
     }

@@ -1,12 +1,18 @@
 //! The schedule of variants whose players meet in pairs.
 //!
-//! A player wakes when the last exchange that it began has ended, and picks one of its present
-//! neighbours. Once it is free, it sends its last broadcast. The neighbour starts an update when
-//! that has arrived and it is free itself, and at once replies with its own last broadcast. The
-//! first starts when the reply arrives. Exchanges are booked in the order of the wakes, so no one
-//! is in two at a time, and none can deadlock.
+//! An exchange has four steps:
 //!
-//! In rounds, players are matched at random. One who finds no partner updates alone.
+//! 1. A player wakes when the last exchange that it began has ended. It picks one of its present
+//!    neighbours.
+//! 2. Once the player is free, it sends its last broadcast to that partner.
+//! 3. The partner starts an update when the broadcast has arrived and the partner is free. At that
+//!    moment it replies with its own last broadcast.
+//! 4. The first player starts its update when the reply arrives.
+//!
+//! Exchanges are booked in the order of the wakes. So no one is in two at a time, and none can
+//! deadlock.
+//!
+//! In rounds, players are matched at random. A player who finds no partner updates alone.
 
 use std::cmp::Reverse;
 use std::collections::{BinaryHeap, HashMap};
@@ -19,15 +25,54 @@ use super::{Batch, Counts, Source, TimingDraws, pause_end};
 use crate::plan::Setup;
 use crate::spec::{TimeBase, Timing};
 
-/// An update that is booked. Times are as bits, which order as they do.
+/// A time that can be sorted, as `f64` cannot. The bits of a float that is not negative grow with
+/// its value.
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+struct Moment(u64);
+
+impl Moment {
+    const NEVER: Self = Self(u64::MAX);
+
+    fn at(time: f64) -> Self {
+        Self(time.to_bits())
+    }
+
+    fn time(self) -> f64 {
+        f64::from_bits(self.0)
+    }
+}
+
+/// A player's next attempt at an exchange. Wakes are ordered by time, and then by player.
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+struct Wake {
+    at: Moment,
+    player: usize,
+}
+
+/// An update that is booked. Bookings are ordered by start, and then by player.
 #[derive(PartialEq, Eq, PartialOrd, Ord)]
 struct Booking {
-    start: u64,
+    start: Moment,
     player: usize,
     number: u64,
-    end: u64,
-    /// The partner, the number of its broadcast, and when that left.
-    read: Option<(usize, u64, u64)>,
+    end: Moment,
+    /// `None` if the player updates alone.
+    read: Option<Letter>,
+}
+
+/// The broadcast that an update reads.
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+struct Letter {
+    sender: usize,
+    number: u64,
+    sent: Moment,
+}
+
+/// A player's latest booking.
+#[derive(Clone, Copy, Default)]
+struct Latest {
+    number: u64,
+    end: f64,
 }
 
 pub struct Pairs<'a> {
@@ -36,11 +81,11 @@ pub struct Pairs<'a> {
     draws: TimingDraws,
     choices: Stream,
     paces: Vec<f64>,
-    /// The number and the end of each player's last booking.
-    last: Vec<(u64, f64)>,
-    wakes: BinaryHeap<Reverse<(u64, usize)>>,
+    latest: Vec<Latest>,
+    /// `Reverse` makes a heap give its earliest entry first.
+    wakes: BinaryHeap<Reverse<Wake>>,
     booked: BinaryHeap<Reverse<Booking>>,
-    /// The slot of each broadcast that may yet be read.
+    /// The slot of each broadcast that may yet be read, by its sender and number.
     slots: HashMap<(usize, u64), u32>,
     pool: SlotPool,
     last_starts: Vec<f64>,
@@ -48,20 +93,25 @@ pub struct Pairs<'a> {
 
 impl<'a> Pairs<'a> {
     pub fn new(setup: &'a Setup, run: u64) -> Self {
-        let (players, timing, mut pool) = (setup.graph.players(), &setup.timing, SlotPool::new());
+        let players = setup.graph.players();
+        let timing = &setup.timing;
+        let mut pool = SlotPool::new();
+        // In rounds there is one wake, which matches everybody.
+        let wakers = if timing.time_base == TimeBase::Rounds {
+            1
+        } else {
+            players
+        };
+        let at = Moment::at(0.0);
         Self {
             world: setup.world(run),
             timing,
             draws: TimingDraws::new(timing, 0, setup.seed, run, ""),
             choices: Stream::new(setup.seed, "partners", run),
             paces: TimingDraws::paces(timing, players, setup.seed, run),
-            last: vec![(0, 0.0); players],
-            wakes: (0..if timing.time_base == TimeBase::Rounds {
-                1
-            } else {
-                players
-            })
-                .map(|player| Reverse((0, player)))
+            latest: vec![Latest::default(); players],
+            wakes: (0..wakers)
+                .map(|player| Reverse(Wake { at, player }))
                 .collect(),
             booked: BinaryHeap::new(),
             slots: (0..players)
@@ -72,15 +122,16 @@ impl<'a> Pairs<'a> {
         }
     }
 
+    /// The first time from `time` on at which the player is neither booked nor paused.
     fn free_from(&self, player: usize, time: f64) -> f64 {
-        let first = time.max(self.last[player].1).min(f64::MAX);
-        std::iter::successors(Some(first), |&time| {
-            pause_end(self.timing, Some(player), time)
-        })
-        .last()
-        .unwrap_or(first)
+        let mut free = time.max(self.latest[player].end).min(f64::MAX);
+        while let Some(end) = pause_end(self.timing, Some(player), free) {
+            free = end;
+        }
+        free
     }
 
+    /// A random one of the player's present neighbours for which `is_free` holds.
     fn pick(&mut self, player: usize, time: f64, is_free: impl Fn(usize) -> bool) -> Option<usize> {
         let mut room = Vec::new();
         let present = self
@@ -94,36 +145,44 @@ impl<'a> Pairs<'a> {
         free.nth(self.choices.below(free.clone().count()))
     }
 
-    fn book(&mut self, player: usize, start: f64, read: Option<(usize, u64, u64)>) {
-        let (number, end) = (
-            self.last[player].0 + 1,
-            self.draws.end(start, self.paces[player]),
-        );
-        self.last[player] = (number, end);
+    fn book(&mut self, player: usize, start: f64, read: Option<Letter>) {
+        let number = self.latest[player].number + 1;
+        let end = self.draws.end(start, self.paces[player]);
+        self.latest[player] = Latest { number, end };
         self.booked.push(Reverse(Booking {
-            start: start.to_bits(),
+            start: Moment::at(start),
             player,
             number,
-            end: end.to_bits(),
+            end: Moment::at(end),
             read,
         }));
     }
 
+    /// The player's latest broadcast, sent at `time`.
+    fn letter(&self, sender: usize, time: f64) -> Letter {
+        Letter {
+            sender,
+            number: self.latest[sender].number,
+            sent: Moment::at(time),
+        }
+    }
+
+    /// Books both updates of an exchange that begins at `time`.
     fn exchange(&mut self, player: usize, partner: Option<usize>, time: f64) {
         let Some(partner) = partner else {
             return self.book(player, time, None);
         };
-        let (numbers, delays) = (
-            [player, partner].map(|own| self.last[own].0),
-            self.draws.copies(0..2).0,
-        );
-        let [there, back] = [delays[0], delays[1]];
-        let reply = self.free_from(partner, time + there);
-        self.book(partner, reply, Some((player, numbers[0], time.to_bits())));
+        let delays = self.draws.copies(0..2).delays;
+        let delay_there = delays[0];
+        let delay_back = delays[1];
+        let reply_time = self.free_from(partner, time + delay_there);
+        let request = self.letter(player, time);
+        let reply = self.letter(partner, reply_time);
+        self.book(partner, reply_time, Some(request));
         self.book(
             player,
-            self.free_from(player, reply + back),
-            Some((partner, numbers[1], reply.to_bits())),
+            self.free_from(player, reply_time + delay_back),
+            Some(reply),
         );
     }
 
@@ -135,57 +194,60 @@ impl<'a> Pairs<'a> {
             let partner = self.pick(player, time, |_| true);
             self.exchange(player, partner, time);
         }
-        self.wakes
-            .push(Reverse((self.last[player].1.to_bits(), player)));
+        let at = Moment::at(self.latest[player].end);
+        self.wakes.push(Reverse(Wake { at, player }));
     }
 
+    /// In random order, each player who is still alone picks a neighbour who is too.
     fn match_all(&mut self, time: f64) {
-        let (mut order, mut taken): (Vec<usize>, _) =
-            ((0..self.last.len()).collect(), vec![false; self.last.len()]);
-        (1..order.len())
-            .rev()
-            .for_each(|k| order.swap(k, self.choices.below(k + 1)));
+        let players = self.latest.len();
+        // The shuffle of Fisher and Yates.
+        let mut order: Vec<usize> = (0..players).collect();
+        for k in (1..players).rev() {
+            order.swap(k, self.choices.below(k + 1));
+        }
+        let mut taken = vec![false; players];
         for player in order {
-            if !std::mem::replace(&mut taken[player], true) {
-                let partner = self.pick(player, time, |other| !taken[other]);
-                partner
-                    .into_iter()
-                    .for_each(|partner| taken[partner] = true);
-                self.exchange(player, partner, time);
+            if taken[player] {
+                continue;
             }
+            taken[player] = true;
+            let partner = self.pick(player, time, |other| !taken[other]);
+            if let Some(partner) = partner {
+                taken[partner] = true;
+            }
+            self.exchange(player, partner, time);
         }
     }
 
-    fn emit(
-        &mut self,
-        Booking {
-            start,
+    /// Appends a booked update to the batch.
+    fn emit(&mut self, booking: Booking, batch: &mut Batch) {
+        let Booking {
             player,
             number,
-            end,
             read,
-        }: Booking,
-        batch: &mut Batch,
-    ) {
-        let ([start, end], slot, first_read) = (
-            [start, end].map(f64::from_bits),
-            self.pool.take(),
-            batch.reads.len() as u32,
-        );
+            ..
+        } = booking;
+        let start = booking.start.time();
+        let slot = self.pool.take();
+        let first_read = batch.reads.len() as u32;
         self.slots.insert((player, number), slot);
-        // A broadcast is sent only when a partner asks for it. The last one of a player who is
-        // alone never is.
-        let (sender, broadcast, left) = read.unwrap_or((player, number - 1, 0));
-        if let Some(old) = self.slots.remove(&(sender, broadcast)) {
-            self.pool
-                .send(old, f64::from_bits(left), usize::from(read.is_some()), 0);
-            batch.reads.extend(read.map(|_| old));
+        // A broadcast is sent only when a partner asks for it.
+        match read {
+            Some(letter) => {
+                if let Some(sent) = self.slots.remove(&(letter.sender, letter.number)) {
+                    self.pool.send(sent, letter.sent.time(), 1, 0);
+                    batch.reads.push(sent);
+                }
+            }
+            None => {
+                if let Some(never_sent) = self.slots.remove(&(player, number - 1)) {
+                    self.pool.release(never_sent);
+                }
+            }
         }
-        self.pool.count(
-            number,
-            std::mem::replace(&mut self.last_starts[player], start),
-            start,
-        );
+        self.pool.count(number, self.last_starts[player], start);
+        self.last_starts[player] = start;
         batch.turns.push(Turn {
             player: player as u32,
             slot,
@@ -195,7 +257,7 @@ impl<'a> Pairs<'a> {
             },
             number,
             start,
-            end,
+            end: booking.end.time(),
         });
     }
 }
@@ -204,22 +266,22 @@ impl Source for Pairs<'_> {
     fn fill(&mut self, until: f64, batch: &mut Batch) -> bool {
         batch.turns.clear();
         batch.reads.clear();
+        let until = Moment::at(until);
         while batch.turns.len() < Batch::TURNS {
             let next_start = self
                 .booked
                 .peek()
-                .map_or(u64::MAX, |booking| booking.0.start);
-            // Whatever a wake books starts no earlier than it.
-            if let Some(&Reverse((time, player))) = self
-                .wakes
-                .peek()
-                .filter(|wake| wake.0.0 <= next_start && wake.0.0 < until.to_bits())
+                .map_or(Moment::NEVER, |Reverse(booking)| booking.start);
+            // A wake books nothing before its own time. So once the wakes up to `next_start` are
+            // done, that booking is certain to be the first.
+            if let Some(&Reverse(wake)) = self.wakes.peek()
+                && wake.at <= next_start
+                && wake.at < until
             {
                 self.wakes.pop();
-                self.wake(player, f64::from_bits(time));
-            } else if let Some(Reverse(booking)) = (next_start < until.to_bits())
-                .then(|| self.booked.pop())
-                .flatten()
+                self.wake(wake.player, wake.at.time());
+            } else if next_start < until
+                && let Some(Reverse(booking)) = self.booked.pop()
             {
                 self.emit(booking, batch);
             } else {

@@ -8,6 +8,7 @@ use asynag_algorithms::driver::{Reads, Turn};
 use super::slot_pool::SlotPool;
 use super::{Batch, Counts, Source};
 
+/// An update as a trace or a real process recorded it.
 pub struct RecordedUpdate {
     pub player: usize,
     pub start: f64,
@@ -16,25 +17,36 @@ pub struct RecordedUpdate {
     pub read: Vec<(usize, u64)>,
 }
 
+/// A broadcast that some receiver has yet to read.
 struct Unread {
     slot: u32,
     sent: f64,
+    /// The receivers that have not read it.
     readers: Vec<u32>,
+}
+
+/// A player's last update.
+#[derive(Clone, Copy, Default)]
+struct Last {
+    number: u64,
+    start: f64,
+    end: f64,
 }
 
 /// Turns recorded updates into turns, and refuses any that cannot have happened.
 pub struct Replayer<'a> {
     graph: &'a Graph,
     pool: SlotPool,
+    /// By sender and number.
     unread: HashMap<(usize, u64), Unread>,
-    /// The number, start and end of each player's last update.
-    last: Vec<(u64, f64, f64)>,
+    last: Vec<Last>,
+    /// The start of the latest update.
     now: f64,
 }
 
 impl<'a> Replayer<'a> {
     pub fn new(graph: &'a Graph) -> Self {
-        let last = vec![(0, 0.0, 0.0); graph.players()];
+        let last = vec![Last::default(); graph.players()];
         let mut replayer = Self {
             graph,
             pool: SlotPool::new(),
@@ -43,9 +55,9 @@ impl<'a> Replayer<'a> {
             now: 0.0,
         };
         let openings: Vec<u32> = (0..graph.players()).map(|_| replayer.pool.take()).collect();
-        openings
-            .into_iter()
-            .for_each(|slot| replayer.send(slot as usize, 0, slot, 0.0));
+        for (player, slot) in openings.into_iter().enumerate() {
+            replayer.send(player, 0, slot, 0.0);
+        }
         replayer
     }
 
@@ -62,48 +74,54 @@ impl<'a> Replayer<'a> {
         );
     }
 
+    /// Lets `update` read a broadcast, and returns its slot. `None` if the player has no unread
+    /// copy of it yet.
+    fn deliver(&mut self, sender: usize, number: u64, update: &RecordedUpdate) -> Option<u32> {
+        let message = self
+            .unread
+            .get_mut(&(sender, number))
+            .filter(|message| message.sent <= update.start)?;
+        let position = message
+            .readers
+            .iter()
+            .position(|&reader| reader as usize == update.player)?;
+        message.readers.swap_remove(position);
+        let slot = message.slot;
+        if message.readers.is_empty() {
+            self.unread.remove(&(sender, number));
+        }
+        Some(slot)
+    }
+
     /// Appends `update` to `batch`.
     pub fn push(&mut self, update: &RecordedUpdate, batch: &mut Batch) -> Result<(), String> {
         let RecordedUpdate {
             player, start, end, ..
         } = *update;
-        let &(count, last_start, last_end) = self
+        let last = *self
             .last
             .get(player)
             .ok_or(format!("there is no player {player}"))?;
-        if start < self.now.max(last_end) || end < start {
+        if start < self.now.max(last.end) || end < start {
             return Err(
                 "it starts before the update above or before the player's last one ended, or it \
                  ends before it starts"
                     .into(),
             );
         }
-        let (slot, first_read) = (self.pool.take(), batch.reads.len());
+        let slot = self.pool.take();
+        let first_read = batch.reads.len();
         for &(sender, number) in &update.read {
-            let missing = || {
+            let read = self.deliver(sender, number, update).ok_or_else(|| {
                 format!("it reads broadcast {number} of player {sender}, which is not in its inbox")
-            };
-            let message = self
-                .unread
-                .get_mut(&(sender, number))
-                .filter(|message| message.sent <= start)
-                .ok_or_else(missing)?;
-            let reader = message
-                .readers
-                .iter()
-                .position(|&reader| reader as usize == player)
-                .ok_or_else(missing)?;
-            message.readers.swap_remove(reader);
-            batch.reads.push(message.slot);
-            if message.readers.is_empty() {
-                self.unread.remove(&(sender, number));
-            }
+            })?;
+            batch.reads.push(read);
         }
-        let number = count + 1;
-
-        self.pool.count(number, last_start, start);
+        let number = last.number + 1;
+        self.pool.count(number, last.start, start);
         self.send(player, number, slot, end);
-        (self.last[player], self.now) = ((number, start, end), start);
+        self.last[player] = Last { number, start, end };
+        self.now = start;
         let reads = Reads {
             first: first_read as u32,
             end: batch.reads.len() as u32,
@@ -132,10 +150,8 @@ pub struct Recorded<'a> {
 impl Source for Recorded<'_> {
     fn fill(&mut self, until: f64, batch: &mut Batch) -> bool {
         *batch = Batch::default();
-        while let Some((update, rest)) = self
-            .updates
-            .split_first()
-            .filter(|(update, _)| update.start < until)
+        while let Some((update, rest)) = self.updates.split_first()
+            && update.start < until
         {
             if batch.turns.len() == Batch::TURNS {
                 return true;

@@ -1,4 +1,8 @@
 //! The schedule that follows from network, timing and seed.
+//!
+//! Most of a simulation's time is spent here. The methods that take `PLAIN` are compiled twice.
+//! With `PLAIN` true, the compiler leaves out all that most experiments never use: see
+//! [`Schedule::is_plain`].
 
 use asynag_algorithms::Graph;
 use asynag_algorithms::driver::{Reads, Turn, World};
@@ -7,12 +11,14 @@ use asynag_algorithms::numeric::{greater, lesser};
 use asynag_algorithms::vectorised;
 
 use super::inbox::{Collected, Inbox, Near};
-use super::queue::Queue;
+use super::queue::{Queue, Start};
 use super::slot_pool::SlotPool;
-use super::{Batch, Counts, Source, TimingDraws, pause_end};
+use super::{Batch, Copies, Counts, Source, TimingDraws, pause_end};
 use crate::plan::Setup;
 use crate::spec::Timing;
 
+/// What the schedule knows of a player. The layout is fixed, so that all but `near` lies in one
+/// cache line.
 #[repr(C, align(64))]
 struct PlayerState {
     inbox: Inbox,
@@ -21,8 +27,29 @@ struct PlayerState {
     free_at: f64,
     last_start: f64,
     pace: f64,
+    /// The number of its last broadcast.
     number: u64,
     near: Near,
+}
+
+impl PlayerState {
+    fn new(pace: f64) -> Self {
+        Self {
+            inbox: Inbox::new(),
+            free_at: 0.0,
+            last_start: 0.0,
+            pace,
+            number: 0,
+            near: Near::EMPTY,
+        }
+    }
+}
+
+/// A network whose links come and go.
+struct Changing {
+    world: World,
+    /// Room for a sender's present receivers, so that no broadcast allocates.
+    room: Vec<u32>,
 }
 
 /// Where lock-step stands.
@@ -38,36 +65,25 @@ pub struct Schedule<'a> {
     players: Vec<PlayerState>,
     queue: Queue,
     pool: SlotPool,
+    /// `None` unless the players move in lock-step.
     round: Option<Round>,
     /// The latest end or arrival so far, which is when the next round can start.
     latest: f64,
+    /// What [`Source::take_arrivals`] returns next. `None` if no one asks for it.
     arrivals: Option<Vec<f64>>,
-    /// If the network changes: what knows the present receivers, and room for them.
-    changing: Option<(World, Vec<u32>)>,
+    changing: Option<Changing>,
 }
 
 impl<'a> Schedule<'a> {
     pub fn new(setup: &'a Setup, run: u64, keep_arrivals: bool) -> Self {
-        let (graph, timing) = (&*setup.graph, &setup.timing);
-        let state = |pace: f64| {
-            let inbox = Inbox::new();
-            PlayerState {
-                inbox,
-                free_at: 0.0,
-                last_start: 0.0,
-                pace,
-                number: 0,
-                near: Near::EMPTY,
-            }
-        };
+        let graph = &*setup.graph;
+        let timing = &setup.timing;
+        let paces = TimingDraws::paces(timing, graph.players(), setup.seed, run);
         let mut schedule = Self {
             graph,
             timing,
             draws: TimingDraws::new(timing, graph.links(), setup.seed, run, ""),
-            players: TimingDraws::paces(timing, graph.players(), setup.seed, run)
-                .into_iter()
-                .map(state)
-                .collect(),
+            players: paces.into_iter().map(PlayerState::new).collect(),
             queue: Queue::new(graph.players(), timing.longest_wait()),
             pool: SlotPool::new(),
             round: setup.in_lock_step().then_some(Round {
@@ -76,33 +92,36 @@ impl<'a> Schedule<'a> {
             }),
             latest: 0.0,
             arrivals: keep_arrivals.then(Vec::new),
-            changing: setup
-                .changes
-                .is_some()
-                .then(|| (setup.world(run), Vec::new())),
+            changing: setup.changes.is_some().then(|| Changing {
+                world: setup.world(run),
+                room: Vec::new(),
+            }),
         };
         let openings: Vec<u32> = (0..graph.players()).map(|_| schedule.pool.take()).collect();
-        openings
-            .into_iter()
-            .for_each(|slot| schedule.broadcast::<false>(Portable, slot as usize, slot, [0.0; 2]));
+        for (player, slot) in openings.into_iter().enumerate() {
+            schedule.broadcast::<false>(Portable, player, slot, [0.0; 2]);
+        }
         schedule
     }
 
-    fn advance(&mut self, until: f64, batch: &mut Batch) -> bool {
-        // Most experiments need none of these, so a version is compiled without them.
-        let plain = self.round.is_none()
+    /// Whether the run has no lock-step, changing links, losses or pauses, has few players, and
+    /// keeps no arrivals.
+    fn is_plain(&self) -> bool {
+        self.round.is_none()
             && self.arrivals.is_none()
             && self.changing.is_none()
             && self.timing.loss.rate == 0.0
             && self.timing.pauses.is_empty()
-            && self.queue.is_flat();
-        match plain {
-            true => {
-                vectorised!(simd => self.advance_with::<true>(simd, until, batch))
-            }
-            false => {
-                vectorised!(simd => self.advance_with::<false>(simd, until, batch))
-            }
+            && self.queue.is_flat()
+    }
+
+    /// Fills the batch with updates that start before `until`. Returns whether it became full
+    /// first.
+    fn advance(&mut self, until: f64, batch: &mut Batch) -> bool {
+        if self.is_plain() {
+            vectorised!(simd => self.advance_with::<true>(simd, until, batch))
+        } else {
+            vectorised!(simd => self.advance_with::<false>(simd, until, batch))
         }
     }
 
@@ -118,18 +137,18 @@ impl<'a> Schedule<'a> {
             count: 0,
         };
         while batch.turns.len() < Batch::TURNS {
-            let (player, start) = self.next::<PLAIN>(simd);
-            if start >= until {
+            let Start { player, time } = self.next::<PLAIN>(simd);
+            if time >= until {
                 return false;
             }
-            self.update::<PLAIN>(simd, player, start, &mut batch.turns, &mut reads);
+            self.update::<PLAIN>(simd, player, time, &mut batch.turns, &mut reads);
         }
         true
     }
 
     /// Who starts next, and when.
     #[inline(always)]
-    fn next<const PLAIN: bool>(&mut self, simd: impl Simd) -> (usize, f64) {
+    fn next<const PLAIN: bool>(&mut self, simd: impl Simd) -> Start {
         if PLAIN {
             return self.queue.first(simd);
         }
@@ -143,19 +162,25 @@ impl<'a> Schedule<'a> {
                     round.start = end;
                 }
             }
-            return (round.next_player, round.start);
-        }
-        loop {
-            let (player, start) = self.queue.first(simd);
-            let Some(end) = pause_end(self.timing, Some(player), start) else {
-                return (player, start);
+            return Start {
+                player: round.next_player,
+                time: round.start,
             };
-            self.players[player].free_at = end;
+        }
+        // A player who would start during its pause is put back, to the pause's end.
+        loop {
+            let first = self.queue.first(simd);
+            let Some(end) = pause_end(self.timing, Some(first.player), first.time) else {
+                return first;
+            };
+            self.players[first.player].free_at = end;
             self.queue.remove_first(simd);
-            self.queue.hasten(player, end);
+            self.queue.hasten(first.player, end);
         }
     }
 
+    /// Books one update: what it reads, when it ends, when the player wakes next, and where its
+    /// broadcast goes.
     #[inline(always)]
     fn update<const PLAIN: bool>(
         &mut self,
@@ -169,9 +194,9 @@ impl<'a> Schedule<'a> {
             Some(round) if !PLAIN => round.next_player += 1,
             _ => self.queue.remove_first(simd),
         }
-        let next = Some(self.queue.expected()).filter(|&next| {
-            !PLAIN && next < self.players.len() && self.players.len() > PREFETCH_ABOVE
-        });
+        let is_large = !PLAIN && self.players.len() > PREFETCH_ABOVE;
+        let next =
+            Some(self.queue.expected()).filter(|&next| is_large && next < self.players.len());
         if let Some(next) = next {
             self.prefetch_early(player, next);
         }
@@ -201,10 +226,10 @@ impl<'a> Schedule<'a> {
             end,
         });
 
-        self.queue.hasten(
-            player,
-            greater(end, lesser(next_arrival, end + self.timing.longest_wait())),
-        );
+        // It wakes at its next message or when its patience ends, but not before this update has
+        // ended.
+        let wake = lesser(next_arrival, end + self.timing.longest_wait());
+        self.queue.hasten(player, greater(end, wake));
         if let Some(next) = next {
             self.prefetch_late(next);
         }
@@ -216,25 +241,26 @@ impl<'a> Schedule<'a> {
     fn prefetch_early(&self, player: usize, next: usize) {
         prefetch(std::slice::from_ref(&self.players[next].number));
         prefetch(self.graph.receivers(next));
-        self.graph
-            .receivers(player)
-            .iter()
-            .map(|&receiver| &self.players[receiver as usize])
-            .for_each(|state| state.inbox.prefetch_for_sending(&state.near));
+        for &receiver in self.graph.receivers(player) {
+            let state = &self.players[receiver as usize];
+            state.inbox.prefetch_for_sending(&state.near);
+        }
     }
 
+    /// Fetches the next player's inbox, and the states of its receivers.
     #[inline(always)]
     fn prefetch_late(&self, next: usize) {
-        self.graph.receivers(next).iter().for_each(|&receiver| {
+        for &receiver in self.graph.receivers(next) {
             prefetch(std::slice::from_ref(
                 &self.players[receiver as usize].free_at,
-            ))
-        });
-        self.players[next]
-            .inbox
-            .prefetch_for_reading(&self.players[next].near);
+            ));
+        }
+        let state = &self.players[next];
+        state.inbox.prefetch_for_reading(&state.near);
     }
 
+    /// Puts a copy of the broadcast in `slot` into each receiver's inbox. `span` is the update's
+    /// start and end.
     #[inline(always)]
     fn broadcast<const PLAIN: bool>(
         &mut self,
@@ -243,26 +269,24 @@ impl<'a> Schedule<'a> {
         slot: u32,
         span: [f64; 2],
     ) {
-        let (receivers, time) = (self.graph.receivers(player), span[1]);
-        let present = self
-            .changing
-            .as_mut()
-            .filter(|_| !PLAIN)
-            .and_then(|(world, room)| world.present(player, span, room));
-        let is_absent = |copy: usize| {
-            present.is_some_and(|present| present.binary_search(&receivers[copy]).is_err())
+        let [_, time] = span;
+        let receivers = self.graph.receivers(player);
+        let present = match &mut self.changing {
+            Some(changing) if !PLAIN => changing.world.present(player, span, &mut changing.room),
+            _ => None,
         };
-        let (delays, lost) = self.draws.copies(self.graph.link_numbers(player));
-        let is_lost = |copy: usize| !PLAIN && lost.get(copy) == Some(&true);
+        // An absent link has its draws too, so that the other links' draws do not depend on it.
+        let Copies { delays, lost } = self.draws.copies(self.graph.link_numbers(player));
         let players = &mut self.players[..];
-        let (mut latest, mut losses) = (greater(self.latest, time), 0);
+        let mut latest = greater(self.latest, time);
+        let mut losses = 0;
         for (copy, (&receiver, delay)) in receivers.iter().zip(delays).enumerate() {
-            if is_absent(copy) {
+            if is_absent(receiver, present) {
                 continue;
             }
             let arrival = lesser(time + delay, f64::MAX);
             latest = greater(latest, arrival);
-            if is_lost(copy) {
+            if !PLAIN && is_lost(copy, lost) {
                 losses += 1;
                 continue;
             }
@@ -279,16 +303,16 @@ impl<'a> Schedule<'a> {
         }
         self.pool
             .send(slot, time, present.unwrap_or(receivers).len(), losses);
-        if let Some(arrivals) = self.arrivals.as_mut().filter(|_| !PLAIN) {
-            arrivals.extend(delays.iter().enumerate().map(|(copy, delay)| {
-                if is_absent(copy) {
+        if !PLAIN && let Some(arrivals) = &mut self.arrivals {
+            for (copy, (&receiver, delay)) in receivers.iter().zip(delays).enumerate() {
+                arrivals.push(if is_absent(receiver, present) {
                     f64::NAN
-                } else if is_lost(copy) {
+                } else if is_lost(copy, lost) {
                     f64::INFINITY
                 } else {
                     time + delay
-                }
-            }));
+                });
+            }
         }
     }
 }
@@ -311,4 +335,16 @@ impl Source for Schedule<'_> {
     fn counts(&self) -> &Counts {
         &self.pool.counts
     }
+}
+
+/// `present` is sorted. It is `None` on a fixed network, where no link is absent.
+#[inline(always)]
+fn is_absent(receiver: u32, present: Option<&[u32]>) -> bool {
+    present.is_some_and(|present| present.binary_search(&receiver).is_err())
+}
+
+/// `lost` is empty if links lose nothing.
+#[inline(always)]
+fn is_lost(copy: usize, lost: &[bool]) -> bool {
+    lost.get(copy) == Some(&true)
 }

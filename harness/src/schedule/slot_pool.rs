@@ -1,4 +1,7 @@
 //! Which slot holds which broadcast, and the counts that every schedule keeps.
+//!
+//! A slot is a place for one broadcast's numbers. It is used again once its last copy has been
+//! read, so the memory follows the messages in flight and not the length of the run.
 
 use asynag_algorithms::driver::Turn;
 use asynag_algorithms::numeric::greater;
@@ -7,7 +10,9 @@ use super::Counts;
 
 #[derive(Clone, Copy)]
 struct Slot {
+    /// When the broadcast left.
     sent: f64,
+    /// The copies that are yet to be read.
     unread: u32,
 }
 
@@ -49,6 +54,8 @@ impl SlotPool {
         self.free[self.free_count]
     }
 
+    /// Notes that the slot's broadcast left at `time` in `copies` copies, of which `lost` never
+    /// arrive.
     #[inline(always)]
     pub fn send(&mut self, slot: u32, time: f64, copies: usize, lost: usize) {
         self.counts.messages += copies as u64;
@@ -71,25 +78,22 @@ impl SlotPool {
         let (Some(first), Some(last)) = (turns.first(), turns.last()) else {
             return;
         };
-        let (offset, reads) = (
-            first.reads.first as usize,
-            &reads[first.reads.first as usize..last.reads.end as usize],
-        );
+        let offset = first.reads.first as usize;
+        let reads = &reads[offset..last.reads.end as usize];
         // The buffer is never cleared. Starts only ascend, so a mark left by an earlier batch is no
         // later than any of this one, and the running maximum below is always the start of the turn
         // that makes the read.
         self.start_marks
             .resize(self.start_marks.len().max(reads.len() + 1), 0.0);
-        turns
-            .iter()
-            .for_each(|turn| self.start_marks[turn.reads.first as usize - offset] = turn.start);
-
-        let (slots, free, age) = (
-            &mut self.slots[..],
-            &mut self.free[..],
-            &mut self.counts.age,
-        );
-        let (mut time, mut free_count) = (0.0, self.free_count);
+        for turn in turns {
+            self.start_marks[turn.reads.first as usize - offset] = turn.start;
+        }
+        // Local names let the compiler keep all of these in registers.
+        let slots = &mut self.slots[..];
+        let free = &mut self.free[..];
+        let age = &mut self.counts.age;
+        let mut free_count = self.free_count;
+        let mut time = 0.0;
         for (&slot, &mark) in reads.iter().zip(&self.start_marks) {
             time = greater(time, mark);
             let entry = &mut slots[slot as usize];

@@ -13,6 +13,7 @@ struct Draws {
 }
 
 impl Draws {
+    /// Enough for the vector instructions to pay, and small enough to stay in cache.
     const AHEAD: usize = 256;
 
     fn new(distribution: Distribution, stream: Stream) -> Self {
@@ -33,6 +34,7 @@ impl Draws {
         &self.buffer[self.used - count..self.used]
     }
 
+    /// Moves the unused draws to the front, and draws anew behind them.
     #[inline(never)]
     fn refill(&mut self, count: usize) {
         self.buffer.copy_within(self.used.., 0);
@@ -46,24 +48,34 @@ impl Draws {
 /// Each link is a two-state Markov chain: it loses a copy with a probability that depends on the
 /// last one's fate.
 struct Losses {
+    /// The chance of losing a copy when the link's last copy arrived.
     after_delivery: f64,
+    /// The chance of losing a copy when the link's last copy was lost.
     after_loss: f64,
     lost_last: Vec<bool>,
     stream: Stream,
 }
 
 impl Losses {
+    /// Let p be the chance of a loss after a delivery, and q that of a loss after a loss. A burst
+    /// then lasts 1 / (1 − q) copies on average, and the share of lost copies is p / (p + 1 − q).
+    /// These are solved for p and q.
     fn new(Loss { rate, burst }: Loss, links: usize, mut stream: Stream) -> Self {
-        let (after_delivery, after_loss) = burst.map_or((rate, rate), |burst| {
-            (rate / ((1.0 - rate) * burst), 1.0 - 1.0 / burst)
-        });
         Self {
-            after_delivery,
-            after_loss,
+            after_delivery: burst.map_or(rate, |burst| rate / ((1.0 - rate) * burst)),
+            after_loss: burst.map_or(rate, |burst| 1.0 - 1.0 / burst),
+            // Each chain starts in its stationary distribution.
             lost_last: (0..links).map(|_| stream.uniform() < rate).collect(),
             stream,
         }
     }
+}
+
+/// What happens to each copy of a broadcast.
+pub struct Copies<'a> {
+    pub delays: &'a [f64],
+    /// Empty if links lose nothing.
+    pub lost: &'a [bool],
 }
 
 /// Each purpose has a stream of its own, so that changing one distribution leaves the other draws
@@ -86,6 +98,7 @@ impl TimingDraws {
         }
     }
 
+    /// Each player's pace: its typical time for an update, which the jitter multiplies.
     pub fn paces(timing: &Timing, players: usize, seed: u64, run: u64) -> Vec<f64> {
         let mut stream = Stream::new(seed, "pace", run);
         match &timing.pace {
@@ -105,27 +118,30 @@ impl TimingDraws {
         }
     }
 
-    /// The delay of each copy on consecutive links, and whether it is lost; the latter is empty
-    /// without losses.
+    /// Draws the fate of one copy on each of these links.
     #[inline(always)]
-    pub fn copies(&mut self, links: std::ops::Range<usize>) -> (&[f64], &[bool]) {
+    pub fn copies(&mut self, links: std::ops::Range<usize>) -> Copies<'_> {
         let delays = self.delay.take(links.len());
         let Some(losses) = &mut self.losses else {
-            return (delays, &[]);
+            return Copies { delays, lost: &[] };
         };
         for lost in &mut losses.lost_last[links.clone()] {
-            *lost = losses.stream.uniform()
-                < if *lost {
-                    losses.after_loss
-                } else {
-                    losses.after_delivery
-                };
+            let chance = if *lost {
+                losses.after_loss
+            } else {
+                losses.after_delivery
+            };
+            *lost = losses.stream.uniform() < chance;
         }
-        (delays, &losses.lost_last[links])
+        Copies {
+            delays,
+            lost: &losses.lost_last[links],
+        }
     }
 }
 
-/// The end of a pause that keeps `player`, or else anyone, from starting at `time`.
+/// The end of a pause that keeps `player` from starting at `time`. With no player, anyone's pause
+/// counts.
 #[inline]
 pub fn pause_end(timing: &Timing, player: Option<usize>, time: f64) -> Option<f64> {
     let mut current = timing

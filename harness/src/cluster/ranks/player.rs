@@ -10,7 +10,7 @@ use super::journal::Journal;
 use super::post::{self, Letter, NAP, Post, nap};
 use crate::cluster::MpiOptions;
 use crate::plan::Setup;
-use crate::schedule::{TimingDraws, pause_end};
+use crate::schedule::{Copies, TimingDraws, pause_end};
 use crate::simulate::{Update, UpdateLine};
 
 struct Rank<'a> {
@@ -208,7 +208,7 @@ impl Rank<'_> {
             self.setup.graph.receivers(self.id),
             self.population.message(self.id as u32).fields,
         );
-        let (delays, lost) = self.draws.copies(0..receivers.len());
+        let Copies { delays, lost } = self.draws.copies(0..receivers.len());
         self.delivered = vec![0; self.setup.graph.players()];
         for (copy, (&receiver, delay)) in receivers.iter().zip(delays).enumerate() {
             let due = if self.bare {

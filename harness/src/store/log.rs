@@ -1,4 +1,12 @@
-//! An append-only file of checksummed records: mark, key, length, checksum, payload.
+//! A file of records that is only ever appended to.
+//!
+//! | bytes | part of a record |
+//! | --- | --- |
+//! | 8 | a fixed mark, by which a reader finds the next record after a damaged one |
+//! | 16 | the key |
+//! | 8 | the payload's length, least significant byte first |
+//! | 16 | a checksum of the key and the payload |
+//! | any | the payload |
 
 use std::fs::{self, File};
 use std::io::{self, BufReader, Read, Seek, SeekFrom, Write};
@@ -21,6 +29,7 @@ fn checksum(key: &[u8], payload: &[u8]) -> [u8; 16] {
     sum
 }
 
+/// A record's bytes in a log.
 pub fn frame(key: &Key, payload: &[u8]) -> Vec<u8> {
     [
         &MARK[..],
@@ -34,20 +43,20 @@ pub fn frame(key: &Key, payload: &[u8]) -> Vec<u8> {
 
 /// The logs in a folder.
 pub fn list(folder: &Path) -> Vec<PathBuf> {
-    let is_log = |path: &PathBuf| {
-        path.file_name()
-            .and_then(|name| name.to_str())
-            .is_some_and(|name| name.starts_with(PREFIX) && name.ends_with(SUFFIX))
-    };
     let mut logs: Vec<PathBuf> = fs::read_dir(folder)
         .into_iter()
         .flatten()
         .flatten()
         .map(|entry| entry.path())
-        .filter(is_log)
+        .filter(|path| is_log(path))
         .collect();
     logs.sort();
     logs
+}
+
+fn is_log(path: &Path) -> bool {
+    let name = path.file_name().and_then(|name| name.to_str());
+    name.is_some_and(|name| name.starts_with(PREFIX) && name.ends_with(SUFFIX))
 }
 
 enum Entry {
@@ -57,32 +66,39 @@ enum Entry {
     Damaged,
 }
 
+/// Reads the next record, from a file that has `remaining` bytes left.
 fn read_entry(reader: &mut impl Read, remaining: u64) -> io::Result<Entry> {
     let Some(room) = remaining.checked_sub(HEADER as u64) else {
         return Ok(Entry::Cut);
     };
-    let (mut mark, mut key, mut length, mut sum) = ([0; 8], Key::default(), [0; 8], [0; 16]);
-    for field in [&mut mark[..], &mut key, &mut length, &mut sum] {
-        reader.read_exact(field)?;
+    let mark = read_bytes(reader)?;
+    let key: Key = read_bytes(reader)?;
+    let length = u64::from_le_bytes(read_bytes(reader)?);
+    let sum = read_bytes(reader)?;
+    if mark != MARK {
+        return Ok(Entry::Damaged);
     }
-    match u64::from_le_bytes(length) {
-        _ if mark != MARK => Ok(Entry::Damaged),
-        length if length > room => Ok(Entry::Cut),
-        length => {
-            let mut payload = vec![0; length as usize];
-            reader.read_exact(&mut payload)?;
-            Ok(if checksum(&key, &payload) == sum {
-                Entry::Whole(key, payload)
-            } else {
-                Entry::Damaged
-            })
-        }
+    if length > room {
+        return Ok(Entry::Cut);
     }
+    let mut payload = vec![0; length as usize];
+    reader.read_exact(&mut payload)?;
+    if checksum(&key, &payload) != sum {
+        return Ok(Entry::Damaged);
+    }
+    Ok(Entry::Whole(key, payload))
+}
+
+fn read_bytes<const N: usize>(reader: &mut impl Read) -> io::Result<[u8; N]> {
+    let mut bytes = [0; N];
+    reader.read_exact(&mut bytes)?;
+    Ok(bytes)
 }
 
 /// The offset of the first mark at or after `from`.
 fn next_mark(reader: &mut BufReader<File>, from: u64) -> io::Result<Option<u64>> {
     reader.seek(SeekFrom::Start(from))?;
+    // The last eight bytes that were read.
     let mut window = 0_u64;
     for (offset, byte) in (from + 1..).zip(reader.bytes()) {
         window = window << 8 | u64::from(byte?);
@@ -98,7 +114,8 @@ pub fn scan(path: &Path, mut found: impl FnMut(Key, u64)) -> io::Result<bool> {
     let file = File::open(path)?;
     let size = file.metadata()?.len();
     let mut reader = BufReader::with_capacity(1 << 16, file);
-    let (mut offset, mut damaged) = (0, false);
+    let mut offset = 0;
+    let mut damaged = false;
     while offset < size {
         match read_entry(&mut reader, size - offset)? {
             Entry::Whole(key, payload) => {
@@ -107,6 +124,7 @@ pub fn scan(path: &Path, mut found: impl FnMut(Key, u64)) -> io::Result<bool> {
             }
             broken => {
                 let next = next_mark(&mut reader, offset + 1)?.filter(|&next| next < size);
+                // Only the last record may be cut.
                 damaged |= next.is_some() || matches!(broken, Entry::Damaged);
                 offset = reader.seek(SeekFrom::Start(next.unwrap_or(size)))?;
             }
@@ -128,14 +146,15 @@ pub fn read(mut file: &File, offset: u64, key: &Key) -> Option<Vec<u8>> {
 pub struct Writer(File);
 
 impl Writer {
+    /// Starts a log with a random name, which no other process has.
     pub fn create(folder: &Path) -> io::Result<(Self, PathBuf)> {
         // Not a private temporary file: colleagues may share the folder.
-        let create = |path: &Path| File::create_new(path);
+
         let (file, path) = tempfile::Builder::new()
             .prefix(PREFIX)
             .suffix(SUFFIX)
             .rand_bytes(12)
-            .make_in(folder, create)?
+            .make_in(folder, |path| File::create_new(path))?
             .keep()?;
         Ok((Self(file), path))
     }

@@ -1,8 +1,8 @@
-//! Finished runs are kept as they complete, and only missing ones are simulated.
+//! The store: it keeps each run as it finishes, so that only missing runs are simulated.
 //!
-//! Each process appends to a log of its own, so several can share a folder without locks, even over
-//! NFS. The logs sit under a digest of the running executable: no edit to any code can leave a
-//! stale result.
+//! A run's key is a digest of its setup's identity and its number. Each process appends to a log of
+//! its own, so several processes can share a folder without locks, even over NFS. The logs sit in a
+//! folder for the running build: see `build`.
 
 mod build;
 
@@ -27,36 +27,41 @@ pub const CACHE: &str = ".cache";
 /// Well under the 256 files that some systems let a process open.
 const MOST_OPEN_LOGS: usize = 128;
 
-/// The default keeps its records in memory.
+/// The default store keeps its records in memory only.
 #[derive(Default)]
 pub struct Store {
     folder: Option<PathBuf>,
     state: Mutex<State>,
+    /// A folder that is removed when the store is dropped.
     _temporary: Option<TempDir>,
+}
+
+/// Where a record is.
+#[derive(Clone, Copy)]
+struct Address {
+    /// A position in `State::logs`.
+    log: usize,
+    offset: u64,
 }
 
 #[derive(Default)]
 struct State {
     logs: Vec<PathBuf>,
-    /// Each record's log and offset.
-    index: HashMap<Key, (usize, u64)>,
+    index: HashMap<Key, Address>,
     /// Logs stay open for reading, as opening is slow on a cluster's file system.
     readers: HashMap<usize, Arc<Mutex<File>>>,
     /// This process's log, once it has something to write. It is the last of `logs`.
     writer: Option<Writer>,
-    /// What is in no log: panics, which only this process remembers, runs of code that has no key,
-    /// and all records if there is no folder.
+    /// The outcomes that are in no log: panics, runs of code that has no key, and all records if
+    /// there is no folder.
     unlogged: HashMap<Key, Outcome>,
 }
 
 impl State {
     fn reader(&mut self, log: usize) -> Option<Arc<Mutex<File>>> {
         if !self.readers.contains_key(&log) {
-            if let Some(&last) = self
-                .readers
-                .keys()
-                .max()
-                .filter(|_| self.readers.len() == MOST_OPEN_LOGS)
+            if self.readers.len() == MOST_OPEN_LOGS
+                && let Some(&last) = self.readers.keys().max()
             {
                 self.readers.remove(&last);
             }
@@ -98,7 +103,13 @@ impl Store {
         };
         for (number, path) in state.logs.iter().enumerate() {
             let damaged = log::scan(path, |key, offset| {
-                state.index.insert(key, (number, offset));
+                state.index.insert(
+                    key,
+                    Address {
+                        log: number,
+                        offset,
+                    },
+                );
             });
             if damaged.unwrap_or(true) {
                 warn(format!(
@@ -129,19 +140,25 @@ impl Store {
     }
 
     pub fn has(&self, setup: &Setup, run: u64) -> bool {
-        let (key, state) = (key(setup, run), self.state());
+        let key = key(setup, run);
+        let state = self.state();
         state.index.contains_key(&key) || state.unlogged.contains_key(&key)
     }
 
     pub fn put(&self, setup: &Setup, run: u64, outcome: &Outcome) -> Result<()> {
         let key = key(setup, run);
-        let (Ok(record), Some(folder)) = (
-            outcome,
-            self.folder.as_ref().filter(|_| setup.is_storable()),
-        ) else {
-            self.state().unlogged.insert(key, outcome.clone());
-            return Ok(());
-        };
+        if let Ok(record) = outcome
+            && let Some(folder) = &self.folder
+            && setup.is_storable()
+        {
+            return self.append(key, record, folder);
+        }
+        self.state().unlogged.insert(key, outcome.clone());
+        Ok(())
+    }
+
+    /// Writes a record to this process's log, which is started at the first one.
+    fn append(&self, key: Key, record: &Record, folder: &Path) -> Result<()> {
         let frame = log::frame(&key, &postcard::to_stdvec(record).map_err(writing(folder))?);
         let state = &mut *self.state();
         let writer = match &mut state.writer {
@@ -154,23 +171,24 @@ impl Store {
         };
         let own = state.logs.len() - 1;
         let offset = writer.append(&frame).map_err(writing(&state.logs[own]))?;
-        state.index.insert(key, (own, offset));
+        state.index.insert(key, Address { log: own, offset });
         Ok(())
     }
 
     /// A run that has been computed.
     pub fn get(&self, setup: &Setup, run: u64) -> Result<Outcome> {
-        let (key, mut state) = (key(setup, run), self.state());
+        let key = key(setup, run);
+        let mut state = self.state();
         if let Some(outcome) = state.unlogged.get(&key) {
             return Ok(outcome.clone());
         }
-        let place = state
-            .index
-            .get(&key)
-            .copied()
-            .and_then(|(log, offset)| Some((state.reader(log)?, offset)));
+        let address = state.index.get(&key).copied();
+        let file = address.and_then(|address| state.reader(address.log));
+        // Other threads may use the store while this one reads.
         drop(state);
-        let payload = place.and_then(|(file, offset)| log::read(&*file.lock().ok()?, offset, &key));
+        let payload = file
+            .zip(address)
+            .and_then(|(file, address)| log::read(&*file.lock().ok()?, address.offset, &key));
         match payload.and_then(|payload| postcard::from_bytes::<Record>(&payload).ok()) {
             Some(record) => Ok(Ok(record)),
             None => Err(Error::Failed(format!(

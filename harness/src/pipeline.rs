@@ -142,7 +142,7 @@ pub fn summarise(
 ) -> Result<Study> {
     let close_ups = close_ups(plan, |cell| {
         Some(&plan.cells[cell].candidates.get(tunings[cell].best)?.setup)
-    })?;
+    });
     let mut study = Study::gather(plan.clone(), tunings, outcomes, close_ups, origin)?;
     let undefined = |(index, cell): (usize, &CellSummary)| {
         let run = cell

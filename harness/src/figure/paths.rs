@@ -20,7 +20,7 @@ pub fn page(study: &Study, layout: &Layout) -> Page<'static> {
     let (plot, of_actions) = (&layout.plot, layout.plot.kind == PlotKind::Actions);
     let paths = |panel: &Panel| &study.close_ups.paths[&(layout.file.clone(), first_cell(panel))];
     let panel = |panel: &Panel| {
-        let (setup, (paths, _)) = (
+        let (setup, crate::simulate::Paths { shown: paths, .. }) = (
             study.chosen(first_cell(panel)).map(|chosen| &chosen.setup),
             paths(panel),
         );
@@ -88,7 +88,7 @@ pub fn page(study: &Study, layout: &Layout) -> Page<'static> {
         )
     };
     // A wild transient leaves the frame, so that the rest stays legible.
-    let all = || layout.panels.iter().flat_map(|panel| &paths(panel).0);
+    let all = || layout.panels.iter().flat_map(|panel| &paths(panel).shown);
     let reach = 3.0
         * all()
             .flat_map(|path| {
@@ -117,7 +117,7 @@ pub fn page(study: &Study, layout: &Layout) -> Page<'static> {
         .panels
         .iter()
         .map(paths)
-        .map(|(paths, count)| (paths.len(), *count))
+        .map(|paths| (paths.shown.len(), paths.count))
         .max_by_key(|(_, count)| *count)
         .unwrap_or_default();
     let lines = if of_actions {

@@ -123,7 +123,7 @@ fn draw(canvas: &Canvas, area: Area, x: &Axis, bars: &[Bar], lanes: usize) {
             },
         );
     }
-    for (bar, &(receiver, arrival)) in bars
+    for (bar, &crate::simulate::Delivery { receiver, arrival }) in bars
         .iter()
         .flat_map(|bar| bar.copies.iter().map(move |copy| (bar, copy)))
     {

@@ -1,17 +1,22 @@
-//! Variants play a schedule.
+//! Lets variants play a schedule, and measures how close they come.
+//!
+//! A run is sampled at evenly spaced times. [`play`] feeds the updates between two samples to every
+//! setup that shares the schedule, and a [`Record`] keeps what the samples showed.
 
 mod close_up;
 mod probes;
 mod record;
 mod replay;
+mod room;
 mod run;
 mod settling;
 mod stepper;
 mod trace;
 mod traffic;
+mod undefined;
 
 pub use close_up::{
-    Bar, CloseUps, Path, TIMELINE_PLAYERS, TIMELINE_WINDOW, close_ups, why_undefined,
+    Bar, CloseUps, Delivery, Path, Paths, TIMELINE_PLAYERS, TIMELINE_WINDOW, close_ups,
 };
 pub use record::Record;
 #[cfg(feature = "mpi")]
@@ -21,12 +26,15 @@ pub use stepper::{Update, step_through};
 pub use trace::write_trace;
 #[cfg(feature = "mpi")]
 pub use trace::{TraceWriter, UpdateLine};
+pub use traffic::Traffic;
+pub use undefined::why_undefined;
 
 use crate::error::{Error, Result};
+use crate::interrupt;
 use crate::panics::isolate;
 use crate::plan::Setup;
 use crate::schedule::{self, Batch, Source};
-use crate::{interrupt, memory};
+use room::RoomWatch;
 use run::Run;
 
 /// Changes when, and only when, some seeded number does.
@@ -41,25 +49,6 @@ pub fn panic_error(setup: &Setup, run: u64, message: &str) -> Error {
         setup.algorithm.about().name,
         setup.seed
     ))
-}
-
-/// Stops a run whose messages in flight outgrow the memory, before the system kills the process.
-fn check_room(broadcasts: usize, bytes: f64, time: f64) -> Result<()> {
-    // Their store grows by doubling, and is looked at each time that it has grown by a quarter.
-    match (bytes > 50e6)
-        .then(memory::available)
-        .flatten()
-        .filter(|&free| free < 0.5 * bytes)
-    {
-        None => Ok(()),
-        Some(free) => Err(Error::Failed(format!(
-            "out of memory: by {time} ms, {broadcasts} broadcasts are in flight and take {}, with \
-             {} left. Shorten timing.delay or stop.time, or lower --jobs. Finished runs are \
-             stored, and earlier results are whole",
-            memory::size(bytes),
-            memory::size(free)
-        ))),
-    }
 }
 
 /// Simulates run `run` of one setup.
@@ -95,46 +84,52 @@ pub fn play(
     done: &mut dyn FnMut(usize, Outcome) -> Result<()>,
 ) -> Result<()> {
     let mut active = Vec::new();
-    for (index, setup) in setups.iter().enumerate() {
+    for (position, setup) in setups.iter().enumerate() {
         match isolate(|| Run::new(setup, run)) {
-            Ok(run) => active.push((index, run)),
-            Err(panic) => done(index, Err(panic))?,
+            Ok(run) => active.push(Active { position, run }),
+            Err(panic) => done(position, Err(panic))?,
         }
     }
-    let (mut batch, mut unfinished, mut checked) =
-        (Batch::default(), Vec::new(), 2 * setups[0].graph.players());
-    for sample in 0..=setups[0].samples {
-        let time = setups[0].sample_time(sample);
+    // Setups that share a schedule have the same network and samples.
+    let common = setups[0];
+    let mut room = RoomWatch::new(&common.graph);
+    let mut batch = Batch::default();
+    let mut unfinished = Vec::new();
+    for sample in 0..=common.samples {
+        let time = common.sample_time(sample);
         let mut more = true;
         while more && !active.is_empty() {
             interrupt::check()?;
             more = source.fill(time, &mut batch);
-            let broadcasts = source.counts().slots;
-            if broadcasts > checked + checked / 4 {
-                let each = active
-                    .iter()
-                    .map(|(_, run)| run.message_bytes())
-                    .sum::<usize>()
-                    + 12 * setups[0].graph.links() / setups[0].graph.players();
-                checked = broadcasts;
-                check_room(broadcasts, (broadcasts * each) as f64, time)?;
-            }
+            let counts = source.counts();
+            room.check(
+                counts.slots,
+                active.iter().map(|one| one.run.message_bytes()),
+                time,
+            )?;
             unfinished.clear();
             unfinished.extend((0..batch.turns.len()).filter(|&k| batch.turns[k].end > time));
-            let mut position = 0;
-            while let Some((_, run)) = active.get_mut(position) {
-                let ended = isolate(|| {
+
+            let mut next = 0;
+            while let Some(Active { run, .. }) = active.get_mut(next) {
+                let has_ended = isolate(|| {
                     run.play(&batch, &unfinished);
-                    !more && run.sample(time, source.counts())
+                    !more && run.sample(time, counts)
                 });
-                if ended == Ok(false) {
-                    position += 1;
+                if has_ended == Ok(false) {
+                    next += 1;
                 } else {
-                    let (index, run) = active.remove(position);
-                    done(index, ended.map(|_| run.finish(source.counts())))?;
+                    let Active { position, run } = active.remove(next);
+                    done(position, has_ended.map(|_| run.finish(counts)))?;
                 }
             }
         }
     }
     Ok(())
+}
+
+/// A run that has not ended, and its setup's position among those that play together.
+struct Active<'a> {
+    position: usize,
+    run: Run<'a>,
 }

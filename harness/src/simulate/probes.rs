@@ -6,8 +6,12 @@ use asynag_algorithms::numeric::{distance, magnitude};
 
 use crate::plan::{Probe, Setup};
 
-/// None if the variant has no such thing. `actions` are those that show, and `reference` what they
-/// should become.
+/// A limit of this share of the reference is rounding, and stands for 0.
+const ROUNDING: f64 = 1e-12;
+
+/// The probe's value, or `None` if the variant has no such thing.
+///
+/// `actions` are those that show at the sample, and `reference` is what they should become.
 pub fn read(
     probe: Probe,
     setup: &Setup,
@@ -15,31 +19,51 @@ pub fn read(
     actions: &[f64],
     reference: &[f64],
 ) -> Option<f64> {
-    let (instance, players) = (&setup.instance, 0..setup.graph.players());
     let value = match probe {
         Probe::Absent => return None,
         Probe::Action(position) => return Some(actions[position]),
         Probe::Multiplier { player, constraint } => {
             return population.multipliers(player).get(constraint).copied();
         }
-        Probe::Own(name) => magnitude(
-            &players
+        Probe::Own(name) => {
+            let values: Vec<f64> = (0..setup.graph.players())
                 .map(|player| population.quantity(player, name))
-                .collect::<Vec<_>>(),
-        ),
-        Probe::Residual => natural_residual(instance, actions, &setup.equilibrium.multipliers),
-        Probe::EstimateError => {
-            population.estimate(0).first()?;
-            let truth = setup.reference.true_mean(instance, actions, reference);
-            let limit = setup.reference.true_mean(instance, reference, reference);
-            let errors: Vec<f64> = players
-                .map(|player| distance(population.estimate(player), &truth))
                 .collect();
-            magnitude(&errors)
-                / Some(magnitude(&limit))
-                    .filter(|&size| size > 1e-12 * magnitude(reference))
-                    .unwrap_or(1.0)
+            magnitude(&values)
         }
+        Probe::Residual => {
+            natural_residual(&setup.instance, actions, &setup.equilibrium.multipliers)
+        }
+        Probe::EstimateError => estimate_error(setup, population, actions, reference)?,
     };
     Some(if value.is_nan() { f64::INFINITY } else { value })
+}
+
+/// maxᵢ ‖zᵢ − z‖∞ / ‖z*‖∞, for player i's estimate zᵢ, the true mean z, and its limit z*. If z* is
+/// 0, nothing is divided.
+fn estimate_error(
+    setup: &Setup,
+    population: &dyn Population,
+    actions: &[f64],
+    reference: &[f64],
+) -> Option<f64> {
+    if population.estimate(0).is_empty() {
+        return None;
+    }
+    let truth = setup
+        .reference
+        .true_mean(&setup.instance, actions, reference);
+    let limit = setup
+        .reference
+        .true_mean(&setup.instance, reference, reference);
+    let errors: Vec<f64> = (0..setup.graph.players())
+        .map(|player| distance(population.estimate(player), &truth))
+        .collect();
+    let size = magnitude(&limit);
+    let scale = if size > ROUNDING * magnitude(reference) {
+        size
+    } else {
+        1.0
+    };
+    Some(magnitude(&errors) / scale)
 }

@@ -2,6 +2,7 @@
 
 use serde::{Deserialize, Serialize};
 
+use super::Traffic;
 use crate::schedule::Sparse;
 
 /// Series have an entry for each sample up to the one at which the run stopped.
@@ -15,30 +16,35 @@ pub struct Record {
     pub violations: Vec<f64>,
     /// A series for each of the setup's probes. It is empty if the variant has no such thing.
     pub probes: Vec<Vec<f64>>,
-    /// Updates, messages and bits since the sample before.
-    pub counts: Vec<[u64; 3]>,
+    /// The traffic since the sample before.
+    pub traffic: Vec<Traffic>,
+    /// The smallest weight of the whole run.
     pub min_weight: Option<f64>,
-    /// Of the gaps and the final actions.
+    /// A hash of the gaps and the final actions. Users cite it.
     pub digest: [u8; 16],
+    /// The histogram of the time from a message's leaving to its being read.
     pub age: Sparse,
+    /// The histogram of the time between a player's updates.
     pub interval: Sparse,
+    /// The histogram of the number of terms that an aggressive step summed.
     pub catch_up: Sparse,
 }
 
 impl Record {
     pub fn updates(&self) -> u64 {
-        self.counts.iter().map(|counts| counts[0]).sum()
+        self.traffic.iter().map(|traffic| traffic.updates).sum()
     }
 
     pub fn messages(&self) -> u64 {
-        self.counts.iter().map(|counts| counts[1]).sum()
+        self.traffic.iter().map(|traffic| traffic.messages).sum()
     }
 
+    /// The bits sent within the first `samples` samples.
     pub fn bits_in(&self, samples: usize) -> u64 {
-        self.counts
+        self.traffic
             .iter()
             .take(samples)
-            .map(|counts| counts[2])
+            .map(|traffic| traffic.bits)
             .sum()
     }
 

@@ -1,4 +1,7 @@
-//! Recomputes a trace from its schedule.
+//! Recomputes a trace from its schedule, and compares every update bit for bit.
+//!
+//! A trace's first line holds the game, the network, the variant and the start. Each later line
+//! says who updated when, what it read, and what came out.
 
 use std::fs::File;
 use std::io::{BufRead, BufReader, Read};
@@ -18,34 +21,44 @@ use crate::schedule::{Batch, Replayer};
 /// A start line holds the whole game, so it may be long.
 const MAX_LINE_BYTES: u64 = 1 << 30;
 
-/// The lines that are not blank, each with its place.
-fn lines(trace: impl Read, source: &str) -> impl Iterator<Item = Result<(String, Place), Problem>> {
-    let mut reader = BufReader::new(
-        encoding_rs_io::DecodeReaderBytesBuilder::new()
-            .strip_bom(true)
-            .build(trace),
-    );
-    let read = move |number: usize| {
-        let (place, mut line) = (Place::new(source, number), String::new());
-        let binary = reader.fill_buf().is_ok_and(|ahead| ahead.contains(&0));
-        match (!binary).then(|| reader.by_ref().take(MAX_LINE_BYTES).read_line(&mut line)) {
-            Some(Ok(0)) => None,
-            Some(Ok(_)) => Some(Ok((line, place))),
-            Some(Err(error)) => Some(Err(Problem::at(
-                &place,
-                format!("cannot read this line: {error}"),
-            ))),
-            None => Some(Err(Problem::at(
-                &place,
-                "this is not text in UTF-8; save the trace as UTF-8",
-            ))),
-        }
-    };
-    (1..)
-        .map_while(read)
-        .filter(|line| !line.as_ref().is_ok_and(|(line, _)| line.trim().is_empty()))
+/// A line of a trace, and where it stands.
+struct Line {
+    text: String,
+    place: Place,
 }
 
+/// The lines that are not blank.
+fn lines(trace: impl Read, source: &str) -> impl Iterator<Item = Result<Line, Problem>> {
+    let decoded = encoding_rs_io::DecodeReaderBytesBuilder::new()
+        .strip_bom(true)
+        .build(trace);
+    let mut reader = BufReader::new(decoded);
+    (1..)
+        .map_while(move |number| read_line(&mut reader, Place::new(source, number)).transpose())
+        .filter(|line| !line.as_ref().is_ok_and(|line| line.text.trim().is_empty()))
+}
+
+/// The next line, or `None` at the end of the file.
+fn read_line(reader: &mut impl BufRead, place: Place) -> Result<Option<Line>, Problem> {
+    let is_binary = reader.fill_buf().is_ok_and(|ahead| ahead.contains(&0));
+    if is_binary {
+        return Err(Problem::at(
+            &place,
+            "this is not text in UTF-8; save the trace as UTF-8",
+        ));
+    }
+    let mut text = String::new();
+    match reader.take(MAX_LINE_BYTES).read_line(&mut text) {
+        Ok(0) => Ok(None),
+        Ok(_) => Ok(Some(Line { text, place })),
+        Err(error) => Err(Problem::at(
+            &place,
+            format!("cannot read this line: {error}"),
+        )),
+    }
+}
+
+/// `what` is the kind of line: `start` or `update`.
 fn malformed(what: &str, place: &Place, error: impl std::fmt::Display) -> Problem {
     let error = error.to_string().replace("at line 1 column", "at column");
     Problem::at(
@@ -54,8 +67,9 @@ fn malformed(what: &str, place: &Place, error: impl std::fmt::Display) -> Proble
     )
 }
 
-fn start(line: &str, place: &Place, registry: &Registry) -> Result<(World, Box<dyn Population>)> {
-    let json: Json = line
+/// Reads the first line, and checks its versions.
+fn read_start(Line { text, place }: &Line) -> Result<StartLine> {
+    let json: Json = text
         .parse()
         .map_err(|error| malformed("start", place, error))?;
     if let Some(version) = json["format"]
@@ -77,94 +91,82 @@ fn start(line: &str, place: &Place, registry: &Registry) -> Result<(World, Box<d
             start.numerics
         ));
     }
-    let game = registry.read_game(&Node::from_json(&start.game, place), start.seed, None);
-    let instance = game.map_err(|problem| problem.under("game"))?.0;
-    let algorithm = registry
+    Ok(start)
+}
+
+/// Sets up the world of a start line, and its players.
+fn set_up(
+    start: &StartLine,
+    place: &Place,
+    registry: &Registry,
+) -> Result<(World, Box<dyn Population>)> {
+    let (instance, _) = registry
+        .read_game(&Node::from_json(&start.game, place), start.seed, None)
+        .map_err(|problem| problem.under("game"))?;
+    let (algorithm, _) = registry
         .read_algorithm(&Node::from_json(&start.algorithm, place))
-        .map_err(|problem| problem.under("algorithm"))?
-        .0;
-    let (players, dimension) = (instance.game().players(), instance.game().dimension());
-    let graph = |out: &Receivers| {
-        if out.len() != players
-            || out
-                .iter()
-                .flatten()
-                .any(|&receiver| receiver as usize >= players)
-        {
-            return Err(malformed(
-                "start",
-                place,
-                format!(
-                    "`out` must list receivers for each of {players} players, as must each \
-                     changing network"
-                ),
-            ));
-        }
-        let links = (0..)
-            .zip(out)
-            .flat_map(|(from, receivers)| receivers.iter().map(move |&to| (from, to)));
-        Ok(Graph::new(players, links.collect()))
-    };
+        .map_err(|problem| problem.under("algorithm"))?;
+    let players = instance.game().players();
+    let dimension = instance.game().dimension();
     if start.x.len() != players || start.x.iter().any(|x| x.len() != dimension) {
-        return Err(malformed(
-            "start",
-            place,
-            format!("`x` must be {players} rows of {dimension}"),
-        )
-        .into());
+        let fault = format!("`x` must be {players} rows of {dimension}");
+        return Err(malformed("start", place, fault).into());
     }
-    let changes = start.changes.map(
-        |ChangingLinks {
-             period,
-             up,
-             networks,
-             by_start,
-         }| {
-            networks
-                .iter()
-                .map(graph)
-                .collect::<Result<_, _>>()
-                .map(|networks| {
-                    Arc::new(Changes {
-                        period,
-                        up,
-                        networks,
-                        by_start,
-                    })
-                })
-        },
-    );
-    let world = World::new(
-        Arc::new(instance),
-        Arc::new(graph(&start.out)?),
-        start.seed,
-        start.run,
-    )
-    .with_changes(changes.transpose()?);
-    let population = isolate(|| algorithm.start(&world, start.x.concat(), 0..players));
-    Ok((
-        world,
-        population
-            .map_err(|panic| Error::Failed(format!("{place}: the variant panicked: {panic}")))?,
-    ))
+    let graph = graph_of(&start.out, players, place)?;
+    let changes = match &start.changes {
+        Some(links) => Some(Arc::new(changes_of(links, players, place)?)),
+        None => None,
+    };
+    let world = World::new(Arc::new(instance), Arc::new(graph), start.seed, start.run)
+        .with_changes(changes);
+    let population = isolate(|| algorithm.start(&world, start.x.concat(), 0..players))
+        .map_err(|panic| Error::Failed(format!("{place}: the variant panicked: {panic}")))?;
+    Ok((world, population))
+}
+
+fn graph_of(out: &Receivers, players: usize, place: &Place) -> Result<Graph, Problem> {
+    let names_a_stranger = out
+        .iter()
+        .flatten()
+        .any(|&receiver| receiver as usize >= players);
+    if out.len() != players || names_a_stranger {
+        let fault = format!(
+            "`out` must list receivers for each of {players} players, as must each changing \
+             network"
+        );
+        return Err(malformed("start", place, fault));
+    }
+    let links = (0..)
+        .zip(out)
+        .flat_map(|(from, receivers)| receivers.iter().map(move |&to| (from, to)));
+    Ok(Graph::new(players, links.collect()))
+}
+
+fn changes_of(links: &ChangingLinks, players: usize, place: &Place) -> Result<Changes, Problem> {
+    let networks = links
+        .networks
+        .iter()
+        .map(|out| graph_of(out, players, place));
+    Ok(Changes {
+        period: links.period,
+        up: links.up,
+        networks: networks.collect::<Result<_, _>>()?,
+        by_start: links.by_start,
+    })
 }
 
 /// Returns the number of updates, all of which matched bit for bit.
 pub fn replay(trace: impl Read, source: &str, registry: &Registry) -> Result<u64> {
     let mut lines = lines(trace, source);
-    let (line, place) = lines.next().unwrap_or_else(|| {
-        Err(malformed(
-            "start",
-            &Place::new(source, 1),
-            "the file is empty",
-        ))
-    })?;
-    let (world, population) = start(&line, &place, registry)?;
+    let Some(first) = lines.next().transpose()? else {
+        return Err(malformed("start", &Place::new(source, 1), "the file is empty").into());
+    };
+    let (world, population) = set_up(&read_start(&first)?, &first.place, registry)?;
     let mut replay = Replay::new(&world, population);
     for line in lines {
-        let (line, place) = line?;
+        let Line { text, place } = line?;
         let recorded =
-            serde_json::from_str(&line).map_err(|error| malformed("update", &place, error))?;
+            serde_json::from_str(&text).map_err(|error| malformed("update", &place, error))?;
         replay
             .check(&recorded)
             .map_err(|why| Error::Failed(format!("{place}: {why}")))?;
@@ -214,7 +216,8 @@ impl<'a> Replay<'a> {
     }
 
     fn recompute(&mut self, recorded: &UpdateLine) -> Result<(), String> {
-        let (mut batch, mut reports) = (Batch::default(), Vec::new());
+        let mut batch = Batch::default();
+        let mut reports = Vec::new();
         self.replayer.push(&recorded.schedule(), &mut batch)?;
         // A variant that leaves part of its broadcast unwritten must not get away with it.
         let poison = vec![f64::NAN; self.population.message(0).fields.len()];
@@ -233,25 +236,26 @@ impl<'a> Replay<'a> {
             ));
         }
         let x = &self.population.actions()[recorded.player * self.dimension..][..self.dimension];
-        let scalars = [
-            (recorded.y, reports[0].weight),
-            (recorded.step, reports[0].moved.step),
-        ];
-        let mut pairs = scalars
-            .into_iter()
-            .chain(recorded.x.iter().copied().zip(x.iter().copied()))
-            .enumerate();
-        let Some((k, (recorded, computed))) =
-            pairs.find(|(_, (recorded, computed))| *recorded != finite(*computed))
-        else {
-            return Ok(());
-        };
-        let name = ["y", "step"]
-            .get(k)
-            .map_or_else(|| format!("x[{}]", k - 2), |name| name.to_string());
-        Err(format!(
-            "{name} is {} in the trace, but {computed} when recomputed",
-            Json::from(recorded)
-        ))
+        compare("y", recorded.y, reports[0].weight)?;
+        compare("step", recorded.step, reports[0].moved.step)?;
+        for (k, (&recorded, &computed)) in recorded.x.iter().zip(x).enumerate() {
+            compare(format_args!("x[{k}]"), recorded, computed)?;
+        }
+        Ok(())
     }
+}
+
+/// A trace has `null` for any number that is not finite.
+fn compare(
+    name: impl std::fmt::Display,
+    recorded: Option<f64>,
+    computed: f64,
+) -> Result<(), String> {
+    if recorded == finite(computed) {
+        return Ok(());
+    }
+    let recorded = Json::from(recorded);
+    Err(format!(
+        "{name} is {recorded} in the trace, but {computed} when recomputed"
+    ))
 }

@@ -10,6 +10,7 @@ pub struct Settling {
     dimension: usize,
     /// Each player's number of small updates in a row.
     streaks: Vec<usize>,
+    /// Room for a player's action and estimate from before its update.
     action: Vec<f64>,
     estimate: Vec<f64>,
 }

@@ -56,74 +56,95 @@ pub fn step_through(
 ) -> Result<()> {
     // The stopping rules live in the ordinary simulation, which costs little next to this one.
     let until = setup.sample_time(simulate_one(setup, run)?.gaps.len() - 1);
-    let (players, dimension) = (setup.graph.players(), setup.instance.game().dimension());
-    let mut population = setup.algorithm.clone().start(
-        &setup.world(run),
-        setup.instance.start(setup.seed, run),
-        0..players,
-    );
+    let players = setup.graph.players();
+    let mut population = setup.start_players(run, 0..players);
     let mut schedule = schedule::draw(setup, run, true);
-    let state = |population: &dyn Population,
-                 player: usize,
-                 slot: u32,
-                 arrivals: &mut dyn Iterator<Item = f64>| Update {
+
+    // A player's opening broadcast is in the slot of its own number.
+    let mut arrivals = schedule.take_arrivals().into_iter();
+    for player in 0..players {
+        see(state_of(
+            setup,
+            &*population,
+            player,
+            player as u32,
+            &mut arrivals,
+        ))?;
+    }
+
+    let mut batch = Batch::default();
+    let mut reports = Vec::new();
+    let mut more = true;
+    while more {
+        more = schedule.fill(until, &mut batch);
+        let mut arrivals = schedule.take_arrivals().into_iter();
+        for turn in &batch.turns {
+            let read = broadcasts_in(turn.inbox(&batch.reads), &*population);
+            reports.clear();
+            population.play(&[*turn], &batch.reads, &mut reports);
+            let report = &reports[0];
+            let state = state_of(
+                setup,
+                &*population,
+                turn.player as usize,
+                turn.slot,
+                &mut arrivals,
+            );
+            see(Update {
+                number: turn.number,
+                start: turn.start,
+                end: turn.end,
+                read,
+                step: report.moved.step,
+                catch_up: report.moved.catch_up,
+                weight: report.weight,
+                ..state
+            })?;
+        }
+    }
+    Ok(())
+}
+
+/// The sender and number of the broadcast in each slot, but for the silent ones.
+fn broadcasts_in(slots: &[u32], population: &dyn Population) -> Vec<(usize, u64)> {
+    slots
+        .iter()
+        .filter(|&&slot| !population.is_silent(slot))
+        .map(|&slot| population.message(slot))
+        .map(|message| (message.sender, message.number))
+        .collect()
+}
+
+/// A player's state and its broadcast in `slot`. The player's own `arrivals` are taken off the
+/// front.
+fn state_of(
+    setup: &Setup,
+    population: &dyn Population,
+    player: usize,
+    slot: u32,
+    arrivals: &mut impl Iterator<Item = f64>,
+) -> Update {
+    let dimension = setup.instance.game().dimension();
+    let copies = setup.graph.receivers(player).len();
+    let mut arrivals: Vec<f64> = arrivals.take(copies).collect();
+    let mut broadcast = Vec::new();
+    if population.is_silent(slot) {
+        arrivals.fill(f64::NAN);
+    } else {
+        broadcast.extend_from_slice(population.message(slot).fields);
+    }
+    Update {
         player,
         weight: 1.0,
         x: population.actions()[player * dimension..][..dimension].to_vec(),
         estimate: population.estimate(player).to_vec(),
-        broadcast: if population.is_silent(slot) {
-            Vec::new()
-        } else {
-            population.message(slot).fields.to_vec()
-        },
-        arrivals: arrivals
-            .take(setup.graph.receivers(player).len())
-            .map(|time| {
-                if population.is_silent(slot) {
-                    f64::NAN
-                } else {
-                    time
-                }
-            })
-            .collect(),
+        broadcast,
+        arrivals,
         tracker: population.push_sum(player).map(|sum| Tracker {
             held: sum.held().to_vec(),
             contribution: sum.contribution().to_vec(),
             robust: sum.is_robust(),
         }),
         ..Update::default()
-    };
-    let mut arrivals = schedule.take_arrivals().into_iter();
-    (0..players)
-        .try_for_each(|player| see(state(&*population, player, player as u32, &mut arrivals)))?;
-
-    let (mut batch, mut reports, mut more) = (Batch::default(), Vec::new(), true);
-    while more {
-        more = schedule.fill(until, &mut batch);
-        let mut arrivals = schedule.take_arrivals().into_iter();
-        for turn in &batch.turns {
-            let read = turn
-                .inbox(&batch.reads)
-                .iter()
-                .filter(|&&slot| !population.is_silent(slot))
-                .map(|&slot| population.message(slot))
-                .map(|message| (message.sender, message.number))
-                .collect();
-            reports.clear();
-            population.play(&[*turn], &batch.reads, &mut reports);
-            let (moved, weight) = (reports[0].moved, reports[0].weight);
-            let rest = state(&*population, turn.player as usize, turn.slot, &mut arrivals);
-            see(Update {
-                number: turn.number,
-                start: turn.start,
-                end: turn.end,
-                read,
-                step: moved.step,
-                catch_up: moved.catch_up,
-                weight,
-                ..rest
-            })?;
-        }
     }
-    Ok(())
 }

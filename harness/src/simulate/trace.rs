@@ -24,6 +24,7 @@ fn receivers(graph: &Graph) -> Receivers {
         .collect()
 }
 
+/// How the links change with time. It mirrors the simulator's `Changes`.
 #[derive(Serialize, Deserialize)]
 pub(super) struct ChangingLinks {
     pub period: f64,
@@ -32,6 +33,7 @@ pub(super) struct ChangingLinks {
     pub by_start: bool,
 }
 
+/// A trace's first line: all that is needed to set the run up again.
 #[derive(Serialize, Deserialize)]
 pub(super) struct StartLine {
     pub event: String,
@@ -51,18 +53,21 @@ pub(super) struct StartLine {
     pub x: Vec<Vec<f64>>,
 }
 
+/// One update: its place in the schedule, and what came out.
 #[derive(Clone, Debug, Serialize, Deserialize)]
 pub struct UpdateLine {
     pub event: String,
     pub player: usize,
     pub start: f64,
     pub end: f64,
+    /// The sender and the number of each broadcast read.
     pub read: Vec<(usize, u64)>,
     pub step: Option<f64>,
     pub y: Option<f64>,
     pub x: Vec<Option<f64>>,
 }
 
+/// JSON has no infinity and no NaN.
 pub(super) fn finite(value: f64) -> Option<f64> {
     value.is_finite().then_some(value)
 }
@@ -120,6 +125,7 @@ pub fn write_trace(setup: &Setup, run: u64, out: impl Write) -> Result<()> {
 pub struct TraceWriter<W: Write>(BufWriter<W>);
 
 impl<W: Write> TraceWriter<W> {
+    /// Writes the start line. `wall_clock` says that the times were measured, and not simulated.
     pub fn new(out: W, setup: &Setup, run: u64, wall_clock: bool) -> io::Result<Self> {
         let mut resolved = setup.resolved();
         let start = setup.instance.start(setup.seed, run);

@@ -5,12 +5,13 @@ use std::ops::Range;
 use super::{quantile, sorted};
 use crate::error::Result;
 use crate::plan::Setup;
-use crate::simulate::Outcome;
+use crate::simulate::{Outcome, Traffic};
 
-/// The values of one series that are held at a time. A larger cell is read again for each window of
-/// samples.
+/// The most values of one series that are held at a time, which is 320 MB. A larger cell is read
+/// again for each window of samples.
 const WINDOW: usize = 40_000_000;
 
+/// The statistics of a cell's runs at one sample.
 #[derive(Clone, Copy, Debug)]
 pub struct Band {
     pub median: f64,
@@ -29,30 +30,37 @@ pub struct Curves {
     pub violation: Vec<Band>,
     /// One for each of the setup's probes.
     pub probes: Vec<Vec<Band>>,
-    /// The mean number so far, among the runs.
+    /// The mean number of updates so far. Messages and bits are counted likewise.
     pub updates: Vec<f64>,
     pub messages: Vec<f64>,
     pub bits: Vec<f64>,
 }
 
-/// What all runs of a cell show in a window of samples.
+/// What all runs of a cell show in a window of samples. Each series is listed by run, and then by
+/// sample.
 pub(super) struct Window {
     samples: Range<usize>,
     gaps: Vec<Vec<f64>>,
     weights: Vec<Vec<f32>>,
     violations: Vec<Vec<f64>>,
     probes: Vec<Vec<Vec<f64>>>,
-    /// For each sample, the updates, messages and bits since the one before, and the runs that got
-    /// that far.
-    counts: Vec<[u64; 4]>,
+    /// One for each sample.
+    intervals: Vec<Interval>,
+}
+
+/// The time from one sample to the next.
+#[derive(Clone, Copy, Default)]
+struct Interval {
+    /// The number of runs that got this far.
+    runs: u64,
+    /// Summed over those runs.
+    traffic: Traffic,
 }
 
 /// The part of a series in a window, or its last value if it ended before.
 fn within<T: Copy>(series: &[T], window: &Range<usize>) -> Option<Vec<T>> {
-    Some(
-        series[window.start.min(series.len().checked_sub(1)?)..window.end.min(series.len())]
-            .to_vec(),
-    )
+    let last = series.len().checked_sub(1)?;
+    Some(series[window.start.min(last)..window.end.min(series.len())].to_vec())
 }
 
 impl Window {
@@ -62,7 +70,7 @@ impl Window {
 
     pub fn new(samples: Range<usize>) -> Self {
         Self {
-            counts: vec![[0; 4]; samples.len()],
+            intervals: vec![Interval::default(); samples.len()],
             samples,
             gaps: Vec::new(),
             weights: Vec::new(),
@@ -76,27 +84,19 @@ impl Window {
         let Ok(record) = outcome else {
             return self.gaps.push(vec![f64::INFINITY]);
         };
-        for (sums, [updates, messages, bits]) in self
-            .counts
-            .iter_mut()
-            .zip(record.counts.iter().skip(self.samples.start))
-        {
-            *sums = [
-                sums[0] + updates,
-                sums[1] + messages,
-                sums[2].saturating_add(*bits),
-                sums[3] + 1,
-            ];
+        let traffic = record.traffic.iter().skip(self.samples.start);
+        for (interval, &own) in self.intervals.iter_mut().zip(traffic) {
+            interval.runs += 1;
+            interval.traffic.add(own);
         }
         self.gaps.extend(within(&record.gaps, &self.samples));
         self.weights.extend(within(&record.weights, &self.samples));
         self.violations
             .extend(within(&record.violations, &self.samples));
         self.probes.resize(record.probes.len(), Vec::new());
-        self.probes
-            .iter_mut()
-            .zip(&record.probes)
-            .for_each(|(all, own)| all.extend(within(own, &self.samples)));
+        for (all, own) in self.probes.iter_mut().zip(&record.probes) {
+            all.extend(within(own, &self.samples));
+        }
     }
 
     /// The whole curves, given that this first window has seen every run.
@@ -109,43 +109,51 @@ impl Window {
             time: (0..=setup.samples)
                 .map(|sample| setup.sample_time(sample))
                 .collect(),
+            probes: vec![Vec::new(); setup.probes.len()],
             ..Curves::default()
         };
         loop {
-            let (length, end) = (self.samples.len(), self.samples.end);
-            curves.gap.extend(bands(&self.gaps, length));
-            curves.weight.extend(bands(&self.weights, length));
-            curves.violation.extend(bands(&self.violations, length));
-            curves.probes.resize(setup.probes.len(), Vec::new());
-            curves
-                .probes
-                .iter_mut()
-                .zip(&self.probes)
-                .for_each(|(all, runs)| all.extend(bands(runs, length)));
-            // Each interval adds the mean over the runs still going, so that early stops do not
-            // bend the axis.
-            for (field, totals) in [&mut curves.updates, &mut curves.messages, &mut curves.bits]
-                .into_iter()
-                .enumerate()
-            {
-                for sums in &self.counts {
-                    totals.push(
-                        totals.last().unwrap_or(&0.0) + sums[field] as f64 / sums[3].max(1) as f64,
-                    );
-                }
-            }
-            if end > setup.samples {
+            self.append_to(&mut curves);
+            let next = self.samples.end;
+            if next > setup.samples {
                 return Ok(curves);
             }
-            self = Self::new(end..(end + length).min(setup.samples + 1));
-            (0..setup.runs as u64)
-                .try_for_each(|run| outcome(run).map(|outcome| self.add(&outcome)))?;
+            let end = (next + self.samples.len()).min(setup.samples + 1);
+            self = Self::new(next..end);
+            for run in 0..setup.runs as u64 {
+                self.add(&outcome(run)?);
+            }
+        }
+    }
+
+    fn append_to(&self, curves: &mut Curves) {
+        let length = self.samples.len();
+        curves.gap.extend(bands(&self.gaps, length));
+        curves.weight.extend(bands(&self.weights, length));
+        curves.violation.extend(bands(&self.violations, length));
+        for (all, runs) in curves.probes.iter_mut().zip(&self.probes) {
+            all.extend(bands(runs, length));
+        }
+        // Each interval adds the mean over the runs still going, so that early stops do not bend
+        // the axis.
+        for Interval { runs, traffic } in &self.intervals {
+            let runs = (*runs).max(1) as f64;
+            accumulate(&mut curves.updates, traffic.updates as f64 / runs);
+            accumulate(&mut curves.messages, traffic.messages as f64 / runs);
+            accumulate(&mut curves.bits, traffic.bits as f64 / runs);
         }
     }
 }
 
+/// Appends the next entry of a running sum.
+fn accumulate(sums: &mut Vec<f64>, more: f64) {
+    sums.push(sums.last().unwrap_or(&0.0) + more);
+}
+
+/// A band for each of `length` samples, or none if no run has this series.
 fn bands<T: Copy + Into<f64>>(runs: &[Vec<T>], length: usize) -> impl Iterator<Item = Band> {
-    (0..if runs.is_empty() { 0 } else { length }).map(|sample| {
+    let length = if runs.is_empty() { 0 } else { length };
+    (0..length).map(|sample| {
         let values = sorted(runs.iter().map(|run| run[sample.min(run.len() - 1)].into()));
         let mean = values.iter().sum::<f64>() / values.len() as f64;
         Band {

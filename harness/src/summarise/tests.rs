@@ -3,14 +3,21 @@ use super::run::RunSummary;
 use super::tuning::Score;
 use super::*;
 use crate::setup;
-use crate::simulate::Record;
+use crate::simulate::{Record, Traffic};
 
 const NEVER: f64 = f64::INFINITY;
 
 fn record(gaps: &[f64]) -> Record {
     Record {
         gaps: gaps.to_vec(),
-        counts: vec![[10, 50, 640]; gaps.len()],
+        traffic: vec![
+            Traffic {
+                updates: 10,
+                messages: 50,
+                bits: 640
+            };
+            gaps.len()
+        ],
         ..Record::default()
     }
 }

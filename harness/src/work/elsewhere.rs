@@ -1,5 +1,7 @@
-//! Runs of plug-ins in other processes. Each of those plans the experiment again, and is then told
-//! which runs to do.
+//! Runs of plug-ins in other processes.
+//!
+//! One Python interpreter uses one core, so more cores need more processes. Each process plans the
+//! experiment again, and is then told which runs to do.
 
 use std::collections::BTreeMap;
 
@@ -12,6 +14,7 @@ use crate::plan::{Plan, Setup};
 use crate::simulate::{Outcome, outcome_of};
 use crate::spec::Experiment;
 
+/// An experiment with all its data files, so that it needs no folder.
 #[derive(Serialize, Deserialize)]
 struct Packed {
     name: String,
@@ -19,10 +22,11 @@ struct Packed {
     files: BTreeMap<String, Vec<u8>>,
 }
 
+/// One run for another process to do.
 #[derive(Serialize, Deserialize)]
 struct Order {
     cell: usize,
-    /// Of its candidate.
+    /// The settings of the candidate to run, as JSON.
     settings: String,
     give_up: Option<f64>,
     run: u64,
@@ -44,8 +48,10 @@ pub fn pack(plan: &Plan) -> Vec<u8> {
     postcard::to_stdvec(&packed).unwrap_or_default()
 }
 
-/// None if the plug-ins' host has no other processes, or if the code failed there: its traceback is
-/// better here.
+/// Has another process do a run.
+///
+/// `None` if the plug-ins' host has no other processes. Also `None` if the code failed there,
+/// because the caller gets a better traceback by failing itself.
 pub fn simulate(packed: &[u8], cell: usize, setup: &Setup, run: u64) -> Option<Outcome> {
     let order = postcard::to_stdvec(&Order {
         cell,
@@ -55,15 +61,17 @@ pub fn simulate(packed: &[u8], cell: usize, setup: &Setup, run: u64) -> Option<O
     })
     .ok()?;
     let answer = setup.plug_ins.first()?.host.elsewhere(packed, &order)?;
-    answer
-        .and_then(|answer| {
-            postcard::from_bytes::<Outcome>(&answer).map_err(|error| garbled(error).to_string())
-        })
-        .map(Result::ok)
-        .transpose()
+    let outcome = answer.and_then(|bytes| {
+        postcard::from_bytes::<Outcome>(&bytes).map_err(|error| garbled(error).to_string())
+    });
+    match outcome {
+        Ok(Ok(record)) => Some(Ok(record)),
+        Ok(Err(_panic)) => None,
+        Err(failure) => Some(Err(failure)),
+    }
 }
 
-/// The other end.
+/// The other process's end.
 pub struct Worker(Plan);
 
 impl Worker {

@@ -1,4 +1,4 @@
-//! Who hears how the work goes.
+//! Reports the progress of the work, and the runs that panicked.
 
 use std::sync::atomic::{AtomicUsize, Ordering};
 
@@ -11,6 +11,9 @@ use crate::schedule::{Batch, Counts, Source};
 const PANICS_SHOWN: usize = 5;
 /// Progress is counted in these parts of a run.
 pub const PARTS: u64 = 1000;
+
+/// A schedule reports after this many batches, which is a few times a second.
+const BATCHES_PER_REPORT: u64 = 4096;
 
 /// Follows a study while it is simulated.
 pub trait Watcher: Sync {
@@ -31,7 +34,7 @@ impl<F: FnMut(f64)> Source for Reporting<'_, F> {
     fn fill(&mut self, until: f64, batch: &mut Batch) -> bool {
         let more = self.source.fill(until, batch);
         self.batches += 1;
-        if self.batches.is_multiple_of(4096) {
+        if self.batches.is_multiple_of(BATCHES_PER_REPORT) {
             (self.report)(batch.turns.last().map_or(until, |turn| turn.start));
         }
         more
@@ -64,11 +67,9 @@ impl Terminal {
 impl Watcher for Terminal {
     fn progress(&self, done: f64, total: usize) {
         if !self.bar.is_hidden() {
-            self.bar.set_message(format!(
-                "{:.*}/{total} runs",
-                if total < 10 { 2 } else { 0 },
-                done
-            ));
+            let decimals = if total < 10 { 2 } else { 0 };
+            self.bar
+                .set_message(format!("{done:.decimals$}/{total} runs"));
             self.bar.set_length(total as u64 * PARTS);
             self.bar.set_position((done * PARTS as f64) as u64);
         }

@@ -1,4 +1,7 @@
 //! From a plan to its statistics. Only this file decides what is simulated, and in which order.
+//!
+//! First each tuned cell tries its candidates on runs of their own. Then the winners play the
+//! reported runs. Last, those runs are read back from the store and summarised.
 
 use std::collections::BTreeMap;
 use std::sync::Arc;
@@ -11,6 +14,9 @@ use crate::simulate::{close_ups, why_undefined};
 use crate::store::Store;
 use crate::summarise::{CellSummary, Known, Origin, Outcomes, Race, Study, Trial, Tuning, choose};
 use crate::work::{Job, RunCounts, Shard, Stage, Watcher, Workers};
+
+/// Explaining an undefined cost takes a slow run, and the warnings show only the first few cells.
+const MOST_EXPLAINED: usize = 4;
 
 /// The whole pipeline.
 pub fn run(plan: &Arc<Plan>, store: Store, watcher: &dyn Watcher) -> Result<(Study, RunCounts)> {
@@ -29,106 +35,105 @@ pub fn simulate(
     store: &Store,
     watcher: &dyn Watcher,
 ) -> Result<(Vec<Tuning>, RunCounts)> {
-    let (runs, mut workers) = (shard.runs(&plan.cells), Workers::new(plan, store, watcher));
+    let mut workers = Workers::new(plan, store, watcher);
     if shard.stage == Some(Stage::Tuning) {
-        let (whole_cells, jobs) = shard.trials(&plan.cells);
-        workers.compute(jobs)?;
-        return Ok((tune(plan, &whole_cells, &mut workers)?, workers.counts));
+        let trials = shard.trials(&plan.cells);
+        workers.compute(trials.jobs)?;
+        let tunings = tune(plan, &trials.whole_cells, &mut workers)?;
+        return Ok((tunings, workers.counts));
     }
+    let runs = shard.runs(&plan.cells);
     let cells: Vec<usize> = (0..plan.cells.len())
         .filter(|&cell| !runs[cell].is_empty())
         .collect();
     let tunings = tune(plan, &cells, &mut workers)?;
-    let reported = |&cell: &usize| {
+    let mut jobs = Vec::new();
+    for cell in cells {
         let setup = &plan.cells[cell].candidates[tunings[cell].best].setup;
-        runs[cell].iter().map(move |&run| Job { cell, setup, run })
-    };
-    workers.compute(cells.iter().flat_map(reported).collect())?;
+        jobs.extend(runs[cell].iter().map(|&run| Job { cell, setup, run }));
+    }
+    workers.compute(jobs)?;
     Ok((tunings, workers.counts))
 }
 
 /// Tries these cells' candidates on runs of their own. The result has an entry for every cell of
 /// the plan.
 pub fn tune(plan: &Plan, cells: &[usize], workers: &mut Workers) -> Result<Vec<Tuning>> {
-    let tuned = cells
-        .iter()
-        .map(|&index| (index, &plan.cells[index]))
-        .filter(|(_, cell)| cell.tuning_runs > 0);
-    let mut races: Vec<_> = tuned
-        .map(|(index, cell)| {
-            (
+    let mut races = BTreeMap::new();
+    for &index in cells {
+        let cell = &plan.cells[index];
+        if cell.tuning_runs > 0 {
+            races.insert(
                 index,
                 Race::new(cell.candidates.len(), cell.tuning_runs, cell.race),
-            )
-        })
-        .collect();
-    let mut open: Vec<usize> = (0..races.len()).collect();
+            );
+        }
+    }
+    // All open races advance together, which keeps every thread busy.
+    let mut open: Vec<usize> = races.keys().copied().collect();
     while !open.is_empty() {
-        let wanted = |&race: &usize| {
-            races[race]
-                .1
-                .next()
-                .into_iter()
-                .map(move |trial| (race, trial))
-        };
-        let (owners, trials): (Vec<usize>, Vec<Trial>) = open.iter().flat_map(wanted).unzip();
-        let known = try_out(
-            plan,
-            owners
-                .iter()
-                .map(|&race| races[race].0)
-                .zip(trials.iter().copied())
-                .collect(),
-            workers,
-        )?;
-        owners
-            .iter()
-            .zip(trials)
-            .zip(known)
-            .for_each(|((&race, trial), known)| races[race].1.learn(trial, known));
-        open = owners;
+        let mut heats = Vec::new();
+        for &cell in &open {
+            heats.extend(heats_of(plan, cell, &races[&cell], workers.store));
+        }
+        let results = try_out(&heats, workers)?;
+        for (heat, known) in heats.iter().zip(results) {
+            races
+                .entry(heat.cell)
+                .and_modify(|race| race.learn(heat.trial, known));
+        }
+        open = heats.iter().map(|heat| heat.cell).collect();
         open.dedup();
     }
     choose(plan.cells.len(), &races)
 }
 
-/// Does each cell's trial. A whole run that is stored already also tells what a shorter one would.
-fn try_out(plan: &Plan, trials: Vec<(usize, Trial)>, workers: &mut Workers) -> Result<Vec<Known>> {
-    let (store, mut hurried) = (workers.store, BTreeMap::new());
-    let setup_for = |&(cell, trial): &(usize, Trial)| {
-        let (whole, run) = (
-            &plan.cells[cell].candidates[trial.candidate].setup,
-            plan.cells[cell].tuning_range().start + trial.run as u64,
-        );
-        let give_up = trial.give_up.filter(|_| !store.has(whole, run));
-        (
-            give_up
-                .map_or(whole, |time| {
-                    hurried
-                        .entry((cell, trial.candidate))
-                        .or_insert_with(|| Arc::new(whole.giving_up_after(time)))
-                })
-                .clone(),
+/// A trial that a cell's race asks for, with the run that answers it.
+struct Heat {
+    cell: usize,
+    trial: Trial,
+    setup: Arc<Setup>,
+    run: u64,
+}
+
+/// What a cell's race needs next.
+fn heats_of(plan: &Plan, cell: usize, race: &Race, store: &Store) -> Vec<Heat> {
+    // Each candidate's setup that gives up early is made once.
+    let mut hurried = BTreeMap::new();
+    let mut heats = Vec::new();
+    for trial in race.next() {
+        let whole = &plan.cells[cell].candidates[trial.candidate].setup;
+        let run = plan.cells[cell].tuning_range().start + trial.run as u64;
+        // A whole run that is stored already also tells what a shorter one would.
+        let setup = match trial.give_up {
+            Some(time) if !store.has(whole, run) => hurried
+                .entry(trial.candidate)
+                .or_insert_with(|| Arc::new(whole.giving_up_after(time))),
+            _ => whole,
+        };
+        heats.push(Heat {
+            cell,
+            trial,
+            setup: setup.clone(),
             run,
-        )
-    };
-    let setups: Vec<(Arc<Setup>, u64)> = trials.iter().map(setup_for).collect();
-    workers.compute(
-        trials
-            .iter()
-            .zip(&setups)
-            .map(|(&(cell, _), (setup, run))| Job {
-                cell,
-                setup,
-                run: *run,
-            })
-            .collect(),
-    )?;
-    trials
+        });
+    }
+    heats
+}
+
+fn try_out(heats: &[Heat], workers: &mut Workers) -> Result<Vec<Known>> {
+    let jobs = heats.iter().map(|heat| Job {
+        cell: heat.cell,
+        setup: &heat.setup,
+        run: heat.run,
+    });
+    workers.compute(jobs.collect())?;
+    let store = workers.store;
+    heats
         .par_iter()
-        .zip(&setups)
-        .map(|((_, trial), (setup, run))| {
-            Ok(Known::of(setup, &store.get(setup, *run)?, trial.give_up))
+        .map(|heat| {
+            let outcome = store.get(&heat.setup, heat.run)?;
+            Ok(Known::of(&heat.setup, &outcome, heat.trial.give_up))
         })
         .collect()
 }
@@ -144,18 +149,22 @@ pub fn summarise(
         Some(&plan.cells[cell].candidates.get(tunings[cell].best)?.setup)
     });
     let mut study = Study::gather(plan.clone(), tunings, outcomes, close_ups, origin)?;
-    let undefined = |(index, cell): (usize, &CellSummary)| {
-        let run = cell
-            .runs
-            .floats("final_gap")
-            .position(|gap| gap == Some(f64::INFINITY))?;
-        Some((index, why_undefined(&cell.setup, run as u64)?))
-    };
-    study.undefined = study
-        .ran()
-        .filter(|_| origin == Origin::Simulated)
-        .filter_map(undefined)
-        .take(4)
-        .collect();
+    // A run on real processes cannot be played again.
+    if origin == Origin::Simulated {
+        study.undefined = study
+            .ran()
+            .filter_map(|(index, cell)| Some((index, explain_undefined(cell)?)))
+            .take(MOST_EXPLAINED)
+            .collect();
+    }
     Ok(study)
+}
+
+/// Where the cost was undefined in the cell's first run that left the numbers.
+fn explain_undefined(cell: &CellSummary) -> Option<String> {
+    let run = cell
+        .runs
+        .floats("final_gap")
+        .position(|gap| gap == Some(f64::INFINITY))?;
+    why_undefined(&cell.setup, run as u64)
 }

@@ -7,7 +7,7 @@ use super::legend::{Key, Mark};
 use super::page::{Page, Tile};
 use super::text::{self, LEADING, NOTE, SMALL};
 use crate::plan::{Layout, Panel};
-use crate::report::leaderboard::{column_names, competing_time, entry, is_yardstick};
+use crate::report::leaderboard::{Entry, best_in_row, column_names, is_yardstick};
 use crate::spec::Unit;
 use crate::summarise::CellSummary;
 use crate::summarise::Study;
@@ -137,10 +137,7 @@ fn draw(canvas: &Canvas, area: Area, study: &Study, layout: &Layout) {
             .values()
             .map(|cells| study.cells[cells[0]].as_ref())
             .collect();
-        let best = cells
-            .iter()
-            .filter_map(|&cell| competing_time(cell?, layout.measure()))
-            .fold(f64::INFINITY, f64::min);
+        let best = best_in_row(study, panel, layout.measure());
         for (column, &cell) in cells.iter().enumerate() {
             let left = left + column as f64 * width;
             draw_cell(
@@ -163,7 +160,11 @@ fn draw(canvas: &Canvas, area: Area, study: &Study, layout: &Layout) {
 }
 
 fn draw_cell(canvas: &Canvas, area: Area, cell: Option<&CellSummary>, best: f64, unit: Unit) {
-    let (median, [time, failures]) = entry(cell, unit);
+    let Entry {
+        median,
+        cost: time,
+        failures,
+    } = Entry::of(cell, unit);
     let shade = SHADES
         .iter()
         .find(|(ratio, ..)| median.is_some_and(|median| median <= ratio * best))

@@ -1,4 +1,4 @@
-//! `claims.md`.
+//! Words for the claims and their verdicts: `claims.md`, and the rows of `claims.csv`.
 
 use polars::prelude::{DataFrame, PolarsResult};
 
@@ -7,7 +7,9 @@ use super::escape;
 use super::text_table::TextTable;
 use crate::plan::Plan;
 use crate::spec::{Claim, Expectation, Measure};
-use crate::summarise::{Columns, Doubt, Evidence, Judgement, Status, Study, Verdict};
+use crate::summarise::{
+    Bounds, Columns, Doubt, Evidence, Judgement, Part, Ratio, Status, Study, Verdict,
+};
 
 pub const METHOD: &str = "A ratio is the slower cell's time to target over the faster one's, \
                           paired by run. A time is known only between two samples, or to lie \
@@ -16,12 +18,15 @@ pub const METHOD: &str = "A ratio is the slower cell's time to target over the f
                           bounds. An order holds if the whole interval is above the claimed \
                           factor, and fails if it is all below.";
 
+/// A claim's wording names this many cells at most.
+const MOST_NAMES: usize = 12;
+
 /// Why a claim is undecided, and what would decide it.
-pub fn doubt(verdict: Verdict) -> Option<&'static str> {
+pub fn doubt(plan: &Plan, verdict: Verdict) -> Option<String> {
     let Verdict::Inconclusive(doubt) = verdict else {
         return None;
     };
-    Some(match doubt {
+    let advice = match doubt {
         Doubt::Scatter => "The runs scatter on both sides of the claim; more `runs` may decide it.",
         Doubt::FewRuns => "An interval needs six pairs; raise `runs`.",
         Doubt::Horizon => "Too many runs do not reach the target; raise `stop.time`.",
@@ -34,180 +39,176 @@ pub fn doubt(verdict: Verdict) -> Option<&'static str> {
              `stop.settled`."
         }
         Doubt::Panic => "Some runs panicked.",
-    })
+    };
+    Some(advice.replace("stop.time", plan.time_base().horizon_key()))
 }
 
+/// The claim in the user's own words, or else in ours.
 pub fn wording(plan: &Plan, claim: &Claim<usize>) -> String {
+    if let Some(says) = &claim.says {
+        return says.clone();
+    }
     let mut names: Vec<String> = claim
         .cells
         .iter()
-        .take(13)
+        .take(MOST_NAMES)
         .map(|&cell| plan.name(cell))
         .collect();
-    if names.len() > 12 {
-        names[12] = "…".into();
+    if claim.cells.len() > MOST_NAMES {
+        names.push("…".into());
     }
-    claim
-        .says
-        .clone()
-        .unwrap_or_else(|| match claim.expectation {
-            Expectation::Order {
-                by: 1.0,
-                measure: Measure::Bits,
-            } => {
-                format!("From the fewest bits to the most: {}", names.join("; "))
-            }
-            Expectation::Order {
-                by,
-                measure: Measure::Bits,
-            } => {
-                format!(
-                    "Each with over {} times fewer bits than the next: {}",
-                    exact(by),
-                    names.join("; ")
-                )
-            }
-            Expectation::Order { by: 1.0, .. } => {
-                format!("From fastest to slowest: {}", names.join("; "))
-            }
-            Expectation::Order { by, .. } => {
-                format!(
-                    "Each over {} times faster than the next: {}",
-                    exact(by),
-                    names.join("; ")
-                )
-            }
-            Expectation::Reaches => format!("Every run reaches the target: {}", names.join("; ")),
-            Expectation::Fails => format!("No run reaches the target: {}", names.join("; ")),
-        })
-}
-
-fn bounds([low, high]: [f64; 2]) -> String {
-    match (significant(low, 3), significant(high, 3)) {
-        (low, high) if low == high => low,
-        _ if low == 0.0 && high.is_infinite() => "unknown".into(),
-        (low, _) if high.is_infinite() => format!("≥ {low}"),
-        (_, high) if low == 0.0 => format!("≤ {high}"),
-        (low, high) => format!("{low} to {high}"),
+    let names = names.join("; ");
+    match claim.expectation {
+        Expectation::Order {
+            by: 1.0,
+            measure: Measure::Bits,
+        } => format!("From the fewest bits to the most: {names}"),
+        Expectation::Order {
+            by,
+            measure: Measure::Bits,
+        } => format!(
+            "Each with over {} times fewer bits than the next: {names}",
+            exact(by)
+        ),
+        Expectation::Order { by: 1.0, .. } => format!("From fastest to slowest: {names}"),
+        Expectation::Order { by, .. } => format!(
+            "Each over {} times faster than the next: {names}",
+            exact(by)
+        ),
+        Expectation::Reaches => format!("Every run reaches the target: {names}"),
+        Expectation::Fails => format!("No run reaches the target: {names}"),
     }
 }
 
-pub fn evidence(study: &Study, claim: &Claim<usize>, judgement: &Judgement) -> TextTable {
-    let name = |cell: usize| study.plan.name(cell);
-    let row = |(verdict, evidence): &(Verdict, Evidence)| match evidence {
+/// What is known of a ratio. A bound of 0 or infinity says nothing, and is left out.
+fn in_words(ratio: Bounds) -> String {
+    let least = significant(ratio.least, 3);
+    let most = significant(ratio.most, 3);
+    if least == most {
+        return least;
+    }
+    match (ratio.least == 0.0, ratio.most.is_infinite()) {
+        (true, true) => "unknown".into(),
+        (false, true) => format!("≥ {least}"),
+        (true, false) => format!("≤ {most}"),
+        (false, false) => format!("{least} to {most}"),
+    }
+}
+
+fn row_of(study: &Study, part: &Part) -> Vec<String> {
+    let verdict = part.verdict.name().to_string();
+    match &part.evidence {
         Evidence::Count { cell } => {
-            let counts = [Status::Reached, Status::Missed, Status::Diverged].map(|status| {
-                study.cells[*cell]
+            let mut row = vec![study.plan.name(*cell), verdict];
+            for status in [Status::Reached, Status::Missed, Status::Diverged] {
+                let count = study.cells[*cell]
                     .as_ref()
-                    .map_or(0, |cell| cell.runs.count(status))
-                    .to_string()
-            });
-            [name(*cell), verdict.name().into()]
-                .into_iter()
-                .chain(counts)
-                .collect()
+                    .map_or(0, |cell| cell.runs.count(status));
+                row.push(count.to_string());
+            }
+            row
         }
         Evidence::Ratio {
             faster,
             slower,
             ratio,
         } => {
-            let interval = |[low, high]: [f64; 2]| {
-                format!("[{}, {}]", significant(low, 3), significant(high, 3))
+            let interval = match ratio.interval {
+                Some(Bounds { least, most }) => {
+                    format!("[{}, {}]", significant(least, 3), significant(most, 3))
+                }
+                None => "none".into(),
             };
-            let censored = format!("{} of {}", ratio.censored, ratio.pairs);
             vec![
-                name(*faster),
-                name(*slower),
-                verdict.name().into(),
-                bounds(ratio.median),
-                ratio.interval.map_or("none".into(), interval),
-                censored,
+                study.plan.name(*faster),
+                study.plan.name(*slower),
+                verdict,
+                in_words(ratio.median),
+                interval,
+                format!("{} of {}", ratio.censored, ratio.pairs),
             ]
         }
-    };
-    let (header, text_columns) = match claim.expectation {
+    }
+}
+
+/// The table under a claim, with a row for each of its parts.
+pub fn evidence(study: &Study, claim: &Claim<usize>, judgement: &Judgement) -> TextTable {
+    let words: &[&str] = match claim.expectation {
         Expectation::Order {
             measure: Measure::Bits,
             ..
-        } => (
-            &[
-                "claimed fewer bits",
-                "claimed more",
-                "verdict",
-                "ratio",
-                "95% interval",
-                "censored pairs",
-            ][..],
-            3,
-        ),
-        Expectation::Order { .. } => (
-            &[
-                "claimed faster",
-                "claimed slower",
-                "verdict",
-                "ratio",
-                "95% interval",
-                "censored pairs",
-            ][..],
-            3,
-        ),
-        _ => (&["cell", "verdict", "reached", "missed", "diverged"][..], 2),
+        } => &["claimed fewer bits", "claimed more", "verdict"],
+        Expectation::Order { .. } => &["claimed faster", "claimed slower", "verdict"],
+        Expectation::Reaches | Expectation::Fails => &["cell", "verdict"],
     };
-    let factor = match claim.expectation {
-        Expectation::Order { by, .. } if by != 1.0 => {
-            Some(format!("The claimed factor is {}.", exact(by)))
-        }
-        _ => None,
+    let numbers = match claim.expectation {
+        Expectation::Order { .. } => ["ratio", "95% interval", "censored pairs"],
+        Expectation::Reaches | Expectation::Fails => ["reached", "missed", "diverged"],
     };
-    let note = factor
-        .into_iter()
-        .chain(
-            doubt(judgement.verdict)
-                .map(|doubt| doubt.replace("stop.time", study.plan.time_base().horizon_key())),
-        )
-        .collect::<Vec<_>>()
-        .join(" ");
+    let mut notes = Vec::new();
+    if let Expectation::Order { by, .. } = claim.expectation
+        && by != 1.0
+    {
+        notes.push(format!("The claimed factor is {}.", exact(by)));
+    }
+    notes.extend(doubt(&study.plan, judgement.verdict));
     TextTable {
-        header: header.iter().map(|name| name.to_string()).collect(),
-        rows: judgement.parts.iter().map(row).collect(),
-        text_columns,
-        note,
+        header: words
+            .iter()
+            .chain(&numbers)
+            .map(|name| name.to_string())
+            .collect(),
+        rows: judgement
+            .parts
+            .iter()
+            .map(|part| row_of(study, part))
+            .collect(),
+        text_columns: words.len(),
+        note: notes.join(" "),
     }
 }
 
 /// A row for each cell that a claim counts, or pair that it compares.
 pub fn frame(study: &Study) -> PolarsResult<DataFrame> {
-    let claims = study.plan.claims.iter().zip(&study.judgements);
-    let rows = claims.flat_map(|(claim, judgement)| {
-        judgement
-            .parts
-            .iter()
-            .map(move |(part, evidence)| match evidence {
-                Evidence::Count { cell } => (claim, judgement.verdict, *part, *cell, None),
+    struct Row<'a> {
+        claim: &'a Claim<usize>,
+        verdict: Verdict,
+        part_verdict: Verdict,
+        cell: usize,
+        slower: Option<usize>,
+        ratio: Option<&'a Ratio>,
+    }
+    let mut rows = Vec::new();
+    for (claim, judgement) in study.plan.claims.iter().zip(&study.judgements) {
+        for part in &judgement.parts {
+            let (cell, slower, ratio) = match &part.evidence {
+                Evidence::Count { cell } => (*cell, None, None),
                 Evidence::Ratio {
                     faster,
                     slower,
                     ratio,
-                } => (
-                    claim,
-                    judgement.verdict,
-                    *part,
-                    *faster,
-                    Some((*slower, ratio)),
-                ),
-            })
-    });
-    Columns::new(&rows.collect::<Vec<_>>())
-        .with("claim", |row| wording(&study.plan, row.0))
-        .with("verdict", |row| row.1.name())
-        .with("part_verdict", |row| row.2.name())
-        .with("cell", |row| row.3 as u64)
-        .with("slower_cell", |row| Some(row.4?.0 as u64))
-        .with("ratio_least", |row| Some(row.4?.1.median[0]))
-        .with("ratio_most", |row| Some(row.4?.1.median[1]))
-        .with("ratio_low", |row| Some(row.4?.1.interval?[0]))
-        .with("ratio_high", |row| Some(row.4?.1.interval?[1]))
+                } => (*faster, Some(*slower), Some(ratio)),
+            };
+            rows.push(Row {
+                claim,
+                verdict: judgement.verdict,
+                part_verdict: part.verdict,
+                cell,
+                slower,
+                ratio,
+            });
+        }
+    }
+    Columns::new(&rows)
+        .with("claim", |row| wording(&study.plan, row.claim))
+        .with("verdict", |row| row.verdict.name())
+        .with("part_verdict", |row| row.part_verdict.name())
+        .with("cell", |row| row.cell as u64)
+        .with("slower_cell", |row| Some(row.slower? as u64))
+        .with("ratio_least", |row| Some(row.ratio?.median.least))
+        .with("ratio_most", |row| Some(row.ratio?.median.most))
+        .with("ratio_low", |row| Some(row.ratio?.interval?.least))
+        .with("ratio_high", |row| Some(row.ratio?.interval?.most))
         .frame()
 }
 

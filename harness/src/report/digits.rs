@@ -1,6 +1,7 @@
 //! Numbers for people to read.
 
 use crate::spec::Unit;
+use crate::summarise::Bounds;
 
 /// `value` to this many significant digits, in scientific form if it is very small or large.
 pub fn significant(value: f64, digits: usize) -> String {
@@ -12,14 +13,13 @@ pub fn significant(value: f64, digits: usize) -> String {
         .split_once('e')
         .and_then(|(_, exponent)| exponent.parse().ok())
         .unwrap_or(0);
-    match exponent {
-        -3..=5 => format!(
-            "{:.*}",
-            (digits as i32 - 1 - exponent).max(0) as usize,
-            scientific.parse().unwrap_or(value)
-        ),
-        _ => scientific,
+    if !(-3..=5).contains(&exponent) {
+        return scientific;
     }
+    // Reading the scientific form back rounds the digits before the point too: 1234.5 becomes 1230.
+    let rounded: f64 = scientific.parse().unwrap_or(value);
+    let decimals = (digits as i32 - 1 - exponent).max(0) as usize;
+    format!("{rounded:.decimals$}")
 }
 
 /// The shortest form that reads back exactly.
@@ -40,27 +40,26 @@ pub fn in_unit(value: f64, unit: Unit) -> String {
     }
 }
 
-/// A time from its least and greatest value. One within the first sample has only an upper bound.
-pub fn bounded([least, most]: [f64; 2], first_sample: f64, unit: Unit) -> String {
-    let rounded = |value: f64| in_unit(value, unit);
-    match () {
-        _ if most.is_infinite() => format!(
-            ">{}",
-            exact(rounded(least).parse().unwrap_or(unit.of(least)))
-        ),
-        _ if rounded(least) != rounded(most) => format!("{} to {}", rounded(least), rounded(most)),
-        _ if most == first_sample => format!("≤{}", rounded(most)),
-        _ => rounded(most),
+/// A cost that is known within bounds: `7.45`, `19.7 to 19.8`, or `>20`.
+///
+/// If the target was reached by the first sample, the true cost may be any smaller one.
+/// `is_upper_bound` says so.
+pub fn bounded(cost: Bounds, is_upper_bound: bool, unit: Unit) -> String {
+    let least = in_unit(cost.least, unit);
+    let most = in_unit(cost.most, unit);
+    if cost.most.is_infinite() {
+        format!(">{}", exact(least.parse().unwrap_or(unit.of(cost.least))))
+    } else if least != most {
+        format!("{least} to {most}")
+    } else if is_upper_bound {
+        format!("≤{most}")
+    } else {
+        most
     }
 }
 
 /// Writes `1e-4` as 10⁻⁴ and `2.5e-7` as 2.5×10⁻⁷.
 pub fn typeset(number: &str) -> String {
-    let raise = |c: char| {
-        c.to_digit(10)
-            .and_then(|digit| "⁰¹²³⁴⁵⁶⁷⁸⁹".chars().nth(digit as usize))
-            .unwrap_or('⁻')
-    };
     match number.split_once('e') {
         Some(("1", exponent)) => format!("10{}", exponent.chars().map(raise).collect::<String>()),
         Some((mantissa, exponent)) => format!(
@@ -70,4 +69,12 @@ pub fn typeset(number: &str) -> String {
         ),
         None => number.replace('-', "−"),
     }
+}
+
+/// A digit or a minus sign as a superscript.
+fn raise(c: char) -> char {
+    let digit = c
+        .to_digit(10)
+        .and_then(|digit| "⁰¹²³⁴⁵⁶⁷⁸⁹".chars().nth(digit as usize));
+    digit.unwrap_or('⁻')
 }

@@ -1,20 +1,19 @@
-//! Keeps users' words text in every format.
+//! Keeps a user's words plain text in each format, where they could otherwise be read as markup or
+//! a formula.
 
 use asynag_algorithms::settings::parse_number;
 
 /// On one line, with nothing that XML or a terminal forbids.
 pub fn plain(text: &str) -> String {
-    text.chars()
-        .map(|c| {
-            if c.is_control() || matches!(c, '\u{fffe}' | '\u{ffff}') {
-                ' '
-            } else {
-                c
-            }
-        })
-        .collect::<String>()
-        .trim()
-        .into()
+    let spaced: String = text
+        .chars()
+        .map(|c| if is_forbidden(c) { ' ' } else { c })
+        .collect();
+    spaced.trim().into()
+}
+
+fn is_forbidden(c: char) -> bool {
+    c.is_control() || matches!(c, '\u{fffe}' | '\u{ffff}')
 }
 
 pub fn html(text: &str) -> String {
@@ -25,14 +24,17 @@ pub fn html(text: &str) -> String {
 }
 
 pub fn markdown(text: &str) -> String {
-    let escape = |c: char| match c {
-        '<' => "&lt;".into(),
-        '>' => "&gt;".into(),
-        '&' => "&amp;".into(),
-        '\\' | '`' | '*' | '_' | '[' | ']' | '|' | '#' | '~' | '$' => format!("\\{c}"),
-        _ => c.to_string(),
-    };
-    plain(text).chars().map(escape).collect()
+    let mut escaped = String::new();
+    for c in plain(text).chars() {
+        match c {
+            '<' => escaped += "&lt;",
+            '>' => escaped += "&gt;",
+            '&' => escaped += "&amp;",
+            '\\' | '`' | '*' | '_' | '[' | ']' | '|' | '#' | '~' | '$' => escaped.extend(['\\', c]),
+            _ => escaped.push(c),
+        }
+    }
+    escaped
 }
 
 /// A leading apostrophe keeps a spreadsheet from running the text as a formula.
@@ -51,93 +53,38 @@ pub fn from_csv(field: &str, widened: bool) -> String {
         .strip_prefix('\'')
         .filter(|rest| csv(rest) == field)
         .unwrap_or(field);
-    let narrow = |c: char| {
-        (c as u32)
-            .checked_sub(0xfee0)
-            .and_then(char::from_u32)
-            .filter(|&c| widened && TEX_SPECIALS.contains(c))
-    };
-    text.chars().map(|c| narrow(c).unwrap_or(c)).collect()
+    if widened {
+        text.chars().map(narrow).collect()
+    } else {
+        text.into()
+    }
 }
 
+/// The characters that TeX or pgfplots would not read as part of a field.
 const TEX_SPECIALS: &str = ",\"%#{}\\~^&$";
+/// Unicode has a full-width form of each printable ASCII character, this far above it.
+const FULL_WIDTH_OFFSET: u32 = 0xfee0;
+
+fn widen(c: char) -> char {
+    let wide = char::from_u32(c as u32 + FULL_WIDTH_OFFSET);
+    wide.filter(|_| TEX_SPECIALS.contains(c)).unwrap_or(c)
+}
+
+fn narrow(c: char) -> char {
+    let ascii = (c as u32)
+        .checked_sub(FULL_WIDTH_OFFSET)
+        .and_then(char::from_u32);
+    ascii
+        .filter(|&ascii| TEX_SPECIALS.contains(ascii))
+        .unwrap_or(c)
+}
 
 /// TeX reads a table as source, so its special characters become their full-width forms.
 pub fn pgfplots(text: &str) -> String {
-    let widen = |c: char| {
-        if TEX_SPECIALS.contains(c) {
-            char::from_u32(c as u32 + 0xfee0).unwrap_or(c)
-        } else {
-            c
-        }
-    };
-    Some(plain(text))
-        .filter(|text| !text.is_empty())
-        .map_or("?".into(), |text| text.chars().map(widen).collect())
-}
-
-/// Whether `c` is raised or lowered, as `^` or `_`, and its plain form.
-fn script(c: char) -> Option<(char, char)> {
-    let forms = [
-        ('^', "⁰¹²³⁴⁵⁶⁷⁸⁹⁺⁻⁼⁽⁾ⁿⁱᵏᵗ", "0123456789+-=()nikt"),
-        ('_', "₀₁₂₃₄₅₆₇₈₉₊₋₌₍₎ₙᵢₖₜⱼₓ", "0123456789+-=()niktjx"),
-    ];
-    forms.iter().find_map(|(mark, small, plain)| {
-        Some((
-            *mark,
-            small.chars().zip(plain.chars()).find(|pair| pair.0 == c)?.1,
-        ))
-    })
-}
-
-/// The first character that `latex` can only show as its code point.
-pub fn missing_in_latex(text: &str) -> Option<char> {
-    text.chars()
-        .find(|&c| latex(&c.to_string()).starts_with("{[}U+"))
-}
-
-/// Needs no package under pdfLaTeX. A character that has no glyph there shows its code point.
-pub fn latex(text: &str) -> String {
-    const GREEK: &str = r"α\alpha β\beta γ\gamma δ\delta ε\varepsilon ϵ\epsilon ζ\zeta η\eta θ\theta ι\iota κ\kappa λ\lambda μ\mu µ\mu ν\nu ξ\xi οo π\pi ρ\rho ς\varsigma σ\sigma τ\tau υ\upsilon φ\varphi ϕ\phi χ\chi ψ\psi ω\omega Γ\Gamma Δ\Delta Θ\Theta Λ\Lambda Ξ\Xi Π\Pi Σ\Sigma Υ\Upsilon Φ\Phi Ψ\Psi Ω\Omega Α\mathrm{A} Β\mathrm{B} Ε\mathrm{E} Ζ\mathrm{Z} Η\mathrm{H} Ι\mathrm{I} Κ\mathrm{K} Μ\mathrm{M} Ν\mathrm{N} Ο\mathrm{O} Ρ\mathrm{P} Τ\mathrm{T} Χ\mathrm{X}";
-    const SIGNS: &str = r"≤\leq ≥\geq ≠\neq ≈\approx ×\times ·\cdot ±\pm −- →\rightarrow ←\leftarrow ∞\infty ‖\| °^\circ √\surd ∑\sum ∈\in ∇\nabla ∂\partial ∼\sim ′' ÷\div ½\frac12 ℓ\ell";
-    const NEED_T1: &str = "ÐÞðþĄąĐđĘęĦħĮįĸĿŀŉŊŋŦŧŲųſ";
-    let in_maths = |c: char| {
-        GREEK
-            .split(' ')
-            .chain(SIGNS.split(' '))
-            .find_map(|entry| entry.strip_prefix(c))
-    };
-    let escape = |c: char| match c {
-        '&' | '%' | '$' | '#' | '_' | '{' | '}' => format!("\\{c}"),
-        '\\' => r"\textbackslash{}".into(),
-        '~' => r"\textasciitilde{}".into(),
-        '^' => r"\textasciicircum{}".into(),
-        '<' => r"\textless{}".into(),
-        '>' => r"\textgreater{}".into(),
-        '|' => r"\textbar{}".into(),
-        '"' => r"\texttt{\char34}".into(),
-        // A row's first character must not be taken for an option of the line break before it.
-        '[' | ']' | '*' => format!("{{{c}}}"),
-        '–' => "--".into(),
-        '—' => "---".into(),
-        _ if c.is_ascii() || "‘’“”…".contains(c) => c.to_string(),
-        _ => match in_maths(c) {
-            Some(maths) => format!("${maths}$"),
-            None if ('À'..='ž').contains(&c) && !NEED_T1.contains(c) => c.to_string(),
-            None => format!("{{[}}U+{:04X}{{]}}", c as u32),
-        },
-    };
-    let (mut out, characters) = (String::new(), plain(text).chars().collect::<Vec<_>>());
-    let mark = |c: &char| script(*c).map(|(mark, _)| mark);
-    for run in characters.chunk_by(|a, b| mark(a) == mark(b)) {
-        let Some(mark) = mark(&run[0]) else {
-            out.extend(run.iter().copied().map(escape));
-            continue;
-        };
-        // The number before it is the base, as in 10⁻³.
-        let base = out.split_off(out.trim_end_matches(|c: char| c.is_ascii_digit()).len());
-        let script: String = run.iter().filter_map(|&c| Some(script(c)?.1)).collect();
-        out += &format!("${base}{mark}{{{script}}}$");
+    let text = plain(text);
+    if text.is_empty() {
+        "?".into()
+    } else {
+        text.chars().map(widen).collect()
     }
-    out
 }

@@ -7,6 +7,7 @@ use crate::shell;
 use crate::simulate::NUMERICS_VERSION;
 use crate::summarise::{Origin, Study};
 
+/// A browser is slow to show a longer table.
 const MAX_ROWS: usize = 2000;
 
 const STYLE: &str = "body{font:16px/1.5 \
@@ -23,64 +24,93 @@ const STYLE: &str = "body{font:16px/1.5 \
                      .45rem;margin-right:.4rem}.holds{background:#0072b2}.fails{background:#\
                      b84a00}.inconclusive{background:#666}";
 
+/// `svgs` are the figures.
 pub fn page(study: &Study, svgs: &[String]) -> String {
-    let (plan, experiment) = (&*study.plan, &study.plan.experiment);
-    let title = html(&plain(&experiment.title));
+    let title = words(&study.plan.experiment.title);
     let mut body = format!("<h1>{title}</h1>\n");
-    body.extend(svgs.iter().map(|svg| format!("<figure>{svg}</figure>\n")));
+    for svg in svgs {
+        body += &format!("<figure>{svg}</figure>\n");
+    }
+    body += &summary_section(study);
+    body += &claims_section(study);
+    body += &data_section(study);
+    body += &reproduction_section(study);
+    let head = format!(
+        "<meta charset=\"utf-8\">\n<meta name=\"viewport\" \
+         content=\"width=device-width\">\n<title>{title}</title>\n<style>{STYLE}</style>"
+    );
+    format!(
+        "<!doctype html>\n<html \
+         lang=\"en\">\n<head>\n{head}\n</head>\n<body>\n{body}</body>\n</html>\n"
+    )
+}
 
-    body += "<h2>Summary</h2>\n";
-    body.extend(leaderboard::table(study).map(|table| table.html()));
+/// A user's words, on one line.
+fn words(text: &str) -> String {
+    html(&plain(text))
+}
+
+fn preformatted(text: &str) -> String {
+    format!("<pre>{}</pre>\n", html(text))
+}
+
+fn summary_section(study: &Study) -> String {
+    let mut section = String::from("<h2>Summary</h2>\n");
+    if let Some(leaderboard) = leaderboard::table(study) {
+        section += &leaderboard.html();
+    }
     let mut summary = summary::table(study);
-    if summary.rows.len() > MAX_ROWS {
-        summary.note += &format!(
-            " Only the first {MAX_ROWS} rows are shown; summary.csv has all {}.",
-            summary.rows.len()
-        );
+    let rows = summary.rows.len();
+    if rows > MAX_ROWS {
+        summary.note +=
+            &format!(" Only the first {MAX_ROWS} rows are shown; summary.csv has all {rows}.");
         summary.rows.truncate(MAX_ROWS);
     }
-    body += &summary.html();
+    section + &summary.html()
+}
 
-    if !plan.claims.is_empty() {
-        body += "<h2>Claims</h2>\n";
-        for (claim, judgement) in plan.claims.iter().zip(&study.judgements) {
-            let (verdict, wording) = (
-                judgement.verdict.name(),
-                html(&plain(&claims::wording(plan, claim))),
-            );
-            body += &format!(
-                "<h3><span class=\"{verdict}\">{verdict}</span> {wording}</h3>\n{}",
-                claims::evidence(study, claim, judgement).html()
-            );
-        }
-        body += &format!("<p class=\"note\">{}</p>\n", claims::METHOD);
+fn claims_section(study: &Study) -> String {
+    let plan = &*study.plan;
+    if plan.claims.is_empty() {
+        return String::new();
     }
+    let mut section = String::from("<h2>Claims</h2>\n");
+    for (claim, judgement) in plan.claims.iter().zip(&study.judgements) {
+        let verdict = judgement.verdict.name();
+        let wording = words(&claims::wording(plan, claim));
+        section += &format!("<h3><span class=\"{verdict}\">{verdict}</span> {wording}</h3>\n");
+        section += &claims::evidence(study, claim, judgement).html();
+    }
+    section + &format!("<p class=\"note\">{}</p>\n", claims::METHOD)
+}
 
+/// How the data files were understood, and which player has which name.
+fn data_section(study: &Study) -> String {
+    let plan = &*study.plan;
+    let mut section = String::new();
     if !plan.files.understood.is_empty() {
-        body += &format!(
-            "<h2>Data files</h2>\n<pre>{}</pre>\n",
-            html(&plan.files.understood.join("\n"))
-        );
+        section += "<h2>Data files</h2>\n";
+        section += &preformatted(&plan.files.understood.join("\n"));
     }
     for (cell, names) in study.named_networks() {
-        let names: Vec<String> = (0..)
+        let names: Vec<String> = (0..MAX_ROWS)
             .zip(names)
-            .take(MAX_ROWS)
             .map(|(player, name)| format!("{player}: {name}"))
             .collect();
-        let heading = html(&plain(&format!(
+        let names = words(&names.join("; "));
+        let heading = words(&format!(
             "The players' names in the network of {} (all are in players.csv)",
             plan.name(cell)
-        )));
-        body += &format!(
-            "<details><summary>{heading}</summary>{}</details>\n",
-            html(&plain(&names.join("; ")))
-        );
+        ));
+        section += &format!("<details><summary>{heading}</summary>{names}</details>\n");
     }
-    let (file, folder) = (
-        format!("{}.yaml", experiment.name),
-        shell::quote(&format!("results/{}", experiment.name)),
-    );
+    section
+}
+
+fn reproduction_section(study: &Study) -> String {
+    let experiment = &study.plan.experiment;
+    let file = format!("{}.yaml", experiment.name);
+    let folder = shell::quote(&format!("results/{}", experiment.name));
     let commands = match study.origin {
         Origin::Simulated => format!(
             "asynag run {}\nasynag verify {folder}   # or: recompute from the results folder alone",
@@ -96,27 +126,13 @@ pub fn page(study: &Study, svgs: &[String]) -> String {
         "asynag {} (numerics version {NUMERICS_VERSION})",
         env!("CARGO_PKG_VERSION")
     );
-    body += &format!(
-        "<h2>To reproduce</h2>\n<p>With {version}:</p>\n<pre>{}</pre>\n",
-        html(&commands)
-    );
-    body += &format!(
-        "<p>The experiment, {}:</p>\n<pre>{}</pre>\n",
-        html(&file),
-        html(&to_yaml(&experiment.document.to_json()))
-    );
+    let mut section = format!("<h2>To reproduce</h2>\n<p>With {version}:</p>\n");
+    section += &preformatted(&commands);
+    section += &format!("<p>The experiment, {}:</p>\n", html(&file));
+    section += &preformatted(&to_yaml(&experiment.document.to_json()));
     if let Some(setup) = study.setups().next() {
-        body += &format!(
-            "<p>Every setting of its first cell, defaults included:</p>\n<pre>{}</pre>\n",
-            html(&to_yaml(&setup.resolved()))
-        );
+        section += "<p>Every setting of its first cell, defaults included:</p>\n";
+        section += &preformatted(&to_yaml(&setup.resolved()));
     }
-    let head = format!(
-        "<meta charset=\"utf-8\">\n<meta name=\"viewport\" \
-         content=\"width=device-width\">\n<title>{title}</title>\n<style>{STYLE}</style>"
-    );
-    format!(
-        "<!doctype html>\n<html \
-         lang=\"en\">\n<head>\n{head}\n</head>\n<body>\n{body}</body>\n</html>\n"
-    )
+    section
 }

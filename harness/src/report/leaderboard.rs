@@ -1,35 +1,44 @@
-//! Times to target with one axis across and the others down.
+//! The leaderboard as a table: costs to the target, with one axis across and the others down.
 
 use super::summary::median_cost;
 use super::text_table::TextTable;
-use crate::plan::{Layout, Setup};
+use crate::plan::{Layout, Panel, Setup};
 use crate::spec::{Measure, PlotKind, Unit};
 use crate::summarise::Study;
 use crate::summarise::{CellSummary, failure_counts};
 
-/// A cell's median time, if it has one, and its words: the time, and how its other runs failed.
-pub fn entry(cell: Option<&CellSummary>, unit: Unit) -> (Option<f64>, [String; 2]) {
-    let Some(cell) = cell else {
-        return (None, ["n/a".into(), String::new()]);
-    };
-    let times = cell.runs.by(unit.measure()).times();
-    let brief = |(count, word): (usize, &str)| {
-        format!(
-            "{count} {}",
-            word.replace("erged", ".").replace(" early", "")
-        )
-    };
-    let failures: Vec<String> = failure_counts([&cell.runs])
-        .into_iter()
-        .map(brief)
-        .collect();
-    (
-        times.quantile(0.5),
-        [median_cost(cell, unit), failures.join(", ")],
-    )
+/// What the leaderboard says of one cell.
+pub struct Entry {
+    /// The median cost, if the runs determine it.
+    pub median: Option<f64>,
+    /// The same in words, which can also give bounds.
+    pub cost: String,
+    /// How runs failed. Empty if none did.
+    pub failures: String,
 }
 
-/// It does not seek the equilibrium, or is given the true aggregate, so it does not compete.
+impl Entry {
+    pub fn of(cell: Option<&CellSummary>, unit: Unit) -> Self {
+        let Some(cell) = cell else {
+            return Self {
+                median: None,
+                cost: "n/a".into(),
+                failures: String::new(),
+            };
+        };
+        let failures: Vec<String> = failure_counts([&cell.runs])
+            .iter()
+            .map(|failure| format!("{} {}", failure.count, failure.brief))
+            .collect();
+        Self {
+            median: cell.runs.by(unit.measure()).times().quantile(0.5),
+            cost: median_cost(cell, unit),
+            failures: failures.join(", "),
+        }
+    }
+}
+
+/// A yardstick does not compete: it only averages, or it is given the true aggregate.
 pub fn is_yardstick(setup: &Setup) -> bool {
     setup.algorithm.about().averaging || setup.algorithm.about().centralised
 }
@@ -41,6 +50,13 @@ pub fn competing_time(cell: &CellSummary, measure: Measure) -> Option<f64> {
         .times()
         .quantile(0.5)
         .filter(|_| cell.runs.failures().is_none() && !is_yardstick(&cell.setup))
+}
+
+/// The least competing time in a row of the leaderboard. It is infinite if there is none.
+pub fn best_in_row(study: &Study, row: &Panel, measure: Measure) -> f64 {
+    row.values()
+        .filter_map(|cells| competing_time(study.cells[cells[0]].as_ref()?, measure))
+        .fold(f64::INFINITY, f64::min)
 }
 
 pub fn column_names(study: &Study, layout: &Layout) -> Vec<String> {
@@ -63,35 +79,45 @@ pub fn table(study: &Study) -> Option<TextTable> {
         .map(|&axis| plan.experiment.axes[axis].path.clone())
         .collect();
     header.extend(column_names(study, layout));
-    let row = |panel: &crate::plan::Panel| {
-        let first = panel.values().next().map_or(0, |cells| cells[0]);
-        let labels = layout
-            .panel_axes
-            .iter()
-            .map(|&axis| plan.labels[axis][plan.cells[first].position[axis]].clone());
-        let field = |cells: &Vec<usize>| match entry(
-            study.cells[cells[0]].as_ref(),
-            study.unit_of(layout.measure()),
-        )
-        .1
-        {
-            [time, failures] if failures.is_empty() => time,
-            [time, failures] => format!("{time} ({failures})"),
-        };
-        labels.chain(panel.values().map(field)).collect()
-    };
-    let note = format!(
+    let mut note = format!(
         "Median {} to the target. In brackets, the runs that diverged, missed it, or were stopped \
          short of it. n/a: the variant does not apply.",
         study.unit_of(layout.measure()).plural()
     );
-    let note = layout.plot.note.iter().fold(note, |note: String, own| {
-        format!("{note} {}", super::escape::plain(own))
-    });
+    if let Some(own) = &layout.plot.note {
+        note += &format!(" {}", super::escape::plain(own));
+    }
     Some(TextTable {
         header,
-        rows: layout.panels.iter().map(row).collect(),
+        rows: layout
+            .panels
+            .iter()
+            .map(|panel| row(study, layout, panel))
+            .collect(),
         text_columns: layout.panel_axes.len(),
         note,
     })
+}
+
+/// The row's labels, and then an entry for each column.
+fn row(study: &Study, layout: &Layout, panel: &Panel) -> Vec<String> {
+    let plan = &*study.plan;
+    let first = panel.values().next().map_or(0, |cells| cells[0]);
+    let mut fields: Vec<String> = layout
+        .panel_axes
+        .iter()
+        .map(|&axis| plan.labels[axis][plan.cells[first].position[axis]].clone())
+        .collect();
+    for cells in panel.values() {
+        let Entry { cost, failures, .. } = Entry::of(
+            study.cells[cells[0]].as_ref(),
+            study.unit_of(layout.measure()),
+        );
+        fields.push(if failures.is_empty() {
+            cost
+        } else {
+            format!("{cost} ({failures})")
+        });
+    }
+    fields
 }

@@ -1,9 +1,10 @@
-//! Tables and pages for people to read.
+//! Tables and pages for people to read: the summary, the leaderboard, the claims and the warnings.
 
 pub mod claims;
 pub mod digits;
 pub mod escape;
 pub mod html;
+pub mod latex;
 pub mod leaderboard;
 pub mod summary;
 mod text_table;

@@ -1,209 +1,210 @@
-//! The summary as people read it.
+//! The summary as people read it: a row for each cell, with its runs' counts and medians.
 
 use super::digits::{bounded, exact, in_unit, significant};
 use super::text_table::TextTable;
-use crate::plan::{GapKind, variant_names};
+use super::{claims, escape, leaderboard};
+use crate::plan::{GapKind, Plan, variant_names};
 use crate::spec::{Expectation, Measure, Unit};
-use crate::summarise::{CellSummary, Status, quantile};
-use crate::summarise::{Origin, Study};
+use crate::summarise::{Bounds, CellSummary, Origin, Status, Study, quantile};
 
+/// About a screenful.
 const TERMINAL_ROWS: usize = 40;
 
 /// The median time or bits to the target, in words.
 pub fn median_cost(cell: &CellSummary, unit: Unit) -> String {
-    let (times, first_sample) = (cell.runs.times().bounds(0.5), cell.setup.sample_time(1));
-    if unit != Unit::Megabits {
-        return bounded(times, first_sample, unit);
+    let by_first_sample = cell.runs.times().bounds(0.5).most == cell.setup.sample_time(1);
+    let cost = cell.runs.by(unit.measure()).times().bounds(0.5);
+    bounded(cost, by_first_sample, unit)
+}
+
+/// The 95% interval of the median time. A time at the first sample may have been any earlier one.
+fn interval(cell: &CellSummary, unit: Unit) -> String {
+    let Some(Bounds { least, most }) = cell.runs.times().interval() else {
+        return String::new();
+    };
+    let low = if least == cell.setup.sample_time(1) {
+        "0".into()
+    } else {
+        in_unit(least, unit)
+    };
+    let high = if most.is_finite() {
+        in_unit(most, unit)
+    } else {
+        "inf".into()
+    };
+    format!("[{low}, {high}]")
+}
+
+fn if_any(count: usize) -> String {
+    if count > 0 {
+        count.to_string()
+    } else {
+        String::new()
     }
-    let bits = cell.runs.by(Measure::Bits).times().bounds(0.5);
-    bounded(
-        bits,
-        if times[1] == first_sample {
-            bits[1]
-        } else {
-            -1.0
-        },
-        unit,
-    )
 }
 
-fn statistics(cell: &CellSummary, unit: Unit, with_bits: bool) -> [String; 11] {
-    let (times, first_sample) = (cell.runs.times(), cell.setup.sample_time(1));
-    let interval = |[low, high]: [f64; 2]| {
-        let low = if low == first_sample {
-            "0".into()
-        } else {
-            in_unit(low, unit)
-        };
-        let high = if high.is_finite() {
-            in_unit(high, unit)
-        } else {
-            "inf".into()
-        };
-        format!("[{low}, {high}]")
+fn two_digits(value: Option<f64>) -> String {
+    value.map(|value| significant(value, 2)).unwrap_or_default()
+}
+
+/// The headings of [`statistics`].
+fn headings(unit: Unit, gap_kind: GapKind) -> [String; 11] {
+    let time = if unit == Unit::Seconds {
+        "time (s)"
+    } else {
+        unit.plural()
     };
-    let if_any = |count: usize| {
-        if count > 0 {
-            count.to_string()
-        } else {
-            String::new()
-        }
+    let gap = match gap_kind {
+        GapKind::Absolute => "final distance",
+        GapKind::Relative => "final gap",
     };
-    let optional = |value: Option<f64>, digits: usize| {
-        value
-            .map(|value| significant(value, digits))
-            .unwrap_or_default()
-    };
+    let rate = format!("rate ({})", unit.inverse());
     [
-        cell.runs.count(Status::Reached).to_string(),
-        cell.runs.count(Status::Missed).to_string(),
-        cell.runs.count(Status::Diverged).to_string(),
-        if_any(cell.runs.count(Status::Panicked)),
-        if_any(times.cut_short),
-        median_cost(cell, unit),
-        times.interval().map(interval).unwrap_or_default(),
-        if with_bits {
-            median_cost(cell, Unit::Megabits)
-        } else {
-            String::new()
-        },
-        significant(quantile(&cell.runs.final_gaps(), 0.5), 2),
-        optional(cell.runs.median("final_violation"), 2),
-        optional(
-            cell.runs.median("rate_per_s").map(|rate| unit.rate(rate)),
-            2,
-        ),
-    ]
-}
-
-pub fn table(study: &Study) -> TextTable {
-    let plan = &*study.plan;
-    let tuned = study.ran().any(|(index, _)| study.tuned(index).is_some());
-    let absolute = study
-        .setups()
-        .any(|setup| setup.reference.gap_kind() == GapKind::Absolute);
-    let mut header: Vec<&str> = if plan.labels.is_empty() {
-        vec!["algorithm"]
-    } else {
-        plan.axes().collect()
-    };
-    header.extend(tuned.then_some("tuned"));
-    let text_columns = header.len();
-    let with_bits = plan
-        .layouts
-        .iter()
-        .any(|layout| layout.measure() == Measure::Bits)
-        || plan.claims.iter().any(|claim| {
-            matches!(
-                claim.expectation,
-                Expectation::Order {
-                    measure: Measure::Bits,
-                    ..
-                }
-            )
-        });
-    let gap = if absolute {
-        "final distance"
-    } else {
-        "final gap"
-    };
-    let (unit, rate) = (study.unit(), format!("rate ({})", study.unit().inverse()));
-    header.extend([
         "reached",
         "missed",
         "diverged",
         "panicked",
         "stopped early",
-        if unit == Unit::Seconds {
-            "time (s)"
-        } else {
-            unit.plural()
-        },
+        time,
         "95% interval",
         "Mbit",
         gap,
         "violation",
         &rate,
-    ]);
+    ]
+    .map(String::from)
+}
 
-    let row = |(index, cell): (usize, &Option<CellSummary>)| {
-        let mut row: Vec<String> = if plan.labels.is_empty() {
-            vec![variant_names(cell.iter().map(|cell| &*cell.setup))]
-        } else {
-            plan.labels_of(index).map(String::from).collect()
-        };
-        row.extend(tuned.then(|| study.tuned(index).unwrap_or_default()));
-        row.extend(cell.as_ref().map_or_else(
-            || ["", "", "", "", "", "n/a", "", "", "", "", ""].map(String::from),
-            |cell| statistics(cell, unit, with_bits),
-        ));
-        row
+fn statistics(cell: Option<&CellSummary>, unit: Unit, with_bits: bool) -> [String; 11] {
+    let Some(cell) = cell else {
+        return ["", "", "", "", "", "n/a", "", "", "", "", ""].map(String::from);
     };
+    let runs = &cell.runs;
+    [
+        runs.count(Status::Reached).to_string(),
+        runs.count(Status::Missed).to_string(),
+        runs.count(Status::Diverged).to_string(),
+        if_any(runs.count(Status::Panicked)),
+        if_any(runs.times().cut_short),
+        median_cost(cell, unit),
+        interval(cell, unit),
+        if with_bits {
+            median_cost(cell, Unit::Megabits)
+        } else {
+            String::new()
+        },
+        significant(quantile(&runs.final_gaps(), 0.5), 2),
+        two_digits(runs.median("final_violation")),
+        two_digits(runs.median("rate_per_s").map(|rate| unit.rate(rate))),
+    ]
+}
+
+/// Whether some figure or claim is about bits.
+fn is_about_bits(plan: &Plan) -> bool {
+    let is_drawn = plan
+        .layouts
+        .iter()
+        .any(|layout| layout.measure() == Measure::Bits);
+    let is_claimed = plan.claims.iter().any(|claim| match claim.expectation {
+        Expectation::Order { measure, .. } => measure == Measure::Bits,
+        _ => false,
+    });
+    is_drawn || is_claimed
+}
+
+fn note(study: &Study, gap_kind: GapKind) -> String {
     let target = study
         .common_target()
         .map_or("each cell's target".into(), exact);
     let clock = match study.origin {
-        _ if unit == Unit::Rounds => "number of rounds",
+        _ if study.unit() == Unit::Rounds => "number of rounds",
         Origin::Simulated => "simulated time",
         Origin::WallClock => "wall-clock time (measured over MPI, not seeded)",
     };
-    let note = format!(
-        "Medians over all runs. Time is the {clock} to {} of {target}; a run that does not reach \
-         it is censored where it stopped. The rate is r in gap ≈ C exp(−r t).",
-        if absolute {
-            "an absolute distance (as the equilibrium is 0)"
-        } else {
-            "a gap"
+    let gap = match gap_kind {
+        GapKind::Absolute => "an absolute distance (as the equilibrium is 0)",
+        GapKind::Relative => "a gap",
+    };
+    format!(
+        "Medians over all runs. Time is the {clock} to {gap} of {target}; a run that does not \
+         reach it is censored where it stopped. The rate is r in gap ≈ C exp(−r t)."
+    )
+}
+
+pub fn table(study: &Study) -> TextTable {
+    let plan = &*study.plan;
+    let has_grid = !plan.labels.is_empty();
+    let is_tuned = study.ran().any(|(index, _)| study.tuned(index).is_some());
+    let with_bits = is_about_bits(plan);
+    let any_absolute = study
+        .setups()
+        .any(|setup| setup.reference.gap_kind() == GapKind::Absolute);
+    let gap_kind = if any_absolute {
+        GapKind::Absolute
+    } else {
+        GapKind::Relative
+    };
+
+    let mut header: Vec<String> = plan.axes().map(String::from).collect();
+    if !has_grid {
+        header.push("algorithm".into());
+    }
+    if is_tuned {
+        header.push("tuned".into());
+    }
+    let text_columns = header.len();
+    header.extend(headings(study.unit(), gap_kind));
+
+    let mut rows = Vec::new();
+    for (index, cell) in study.cells.iter().enumerate() {
+        let mut row: Vec<String> = plan.labels_of(index).map(String::from).collect();
+        if !has_grid {
+            row.push(variant_names(cell.iter().map(|cell| &*cell.setup)));
         }
-    );
-    let (header, rows) = (
-        header.into_iter().map(String::from).collect(),
-        study.cells.iter().enumerate().map(row).collect(),
-    );
+        if is_tuned {
+            row.push(study.tuned(index).unwrap_or_default());
+        }
+        row.extend(statistics(cell.as_ref(), study.unit(), with_bits));
+        rows.push(row);
+    }
     TextTable {
         header,
         rows,
         text_columns,
-        note,
+        note: note(study, gap_kind),
     }
     .without_empty_columns()
 }
 
 /// The title, a short table, and the claims' verdicts.
 pub fn for_terminal(study: &Study) -> String {
-    let mut table = super::leaderboard::table(study).unwrap_or_else(|| table(study));
+    let plan = &*study.plan;
+    let mut table = leaderboard::table(study).unwrap_or_else(|| table(study));
     let hidden = table.rows.len().saturating_sub(TERMINAL_ROWS);
     table.rows.truncate(TERMINAL_ROWS);
-    let clock = if study.origin == Origin::WallClock {
-        "wall-clock, not seeded; "
-    } else {
-        ""
+
+    let title = escape::plain(&plan.experiment.title);
+    let clock = match study.origin {
+        Origin::WallClock => "wall-clock, not seeded; ",
+        Origin::Simulated => "",
     };
-    let target = study
-        .common_target()
-        .map_or("each cell's target".into(), |target| {
-            format!("target {}", exact(target))
-        });
+    let target = match study.common_target() {
+        Some(target) => format!("target {}", exact(target)),
+        None => "each cell's target".into(),
+    };
     let mut lines = vec![
-        format!(
-            "{} ({clock}medians, {target})",
-            super::escape::plain(&study.plan.experiment.title)
-        ),
+        format!("{title} ({clock}medians, {target})"),
         table.terminal(),
     ];
-    lines.extend((hidden > 0).then(|| format!("  … and {hidden} more rows in summary.csv")));
-    for (claim, judgement) in study.plan.claims.iter().zip(&study.judgements) {
-        lines.push(format!(
-            "  {}: {}",
-            judgement.verdict.name(),
-            super::escape::plain(&super::claims::wording(&study.plan, claim))
-        ));
-        lines.extend(super::claims::doubt(judgement.verdict).map(|doubt| {
-            format!(
-                "    {}",
-                doubt.replace("stop.time", study.plan.time_base().horizon_key())
-            )
-        }));
+    if hidden > 0 {
+        lines.push(format!("  … and {hidden} more rows in summary.csv"));
+    }
+    for (claim, judgement) in plan.claims.iter().zip(&study.judgements) {
+        let wording = escape::plain(&claims::wording(plan, claim));
+        lines.push(format!("  {}: {wording}", judgement.verdict.name()));
+        if let Some(doubt) = claims::doubt(plan, judgement.verdict) {
+            lines.push(format!("    {doubt}"));
+        }
     }
     lines.join("\n")
 }

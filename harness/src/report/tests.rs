@@ -1,6 +1,7 @@
 use super::digits::{bounded, significant, typeset};
-use super::escape;
+use super::{escape, latex};
 use crate::spec::Unit;
+use crate::summarise::Bounds;
 
 #[test]
 fn numbers_keep_sensible_digits() {
@@ -14,7 +15,7 @@ fn numbers_keep_sensible_digits() {
     );
     let ranges = [[19_710.0, 19_720.0], [19_710.0, 19_820.0]];
     assert_eq!(
-        ranges.map(|range| bounded(range, 1.0, Unit::Seconds)),
+        ranges.map(|[least, most]| bounded(Bounds { least, most }, false, Unit::Seconds)),
         ["19.7", "19.7 to 19.8"]
     );
 }
@@ -27,19 +28,19 @@ fn words_stay_text_in_every_format() {
     assert_eq!(escape::html(words), "=a_b &lt;i&gt; &amp; 5% | α\n");
     assert_eq!(escape::markdown(words), r"=a\_b &lt;i&gt; &amp; 5% \| α");
     assert_eq!(
-        escape::latex(words),
+        latex::words(words),
         r"=a\_b \textless{}i\textgreater{} \& 5\% \textbar{} $\alpha$"
     );
     assert_eq!(
-        escape::latex(r"[1] \input é 中"),
+        latex::words(r"[1] \input é 中"),
         r"{[}1{]} \textbackslash{}input é {[}U+4E2D{]}"
     );
     assert_eq!(
-        escape::latex("ρ = 10⁻³, x₁₂"),
+        latex::words("ρ = 10⁻³, x₁₂"),
         r"$\rho$ = $10^{-3}$, x$_{12}$"
     );
     assert_eq!(
-        ["ρ = 10⁻³", "é 中"].map(escape::missing_in_latex),
+        ["ρ = 10⁻³", "é 中"].map(latex::missing_character),
         [None, Some('中')]
     );
     assert_eq!(escape::pgfplots("a, 5%"), "a， 5％");

@@ -1,6 +1,9 @@
-//! A table for people, in four formats.
+//! A table for people, written for the terminal, Markdown, HTML or LaTeX.
 
-use super::escape;
+use super::{escape, latex};
+
+/// One very long label should not pad every other row to its length.
+const MOST_PADDING: usize = 200;
 
 pub struct TextTable {
     pub header: Vec<String>,
@@ -15,80 +18,69 @@ impl TextTable {
         [&self.header].into_iter().chain(&self.rows)
     }
 
+    fn is_text(&self, column: usize) -> bool {
+        column < self.text_columns
+    }
+
     /// Drops the columns of numbers that are empty throughout.
     pub fn without_empty_columns(mut self) -> Self {
         for column in (self.text_columns..self.header.len()).rev() {
             if self.rows.iter().all(|row| row[column].is_empty()) {
-                [&mut self.header]
-                    .into_iter()
-                    .chain(&mut self.rows)
-                    .for_each(|line| drop(line.remove(column)));
+                self.header.remove(column);
+                for row in &mut self.rows {
+                    row.remove(column);
+                }
             }
         }
         self
     }
 
+    fn width_of(&self, column: usize) -> usize {
+        let widths = self
+            .lines()
+            .map(|line| escape::plain(&line[column]).chars().count());
+        widths.max().unwrap_or(0).min(MOST_PADDING)
+    }
+
     pub fn terminal(&self) -> String {
-        let width = |column: usize| {
-            self.lines()
-                .map(|line| escape::plain(&line[column]).chars().count())
-                .max()
-                .unwrap_or(0)
-        };
-        let widths: Vec<usize> = (0..self.header.len()).map(width).collect();
-        let pad = |(column, field): (usize, &String)| match (
-            escape::plain(field),
-            widths[column].min(200),
-        ) {
-            (field, width) if column < self.text_columns => format!("{field:<width$}"),
-            (field, width) => format!("{field:>width$}"),
-        };
-        let line = |line: &Vec<String>| {
-            format!(
-                "  {}",
-                line.iter()
-                    .enumerate()
-                    .map(pad)
-                    .collect::<Vec<_>>()
-                    .join("  ")
-                    .trim_end()
-            )
-        };
-        self.lines().map(line).collect::<Vec<_>>().join("\n")
+        let widths: Vec<usize> = (0..self.header.len())
+            .map(|column| self.width_of(column))
+            .collect();
+        let mut lines = Vec::new();
+        for line in self.lines() {
+            let fields = each_field(line, |column, field| {
+                let field = escape::plain(field);
+                let width = widths[column];
+                if self.is_text(column) {
+                    format!("{field:<width$}")
+                } else {
+                    format!("{field:>width$}")
+                }
+            });
+            lines.push(format!("  {}", fields.join("  ").trim_end()));
+        }
+        lines.join("\n")
     }
 
     pub fn markdown(&self) -> String {
-        let field = |(column, field): (usize, &String)| match column < self.text_columns
-            || field.contains(['_', '<', '|', '&', '*', '`', '('])
-        {
-            true => escape::markdown(field),
-            false => field.clone(),
-        };
-        let mut lines: Vec<Vec<String>> = self
-            .rows
-            .iter()
-            .map(|row| row.iter().enumerate().map(field).collect())
-            .collect();
-        lines.insert(
-            0,
-            self.header
-                .iter()
-                .map(|name| escape::markdown(name))
-                .collect(),
-        );
-        lines.insert(
-            1,
-            (0..self.header.len())
-                .map(|column| {
-                    if column < self.text_columns {
-                        "---"
-                    } else {
-                        "---:"
-                    }
-                    .into()
-                })
-                .collect(),
-        );
+        let header = each_field(&self.header, |_, name| escape::markdown(name));
+        let rule = each_field(&self.header, |column, _| {
+            if self.is_text(column) { "---" } else { "---:" }.into()
+        });
+        let mut lines = vec![header, rule];
+        for row in &self.rows {
+            lines.push(each_field(row, |column, field| {
+                // An interval's brackets and a bound's `>` are harmless, and read better as they
+                // are.
+                let may_be_markup =
+                    self.is_text(column) || field.contains(['_', '<', '|', '&', '*', '`', '(']);
+                if may_be_markup {
+                    escape::markdown(field)
+                } else {
+                    field.into()
+                }
+            }));
+        }
         lines
             .iter()
             .map(|line| format!("| {} |\n", line.join(" | ")))
@@ -104,82 +96,68 @@ impl TextTable {
         )
     }
 
-    pub fn html(&self) -> String {
-        let line = |line: &Vec<String>, tag: &str| {
-            let field = |(column, field): (usize, &String)| {
-                let class = if column < self.text_columns {
-                    ""
-                } else {
-                    " class=\"number\""
-                };
-                format!(
-                    "<{tag}{class}>{}</{tag}>",
-                    escape::html(&escape::plain(field))
-                )
+    fn html_row(&self, line: &[String], tag: &str) -> String {
+        let fields = each_field(line, |column, field| {
+            let class = if self.is_text(column) {
+                ""
+            } else {
+                " class=\"number\""
             };
-            format!(
-                "<tr>{}</tr>\n",
-                line.iter().enumerate().map(field).collect::<String>()
-            )
-        };
-        let body: String = self.rows.iter().map(|row| line(row, "td")).collect();
-        let table = format!(
-            "<table>\n<thead>{}</thead>\n<tbody>\n{body}</tbody>\n</table>",
-            line(&self.header, "th")
-        );
-        format!(
-            "<div class=\"scroll\">{table}</div>\n<p class=\"note\">{}</p>\n",
-            escape::html(&self.note)
-        )
+            let text = escape::html(&escape::plain(field));
+            format!("<{tag}{class}>{text}</{tag}>")
+        });
+        format!("<tr>{}</tr>\n", fields.concat())
+    }
+
+    pub fn html(&self) -> String {
+        let head = self.html_row(&self.header, "th");
+        let body: String = self
+            .rows
+            .iter()
+            .map(|row| self.html_row(row, "td"))
+            .collect();
+        let table = format!("<table>\n<thead>{head}</thead>\n<tbody>\n{body}</tbody>\n</table>");
+        let note = escape::html(&self.note);
+        format!("<div class=\"scroll\">{table}</div>\n<p class=\"note\">{note}</p>\n")
+    }
+
+    /// The heading of a column of numbers breaks at its last space, which keeps the table within a
+    /// page.
+    fn latex_heading(&self, column: usize, name: &str) -> String {
+        match name.rsplit_once(' ') {
+            Some((top, bottom)) if !self.is_text(column) => format!(
+                "\\shortstack[r]{{{}\\\\{}\\strut}}",
+                latex::words(top),
+                latex::words(bottom)
+            ),
+            _ => latex::words(name),
+        }
+    }
+
+    fn latex_row(&self, row: &[String]) -> String {
+        let fields = each_field(row, |column, field| {
+            if self.is_text(column) {
+                latex::words(field)
+            } else {
+                latex::numbers(field)
+            }
+        });
+        format!("{} \\\\\n", fields.join(" & "))
     }
 
     /// A `tabular` for `\input`. It needs the booktabs package.
     pub fn latex(&self, title: &str) -> String {
-        let field = |(column, field): (usize, &String)| {
-            if column < self.text_columns {
-                escape::latex(field)
-            } else {
-                latex_numbers(field)
-            }
-        };
-        let row = |row: &Vec<String>| {
-            format!(
-                "{} \\\\\n",
-                row.iter()
-                    .enumerate()
-                    .map(field)
-                    .collect::<Vec<_>>()
-                    .join(" & ")
-            )
-        };
-        // Headings break at their last space, which keeps the table within a page.
-        let heading = |(column, name): (usize, &String)| match name
-            .rsplit_once(' ')
-            .filter(|_| column >= self.text_columns)
-        {
-            Some((top, bottom)) => {
-                format!(
-                    "\\shortstack[r]{{{}\\\\{}\\strut}}",
-                    escape::latex(top),
-                    escape::latex(bottom)
-                )
-            }
-            None => escape::latex(name),
-        };
-        let header = self
-            .header
-            .iter()
-            .enumerate()
-            .map(heading)
-            .collect::<Vec<_>>()
-            .join(" & ");
+        let header = each_field(&self.header, |column, name| {
+            self.latex_heading(column, name)
+        })
+        .join(" & ");
         let columns =
             "l".repeat(self.text_columns) + &"r".repeat(self.header.len() - self.text_columns);
-        let body: String = self.rows.iter().map(row).collect();
+        let body: String = self.rows.iter().map(|row| self.latex_row(row)).collect();
         let comments = format!(
             "% {}\n% {}\n% Needs \\usepackage{{booktabs}}.",
-            escape::latex(title),
-            escape::latex(&self.note)
+            latex::words(title),
+            latex::words(&self.note)
         );
         format!(
             "{comments}\n\\begin{{tabular}}{{{columns}}}\n\\toprule\n{header} \
@@ -188,33 +166,10 @@ impl TextTable {
     }
 }
 
-/// Sets numbers, bounds and intervals as mathematics.
-fn latex_numbers(field: &str) -> String {
-    if field.is_empty()
-        || !field
-            .chars()
-            .all(|c| c.is_ascii_digit() || "inf.e->≤[], ".contains(c))
-    {
-        return escape::latex(field);
-    }
-    let number = |word: &str| match word.split_once('e') {
-        Some((mantissa, rest)) => {
-            let exponent = rest.trim_end_matches([',', ']']);
-            format!(
-                "{mantissa}\\times10^{{{exponent}}}{}",
-                &rest[exponent.len()..]
-            )
-        }
-        None => word.replace("inf", "\\infty"),
-    };
-    format!(
-        "${}$",
-        field
-            .split(' ')
-            .map(number)
-            .collect::<Vec<_>>()
-            .join("\\ ")
-            .replace('>', "{>}")
-            .replace('≤', "{\\leq}")
-    )
+/// Rewrites each field of a line, given its column.
+fn each_field(line: &[String], rewrite: impl Fn(usize, &str) -> String) -> Vec<String> {
+    line.iter()
+        .enumerate()
+        .map(|(column, field)| rewrite(column, field))
+        .collect()
 }

@@ -3,19 +3,22 @@
 use asynag_algorithms::settings::Trouble;
 
 use super::digits::{exact, in_unit, significant};
-use super::escape;
-use crate::plan::Setup;
+use super::latex;
+
 use crate::spec::{Unit, Wake};
 use crate::summarise::Study;
 use crate::summarise::{CellSummary, Status};
 
+/// Each kind of warning is shown for this many cells, and counted for the rest.
 const SHOWN_OF_A_KIND: usize = 3;
 /// A time that spans fewer samples than this is uncertain by over a quarter.
 const FEWEST_SAMPLES: f64 = 4.0;
 
+/// Warns of runs that diverged after a push-sum weight fell close to 0.
 fn collapse(cell: &CellSummary) -> Option<String> {
-    let (timing, weight) = (&cell.setup.timing, cell.runs.collapsed_weight()?);
-    let (algorithm, about) = (&cell.setup.algorithm, cell.setup.algorithm.about());
+    let weight = cell.runs.collapsed_weight()?;
+    let timing = &cell.setup.timing;
+    let algorithm = &cell.setup.algorithm;
     let diverged = format!(
         "{} of {} runs diverged",
         cell.runs.count(Status::Diverged),
@@ -25,16 +28,16 @@ fn collapse(cell: &CellSummary) -> Option<String> {
         "{diverged} with a collapsed weight (y fell to {})",
         significant(weight, 2)
     );
-    if let Some(remedy) = algorithm
-        .remedy(Trouble::LostMass)
-        .filter(|_| timing.loss.rate > 0.0)
+    if timing.loss.rate > 0.0
+        && let Some(remedy) = algorithm.remedy(Trouble::LostMass)
     {
         return Some(format!(
             "{collapsed}. Lost messages take their mass along: {remedy}"
         ));
     }
     let smaller_moves = algorithm.remedy(Trouble::Divergence);
-    if about.weight_proof {
+    // A small weight does no harm to such a variant, so it is not the cause.
+    if algorithm.about().weight_proof {
         return smaller_moves.map(|remedy| format!("{diverged}; {remedy}"));
     }
     let waiting = if timing.wake == Wake::Free {
@@ -54,45 +57,64 @@ fn collapse(cell: &CellSummary) -> Option<String> {
     ))
 }
 
+/// Warns of runs that a stopping rule ended short of the target.
 fn cut_short(cell: &CellSummary) -> Option<String> {
-    let (count, Setup { stop, target, .. }) = (cell.runs.times().cut_short, &*cell.setup);
-    let by_gap = |gap: f64| {
-        cell.runs
-            .integers("cut_short")
-            .zip(cell.runs.floats("final_gap"))
-            .any(|(cut, last)| cut > 0 && last <= Some(gap))
+    let count = cell.runs.times().cut_short;
+    if count == 0 {
+        return None;
+    }
+    let remedy = match cell.setup.stop.gap {
+        Some(gap) if was_cut_at_gap(cell, gap) => {
+            format!(
+                "`stop.gap` is {}; lower it to the target or under",
+                exact(gap)
+            )
+        }
+        _ => "Lower `stop.settled.change`, or remove `stop.settled`".into(),
     };
-    let remedy = match stop.gap.filter(|&gap| by_gap(gap)) {
-        Some(gap) => format!(
-            "`stop.gap` is {}; lower it to the target or under",
-            exact(gap)
-        ),
-        None => "Lower `stop.settled.change`, or remove `stop.settled`".into(),
-    };
-    (count > 0).then(|| {
-        let runs = cell.runs.len();
-        format!(
-            "a stopping rule ended {count} of {runs} runs short of the target {}, so their times \
-             are unknown. {remedy}",
-            exact(*target)
-        )
-    })
+    let runs = cell.runs.len();
+    let target = exact(cell.setup.target);
+    Some(format!(
+        "a stopping rule ended {count} of {runs} runs short of the target {target}, so their \
+         times are unknown. {remedy}"
+    ))
 }
 
+/// Whether some run that was cut short had come down to `gap`.
+fn was_cut_at_gap(cell: &CellSummary, gap: f64) -> bool {
+    cell.runs
+        .integers("cut_short")
+        .zip(cell.runs.floats("final_gap"))
+        .any(|(cut, last)| cut > 0 && last <= Some(gap))
+}
+
+/// Warns of a median time that spans too few samples.
 fn coarse(cell: &CellSummary, unit: Unit) -> Option<String> {
-    let (median, spacing) = (cell.runs.times().quantile(0.5)?, cell.setup.sample_time(1));
-    let exact = unit == Unit::Rounds && spacing == 1.0;
-    (!exact && median > 0.0 && median < FEWEST_SAMPLES * spacing).then(|| {
-        let [median, spacing] =
-            [median, spacing].map(|time| format!("{} {}", in_unit(time, unit), unit.symbol()));
-        format!(
-            "the median time of {median} is known only to within {spacing}; raise `samples`, or \
-             lower `{}`",
-            cell.setup.timing.time_base.horizon_key()
-        )
-    })
+    let median = cell.runs.times().quantile(0.5)?;
+    let spacing = cell.setup.sample_time(1);
+    let every_round_is_sampled = unit == Unit::Rounds && spacing == 1.0;
+    let is_coarse = median > 0.0 && median < FEWEST_SAMPLES * spacing;
+    if every_round_is_sampled || !is_coarse {
+        return None;
+    }
+    let [median, spacing] =
+        [median, spacing].map(|time| format!("{} {}", in_unit(time, unit), unit.symbol()));
+    let horizon = cell.setup.timing.time_base.horizon_key();
+    Some(format!(
+        "the median time of {median} is known only to within {spacing}; raise `samples`, or lower \
+         `{horizon}`"
+    ))
 }
 
+fn undefined_cost(study: &Study, cell: usize) -> Option<String> {
+    let place = study.undefined.get(&cell)?;
+    Some(format!(
+        "{place}. Estimates can stray where no true total does; guard against that, as with \
+         max(S, 1e-9)"
+    ))
+}
+
+/// Warns of a choice that other candidates, or longer runs, might have changed.
 fn tuning(study: &Study, cell: usize) -> Option<String> {
     let tuning = &study.tunings[cell];
     if let Some(rival) = tuning.undecided() {
@@ -123,40 +145,39 @@ fn tuning(study: &Study, cell: usize) -> Option<String> {
     ))
 }
 
+/// The warnings that `find` gives for the cells, each under its cell's name.
+fn of_a_kind(study: &Study, find: impl Fn(usize, &CellSummary) -> Option<String>) -> Vec<String> {
+    let mut found = Vec::new();
+    for (index, cell) in study.ran() {
+        if let Some(warning) = find(index, cell) {
+            found.push(format!("{}: {warning}", study.plan.name(index)));
+        }
+    }
+    if found.len() > SHOWN_OF_A_KIND {
+        let more = found.len() - SHOWN_OF_A_KIND;
+        found.truncate(SHOWN_OF_A_KIND);
+        found.push(format!("the like holds for {more} more cells"));
+    }
+    found
+}
+
+fn unprintable(label: &str) -> Option<String> {
+    let missing = latex::missing_character(label)?;
+    Some(format!(
+        "pdfLaTeX cannot set the `{missing}` of the label `{label}`, so summary.tex shows its \
+         code point"
+    ))
+}
+
 pub fn warnings(study: &Study) -> Vec<String> {
     let mut warnings = Vec::new();
-    let mut of_a_kind = |find: &dyn Fn(usize, &CellSummary) -> Option<String>| {
-        let named =
-            |(index, cell)| find(index, cell).map(|warning| (study.plan.name(index), warning));
-        let found: Vec<(String, String)> = study.ran().filter_map(named).collect();
-        warnings.extend(
-            found
-                .iter()
-                .take(SHOWN_OF_A_KIND)
-                .map(|(name, warning)| format!("{name}: {warning}")),
-        );
-        if found.len() > SHOWN_OF_A_KIND {
-            warnings.push(format!(
-                "the like holds for {} more cells",
-                found.len() - SHOWN_OF_A_KIND
-            ));
-        }
-    };
-    of_a_kind(&|_, cell| collapse(cell));
-    of_a_kind(&|_, cell| cut_short(cell));
-    of_a_kind(&|_, cell| coarse(cell, study.unit()));
-    let guard =
-        "Estimates can stray where no true total does; guard against that, as with max(S, 1e-9)";
-    of_a_kind(&|index, _| Some(format!("{}. {guard}", study.undefined.get(&index)?)));
-    of_a_kind(&|index, _| tuning(study, index));
-    let mut words = study.plan.labels.iter().flatten();
-    warnings.extend(words.find_map(|label| {
-        let missing = escape::missing_in_latex(label)?;
-        Some(format!(
-            "pdfLaTeX cannot set the `{missing}` of the label `{label}`, so summary.tex shows its \
-             code point"
-        ))
-    }));
+    warnings.extend(of_a_kind(study, |_, cell| collapse(cell)));
+    warnings.extend(of_a_kind(study, |_, cell| cut_short(cell)));
+    warnings.extend(of_a_kind(study, |_, cell| coarse(cell, study.unit())));
+    warnings.extend(of_a_kind(study, |index, _| undefined_cost(study, index)));
+    warnings.extend(of_a_kind(study, |index, _| tuning(study, index)));
+    let mut labels = study.plan.labels.iter().flatten();
+    warnings.extend(labels.find_map(|label| unprintable(label)));
     for layout in study
         .plan
         .layouts

@@ -1,4 +1,5 @@
-//! Percentiles of what a cell's schedules did.
+//! How asynchronous a cell's runs were: percentiles of message ages, update intervals and catch-up
+//! counts.
 
 use hdrhistogram::Histogram;
 
@@ -15,9 +16,19 @@ pub const PERCENTILES: [(&str, f64); 5] = [
     ("max", 1.0),
 ];
 
-/// For each measure that had events, their number and percentiles.
-pub type Asynchrony = [Option<(u64, [f64; 5])>; 3];
+/// The events of one measure in all of a cell's runs.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub struct Events {
+    pub count: u64,
+    /// The value at each of [`PERCENTILES`].
+    pub percentiles: [f64; 5],
+}
 
+/// An entry for each of [`MEASURES`]. It is `None` if the measure had no events.
+pub type Asynchrony = [Option<Events>; 3];
+
+/// A histogram for each of [`MEASURES`]. They count whole numbers, so values are in units of
+/// [`Bins::UNIT`].
 pub struct Histograms([Histogram<u64>; 3]);
 
 fn failed(error: impl std::fmt::Display) -> Error {
@@ -48,11 +59,20 @@ impl Histograms {
     }
 
     pub fn percentiles(&self) -> Asynchrony {
-        self.0.each_ref().map(|histogram| {
-            let at = |(_, share): (&str, f64)| {
-                histogram.lowest_equivalent(histogram.value_at_quantile(share)) as f64 * Bins::UNIT
-            };
-            (!histogram.is_empty()).then(|| (histogram.len(), PERCENTILES.map(at)))
-        })
+        self.0.each_ref().map(events_in)
     }
+}
+
+fn events_in(histogram: &Histogram<u64>) -> Option<Events> {
+    if histogram.is_empty() {
+        return None;
+    }
+    let percentiles = PERCENTILES.map(|(_, share)| {
+        let units = histogram.lowest_equivalent(histogram.value_at_quantile(share));
+        units as f64 * Bins::UNIT
+    });
+    Some(Events {
+        count: histogram.len(),
+        percentiles,
+    })
 }

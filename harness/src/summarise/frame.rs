@@ -13,6 +13,7 @@ fn distinct<'a>(name: &str, taken: impl Iterator<Item = &'a str> + Clone) -> Str
     name
 }
 
+/// A frame in the making. Each column is worked out from the same `rows`.
 pub struct Columns<'a, R> {
     rows: &'a [R],
     columns: Vec<Column>,
@@ -28,14 +29,16 @@ impl<'a, R> Columns<'a, R> {
 
     /// Starts with a column for each axis of the grid.
     pub fn labelled(rows: &'a [R], plan: &'a Plan, cell: impl Fn(&R) -> usize) -> Self {
-        let add = |columns: Self, (axis, path): (usize, &str)| {
-            columns.with(path, |row| {
+        let mut columns = Self::new(rows);
+        for (axis, path) in plan.axes().enumerate() {
+            columns = columns.with(path, |row| {
                 &*plan.labels[axis][plan.cells[cell(row)].position[axis]]
-            })
-        };
-        plan.axes().enumerate().fold(Self::new(rows), add)
+            });
+        }
+        columns
     }
 
+    /// Adds a column that has `value` of each row.
     pub fn with<V>(self, name: &str, value: impl Fn(&'a R) -> V) -> Self
     where
         Series: NamedFrom<Vec<V>, [V]>,

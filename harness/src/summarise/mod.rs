@@ -1,5 +1,8 @@
-//! From records to frames of statistics. No run is ever left out of one: a run that misses the
-//! target is censored where it stopped.
+//! From the records of runs to their statistics.
+//!
+//! No run is ever left out of a statistic. A run that misses the target is censored: its time is
+//! known only to be later than where the run stopped. So many results here are [`Bounds`] and not
+//! single numbers.
 
 mod asynchrony;
 mod claims;
@@ -14,13 +17,13 @@ pub mod tables;
 mod times;
 mod tuning;
 
-pub use claims::{Doubt, Evidence, Judgement, Verdict};
+pub use claims::{Doubt, Evidence, Judgement, Part, Ratio, Verdict};
 pub use curves::{Band, Curves};
 pub use frame::Columns;
 pub use race::{Known, Race, Trial};
 pub use run::Status;
 pub use runs::{Runs, failure_counts, failures};
-pub use statistics::{median_interval, quantile, sorted};
+pub use statistics::{Bounds, median_interval, quantile, sorted};
 pub use study::{CellSummary, Origin, Outcomes, Study};
 pub use times::Times;
 pub use tuning::{Tuning, choose};

@@ -1,9 +1,10 @@
-//! Which tuning runs a cell needs next. It follows from the runs so far alone, so threads and
-//! shards have no say.
+//! A race: tuning that stops trying a candidate once it can no longer win.
 //!
-//! The fewest failures win, and then the lowest median time. Runs so far bound both from below. A
-//! candidate is dropped once that bound is worse than the score of one that has finished, so a race
-//! chooses what full tuning would.
+//! The candidate with the fewest failed runs wins, and among those the lowest median time. The runs
+//! so far bound both numbers from below. A candidate is dropped once its bound is worse than the
+//! score of a candidate that has had all its runs. So a race chooses what full tuning would.
+//!
+//! Which runs come next follows from the runs so far alone. Threads and shards have no say in it.
 
 use super::run::RunSummary;
 use super::{quantile, sorted};
@@ -19,6 +20,7 @@ pub struct Trial {
     pub give_up: Option<f64>,
 }
 
+/// What a trial has shown.
 #[derive(Clone)]
 pub enum Known {
     Ended(Box<RunSummary>),
@@ -29,19 +31,20 @@ pub enum Known {
 impl Known {
     /// `outcome` may be of the whole run, or of one that gave up.
     pub fn of(setup: &Setup, outcome: &Outcome, give_up: Option<f64>) -> Self {
-        let gaps = outcome.as_ref().map_or(&[][..], |record| &record.gaps);
-        let mut late = gaps
-            .iter()
-            .enumerate()
-            .filter(|&(_, &gap)| give_up.is_some() && gap > setup.target)
-            .map(|(k, _)| setup.sample_time(k));
-        late.find(|&time| Some(time) > give_up).map_or_else(
-            || Self::Ended(Box::new(RunSummary::of(setup, outcome))),
-            Self::Cut,
-        )
+        if let Some(late) = give_up
+            && let Ok(record) = outcome
+        {
+            for (sample, &gap) in record.gaps.iter().enumerate() {
+                let time = setup.sample_time(sample);
+                if gap > setup.target && time > late {
+                    return Self::Cut(time);
+                }
+            }
+        }
+        Self::Ended(Box::new(RunSummary::of(setup, outcome)))
     }
 
-    /// Infinite for a failure.
+    /// The least that the time to the target can be. It is infinite for a failure.
     fn least_time(&self) -> f64 {
         match self {
             Self::Ended(run) => run.time_to_target.unwrap_or(f64::INFINITY),
@@ -50,7 +53,15 @@ impl Known {
     }
 }
 
+/// How a candidate ranks. Less is better, field by field.
+#[derive(Clone, Copy, PartialEq, PartialOrd)]
+struct Standing {
+    failures: usize,
+    median_time: f64,
+}
+
 pub struct Race {
+    /// The number of runs that a candidate needs in order to finish.
     runs: usize,
     racing: bool,
     /// Each candidate's first runs.
@@ -79,6 +90,7 @@ impl Race {
         self.known[candidate].iter().map(Known::least_time)
     }
 
+    /// The candidate's runs that gave up.
     fn cut(&self, candidate: usize) -> impl Iterator<Item = usize> {
         (0..self.known[candidate].len())
             .filter(move |&run| matches!(self.known[candidate][run], Known::Cut(_)))
@@ -88,18 +100,20 @@ impl Race {
         self.known[candidate].len() == self.runs && self.cut(candidate).next().is_none()
     }
 
-    /// The least that its failures and its median time can be.
-    fn bound(&self, candidate: usize) -> (usize, f64) {
+    /// The best that a candidate can still do. A run that it has not had counts as a success at
+    /// time 0.
+    fn bound(&self, candidate: usize) -> Standing {
         let all = self
             .times(candidate)
             .chain(std::iter::repeat(0.0))
             .take(self.runs);
-        (
-            self.times(candidate)
+        Standing {
+            failures: self
+                .times(candidate)
                 .filter(|time| time.is_infinite())
                 .count(),
-            quantile(&sorted(all), 0.5),
-        )
+            median_time: quantile(&sorted(all), 0.5),
+        }
     }
 
     /// A guess at its median, which decides only the order of the work.
@@ -107,74 +121,106 @@ impl Race {
         quantile(&sorted(self.times(candidate)), 0.5)
     }
 
-    /// Up to `count` new runs or, if there are none, of those that were cut.
+    /// Up to `count` new runs. If the candidate has had them all, then up to `count` of those that
+    /// gave up, in full.
     fn further(&self, candidate: usize, count: usize, give_up: Option<f64>) -> Vec<Trial> {
-        match self.known[candidate].len() {
-            tried if tried < self.runs => (tried..self.runs)
+        let tried = self.known[candidate].len();
+        if tried < self.runs {
+            (tried..self.runs)
                 .take(count)
                 .map(|run| Trial {
                     candidate,
                     run,
                     give_up,
                 })
-                .collect(),
-            _ => self
-                .cut(candidate)
+                .collect()
+        } else {
+            self.cut(candidate)
                 .take(count)
                 .map(|run| Trial {
                     candidate,
                     run,
                     give_up: None,
                 })
-                .collect(),
+                .collect()
         }
     }
 
-    /// Nothing once the race is decided.
+    /// The number of runs that a candidate gets next. It doubles, so that a failure is seen before
+    /// much is spent.
+    fn wave(&self, candidate: usize) -> usize {
+        self.known[candidate].len().max(2)
+    }
+
+    /// The standing of the best candidate that has finished.
+    fn best(&self) -> Option<Standing> {
+        (0..self.known.len())
+            .filter(|&candidate| self.has_finished(candidate))
+            .map(|candidate| self.bound(candidate))
+            .reduce(|best, other| if other < best { other } else { best })
+    }
+
+    /// Of the unfinished candidates that may yet beat `best`, those with the fewest failures. The
+    /// most promising is first.
+    fn contenders(&self, best: Option<Standing>) -> Vec<usize> {
+        let mut open: Vec<usize> = (0..self.known.len())
+            .filter(|&candidate| !self.has_finished(candidate))
+            .filter(|&candidate| best.is_none_or(|best| self.bound(candidate) <= best))
+            .collect();
+        let fewest = open
+            .iter()
+            .map(|&candidate| self.bound(candidate).failures)
+            .min();
+        open.retain(|&candidate| Some(self.bound(candidate).failures) == fewest);
+        open.sort_by(|&a, &b| self.promise(a).total_cmp(&self.promise(b)));
+        open
+    }
+
+    /// Runs that give up at the time `to_beat`. A candidate has lost once more than half of its
+    /// runs are later than that.
+    fn challenge(&self, candidate: usize, to_beat: f64) -> Vec<Trial> {
+        let later = self.times(candidate).filter(|&time| time > to_beat).count();
+        let to_lose = (self.runs / 2 + 1).saturating_sub(later);
+        let count = self.wave(candidate).min(to_lose.max(2));
+        self.further(candidate, count, Some(to_beat))
+    }
+
+    /// The trials to do next. There are none once the race is decided.
     pub fn next(&self) -> Vec<Trial> {
-        let all = 0..self.known.len();
         if self.known.iter().all(Vec::is_empty) {
-            return all
-                .flat_map(|candidate| {
-                    self.further(candidate, if self.racing { 1 } else { self.runs }, None)
-                })
+            let count = if self.racing { 1 } else { self.runs };
+            return (0..self.known.len())
+                .flat_map(|candidate| self.further(candidate, count, None))
                 .collect();
         }
-        let finished = all
-            .clone()
-            .filter(|&candidate| self.has_finished(candidate))
-            .map(|candidate| self.bound(candidate));
-        let best = finished.reduce(|a, b| if b < a { b } else { a });
-        let mut open: Vec<usize> = all
-            .filter(|&candidate| {
-                !self.has_finished(candidate)
-                    && best.is_none_or(|best| self.bound(candidate) <= best)
-            })
-            .collect();
-        let Some(fewest) = open.iter().map(|&candidate| self.bound(candidate).0).min() else {
+        let best = self.best();
+        let contenders = self.contenders(best);
+        let Some(&favourite) = contenders.first() else {
             return Vec::new();
         };
-        open.retain(|&candidate| self.bound(candidate).0 == fewest);
-        open.sort_by(|&a, &b| self.promise(a).total_cmp(&self.promise(b)));
+        let failures = self.bound(favourite).failures;
 
-        // Runs come in growing waves, so that a failure is seen before much is spent.
-        let wave = |candidate: usize| self.known[candidate].len().max(2);
-        let to_beat = best.filter(|&(failures, median)| {
-            failures == fewest && self.promise(open[0]) >= median && median.is_finite()
-        });
-        let Some((_, median)) = to_beat else {
-            // One with no failure may make the work on all others needless.
-            let favourites = if fewest == 0 { &open[..1] } else { &open };
-            return favourites
+        // If even the favourite looks slower than the best, all contenders will likely lose. Short
+        // runs can show that.
+        if let Some(best) = best
+            && best.failures == failures
+            && best.median_time.is_finite()
+            && self.promise(favourite) >= best.median_time
+        {
+            return contenders
                 .iter()
-                .flat_map(|&candidate| self.further(candidate, wave(candidate), None))
+                .flat_map(|&candidate| self.challenge(candidate, best.median_time))
                 .collect();
+        }
+        // A favourite with no failure may make the work on all others needless.
+        let chosen = if failures == 0 {
+            &contenders[..1]
+        } else {
+            &contenders
         };
-        let challenge = |&candidate: &usize| {
-            let to_lose = (self.runs / 2 + 1)
-                .saturating_sub(self.times(candidate).filter(|&time| time > median).count());
-            self.further(candidate, wave(candidate).min(to_lose.max(2)), Some(median))
-        };
-        open.iter().flat_map(challenge).collect()
+        chosen
+            .iter()
+            .flat_map(|&candidate| self.further(candidate, self.wave(candidate), None))
+            .collect()
     }
 }

@@ -1,4 +1,4 @@
-//! One row of `runs.csv`.
+//! What one run came to: a row of `runs.csv`.
 
 use super::statistics::fit_line;
 use crate::plan::{GapKind, Setup};
@@ -11,8 +11,11 @@ const STEADY: f64 = 0.9;
 
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 pub enum Status {
+    /// The last gap is at or under the target.
     Reached,
+    /// The last gap is above the target, but the run has not diverged.
     Missed,
+    /// See [`has_diverged`].
     Diverged,
     #[default]
     Panicked,
@@ -22,8 +25,21 @@ impl Status {
     pub const ALL: [Self; 4] = [Self::Reached, Self::Missed, Self::Diverged, Self::Panicked];
 
     pub fn name(self) -> &'static str {
-        ["reached", "missed", "diverged", "panicked"][self as usize]
+        match self {
+            Self::Reached => "reached",
+            Self::Missed => "missed",
+            Self::Diverged => "diverged",
+            Self::Panicked => "panicked",
+        }
     }
+}
+
+/// The fit of gap ≈ C·exp(−r·t).
+#[derive(Clone, Copy, Debug)]
+pub struct Rate {
+    /// r, which is negative for a gap that grows.
+    pub per_second: f64,
+    pub r_squared: f64,
 }
 
 #[derive(Clone, Debug, Default)]
@@ -45,13 +61,13 @@ pub struct RunSummary {
     pub updates: u64,
     pub messages: u64,
     pub bits: u64,
-    /// The bits sent by `time_to_target`, and by `above_until`.
+    /// The bits sent by `time_to_target`.
     pub bits_to_target: Option<f64>,
+    /// The bits sent by `above_until`.
     pub bits_above: f64,
     pub min_weight: Option<f64>,
     pub digest: Option<String>,
-    /// r in gap ≈ C·exp(−r·t), per second, and the fit's R².
-    pub rate: Option<(f64, f64)>,
+    pub rate: Option<Rate>,
 }
 
 impl RunSummary {
@@ -63,26 +79,34 @@ impl RunSummary {
                 ..Self::default()
             };
         };
-        let (last, stopped) = (gaps[gaps.len() - 1], setup.sample_time(gaps.len() - 1));
+        let last = gaps[gaps.len() - 1];
+        let stopped = setup.sample_time(gaps.len() - 1);
         let rate = rate(gaps, setup.stop.time / setup.samples as f64);
-        let status = match last {
-            _ if last <= setup.target => Status::Reached,
-            _ if has_diverged(gaps, rate, setup.reference.gap_kind()) => Status::Diverged,
-            _ => Status::Missed,
+        let status = if last <= setup.target {
+            Status::Reached
+        } else if has_diverged(gaps, rate, setup.reference.gap_kind()) {
+            Status::Diverged
+        } else {
+            Status::Missed
         };
+        // The first sample from which the gap stays at or under the target.
         let stays_from = gaps
             .iter()
             .rposition(|&gap| gap > setup.target)
             .map_or(0, |above| above + 1);
+
+        let mut above_until = setup.sample_time(stays_from.saturating_sub(1));
+        let mut bits_above = record.bits_in(stays_from.max(1)) as f64;
+        // An action that is not finite never comes back. The run counts as if it had gone on
+        // sending to the horizon.
+        if !last.is_finite() {
+            above_until = setup.stop.time;
+            bits_above *= (setup.samples + 1) as f64 / gaps.len() as f64;
+        }
         Self {
             status,
             time_to_target: (status == Status::Reached).then(|| setup.sample_time(stays_from)),
-            // An action that is not finite never comes back.
-            above_until: if last.is_finite() {
-                setup.sample_time(stays_from.saturating_sub(1))
-            } else {
-                setup.stop.time
-            },
+            above_until,
             stopped: Some(stopped),
             cut_short: status != Status::Reached && last.is_finite() && gaps.len() <= setup.samples,
             final_gap: Some(last),
@@ -97,13 +121,7 @@ impl RunSummary {
             bits: record.bits_in(gaps.len()),
             bits_to_target: (status == Status::Reached)
                 .then(|| record.bits_in(stays_from + 1) as f64),
-            // One that has left the numbers counts as if it had gone on sending.
-            bits_above: record.bits_in(stays_from.max(1)) as f64
-                * if last.is_finite() {
-                    1.0
-                } else {
-                    (setup.samples + 1) as f64 / gaps.len() as f64
-                },
+            bits_above,
             min_weight: record.min_weight,
             digest: Some(record.digest_hex()),
             rate,
@@ -112,19 +130,22 @@ impl RunSummary {
 }
 
 /// Whether a run ends far above its start, and is not on its way down.
-fn has_diverged(gaps: &[f64], rate: Option<(f64, f64)>, kind: GapKind) -> bool {
-    // Estimates start out wrong, which throws even a good start off. So a warm one is judged as a
-    // cold one is.
-
-    let (halfway, last) = (gaps[gaps.len() / 2], gaps[gaps.len() - 1]);
-    let falling =
-        last < 0.5 * halfway && rate.is_some_and(|(rate, fit)| rate > 0.0 && fit >= STEADY);
-    !last.is_finite()
-        || (last > 2.0 * gaps[0] && (kind == GapKind::Absolute || last >= 1.0) && !falling)
+fn has_diverged(gaps: &[f64], rate: Option<Rate>, kind: GapKind) -> bool {
+    let halfway = gaps[gaps.len() / 2];
+    let last = gaps[gaps.len() - 1];
+    // The first estimates are wrong, so a run that starts near x* moves away at first. A gap that
+    // has doubled is therefore not enough. A relative gap must also be at least 1.
+    let has_doubled = last > 2.0 * gaps[0];
+    let is_large = kind == GapKind::Absolute || last >= 1.0;
+    let has_falling_trend =
+        rate.is_some_and(|rate| rate.per_second > 0.0 && rate.r_squared >= STEADY);
+    let is_falling = last < 0.5 * halfway && has_falling_trend;
+    !last.is_finite() || (has_doubled && is_large && !is_falling)
 }
 
-/// Fits the second half of the samples above the floor, which leaves out the initial transient.
-fn rate(gaps: &[f64], spacing_ms: f64) -> Option<(f64, f64)> {
+/// Fits a line to ln gap. Only the second half of the samples above the floor count, which leaves
+/// out the initial transient.
+fn rate(gaps: &[f64], spacing_ms: f64) -> Option<Rate> {
     let end = gaps
         .iter()
         .position(|&gap| gap <= FIT_FLOOR)
@@ -134,8 +155,19 @@ fn rate(gaps: &[f64], spacing_ms: f64) -> Option<(f64, f64)> {
         .map(|&gap| libm::log(gap))
         .collect();
     if logs.last() == Some(&f64::INFINITY) {
-        return Some((f64::NEG_INFINITY, 0.0));
+        return Some(Rate {
+            per_second: f64::NEG_INFINITY,
+            r_squared: 0.0,
+        });
     }
-    let (slope, r_squared) = (logs.len() >= 3).then(|| fit_line(&logs))?;
-    Some((0.0 - slope * 1e3 / spacing_ms, r_squared))
+    // Any two points lie on a line.
+    if logs.len() < 3 {
+        return None;
+    }
+    let fit = fit_line(&logs);
+    // Subtracting from 0 gives a flat curve the rate 0, where negating would give −0.
+    Some(Rate {
+        per_second: 0.0 - fit.slope * 1e3 / spacing_ms,
+        r_squared: fit.r_squared,
+    })
 }

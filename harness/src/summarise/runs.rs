@@ -6,7 +6,7 @@ use std::sync::Arc;
 use polars::prelude::{DataFrame, PolarsResult};
 
 use super::run::RunSummary;
-use super::{Columns, Status, Times, quantile, sorted};
+use super::{Bounds, Columns, Status, Times, quantile, sorted};
 
 use crate::spec::Measure;
 
@@ -24,20 +24,30 @@ pub struct Runs {
 /// What a claim needs to know of a run.
 #[derive(Clone, Copy)]
 pub struct Crossing {
-    /// The gap crossed the target for good between these times. The second is infinite if it was
-    /// not seen to.
-    pub between: [f64; 2],
+    /// When the gap crossed the target for good. `most` is infinite if the run was not seen to.
+    pub between: Bounds,
+    /// Whether a stopping rule ended the run short of the target.
     pub cut_short: bool,
 }
+
+impl Crossing {
+    pub fn has_reached(&self) -> bool {
+        self.between.most.is_finite()
+    }
+}
+
+/// A push-sum weight under this is taken for the cause of a divergence. Weights start at 1.
+const COLLAPSED: f64 = 1e-6;
 
 impl Runs {
     /// Each run comes with the number of its group, and a group's runs come together.
     pub fn frame(runs: &[(u64, RunSummary)]) -> PolarsResult<DataFrame> {
-        let probes = 0..runs.first().map_or(0, |(_, run)| run.final_probes.len());
-        probes
-            .fold(Columns::new(runs), |columns, k| {
-                columns.with(&Self::probe(k), |(_, run)| run.final_probes[k])
-            })
+        let probes = runs.first().map_or(0, |(_, run)| run.final_probes.len());
+        let mut columns = Columns::new(runs);
+        for k in 0..probes {
+            columns = columns.with(&Self::probe(k), |(_, run)| run.final_probes[k]);
+        }
+        columns
             .with("group", |(group, _)| *group)
             .with("status", |(_, run)| run.status.name())
             .with("time_to_target_ms", |(_, run)| run.time_to_target)
@@ -53,8 +63,10 @@ impl Runs {
             .with("bits_above", |(_, run)| run.bits_above)
             .with("min_weight", |(_, run)| run.min_weight)
             .with("digest", |(_, run)| run.digest.as_deref())
-            .with("rate_per_s", |(_, run)| run.rate.map(|(rate, _)| rate))
-            .with("rate_r2", |(_, run)| run.rate.map(|(_, fit)| fit))
+            .with("rate_per_s", |(_, run)| {
+                run.rate.map(|rate| rate.per_second)
+            })
+            .with("rate_r2", |(_, run)| run.rate.map(|rate| rate.r_squared))
             .frame()
     }
 
@@ -63,7 +75,8 @@ impl Runs {
         format!("probe {index}")
     }
 
-    /// The groups in order of appearance. The lazy engine's would vary with the threads.
+    /// The groups in order of appearance. Polars' lazy engine would give an order that varies with
+    /// the threads.
     pub fn groups(frame: &Arc<DataFrame>) -> PolarsResult<Vec<Self>> {
         if frame.height() == 0 {
             return Ok(Vec::new());
@@ -81,6 +94,7 @@ impl Runs {
             .collect())
     }
 
+    /// The same runs, with their cost to the target counted in `measure`.
     pub fn by(&self, measure: Measure) -> Self {
         Self {
             measure,
@@ -92,6 +106,7 @@ impl Runs {
         self.rows.len()
     }
 
+    /// Each run's entry in a column of the frame.
     pub fn floats(&self, name: &str) -> impl Iterator<Item = Option<f64>> + Clone {
         let column = self
             .frame
@@ -119,6 +134,7 @@ impl Runs {
         self.rows.clone().map(|row| column.get(row))
     }
 
+    /// For each run, whether it has this status.
     fn have(&self, status: Status) -> impl Iterator<Item = bool> {
         self.texts("status")
             .map(move |name| name == Some(status.name()))
@@ -133,15 +149,29 @@ impl Runs {
             Measure::Time => ["above_until_ms", "time_to_target_ms"],
             Measure::Bits => ["bits_above", "bits_to_target"],
         };
-        let times = self.floats(above).flatten().zip(self.floats(reached));
-        let crossing = |((above, reached), cut): ((f64, Option<f64>), u64)| Crossing {
-            between: [above, reached.unwrap_or(f64::INFINITY)],
-            cut_short: cut > 0,
-        };
-        times
+        let bounds =
+            self.floats(above)
+                .flatten()
+                .zip(self.floats(reached))
+                .map(|(above, reached)| Bounds {
+                    least: above,
+                    most: reached.unwrap_or(f64::INFINITY),
+                });
+        bounds
             .zip(self.integers("cut_short"))
-            .map(crossing)
+            .map(|(between, cut)| Crossing {
+                between,
+                cut_short: cut > 0,
+            })
             .collect()
+    }
+
+    /// The runs that missed the target because a stopping rule ended them.
+    fn stopped_early(&self) -> usize {
+        self.have(Status::Missed)
+            .zip(self.integers("cut_short"))
+            .filter(|&(missed, cut)| missed && cut > 0)
+            .count()
     }
 
     pub fn times(&self) -> Times {
@@ -161,7 +191,7 @@ impl Runs {
         sorted(self.floats(name).flatten())
     }
 
-    /// Their median, if it is finite.
+    /// The median over the runs that have a value, if it is finite.
     pub fn median(&self, name: &str) -> Option<f64> {
         Some(quantile(&self.values(name), 0.5)).filter(|median| median.is_finite())
     }
@@ -176,50 +206,54 @@ impl Runs {
 
     /// The least weight in a diverged run, if it is small enough to be the likely cause.
     pub fn collapsed_weight(&self) -> Option<f64> {
-        const COLLAPSED: f64 = 1e-6;
         let weights = self.floats("min_weight").zip(self.have(Status::Diverged));
         let weights = sorted(weights.filter_map(|(weight, diverged)| weight.filter(|_| diverged)));
         (quantile(&weights, 0.5) < COLLAPSED).then(|| weights[0])
     }
 }
 
-/// How many runs failed in each way, with the word for it.
-pub fn failure_counts<'a>(
-    groups: impl IntoIterator<Item = &'a Runs> + Clone,
-) -> Vec<(usize, &'static str)> {
-    let total =
-        |count: &dyn Fn(&Runs) -> usize| groups.clone().into_iter().map(count).sum::<usize>();
-    let [diverged, missed, panicked] = [Status::Diverged, Status::Missed, Status::Panicked]
-        .map(|status| total(&|runs| runs.count(status)));
-    let early = total(&|runs| {
-        runs.have(Status::Missed)
-            .zip(runs.integers("cut_short"))
-            .filter(|&(missed, cut)| missed && cut > 0)
-            .count()
-    });
-    let counts = [
-        (diverged, "diverged"),
-        (missed - early, "missed"),
-        (early, "stopped early"),
-        (panicked, "panicked"),
-    ];
-    counts.into_iter().filter(|(count, _)| *count > 0).collect()
+/// The runs that failed in one way.
+pub struct FailureCount {
+    pub count: usize,
+    pub word: &'static str,
+    /// The word where there is little room.
+    pub brief: &'static str,
+}
+
+/// Counts each way in which some run failed.
+pub fn failure_counts<'a>(groups: impl IntoIterator<Item = &'a Runs>) -> Vec<FailureCount> {
+    let mut diverged = 0;
+    let mut missed = 0;
+    let mut early = 0;
+    let mut panicked = 0;
+    for runs in groups {
+        diverged += runs.count(Status::Diverged);
+        missed += runs.count(Status::Missed);
+        early += runs.stopped_early();
+        panicked += runs.count(Status::Panicked);
+    }
+    [
+        (diverged, "diverged", "div."),
+        (missed - early, "missed", "missed"),
+        (early, "stopped early", "stopped"),
+        (panicked, "panicked", "panicked"),
+    ]
+    .into_iter()
+    .map(|(count, word, brief)| FailureCount { count, word, brief })
+    .filter(|failure| failure.count > 0)
+    .collect()
 }
 
 /// The runs that did not reach the target, in words: `3 of 50 diverged, 2 missed`.
 pub fn failures<'a>(groups: impl IntoIterator<Item = &'a Runs> + Clone) -> Option<String> {
     let all: usize = groups.clone().into_iter().map(Runs::len).sum();
-    let part = |(k, (count, word))| {
-        if k == 0 {
+    let mut parts = Vec::new();
+    for FailureCount { count, word, .. } in failure_counts(groups) {
+        parts.push(if parts.is_empty() {
             format!("{count} of {all} {word}")
         } else {
             format!("{count} {word}")
-        }
-    };
-    let parts: Vec<String> = failure_counts(groups)
-        .into_iter()
-        .enumerate()
-        .map(part)
-        .collect();
+        });
+    }
     (!parts.is_empty()).then(|| parts.join(", "))
 }

@@ -1,4 +1,4 @@
-//! Everything that tables and figures say, gathered from the runs.
+//! A study: everything that tables and figures say, gathered from the runs of an experiment.
 
 use std::collections::{BTreeMap, BTreeSet};
 use std::sync::Arc;
@@ -24,9 +24,13 @@ const SAMPLES_KEPT: usize = 200_000;
 /// Cells are summarised side by side only if their runs have no more samples than this together.
 const SAMPLES_AT_ONCE: usize = 4_000_000;
 
+/// More cells at once than these would keep no further core busy.
+const MOST_CELLS_AT_ONCE: usize = 64;
+
 /// Gives the outcome of a cell's run.
 pub type Outcomes = dyn Fn(usize, &Setup, u64) -> Result<Outcome> + Send + Sync;
 
+/// Where the runs' times come from.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
 #[serde(rename_all = "kebab-case")]
 pub enum Origin {
@@ -35,6 +39,7 @@ pub enum Origin {
     WallClock,
 }
 
+/// The reported runs of one cell, with the setup that tuning chose.
 pub struct CellSummary {
     pub setup: Arc<Setup>,
     pub runs: Runs,
@@ -50,54 +55,76 @@ pub struct Study {
     pub runs: Arc<DataFrame>,
     /// `None` where a cell was skipped.
     pub cells: Vec<Option<CellSummary>>,
-    /// Of all cells that a figure shows, and of some others.
+    /// By cell. All cells that a figure shows are here, and some others.
     pub curves: BTreeMap<usize, Curves>,
     pub close_ups: CloseUps,
-    /// For the first few cells in which a cost was undefined, where.
+    /// Where a cost was undefined, for the first few cells in which that happened.
     pub undefined: BTreeMap<usize, String>,
+    /// One for each of the plan's claims.
     pub judgements: Vec<Judgement>,
 }
 
-/// Reads a cell's runs one at a time, and keeps only what the statistics need.
+/// What the statistics need of a cell's runs.
+struct Digested {
+    runs: Vec<RunSummary>,
+    asynchrony: Asynchrony,
+    curves: Option<Curves>,
+}
+
+/// Reads a cell's runs one at a time, as they may not fit in memory together.
 fn read_cell(
     cell: usize,
     setup: &Setup,
     outcomes: &Outcomes,
     with_curves: bool,
-) -> Result<(Vec<RunSummary>, Asynchrony, Option<Curves>)> {
+) -> Result<Digested> {
     let outcome = |run: u64| interrupt::check().and_then(|()| outcomes(cell, setup, run));
-    let (mut runs, mut histograms, mut window) = (
-        Vec::new(),
-        Histograms::new()?,
-        with_curves.then(|| Window::first(setup)),
-    );
+    let mut runs = Vec::new();
+    let mut histograms = Histograms::new()?;
+    let mut window = with_curves.then(|| Window::first(setup));
     for run in 0..setup.runs as u64 {
         let outcome = outcome(run)?;
         runs.push(RunSummary::of(setup, &outcome));
-        window.iter_mut().for_each(|window| window.add(&outcome));
-        outcome
-            .iter()
-            .try_for_each(|record| histograms.add(record))?;
+        if let Some(window) = &mut window {
+            window.add(&outcome);
+        }
+        if let Ok(record) = &outcome {
+            histograms.add(record)?;
+        }
     }
-    Ok((
+    let curves = window
+        .map(|window| window.into_curves(setup, outcome))
+        .transpose()?;
+    Ok(Digested {
         runs,
-        histograms.percentiles(),
-        window
-            .map(|window| window.into_curves(setup, outcome))
-            .transpose()?,
-    ))
+        asynchrony: histograms.percentiles(),
+        curves,
+    })
 }
 
 fn cells_at_once<'a>(setups: impl Iterator<Item = &'a Arc<Setup>>) -> usize {
-    (SAMPLES_AT_ONCE
-        / setups
-            .map(|setup| setup.runs * setup.samples)
-            .max()
-            .unwrap_or(1))
-    .clamp(1, 64)
+    let largest = setups
+        .map(|setup| setup.runs * setup.samples)
+        .max()
+        .unwrap_or(1);
+    (SAMPLES_AT_ONCE / largest).clamp(1, MOST_CELLS_AT_ONCE)
+}
+
+/// The cells whose curves are made at once. `ran` lists the cells that were not skipped.
+fn cells_with_curves(plan: &Plan, ran: &[(usize, &Arc<Setup>)]) -> BTreeSet<usize> {
+    let samples: usize = ran.iter().map(|(_, setup)| setup.samples).sum();
+    if plan.experiment.writes_curves && samples <= SAMPLES_KEPT {
+        return ran.iter().map(|&(cell, _)| cell).collect();
+    }
+    plan.layouts
+        .iter()
+        .filter(|layout| layout.plot.kind == PlotKind::Curves)
+        .flat_map(Layout::cells)
+        .collect()
 }
 
 impl Study {
+    /// Reads every reported run, and tests the claims.
     pub fn gather(
         plan: Arc<Plan>,
         tunings: Vec<Tuning>,
@@ -105,38 +132,31 @@ impl Study {
         close_ups: CloseUps,
         origin: Origin,
     ) -> Result<Self> {
-        let chosen = |cell: usize| {
-            Some((
-                cell,
-                &plan.cells[cell].candidates.get(tunings[cell].best)?.setup,
-            ))
-        };
-        let ran: Vec<(usize, &Arc<Setup>)> = (0..plan.cells.len()).filter_map(chosen).collect();
-        let drawn = plan
-            .layouts
-            .iter()
-            .filter(|layout| layout.plot.kind == PlotKind::Curves)
-            .flat_map(Layout::cells);
-        let few = plan.experiment.writes_curves
-            && ran.iter().map(|(_, setup)| setup.samples).sum::<usize>() <= SAMPLES_KEPT;
-        let (drawn, mut rows, mut asynchrony, mut curves) = (
-            BTreeSet::from_iter(drawn),
-            Vec::new(),
-            Vec::new(),
-            BTreeMap::new(),
-        );
-        for chunk in ran.chunks(cells_at_once(ran.iter().map(|(_, setup)| *setup))) {
-            let read = chunk.par_iter().map(|&(cell, setup)| {
-                read_cell(cell, setup, &*outcomes, few || drawn.contains(&cell))
-            });
-            for (&(cell, _), (runs, percentiles, own)) in
-                chunk.iter().zip(read.collect::<Result<Vec<_>>>()?)
-            {
-                rows.extend(runs.into_iter().map(|run| (cell as u64, run)));
-                asynchrony.push(percentiles);
-                curves.extend(own.map(|own| (cell, own)));
+        let mut ran: Vec<(usize, &Arc<Setup>)> = Vec::new();
+        for (index, cell) in plan.cells.iter().enumerate() {
+            if let Some(chosen) = cell.candidates.get(tunings[index].best) {
+                ran.push((index, &chosen.setup));
             }
         }
+        let with_curves = cells_with_curves(&plan, &ran);
+
+        let mut rows = Vec::new();
+        let mut asynchrony = Vec::new();
+        let mut curves = BTreeMap::new();
+        for chunk in ran.chunks(cells_at_once(ran.iter().map(|(_, setup)| *setup))) {
+            let digested: Vec<Digested> = chunk
+                .par_iter()
+                .map(|&(cell, setup)| {
+                    read_cell(cell, setup, &*outcomes, with_curves.contains(&cell))
+                })
+                .collect::<Result<_>>()?;
+            for (&(cell, _), own) in chunk.iter().zip(digested) {
+                rows.extend(own.runs.into_iter().map(|run| (cell as u64, run)));
+                asynchrony.push(own.asynchrony);
+                curves.extend(own.curves.map(|own| (cell, own)));
+            }
+        }
+
         let runs = Arc::new(Runs::frame(&rows)?);
         let mut cells: Vec<Option<CellSummary>> = plan.cells.iter().map(|_| None).collect();
         for ((&(cell, setup), runs), asynchrony) in
@@ -170,27 +190,21 @@ impl Study {
     /// Shows `see` the curves of a few cells at a time, as a large grid's do not fit in memory
     /// together.
     pub fn for_curves(&self, mut see: impl FnMut(&[(usize, &Curves)]) -> Result<()>) -> Result<()> {
-        for chunk in self
-            .ran()
-            .collect::<Vec<_>>()
-            .chunks(cells_at_once(self.setups()))
-        {
-            let missing = chunk
+        let ran: Vec<(usize, &CellSummary)> = self.ran().collect();
+        for chunk in ran.chunks(cells_at_once(self.setups())) {
+            let made: BTreeMap<usize, Curves> = chunk
                 .par_iter()
-                .filter(|(cell, _)| !self.curves.contains_key(cell));
-            let made = missing.map(|&(cell, summary)| {
-                Ok((
-                    cell,
-                    read_cell(cell, &summary.setup, &*self.outcomes, true)?
-                        .2
-                        .unwrap_or_default(),
-                ))
-            });
-            let made: BTreeMap<usize, Curves> = made.collect::<Result<_>>()?;
-            see(&chunk
+                .filter(|(cell, _)| !self.curves.contains_key(cell))
+                .map(|&(cell, summary)| {
+                    let digested = read_cell(cell, &summary.setup, &*self.outcomes, true)?;
+                    Ok((cell, digested.curves.unwrap_or_default()))
+                })
+                .collect::<Result<_>>()?;
+            let all: Vec<(usize, &Curves)> = chunk
                 .iter()
                 .map(|(cell, _)| (*cell, made.get(cell).unwrap_or_else(|| &self.curves[cell])))
-                .collect::<Vec<_>>())?;
+                .collect();
+            see(&all)?;
         }
         Ok(())
     }
@@ -203,6 +217,7 @@ impl Study {
             .filter_map(|(index, cell)| Some((index, cell.as_ref()?)))
     }
 
+    /// The candidate that tuning chose, or the only one. `None` if the cell was skipped.
     pub fn chosen(&self, cell: usize) -> Option<&Candidate> {
         self.plan.cells[cell]
             .candidates
@@ -215,6 +230,8 @@ impl Study {
 
     /// The players' names in each listed network, with the first cell that has it.
     pub fn named_networks(&self) -> Vec<(usize, &[String])> {
+        // Cells with one network share its list of names, so the list's address tells networks
+        // apart.
         let mut seen = BTreeSet::new();
         let named = self.ran().map(|(index, cell)| (index, &*cell.setup.names));
         named

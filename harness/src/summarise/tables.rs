@@ -1,8 +1,9 @@
 //! The frames that users get. `docs/results.md` lists their columns.
 
-use polars::prelude::{DataFrame, PolarsResult};
+use polars::prelude::{Column, DataFrame, PolarsResult};
 
-use super::asynchrony::{MEASURES, PERCENTILES};
+use super::asynchrony::{Events, MEASURES, PERCENTILES};
+use super::tuning::Score;
 use super::{Band, Columns, Curves, Runs, Status, Study, quantile};
 use crate::plan::Candidate;
 use crate::spec::{Measure, TimeBase};
@@ -11,6 +12,7 @@ fn group(study: &Study, cell: usize) -> Option<&Runs> {
     study.cells[cell].as_ref().map(|cell| &cell.runs)
 }
 
+/// The number of a cell's runs that have one of these statuses.
 fn count(study: &Study, cell: usize, statuses: &[Status]) -> u64 {
     group(study, cell).map_or(0, |runs| {
         statuses
@@ -20,15 +22,17 @@ fn count(study: &Study, cell: usize, statuses: &[Status]) -> u64 {
     })
 }
 
+/// Adds the number of runs, and the number with each status.
 fn with_counts<'a, R>(
     columns: Columns<'a, R>,
     study: &Study,
     cell: impl Fn(&R) -> usize,
 ) -> Columns<'a, R> {
-    let columns = columns.with("runs", |row| count(study, cell(row), &Status::ALL));
-    Status::ALL.into_iter().fold(columns, |columns, status| {
-        columns.with(status.name(), |row| count(study, cell(row), &[status]))
-    })
+    let mut columns = columns.with("runs", |row| count(study, cell(row), &Status::ALL));
+    for status in Status::ALL {
+        columns = columns.with(status.name(), |row| count(study, cell(row), &[status]));
+    }
+    columns
 }
 
 /// Adds a column for each path that any cell tunes, in order of appearance.
@@ -38,39 +42,38 @@ fn with_tuned<'a, R>(
     candidate: impl Fn(&'a R) -> Option<&'a Candidate>,
 ) -> Columns<'a, R> {
     let mut paths = Vec::new();
-    for value in study
+    let first_candidates = study
         .plan
         .cells
         .iter()
-        .flat_map(|cell| cell.candidates.first())
-        .flat_map(|first| &first.values)
-    {
+        .flat_map(|cell| cell.candidates.first());
+    for value in first_candidates.flat_map(|first| &first.values) {
         if !paths.contains(&&value.path) {
             paths.push(&value.path);
             columns = columns.with(&value.path, |row| {
-                Some(
-                    &*candidate(row)?
-                        .values
-                        .iter()
-                        .find(|own| own.path == value.path)?
-                        .label,
-                )
+                let own = candidate(row)?
+                    .values
+                    .iter()
+                    .find(|own| own.path == value.path)?;
+                Some(own.label.as_str())
             });
         }
     }
     columns
 }
 
+/// A row for each reported run.
 pub fn runs(study: &Study) -> PolarsResult<DataFrame> {
-    let rows: Vec<(usize, u64)> = study
-        .ran()
-        .flat_map(|(cell, summary)| (0..summary.runs.len() as u64).map(move |run| (cell, run)))
-        .collect();
-    let shared = study
-        .setups()
-        .any(|setup| !setup.instance.shared().is_empty())
-        .then_some("final_violation");
-    let names = [
+    struct Row {
+        cell: usize,
+        run: u64,
+    }
+    let mut rows = Vec::new();
+    for (cell, summary) in study.ran() {
+        rows.extend((0..summary.runs.len() as u64).map(|run| Row { cell, run }));
+    }
+
+    let mut names = vec![
         "status",
         "time_to_target_ms",
         "final_gap",
@@ -79,41 +82,57 @@ pub fn runs(study: &Study) -> PolarsResult<DataFrame> {
         "min_weight",
         "digest",
     ];
-    let mut columns = Columns::labelled(&rows, &study.plan, |row| row.0).with("run", |row| row.1);
-    for name in names
-        .into_iter()
-        .chain(shared)
-        .chain(["stopped_ms", "bits", "bits_to_target"])
+    if study
+        .setups()
+        .any(|setup| !setup.instance.shared().is_empty())
     {
+        names.push("final_violation");
+    }
+    names.extend(["stopped_ms", "bits", "bits_to_target"]);
+
+    let mut columns =
+        Columns::labelled(&rows, &study.plan, |row| row.cell).with("run", |row| row.run);
+    for name in names {
         columns = columns.with_column(study.runs.column(name)?.clone());
     }
-    let probes = study
+    for (k, name) in study
         .plan
         .experiment
         .named_quantities()
         .into_iter()
         .enumerate()
-        .map(|(k, name)| (Runs::probe(k), format!("final_{name}")));
-    for (own, name) in probes.chain(
-        (study.plan.time_base() == TimeBase::Rounds)
-            .then(|| ("time_to_target_ms".into(), "rounds_to_target".into())),
-    ) {
-        columns = columns.with_column(study.runs.column(&own)?.clone().with_name(name.into()));
+    {
+        columns = columns.with_column(renamed(study, &Runs::probe(k), &format!("final_{name}"))?);
+    }
+    if study.plan.time_base() == TimeBase::Rounds {
+        columns = columns.with_column(renamed(study, "time_to_target_ms", "rounds_to_target")?);
     }
     columns.frame()
 }
 
+/// A column of the study's runs under another name.
+fn renamed(study: &Study, old: &str, new: &str) -> PolarsResult<Column> {
+    Ok(study.runs.column(old)?.clone().with_name(new.into()))
+}
+
+fn median_time(runs: &Runs) -> Option<f64> {
+    runs.times().quantile(0.5)
+}
+
+fn finite(value: f64) -> Option<f64> {
+    value.is_finite().then_some(value)
+}
+
+/// A row for each cell.
 pub fn summary(study: &Study) -> PolarsResult<DataFrame> {
     type Statistic = fn(&Runs) -> Option<f64>;
     let statistics: [(&str, Statistic); 10] = [
-        ("median_time_to_target_ms", |runs| {
-            runs.times().quantile(0.5)
-        }),
+        ("median_time_to_target_ms", median_time),
         ("median_time_low_ms", |runs| {
-            Some(runs.times().interval()?[0]).filter(|time| time.is_finite())
+            finite(runs.times().interval()?.least)
         }),
         ("median_time_high_ms", |runs| {
-            Some(runs.times().interval()?[1]).filter(|time| time.is_finite())
+            finite(runs.times().interval()?.most)
         }),
         ("median_final_gap", |runs| {
             Some(quantile(&runs.final_gaps(), 0.5))
@@ -140,20 +159,14 @@ pub fn summary(study: &Study) -> PolarsResult<DataFrame> {
     }
     columns = columns
         .with("gap_kind", |&cell| {
-            Some(
-                study.cells[cell]
-                    .as_ref()?
-                    .setup
-                    .reference
-                    .gap_kind()
-                    .name(),
-            )
+            let setup = &study.cells[cell].as_ref()?.setup;
+            Some(setup.reference.gap_kind().name())
         })
         .with("cell", |&cell| cell as u64)
         .with("note", |&cell| study.plan.cells[cell].skipped.as_deref());
     if study.plan.time_base() == TimeBase::Rounds {
         columns = columns.with("median_rounds_to_target", |&cell| {
-            group(study, cell).and_then(statistics[0].1)
+            group(study, cell).and_then(median_time)
         });
     }
     with_tuned(columns, study, |&cell| study.chosen(cell))
@@ -167,112 +180,141 @@ pub fn summary(study: &Study) -> PolarsResult<DataFrame> {
         .frame()
 }
 
+/// A row for each cell and each measure of asynchrony that had events.
 pub fn asynchrony(study: &Study) -> PolarsResult<DataFrame> {
-    let measured = study.ran().flat_map(|(cell, summary)| {
-        MEASURES
-            .into_iter()
-            .zip(summary.asynchrony)
-            .map(move |pair| (cell, pair))
-    });
-    let rows: Vec<_> = measured
-        .filter_map(|(cell, (measure, events))| Some((cell, measure, events?)))
-        .collect();
-    let mut columns = Columns::labelled(&rows, &study.plan, |row| row.0)
-        .with("measure", |row| row.1)
-        .with("count", |row| row.2.0);
-    for (k, (name, _)) in PERCENTILES.into_iter().enumerate() {
-        columns = columns.with(name, |row| row.2.1[k]);
+    struct Row {
+        cell: usize,
+        measure: &'static str,
+        events: Events,
     }
-    with_counts(columns, study, |row| row.0).frame()
+    let mut rows = Vec::new();
+    for (cell, summary) in study.ran() {
+        for (measure, events) in MEASURES.into_iter().zip(summary.asynchrony) {
+            rows.extend(events.map(|events| Row {
+                cell,
+                measure,
+                events,
+            }));
+        }
+    }
+    let mut columns = Columns::labelled(&rows, &study.plan, |row| row.cell)
+        .with("measure", |row| row.measure)
+        .with("count", |row| row.events.count);
+    for (k, (name, _)) in PERCENTILES.into_iter().enumerate() {
+        columns = columns.with(name, |row| row.events.percentiles[k]);
+    }
+    with_counts(columns, study, |row| row.cell).frame()
 }
 
+/// A row for each candidate of each tuned cell.
 pub fn tuning(study: &Study) -> PolarsResult<DataFrame> {
-    let scores = study.tunings.iter().enumerate().flat_map(|(cell, tuning)| {
-        tuning
-            .scores
-            .iter()
-            .enumerate()
-            .map(move |(k, score)| (cell, k, score))
-    });
-    let (rows, cells): (Vec<_>, _) = (scores.collect(), &study.plan.cells);
-    with_tuned(
-        Columns::labelled(&rows, &study.plan, |row| row.0),
-        study,
-        |&(cell, k, _)| cells[cell].candidates.get(k),
-    )
-    .with("runs", |(.., score)| {
+    struct Row {
+        cell: usize,
+        candidate: usize,
+        score: Score,
+    }
+    let mut rows = Vec::new();
+    for (cell, tuning) in study.tunings.iter().enumerate() {
+        for (candidate, &score) in tuning.scores.iter().enumerate() {
+            rows.push(Row {
+                cell,
+                candidate,
+                score,
+            });
+        }
+    }
+    let columns = Columns::labelled(&rows, &study.plan, |row| row.cell);
+    with_tuned(columns, study, |row| {
+        study.plan.cells[row.cell].candidates.get(row.candidate)
+    })
+    .with("runs", |Row { score, .. }| {
         (score.reached + score.failed + score.given_up) as u64
     })
-    .with("reached", |(.., score)| score.reached as u64)
-    .with("failed", |(.., score)| score.failed as u64)
-    .with("median_time_to_target_ms", |(.., score)| {
-        (score.least_median_time == score.median_time && !score.dropped)
-            .then_some(score.median_time)
+    .with("reached", |row| row.score.reached as u64)
+    .with("failed", |row| row.score.failed as u64)
+    .with("median_time_to_target_ms", |Row { score, .. }| {
+        let is_known = score.least_median_time == score.median_time && !score.dropped;
+        is_known.then_some(score.median_time)
     })
-    .with("median_final_gap", |(.., score)| {
+    .with("median_final_gap", |Row { score, .. }| {
         (!score.dropped).then_some(score.median_gap)
     })
-    .with("chosen", |&(cell, k, _)| k == study.tunings[cell].best)
-    .with("stopped_early", |(.., score)| score.cut_short as u64)
-    .with("dropped", |(.., score)| score.dropped)
+    .with("chosen", |row| {
+        row.candidate == study.tunings[row.cell].best
+    })
+    .with("stopped_early", |row| row.score.cut_short as u64)
+    .with("dropped", |row| row.score.dropped)
     .frame()
 }
 
 /// Each player's name in a listed network, under the first cell that has that network.
 pub fn players(study: &Study) -> PolarsResult<DataFrame> {
-    let named = study
-        .named_networks()
-        .into_iter()
-        .flat_map(|(cell, names)| {
-            (0_u64..)
+    struct Row<'a> {
+        cell: usize,
+        player: u64,
+        name: &'a str,
+    }
+    let mut rows = Vec::new();
+    for (cell, names) in study.named_networks() {
+        rows.extend(
+            (0..)
                 .zip(names)
-                .map(move |(player, name)| (cell, player, &**name))
-        });
-    Columns::labelled(&named.collect::<Vec<_>>(), &study.plan, |row| row.0)
-        .with("player", |row| row.1)
-        .with("name", |row| row.2)
+                .map(|(player, name)| Row { cell, player, name }),
+        );
+    }
+    Columns::labelled(&rows, &study.plan, |row| row.cell)
+        .with("player", |row| row.player)
+        .with("name", |row| row.name)
         .frame()
 }
 
+/// A row for each sample of these cells.
 pub fn curves(study: &Study, cells: &[(usize, &Curves)]) -> PolarsResult<DataFrame> {
-    let counts = |cell: usize| {
-        [
-            &Status::ALL[..],
-            &[Status::Missed],
-            &[Status::Diverged, Status::Panicked],
-        ]
-        .map(|statuses| count(study, cell, statuses))
-    };
-    let rows = cells.iter().flat_map(|&(cell, curves)| {
-        std::iter::repeat((cell, curves, counts(cell))).zip(0..curves.time.len())
-    });
-    let rows: Vec<(usize, &Curves, usize, [u64; 3])> = rows
-        .map(|((cell, curves, counts), k)| (cell, curves, k, counts))
-        .collect();
-    let median = |bands: &[Band], k: usize| bands.get(k).map_or(f64::NAN, |band| band.median);
-    let rounded = |mean: f64| (100.0 * mean).round() / 100.0;
-    let mut columns = Columns::labelled(&rows, &study.plan, |row| row.0)
-        .with("cell", |row| row.0 as u64)
-        .with("time_ms", |&(_, curves, k, _)| curves.time[k])
-        .with("median", |&(_, curves, k, _)| curves.gap[k].median)
-        .with("mean", |&(_, curves, k, _)| curves.gap[k].mean)
-        .with("p10", |&(_, curves, k, _)| curves.gap[k].p10)
-        .with("p90", |&(_, curves, k, _)| curves.gap[k].p90)
-        .with("updates", |&(_, curves, k, _)| rounded(curves.updates[k]))
-        .with("messages", |&(_, curves, k, _)| rounded(curves.messages[k]))
-        // Single precision is all that a stored weight has.
-        .with("min_weight", |&(_, curves, k, _)| {
-            format!("{:.4e}", median(&curves.weight, k))
-                .parse()
-                .unwrap_or(f64::NAN)
+    struct Row<'a> {
+        cell: usize,
+        curves: &'a Curves,
+        sample: usize,
+        runs: u64,
+        missed: u64,
+        diverged: u64,
+    }
+    let mut rows = Vec::new();
+    for &(cell, curves) in cells {
+        let runs = count(study, cell, &Status::ALL);
+        let missed = count(study, cell, &[Status::Missed]);
+        let diverged = count(study, cell, &[Status::Diverged, Status::Panicked]);
+        rows.extend((0..curves.time.len()).map(|sample| Row {
+            cell,
+            curves,
+            sample,
+            runs,
+            missed,
+            diverged,
+        }));
+    }
+    let mut columns = Columns::labelled(&rows, &study.plan, |row| row.cell)
+        .with("cell", |row| row.cell as u64)
+        .with("time_ms", |row| row.curves.time[row.sample])
+        .with("median", |row| row.curves.gap[row.sample].median)
+        .with("mean", |row| row.curves.gap[row.sample].mean)
+        .with("p10", |row| row.curves.gap[row.sample].p10)
+        .with("p90", |row| row.curves.gap[row.sample].p90)
+        .with("updates", |row| {
+            to_hundredths(row.curves.updates[row.sample])
         })
-        .with("violation", |&(_, curves, k, _)| {
-            median(&curves.violation, k)
+        .with("messages", |row| {
+            to_hundredths(row.curves.messages[row.sample])
         })
-        .with("runs", |row| row.3[0])
-        .with("missed", |row| row.3[1])
-        .with("diverged", |row| row.3[2])
-        .with("bits", |&(_, curves, k, _)| curves.bits[k].round());
+        .with("min_weight", |row| {
+            to_five_digits(median_at(&row.curves.weight, row.sample))
+        })
+        .with("violation", |row| {
+            median_at(&row.curves.violation, row.sample)
+        })
+        .with("runs", |row| row.runs)
+        .with("missed", |row| row.missed)
+        .with("diverged", |row| row.diverged)
+        .with("bits", |row| row.curves.bits[row.sample].round());
     for (index, name) in study
         .plan
         .experiment
@@ -280,10 +322,24 @@ pub fn curves(study: &Study, cells: &[(usize, &Curves)]) -> PolarsResult<DataFra
         .into_iter()
         .enumerate()
     {
-        columns = columns.with(name, |&(_, curves, k, _)| median(&curves.probes[index], k));
+        columns = columns.with(name, |row| median_at(&row.curves.probes[index], row.sample));
     }
     if study.plan.time_base() == TimeBase::Rounds {
-        columns = columns.with("round", |&(_, curves, k, _)| curves.time[k] as u64);
+        columns = columns.with("round", |row| row.curves.time[row.sample] as u64);
     }
     columns.frame()
+}
+
+/// NaN for a series that the cell does not have.
+fn median_at(bands: &[Band], sample: usize) -> f64 {
+    bands.get(sample).map_or(f64::NAN, |band| band.median)
+}
+
+fn to_hundredths(mean: f64) -> f64 {
+    (100.0 * mean).round() / 100.0
+}
+
+/// A weight is stored in single precision, so its later digits mean nothing.
+fn to_five_digits(weight: f64) -> f64 {
+    format!("{weight:.4e}").parse().unwrap_or(f64::NAN)
 }

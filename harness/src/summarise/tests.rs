@@ -1,4 +1,4 @@
-use super::claims::Ratio;
+use super::asynchrony::Events;
 use super::run::RunSummary;
 use super::tuning::Score;
 use super::*;
@@ -6,6 +6,10 @@ use crate::setup;
 use crate::simulate::{Record, Traffic};
 
 const NEVER: f64 = f64::INFINITY;
+
+fn between(least: f64, most: f64) -> Bounds {
+    Bounds { least, most }
+}
 
 fn record(gaps: &[f64]) -> Record {
     Record {
@@ -95,10 +99,10 @@ fn the_medians_interval_has_the_sign_tests_ranks() {
         [5, 6, 20, 50, 100].map(ranks),
         [
             None,
-            Some([1.0, 6.0]),
-            Some([6.0, 15.0]),
-            Some([18.0, 33.0]),
-            Some([40.0, 61.0])
+            Some(between(1.0, 6.0)),
+            Some(between(6.0, 15.0)),
+            Some(between(18.0, 33.0)),
+            Some(between(40.0, 61.0))
         ]
     );
 }
@@ -131,7 +135,10 @@ fn the_rate_ignores_the_transient_and_the_floor() {
     let gaps: Vec<f64> = (0..=400)
         .map(|k| (f64::exp(-3.0 * 0.05 * f64::from(k)) + 50.0 * f64::exp(-f64::from(k))).max(1e-14))
         .collect();
-    let (rate, r_squared) = RunSummary::of(&setup("{}"), &Ok(record(&gaps)))
+    let super::run::Rate {
+        per_second: rate,
+        r_squared,
+    } = RunSummary::of(&setup("{}"), &Ok(record(&gaps)))
         .rate
         .unwrap();
     assert!(
@@ -175,11 +182,10 @@ fn asynchrony_is_exact_for_constant_timing() {
         crate::pipeline::run(&plan, Default::default(), &crate::work::Terminal::new("")).unwrap();
     assert_eq!(
         study.cells[0].as_ref().unwrap().asynchrony,
-        [
-            Some((40, [2.0; 5])),
-            Some((38, [5.0; 5])),
-            Some((40, [1.0; 5]))
-        ]
+        [(40, 2.0), (38, 5.0), (40, 1.0)].map(|(count, value)| Some(Events {
+            count,
+            percentiles: [value; 5]
+        }))
     );
 }
 
@@ -190,8 +196,8 @@ fn orders_hold_fail_or_stay_open() {
         [3.0, 6.0, 9.0, 12.0, 15.0, 18.0],
     );
     let exactly_three = Ratio {
-        median: [3.0; 2],
-        interval: Some([3.0; 2]),
+        median: between(3.0, 3.0),
+        interval: Some(between(3.0, 3.0)),
         pairs: 6,
         censored: 0,
     };
@@ -218,7 +224,7 @@ fn censored_runs_only_bound_a_ratio() {
     let (holds, beyond) = compare(&runs(&[20.0; 8]), &runs(&[NEVER; 8]), 4.0);
     assert_eq!(
         (holds, beyond.median, beyond.censored),
-        (Verdict::Holds, [5.0, NEVER], 8)
+        (Verdict::Holds, between(5.0, NEVER), 8)
     );
     assert_eq!(
         verdict(&[20.0; 8], &[NEVER; 8], 6.0),
@@ -245,7 +251,10 @@ fn a_time_lies_between_two_samples() {
         cell(&[1.0, 0.5, 0.5, 0.5, 0.1]),
     );
     // 300 to 400 ms over 100 to 200 ms.
-    assert_eq!(compare(&second, &fourth, 1.0).1.interval, Some([1.5, 4.0]));
+    assert_eq!(
+        compare(&second, &fourth, 1.0).1.interval,
+        Some(between(1.5, 4.0))
+    );
     assert_eq!(
         [1.4, 1.9, 4.1].map(|by| compare(&second, &fourth, by).0),
         [
@@ -281,7 +290,7 @@ fn runs_that_were_stopped_leave_a_median_open() {
     };
     assert_eq!(
         (times([0.5; 2]).bounds(0.5), times([0.5; 2]).quantile(0.5)),
-        ([1.0, 3.0], None)
+        (between(1.0, 3.0), None)
     );
     assert_eq!(times([4.0; 2]).quantile(0.5), Some(3.0));
 }

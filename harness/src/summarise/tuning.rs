@@ -1,5 +1,6 @@
 //! Picks each cell's best candidate from its tuning runs.
 
+use std::collections::BTreeMap;
 use std::sync::Arc;
 
 use super::{Known, Race, Runs, Status, quantile};
@@ -12,12 +13,12 @@ pub struct Score {
     pub median_time: f64,
     pub mean_time: f64,
     pub median_gap: f64,
-    /// The failures that a stopping rule caused, and the least that the median time could be
-    /// without it.
+    /// The failures that a stopping rule caused.
     pub cut_short: usize,
+    /// The least that the median time could be without that rule.
     pub least_median_time: f64,
-    /// Of its runs that ended, those that reached the target; and those that a race cut short.
     pub reached: usize,
+    /// The runs that a race ended early. They count neither as reached nor as failed.
     pub given_up: usize,
     /// Whether a race dropped it. The other fields then cover only the runs that it had.
     pub dropped: bool,
@@ -34,12 +35,12 @@ pub struct Tuning {
 impl Score {
     pub fn of(runs: &Runs) -> Self {
         let times = runs.times();
-        let [least_median_time, median_time] = times.bounds(0.5);
+        let median = times.bounds(0.5);
         Self {
             cut_short: times.cut_short,
-            least_median_time,
+            least_median_time: median.least,
             failed: runs.len() - runs.count(Status::Reached),
-            median_time,
+            median_time: median.most,
             mean_time: times.mean(),
             median_gap: quantile(&runs.final_gaps(), 0.5),
             reached: runs.count(Status::Reached),
@@ -47,55 +48,61 @@ impl Score {
             dropped: false,
         }
     }
+
+    /// A candidate that finished beats one that was dropped. In a tie, neither beats the other.
+    fn beats(&self, other: &Self) -> bool {
+        (self.dropped, self) < (other.dropped, other)
+    }
+
+    /// Whether it could beat `best`, if all its runs that were cut short had reached the target at
+    /// once.
+    fn might_beat(&self, best: &Self) -> bool {
+        let at_best = (self.failed - self.cut_short, self.least_median_time);
+        self.cut_short > 0 && at_best < (best.failed, best.median_time)
+    }
 }
 
 impl Tuning {
     /// A candidate that might have won, had a stopping rule not ended its runs short of the target.
     pub fn undecided(&self) -> Option<usize> {
         let best = self.scores.get(self.best)?;
-        let might_win = |(index, score): (usize, &Score)| {
-            let at_best = (score.failed - score.cut_short, score.least_median_time);
-            index != self.best && score.cut_short > 0 && at_best < (best.failed, best.median_time)
-        };
-        self.scores.iter().enumerate().position(might_win)
+        (0..self.scores.len())
+            .find(|&other| other != self.best && self.scores[other].might_beat(best))
     }
 }
 
-/// The choice for each of a plan's `cells`. Those without a race get the default.
-pub fn choose(cells: usize, races: &[(usize, Race)]) -> Result<Vec<Tuning>> {
-    let candidates = || {
-        races.iter().flat_map(|(cell, race)| {
-            (0..race.known.len()).map(move |candidate| (*cell, race, candidate))
-        })
-    };
-    let ended = candidates()
-        .zip(0..)
-        .flat_map(|((_, race, candidate), group)| {
-            race.known[candidate].iter().filter_map(move |known| {
-                if let Known::Ended(run) = known {
-                    Some((group, (**run).clone()))
-                } else {
-                    None
-                }
-            })
-        });
-    let frame = Arc::new(Runs::frame(&ended.collect::<Vec<_>>())?);
-    let mut tunings = vec![Tuning::default(); cells];
-    for ((cell, race, candidate), runs) in candidates().zip(Runs::groups(&frame)?) {
-        let score = Score {
-            given_up: race.known[candidate].len() - runs.len(),
-            dropped: !race.has_finished(candidate),
-            ..Score::of(&runs)
-        };
-        let tuning = &mut tunings[cell];
-        if tuning
-            .scores
-            .get(tuning.best)
-            .is_some_and(|best| (score.dropped, score) < (best.dropped, *best))
-        {
-            tuning.best = candidate;
+/// The choice for each of a plan's `cells`. A cell that is not among the `races` gets the default.
+pub fn choose(cells: usize, races: &BTreeMap<usize, Race>) -> Result<Vec<Tuning>> {
+    // One frame holds the runs that ended, with a group for each candidate of each race.
+    let mut rows = Vec::new();
+    for (group, trials) in (0..).zip(races.values().flat_map(|race| &race.known)) {
+        for known in trials {
+            if let Known::Ended(run) = known {
+                rows.push((group, (**run).clone()));
+            }
         }
-        tuning.scores.push(score);
+    }
+    let frame = Arc::new(Runs::frame(&rows)?);
+    let mut groups = Runs::groups(&frame)?.into_iter();
+
+    let mut tunings = vec![Tuning::default(); cells];
+    for (&cell, race) in races {
+        let tuning = &mut tunings[cell];
+        for (candidate, runs) in (0..race.known.len()).zip(&mut groups) {
+            let score = Score {
+                given_up: race.known[candidate].len() - runs.len(),
+                dropped: !race.has_finished(candidate),
+                ..Score::of(&runs)
+            };
+            if tuning
+                .scores
+                .get(tuning.best)
+                .is_some_and(|best| score.beats(best))
+            {
+                tuning.best = candidate;
+            }
+            tuning.scores.push(score);
+        }
     }
     Ok(tunings)
 }

@@ -1,12 +1,16 @@
-//! Divides runs into shares for machines.
+//! Divides runs into shards: the shares of the work that different machines do.
+//!
+//! Every machine works out the whole division from the plan alone, and keeps its own share. So the
+//! machines need not talk to each other.
 
 use std::collections::BTreeSet;
+use std::ops::Range;
 use std::str::FromStr;
 
 use super::Job;
 use crate::plan::Cell;
 
-/// Of one tuning run of every candidate.
+/// The cost of one tuning run of every candidate.
 fn trial_cost(cell: &Cell) -> f64 {
     cell.candidates
         .iter()
@@ -35,9 +39,10 @@ impl FromStr for Shard {
     type Err = String;
 
     fn from_str(text: &str) -> Result<Self, String> {
-        let numbers = text
-            .split_once('/')
-            .and_then(|(k, n)| k.trim().parse::<usize>().ok().zip(n.trim().parse().ok()));
+        let numbers = text.split_once('/').and_then(|(k, count)| {
+            let k: usize = k.trim().parse().ok()?;
+            Some((k, count.trim().parse().ok()?))
+        });
         match numbers {
             Some((k, count)) if (1..=count).contains(&k) && count <= Self::MAX => Ok(Self {
                 index: k - 1,
@@ -52,6 +57,26 @@ impl FromStr for Shard {
     }
 }
 
+/// Work that goes to one share whole.
+struct Piece<T> {
+    cost: f64,
+    work: T,
+}
+
+/// Some reported runs of a cell.
+struct CellRuns {
+    cell: usize,
+    runs: Range<u64>,
+}
+
+/// A share of the tuning.
+pub struct Trials<'a> {
+    /// The cells that this share tunes from start to end.
+    pub whole_cells: Vec<usize>,
+    /// Its tuning runs of the other cells.
+    pub jobs: Vec<Job<'a>>,
+}
+
 impl Shard {
     pub const MAX: usize = 100_000;
     pub const WHOLE: Self = Self {
@@ -62,91 +87,102 @@ impl Shard {
 
     /// The pieces that fall to this share. The costliest go first, each to the share with the least
     /// work so far.
-    fn deal<T>(self, mut pieces: Vec<(f64, T)>) -> impl Iterator<Item = T> {
-        pieces.sort_by(|a, b| b.0.total_cmp(&a.0));
-        // Loads are non-negative, so their bits order as they do.
+    fn deal<T>(self, mut pieces: Vec<Piece<T>>) -> Vec<T> {
+        pieces.sort_by(|a, b| b.cost.total_cmp(&a.cost));
+        // Each share's load, with its number. A load is not negative, so its bits grow with it.
         let mut loads: BTreeSet<(u64, usize)> = (0..self.count).map(|share| (0, share)).collect();
-        pieces.into_iter().filter_map(move |(cost, piece)| {
+        let mut mine = Vec::new();
+        for piece in pieces {
             let (load, share) = loads.pop_first().unwrap_or_default();
-            loads.insert(((f64::from_bits(load) + cost).to_bits(), share));
-            (share == self.index).then_some(piece)
-        })
+            loads.insert(((f64::from_bits(load) + piece.cost).to_bits(), share));
+            if share == self.index {
+                mine.push(piece.work);
+            }
+        }
+        mine
     }
 
-    /// For each cell, the reported runs that fall to this share. It depends on the plan alone.
+    /// For each cell, the reported runs that fall to this share.
+    ///
     /// Without stages a tuned cell goes to one share whole, as its reported runs must wait for its
     /// tuning.
     pub fn runs(self, cells: &[Cell]) -> Vec<Vec<u64>> {
         let mut pieces = Vec::new();
         for (index, cell) in cells.iter().enumerate() {
-            let Some((cost, runs)) = cell
-                .candidates
-                .first()
-                .map(|first| (first.setup.cost(), first.setup.runs as u64))
-            else {
+            let Some(first) = cell.candidates.first() else {
                 continue;
             };
-            if self.count == 1 || (cell.tuning_runs > 0 && self.stage.is_none()) {
-                pieces.push((
-                    trial_cost(cell) * cell.tuning_runs as f64 + cost * runs as f64,
-                    (index, 0..runs),
-                ));
+            let cost = first.setup.cost();
+            let runs = first.setup.runs as u64;
+            let waits_for_tuning = cell.tuning_runs > 0 && self.stage.is_none();
+            if self.count == 1 || waits_for_tuning {
+                pieces.push(Piece {
+                    cost: trial_cost(cell) * cell.tuning_runs as f64 + cost * runs as f64,
+                    work: CellRuns {
+                        cell: index,
+                        runs: 0..runs,
+                    },
+                });
             } else {
-                pieces.extend((0..runs).map(|run| (cost, (index, run..run + 1))));
-            }
-        }
-        let mut mine = vec![Vec::new(); cells.len()];
-        self.deal(pieces)
-            .for_each(|(index, runs)| mine[index].extend(runs));
-        mine
-    }
-
-    /// The cells that this share tunes whole, and its runs of the others. A race cannot be divided,
-    /// so races are kept only if there is one for every share. A run's candidates stay together, to
-    /// share its schedule, if that leaves work for all.
-    pub fn trials(self, cells: &[Cell]) -> (Vec<usize>, Vec<Job<'_>>) {
-        let tuned = || {
-            cells
-                .iter()
-                .enumerate()
-                .filter(|(_, cell)| cell.tuning_runs > 0)
-        };
-        let keep_races = tuned().filter(|(_, cell)| cell.race).count() >= self.count;
-        let (races, others): (Vec<_>, Vec<_>) =
-            tuned().partition(|(_, cell)| cell.race && keep_races);
-        let together = others
-            .iter()
-            .map(|(_, cell)| cell.tuning_runs)
-            .sum::<usize>()
-            >= self.count;
-        let mut pieces: Vec<(f64, Vec<Job>)> = Vec::new();
-        for (cell, own) in others {
-            for group in own
-                .candidates
-                .chunks(if together { own.candidates.len() } else { 1 })
-            {
-                let cost = group.iter().map(|one| one.setup.cost()).sum();
-                pieces.extend(own.tuning_range().map(|run| {
-                    (
-                        cost,
-                        group
-                            .iter()
-                            .map(|one| Job {
-                                cell,
-                                setup: &one.setup,
-                                run,
-                            })
-                            .collect(),
-                    )
+                pieces.extend((0..runs).map(|run| Piece {
+                    cost,
+                    work: CellRuns {
+                        cell: index,
+                        runs: run..run + 1,
+                    },
                 }));
             }
         }
-        let races = races
-            .into_iter()
-            .map(|(index, cell)| (trial_cost(cell) * cell.tuning_runs as f64, index));
-        (
-            self.deal(races.collect()).collect(),
-            self.deal(pieces).flatten().collect(),
-        )
+        let mut mine = vec![Vec::new(); cells.len()];
+        for CellRuns { cell, runs } in self.deal(pieces) {
+            mine[cell].extend(runs);
+        }
+        mine
+    }
+
+    /// The tuning that falls to this share.
+    pub fn trials(self, cells: &[Cell]) -> Trials<'_> {
+        let tuned = (0..cells.len()).filter(|&cell| cells[cell].tuning_runs > 0);
+        // A race cannot be divided. So cells race only if there is a race for every share, and are
+        // tuned in full otherwise.
+        let keep_races = tuned.clone().filter(|&cell| cells[cell].race).count() >= self.count;
+        let (races, others): (Vec<usize>, Vec<usize>) =
+            tuned.partition(|&cell| cells[cell].race && keep_races);
+
+        // A run's candidates stay together to share its schedule, if that leaves work for every
+        // share.
+        let runs: usize = others.iter().map(|&cell| cells[cell].tuning_runs).sum();
+        let mut pieces = Vec::new();
+        for cell in others {
+            let candidates = &cells[cell].candidates;
+            let together = if runs >= self.count {
+                candidates.len()
+            } else {
+                1
+            };
+            for group in candidates.chunks(together) {
+                let cost = group.iter().map(|one| one.setup.cost()).sum();
+                for run in cells[cell].tuning_range() {
+                    let work: Vec<Job> = group
+                        .iter()
+                        .map(|one| Job {
+                            cell,
+                            setup: &one.setup,
+                            run,
+                        })
+                        .collect();
+                    pieces.push(Piece { cost, work });
+                }
+            }
+        }
+
+        let races = races.into_iter().map(|cell| Piece {
+            cost: trial_cost(&cells[cell]) * cells[cell].tuning_runs as f64,
+            work: cell,
+        });
+        Trials {
+            whole_cells: self.deal(races.collect()),
+            jobs: self.deal(pieces).concat(),
+        }
     }
 }

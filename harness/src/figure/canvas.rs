@@ -14,6 +14,7 @@ pub use plotters::style::RGBColor as Colour;
 use super::export::SIGNATURE;
 use super::geometry::{Area, Point, between, dashes, length};
 
+/// plotters has whole-number coordinates. We let it count tenths of a point.
 const SCALE: f64 = 10.0;
 /// plotters divides a font's size by this.
 const FONT_FACTOR: f64 = 1.24;
@@ -34,6 +35,8 @@ const COLOURS: [Colour; 7] = [
     Colour(86, 180, 233),
     INK,
 ];
+/// Lengths of ink and of gaps, in turn. Five patterns and seven colours give 35 lines before one
+/// repeats.
 const DASHES: [&[f64]; 5] = [
     &[],
     &[5.0, 2.0],
@@ -79,6 +82,9 @@ pub enum Align {
 
 pub struct Canvas<'a>(DrawingArea<SVGBackend<'a>, Shift>);
 
+/// A coordinate from 0 to 1, with the places of its mesh lines.
+type Shares = WithKeyPoints<RangedCoordf64>;
+
 fn pixel((x, y): Point) -> (i32, i32) {
     ((x * SCALE).round() as i32, (y * SCALE).round() as i32)
 }
@@ -104,6 +110,7 @@ pub fn paint(width: f64, height: f64, draw: impl FnOnce(&Canvas)) -> String {
         );
         draw(&canvas);
     }
+    // plotters' opening tag has no unit, so it is replaced by one in points.
     let body = svg
         .split_once('>')
         .map_or("", |(_, body)| body)
@@ -141,22 +148,17 @@ impl<'a> Canvas<'a> {
 
     /// Faint lines across a frame, at these shares of its width and of its height.
     pub fn mesh(&self, frame: Area, across: Vec<f64>, up: Vec<f64>) {
-        let [(left, top), (right, bottom)] =
-            [(frame.left, frame.top), (frame.right, frame.bottom)].map(pixel);
-        let counts = (BoldPoints(across.len()), BoldPoints(up.len()));
+        let (left, top) = pixel((frame.left, frame.top));
+        let (right, bottom) = pixel((frame.right, frame.bottom));
+        let upright_lines = BoldPoints(across.len());
+        let level_lines = BoldPoints(up.len());
         let [x, y] = [across, up].map(|shares| (0.0..1.0).with_key_points(shares));
-        let _: Result<(), ()> = Cartesian2d::<
-            WithKeyPoints<RangedCoordf64>,
-            WithKeyPoints<RangedCoordf64>,
-        >::new(x, y, (left..right, bottom..top))
-        .draw_mesh(
-            counts.1,
-            counts.0,
-            |(MeshLine::XMesh(from, to, _) | MeshLine::YMesh(from, to, _))| {
-                self.add(PathElement::new([from, to], FAINT.stroke_width(4)));
-                Ok(())
-            },
-        );
+        let plane = Cartesian2d::<Shares, Shares>::new(x, y, (left..right, bottom..top));
+        let _: Result<(), ()> = plane.draw_mesh(level_lines, upright_lines, |line| {
+            let (MeshLine::XMesh(from, to, _) | MeshLine::YMesh(from, to, _)) = line;
+            self.add(PathElement::new([from, to], FAINT.stroke_width(4)));
+            Ok(())
+        });
     }
 
     pub fn polygon(&self, corners: &[Point], colour: Colour, opacity: f64) {
@@ -174,18 +176,19 @@ impl<'a> Canvas<'a> {
         ));
     }
 
+    /// `head` is the length of the arrow's head.
     pub fn arrow(&self, from: Point, to: Point, pen: Pen, head: f64) {
         let whole = length(from, to);
         if whole > 0.0 {
-            let base = between(to, from, head.min(whole) / whole);
-            let side = (0.33 * (to.1 - base.1), -0.33 * (to.0 - base.0));
-            self.line(&[from, base], pen);
+            let (tip_x, tip_y) = to;
+            let (x, y) = between(to, from, head.min(whole) / whole);
+            // From the middle of the head's base to a corner: a third of its length, at a right
+            // angle.
+            let side_x = 0.33 * (tip_y - y);
+            let side_y = -0.33 * (tip_x - x);
+            self.line(&[from, (x, y)], pen);
             self.polygon(
-                &[
-                    to,
-                    (base.0 + side.0, base.1 + side.1),
-                    (base.0 - side.0, base.1 - side.1),
-                ],
+                &[to, (x + side_x, y + side_y), (x - side_x, y - side_y)],
                 pen.colour,
                 1.0,
             );

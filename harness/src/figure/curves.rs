@@ -1,27 +1,36 @@
 //! A quantity against time, updates, messages or bits.
 
+use asynag_algorithms::settings::same_name;
+
 use super::axis::Axis;
 use super::canvas::Pen;
-use super::chart::{self, Charts, Sample, Series};
+use super::chart::{self, Chart, Charts, Sample, Series};
 use super::page::Page;
 use super::{heading, line_name};
 use crate::plan::{Abscissa, GapKind, Layout, Panel};
 use crate::report::digits::{exact, typeset};
 
 use crate::spec::{Line, Quantity, TimeBase, Unit};
-use crate::summarise::{Band, Origin, Study};
+use crate::summarise::{CellSummary, Origin, Study};
 
 /// A run that blows up leaves the frame this far above where curves start, so that the others stay
 /// legible.
 const HEADROOM: f64 = 1e3;
 
 pub fn page(study: &Study, layout: &Layout) -> Page<'static> {
+    let quantities = layout.plot.y.iter().enumerate();
+    let rows = quantities.map(|(row, quantity)| charts(study, layout, quantity, row == 0));
+    chart::page(rows.collect(), note(study, layout))
+}
+
+/// Says what the lines are, and what stopped the runs.
+fn note(study: &Study, layout: &Layout) -> String {
     let plot = &layout.plot;
-    let mut runs: Vec<usize> = layout
+    let cells: Vec<&CellSummary> = layout
         .cells()
-        .filter_map(|cell| Some(study.cells[cell].as_ref()?.runs.len()))
+        .filter_map(|cell| study.cells[cell].as_ref())
         .collect();
-    runs.sort_unstable();
+    let mut runs: Vec<usize> = cells.iter().map(|cell| cell.runs.len()).collect();
     runs.dedup();
     let average = if plot.line == Line::Mean {
         "Mean"
@@ -39,28 +48,16 @@ pub fn page(study: &Study, layout: &Layout) -> Page<'static> {
         _ => format!("{average} of each cell's runs{band}."),
     };
     // Otherwise the level at which runs stop would pass for the limit of the method.
-    let stops = layout
-        .cells()
-        .filter_map(|cell| study.cells[cell].as_ref()?.setup.stop.gap)
-        .reduce(f64::max);
-    if let Some(gap) = stops.filter(|&gap| plot.y_style.limits.is_none_or(|[low, _]| low < gap)) {
+    let stops = cells.iter().filter_map(|cell| cell.setup.stop.gap);
+    if let Some(gap) = stops.reduce(f64::max)
+        && plot.y_style.limits.is_none_or(|[low, _]| low < gap)
+    {
         note += &format!(" Runs stop at {}.", typeset(&exact(gap)));
     }
-    if layout.cells().any(|cell| {
-        study.cells[cell]
-            .as_ref()
-            .is_some_and(|cell| cell.setup.stop.settled.is_some())
-    }) {
+    if cells.iter().any(|cell| cell.setup.stop.settled.is_some()) {
         note += " Runs stop once settled, and keep their last value.";
     }
-    chart::page(
-        plot.y
-            .iter()
-            .enumerate()
-            .map(|(row, quantity)| charts(study, layout, quantity, row == 0))
-            .collect(),
-        note,
-    )
+    note
 }
 
 pub fn time_label(study: &Study) -> &'static str {
@@ -71,26 +68,21 @@ pub fn time_label(study: &Study) -> &'static str {
     }
 }
 
-/// A named quantity's position among the probes, and its label.
-pub fn probe<'a>(study: &Study, name: &'a str) -> (usize, &'a str) {
-    let common = [
-        ("estimate_error", "Largest error of an estimate"),
-        ("residual", "Natural residual"),
-    ];
-    let position = study
-        .plan
-        .experiment
-        .named_quantities()
-        .iter()
-        .position(|other| *other == name)
-        .unwrap_or(0);
-    (
-        position,
-        common
-            .iter()
-            .find(|(known, _)| asynag_algorithms::settings::same_name(known, name))
-            .map_or(name, |(_, label)| label),
-    )
+/// A named quantity's position among the probes.
+pub fn probe_position(study: &Study, name: &str) -> usize {
+    let names = study.plan.experiment.named_quantities();
+    names.iter().position(|other| *other == name).unwrap_or(0)
+}
+
+/// A variant's own quantity is labelled with its name.
+pub fn probe_label(name: &str) -> &str {
+    if same_name("estimate_error", name) {
+        "Largest error of an estimate"
+    } else if same_name("residual", name) {
+        "Natural residual"
+    } else {
+        name
+    }
 }
 
 pub fn gap_label(study: &Study, layout: &Layout) -> &'static str {
@@ -105,73 +97,71 @@ pub fn gap_label(study: &Study, layout: &Layout) -> &'static str {
     }
 }
 
+/// The panels of one quantity. The user's label and limits for y apply only to the `first`.
 fn charts(study: &Study, layout: &Layout, quantity: &Quantity, first: bool) -> Charts {
-    let plot = &layout.plot;
-    let x_label = match layout.x {
+    let panels: Vec<Chart> = layout
+        .panels
+        .iter()
+        .map(|panel| chart(study, layout, panel, quantity))
+        .collect();
+    let label = match quantity {
+        Quantity::MinWeight => "Smallest weight y",
+        Quantity::Named(name) => probe_label(name),
+        Quantity::Violation => "Constraint violation",
+        _ => gap_label(study, layout),
+    };
+    let y = y_axis(label, &panels, layout.plot.x_style.limits);
+    Charts {
+        y: if first {
+            y.styled(&layout.plot.y_style)
+        } else {
+            y
+        },
+        panels,
+    }
+}
+
+/// A logarithmic axis over the samples within `x_limits`.
+fn y_axis(label: &str, panels: &[Chart], x_limits: Option<[f64; 2]>) -> Axis {
+    let starts = panels
+        .iter()
+        .flat_map(|chart| &chart.series)
+        .flat_map(|series| series.samples.first());
+    let highest_start = starts
+        .flat_map(Sample::heights)
+        .filter(|y| y.is_finite())
+        .fold(1.0, f64::max);
+    // Just under a power of ten, so that padding does not add another decade.
+    let ceiling = 0.9 * HEADROOM * highest_start;
+    let mut in_view = chart::samples_of(panels)
+        .filter(|sample| x_limits.is_none_or(|[low, high]| (low..=high).contains(&sample.x)));
+    let heights = in_view
+        .clone()
+        .flat_map(Sample::heights)
+        .map(|y| y.min(ceiling));
+    Axis::log(label.into(), heights, true).reserving(in_view.any(|sample| sample.y == 0.0), false)
+}
+
+fn chart(study: &Study, layout: &Layout, panel: &Panel, quantity: &Quantity) -> Chart {
+    let series: Vec<Series> = panel
+        .iter()
+        .map(|(&style, cells)| series(study, layout, cells[0], style, quantity))
+        .collect();
+    let label = match layout.x {
         Abscissa::Updates => "Updates, all players",
         Abscissa::Messages => "Messages sent",
         Abscissa::Bits => "Megabits sent",
         _ => time_label(study),
     };
-    let panel = |panel: &Panel| {
-        let series: Vec<Series> = panel
-            .iter()
-            .map(|(&style, cells)| series(study, layout, cells[0], style, quantity))
-            .collect();
-        let x = Axis::linear(
-            x_label.into(),
-            series
-                .iter()
-                .flat_map(|series| &series.samples)
-                .map(|sample| sample.x)
-                .chain([0.0]),
-            false,
-        );
-        (
-            heading(study, layout, panel),
-            x.styled(&plot.x_style),
-            series,
-        )
-    };
-    let panels: Vec<_> = layout.panels.iter().map(panel).collect();
-
-    let lines = || {
-        panels
-            .iter()
-            .flat_map(|(.., series)| series)
-            .map(|series| &series.samples)
-    };
-    let in_view = |sample: &&Sample| {
-        plot.x_style
-            .limits
-            .is_none_or(|[low, high]| (low..=high).contains(&sample.x))
-    };
-    let start = lines()
-        .flat_map(|samples| samples.first())
-        .flat_map(Sample::heights)
-        .filter(|y| y.is_finite())
-        .fold(1.0, f64::max);
-    let heights = lines()
-        .flatten()
-        .filter(in_view)
-        .flat_map(Sample::heights)
-        .map(|y| y.min(0.9 * HEADROOM * start));
-    let label = match quantity {
-        Quantity::MinWeight => "Smallest weight y",
-        Quantity::Named(name) => probe(study, name).1,
-        Quantity::Violation => "Constraint violation",
-        _ => gap_label(study, layout),
-    };
-    let y = Axis::log(label.into(), heights, true).reserving(
-        lines()
-            .flatten()
-            .filter(in_view)
-            .any(|sample| sample.y == 0.0),
-        false,
-    );
-    Charts {
-        y: if first { y.styled(&plot.y_style) } else { y },
-        panels,
+    let places = series
+        .iter()
+        .flat_map(|series| &series.samples)
+        .map(|sample| sample.x);
+    let x = Axis::linear(label.into(), places.chain([0.0]), false).styled(&layout.plot.x_style);
+    Chart {
+        heading: heading(study, layout, panel),
+        x,
+        series,
     }
 }
 
@@ -185,25 +175,28 @@ fn series(
     let curves = &study.curves[&cell];
     let bands = match quantity {
         Quantity::MinWeight => &curves.weight,
-        Quantity::Named(name) => &curves.probes[probe(study, name).0],
+        Quantity::Named(name) => &curves.probes[probe_position(study, name)],
         Quantity::Violation => &curves.violation,
         _ => &curves.gap,
     };
-    let sample = |(k, band): (usize, &Band)| Sample {
-        x: match layout.x {
+    let mut samples = Vec::new();
+    for (k, band) in bands.iter().enumerate() {
+        let x = match layout.x {
             Abscissa::Updates => curves.updates[k],
             Abscissa::Messages => curves.messages[k],
             Abscissa::Bits => Unit::Megabits.of(curves.bits[k]),
             _ => study.unit().of(curves.time[k]),
-        },
-        y: if layout.plot.line == Line::Mean {
+        };
+        let y = if layout.plot.line == Line::Mean {
             band.mean
         } else {
             band.median
-        },
-        band: layout.plot.band.then_some([band.p10, band.p90]),
-        marker: None,
-    };
+        };
+        samples.push(Sample {
+            band: layout.plot.band.then_some([band.p10, band.p90]),
+            ..Sample::at(x, y)
+        });
+    }
     let failures = study.cells[cell]
         .as_ref()
         .and_then(|summary| summary.runs.failures());
@@ -224,6 +217,6 @@ fn series(
     Series {
         label,
         pen: Pen::of_line(style),
-        samples: bands.iter().enumerate().map(sample).collect(),
+        samples,
     }
 }

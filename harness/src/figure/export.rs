@@ -11,8 +11,13 @@ use crate::error::{Result, writing};
 pub const EXTENSIONS: [&str; 3] = ["svg", "png", "pdf"];
 /// Every figure carries this, so that we can tell ours from other files of the same name.
 pub(super) const SIGNATURE: &str = "Drawn by asynag";
+/// What journals ask of a raster figure.
 const DPI: f32 = 300.0;
 
+const POINTS_PER_INCH: f32 = 72.0;
+const METRES_PER_INCH: f32 = 0.0254;
+
+/// Only the font that we carry, so that no system font can change a figure.
 static FONTS: LazyLock<Arc<fontdb::Database>> = LazyLock::new(|| {
     let mut fonts = fontdb::Database::new();
     fonts.load_font_source(fontdb::Source::Binary(Arc::new(dejavu::sans::regular())));
@@ -29,11 +34,12 @@ pub fn is_signed(path: &Path) -> bool {
     std::fs::read(path).is_ok_and(|bytes| find(&bytes, SIGNATURE).is_some())
 }
 
+/// Writes `<stem>.svg`, `<stem>.png` and `<stem>.pdf`.
 pub fn export(svg: &str, folder: &Path, stem: &str) -> Result<()> {
     let path = folder.join(stem);
     let options = Options {
         fontdb: FONTS.clone(),
-        dpi: 72.0,
+        dpi: POINTS_PER_INCH,
         ..Options::default()
     };
     let tree = Tree::from_str(svg, &options).map_err(writing(&path))?;
@@ -43,15 +49,15 @@ pub fn export(svg: &str, folder: &Path, stem: &str) -> Result<()> {
         png.map_err(writing(&path))?,
         pdf.map_err(writing(&path))?,
     ];
-    let paths = EXTENSIONS.map(|extension| folder.join(format!("{stem}.{extension}")));
-    paths
-        .iter()
-        .zip(files)
-        .try_for_each(|(path, bytes)| std::fs::write(path, bytes).map_err(writing(path)))
+    for (extension, bytes) in EXTENSIONS.iter().zip(files) {
+        let path = folder.join(format!("{stem}.{extension}"));
+        std::fs::write(&path, bytes).map_err(writing(&path))?;
+    }
+    Ok(())
 }
 
 fn png(tree: &Tree) -> Result<Vec<u8>, png::EncodingError> {
-    let scale = DPI / 72.0;
+    let scale = DPI / POINTS_PER_INCH;
     let [width, height] =
         [tree.size().width(), tree.size().height()].map(|length| (length * scale).round() as u32);
     let mut pixmap = Pixmap::new(width, height).ok_or(png::EncodingError::LimitsExceeded)?;
@@ -69,7 +75,7 @@ fn png(tree: &Tree) -> Result<Vec<u8>, png::EncodingError> {
 
     let mut bytes = Vec::new();
     let mut encoder = png::Encoder::new(&mut bytes, width, height);
-    let per_metre = (DPI / 0.0254).round() as u32;
+    let per_metre = (DPI / METRES_PER_INCH).round() as u32;
     encoder.set_color(png::ColorType::Rgb);
     encoder.set_compression(png::Compression::Default);
     encoder.set_pixel_dims(Some(png::PixelDimensions {

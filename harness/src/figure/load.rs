@@ -2,82 +2,85 @@
 
 use super::axis::Axis;
 use super::canvas::{GREY, Pen};
-use super::chart::{self, Charts, Sample, Series};
+use super::chart::{self, Chart, Charts, Sample, Series};
 use super::page::Page;
 use super::{first_cell, heading, line_name};
 use crate::plan::{Layout, Panel};
 use crate::summarise::Study;
 
-/// A level for each slot, drawn as stairs and filled down to `floor`.
-fn stairs(levels: &[f64], floor: impl Fn(usize) -> f64) -> Vec<Sample> {
-    let step = |(slot, &y): (usize, &f64)| {
-        [slot, slot + 1].map(|x| Sample {
-            x: x as f64,
-            y,
-            band: Some([floor(slot), y]),
-            marker: None,
-        })
-    };
-    levels.iter().enumerate().flat_map(step).collect()
+/// The demand per player in each time slot.
+struct Load<'a> {
+    base: &'a [f64],
+    /// The base demand plus the players' mean action at the equilibrium.
+    total: Vec<f64>,
+}
+
+impl<'a> Load<'a> {
+    fn of(study: &'a Study, cell: usize) -> Option<Self> {
+        let setup = &study.cells[cell].as_ref()?.setup;
+        let base = setup.instance.game().base_load()?;
+        let own = setup.instance.mean(&setup.equilibrium.x);
+        let total = base.iter().zip(own).map(|(base, own)| base + own).collect();
+        Some(Self { base, total })
+    }
 }
 
 pub fn page(study: &Study, layout: &Layout) -> Page<'static> {
-    let plot = &layout.plot;
-    let loads = |cell: usize| {
-        let setup = &study.cells[cell].as_ref()?.setup;
-        let base = setup.instance.game().base_load()?;
-        Some((
-            base,
-            base.iter()
-                .zip(setup.instance.mean(&setup.equilibrium.x))
-                .map(|(base, own)| base + own)
-                .collect::<Vec<f64>>(),
-        ))
-    };
-    let panel = |panel: &Panel| {
-        let base = loads(first_cell(panel)).map_or(&[][..], |(base, _)| base);
-        let mut series = vec![Series {
-            label: "base demand".into(),
-            pen: Pen::solid(GREY, 0.8),
-            samples: stairs(base, |_| 0.0),
-        }];
-        let mut drawn: Vec<(usize, usize, Vec<f64>, &[f64])> = Vec::new();
-        for (&style, cells) in panel {
-            // Cells that differ only in the algorithm or the network have one equilibrium.
-            let new = loads(cells[0])
-                .filter(|(_, total)| drawn.iter().all(|(_, _, other, _)| other != total));
-            drawn.extend(new.map(|(base, total)| (style, cells[0], total, base)));
-        }
-        for (style, cell, total, base) in &drawn {
-            let label = if drawn.len() == 1 {
-                "with the equilibrium load".into()
-            } else {
-                line_name(study, layout, &[*cell])
-            };
-            series.push(Series {
-                label,
-                pen: Pen::of_line(*style),
-                samples: stairs(total, |slot| base[slot]),
-            });
-        }
-        let x = Axis::linear(
-            "Time slot".into(),
-            [0.0, base.len() as f64].into_iter(),
-            false,
-        );
-        (
-            heading(study, layout, panel),
-            x.styled(&plot.x_style),
-            series,
-        )
-    };
-    let panels: Vec<_> = layout.panels.iter().map(panel).collect();
-    let heights = panels
+    let panels: Vec<Chart> = layout
+        .panels
         .iter()
-        .flat_map(|(.., series)| series)
-        .flat_map(|series| &series.samples)
-        .flat_map(Sample::heights);
-    let y = Axis::linear("Demand per player".into(), heights.map(|y| 1.05 * y), true)
-        .styled(&plot.y_style);
+        .map(|panel| chart(study, layout, panel))
+        .collect();
+    // The peak stays clear of the frame.
+    let heights = chart::samples_of(&panels)
+        .flat_map(Sample::heights)
+        .map(|y| 1.05 * y);
+    let y = Axis::linear("Demand per player".into(), heights, true).styled(&layout.plot.y_style);
     chart::page(vec![Charts { y, panels }], String::new())
+}
+
+fn chart(study: &Study, layout: &Layout, panel: &Panel) -> Chart {
+    let base = Load::of(study, first_cell(panel)).map_or(&[][..], |load| load.base);
+    let mut series = vec![Series {
+        label: "base demand".into(),
+        pen: Pen::solid(GREY, 0.8),
+        samples: stairs(base, |_| 0.0),
+    }];
+    // Cells that differ only in the algorithm or the network have one equilibrium, which is drawn
+    // once.
+    let mut drawn: Vec<Vec<f64>> = Vec::new();
+    for (&style, cells) in panel {
+        if let Some(load) = Load::of(study, cells[0])
+            && !drawn.contains(&load.total)
+        {
+            series.push(Series {
+                label: line_name(study, layout, &cells[..1]),
+                pen: Pen::of_line(style),
+                samples: stairs(&load.total, |slot| load.base[slot]),
+            });
+            drawn.push(load.total);
+        }
+    }
+    if let [_, only] = &mut series[..] {
+        only.label = "with the equilibrium load".into();
+    }
+    let slots = [0.0, base.len() as f64];
+    Chart {
+        heading: heading(study, layout, panel),
+        x: Axis::linear("Time slot".into(), slots.into_iter(), false).styled(&layout.plot.x_style),
+        series,
+    }
+}
+
+/// A level for each slot, drawn as stairs and filled down to `floor`.
+fn stairs(levels: &[f64], floor: impl Fn(usize) -> f64) -> Vec<Sample> {
+    let mut samples = Vec::new();
+    for (slot, &level) in levels.iter().enumerate() {
+        let band = Some([floor(slot), level]);
+        samples.extend([slot, slot + 1].map(|x| Sample {
+            band,
+            ..Sample::at(x as f64, level)
+        }));
+    }
+    samples
 }

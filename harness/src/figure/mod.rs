@@ -1,4 +1,8 @@
-//! Figures at their printed size. All lengths are in points.
+//! Figures at their printed size. All lengths are in points, and y grows downwards.
+//!
+//! Each kind of plot has a file whose `page` function turns a study into a [`Page`] of tiles.
+//! `page` arranges the tiles with their headings and legends, `canvas` draws them as SVG, and
+//! `export` makes the PNG and the PDF.
 
 mod axis;
 mod canvas;
@@ -15,6 +19,7 @@ mod paths;
 mod profile;
 mod summary;
 mod text;
+mod ticks;
 mod timeline;
 
 pub use export::{EXTENSIONS, export, is_signed};
@@ -36,8 +41,9 @@ pub fn draw(study: &Study, layout: &Layout) -> String {
         PlotKind::Load => load::page(study, layout),
         PlotKind::Leaderboard => leaderboard::page(study, layout),
     };
-    page.note
-        .extend(layout.plot.note.iter().map(|note| format!(" {note}")));
+    if let Some(note) = &layout.plot.note {
+        page.note += &format!(" {note}");
+    }
     if layout.omitted > 0 {
         page.note += &format!(" {} more cells are in the tables only.", layout.omitted);
     }
@@ -58,6 +64,7 @@ fn first_cell(panel: &Panel) -> usize {
     panel.values().flatten().copied().next().unwrap_or(0)
 }
 
+/// A panel's heading: its labels on the axes that tell panels apart.
 fn heading(study: &Study, layout: &Layout, panel: &Panel) -> String {
     study.plan.name_on(first_cell(panel), &layout.panel_axes)
 }

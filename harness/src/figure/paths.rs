@@ -2,11 +2,11 @@
 
 use super::axis::Axis;
 use super::canvas::{GREY, Pen};
-use super::chart::{self, Charts, Sample, Series};
+use super::chart::{self, Chart, Charts, Sample, Series};
 use super::page::Page;
 use super::{curves, first_cell, heading};
 use crate::plan::{Layout, Panel};
-use crate::simulate::Path;
+use crate::simulate::{Path, Paths};
 use crate::spec::PlotKind;
 use crate::summarise::Study;
 
@@ -17,88 +17,93 @@ const DASHED: Pen = Pen {
 };
 
 pub fn page(study: &Study, layout: &Layout) -> Page<'static> {
-    let (plot, of_actions) = (&layout.plot, layout.plot.kind == PlotKind::Actions);
-    let paths = |panel: &Panel| &study.close_ups.paths[&(layout.file.clone(), first_cell(panel))];
-    let panel = |panel: &Panel| {
-        let (setup, crate::simulate::Paths { shown: paths, .. }) = (
-            study.chosen(first_cell(panel)).map(|chosen| &chosen.setup),
-            paths(panel),
-        );
-        let time = |sample: usize| {
-            study
-                .unit()
-                .of(setup.map_or(0.0, |setup| setup.sample_time(sample)))
-        };
-        let end = time(
-            paths
-                .iter()
-                .map(|path| path.values.len().saturating_sub(1))
-                .max()
-                .unwrap_or(0),
-        );
-        let end = plot.x_style.limits.map_or(end, |[_, high]| high);
-        let line = |pen: Pen, points: Vec<(f64, f64)>| Series {
-            label: String::new(),
-            pen,
-            samples: points
-                .into_iter()
-                .map(|(x, y)| Sample {
-                    x,
-                    y,
-                    band: None,
-                    marker: None,
-                })
-                .collect(),
-        };
-        let pen = |path: &Path| Pen::solid(Pen::of_line(path.owner).colour, 0.7);
-        let mut limits: Vec<f64> = paths.iter().map(|path| path.at_equilibrium).collect();
-        limits.sort_by(f64::total_cmp);
-        limits.dedup();
-        let mut series: Vec<Series> = paths
-            .iter()
-            .map(|path| {
-                line(
-                    pen(path),
-                    path.values
-                        .iter()
-                        .enumerate()
-                        .map(|(k, &y)| (time(k), y))
-                        .collect(),
-                )
-            })
-            .collect();
-        series.extend(
-            limits
-                .iter()
-                .map(|&y| line(DASHED, vec![(0.0, y), (end, y)])),
-        );
-        series.push(Series {
-            label: "at the equilibrium".into(),
-            ..line(DASHED, Vec::new())
-        });
-        let x = Axis::linear(
-            curves::time_label(study).into(),
-            [0.0, end].into_iter(),
-            false,
-        );
-        (
-            heading(study, layout, panel),
-            x.styled(&plot.x_style),
-            series,
-        )
+    let all: Vec<&Paths> = layout
+        .panels
+        .iter()
+        .map(|panel| &study.close_ups.paths[&(layout.file.clone(), first_cell(panel))])
+        .collect();
+    let panels = layout
+        .panels
+        .iter()
+        .zip(&all)
+        .map(|(panel, paths)| chart(study, layout, panel, &paths.shown));
+    let charts = Charts {
+        y: y_axis(layout, &all),
+        panels: panels.collect(),
     };
-    // A wild transient leaves the frame, so that the rest stays legible.
-    let all = || layout.panels.iter().flat_map(|panel| &paths(panel).shown);
-    let reach = 3.0
-        * all()
-            .flat_map(|path| {
-                path.values
-                    .first()
-                    .into_iter()
-                    .chain([&path.at_equilibrium])
-            })
-            .fold(0.0, |most: f64, y| most.max(y.abs()));
-    let heights = all()
+    chart::page(vec![charts], note(layout, &all))
+}
+
+fn chart(study: &Study, layout: &Layout, panel: &Panel, paths: &[Path]) -> Chart {
+    let chosen = study.chosen(first_cell(panel));
+    let time_of = |sample: usize| {
+        study
+            .unit()
+            .of(chosen.map_or(0.0, |chosen| chosen.setup.sample_time(sample)))
+    };
+    let samples = paths
+        .iter()
+        .map(|path| path.values.len())
+        .max()
+        .unwrap_or(0);
+    let end = match layout.plot.x_style.limits {
+        Some([_, high]) => high,
+        None => time_of(samples.saturating_sub(1)),
+    };
+
+    let mut series = Vec::new();
+    for path in paths {
+        let samples = path
+            .values
+            .iter()
+            .enumerate()
+            .map(|(k, &y)| Sample::at(time_of(k), y));
+        series.push(Series {
+            label: String::new(),
+            pen: Pen::solid(Pen::of_line(path.owner).colour, 0.7),
+            samples: samples.collect(),
+        });
+    }
+    let mut limits: Vec<f64> = paths.iter().map(|path| path.at_equilibrium).collect();
+    limits.sort_by(f64::total_cmp);
+    limits.dedup();
+    for y in limits {
+        series.push(Series {
+            label: String::new(),
+            pen: DASHED,
+            samples: vec![Sample::at(0.0, y), Sample::at(end, y)],
+        });
+    }
+    // This one only gives the legend its key.
+    series.push(Series {
+        label: "at the equilibrium".into(),
+        pen: DASHED,
+        samples: Vec::new(),
+    });
+
+    let x = Axis::linear(
+        curves::time_label(study).into(),
+        [0.0, end].into_iter(),
+        false,
+    );
+    Chart {
+        heading: heading(study, layout, panel),
+        x: x.styled(&layout.plot.x_style),
+        series,
+    }
+}
+
+/// A wild transient leaves the frame, so that the rest stays legible.
+fn y_axis(layout: &Layout, all: &[&Paths]) -> Axis {
+    let paths = all.iter().flat_map(|paths| &paths.shown);
+    let ends = paths.clone().flat_map(|path| {
+        path.values
+            .first()
+            .into_iter()
+            .chain([&path.at_equilibrium])
+    });
+    let reach = 3.0 * ends.map(|y| y.abs()).fold(0.0, f64::max);
+    let heights = paths
         .flat_map(|path| path.values.iter().chain([&path.at_equilibrium]))
         .map(|&y| {
             if reach > 0.0 {
@@ -107,34 +112,25 @@ pub fn page(study: &Study, layout: &Layout) -> Page<'static> {
                 y
             }
         });
-    let y = Axis::linear(
-        if of_actions { "Action" } else { "Multiplier" }.into(),
-        heights,
-        true,
-    )
-    .styled(&plot.y_style);
-    let (shown, count) = layout
-        .panels
-        .iter()
-        .map(paths)
-        .map(|paths| (paths.shown.len(), paths.count))
-        .max_by_key(|(_, count)| *count)
-        .unwrap_or_default();
-    let lines = if of_actions {
+    let label = if layout.plot.kind == PlotKind::Actions {
+        "Action"
+    } else {
+        "Multiplier"
+    };
+    Axis::linear(label.into(), heights, true).styled(&layout.plot.y_style)
+}
+
+fn note(layout: &Layout, all: &[&Paths]) -> String {
+    let lines = if layout.plot.kind == PlotKind::Actions {
         "a coordinate of a player's action"
     } else {
         "a player's value, coloured by constraint"
     };
-    let some = if shown < count {
-        format!(" The first {shown} of {count} are shown.")
-    } else {
-        String::new()
-    };
-    chart::page(
-        vec![Charts {
-            y,
-            panels: layout.panels.iter().map(panel).collect(),
-        }],
-        format!("Run {}. Each line is {lines}.{some}", plot.run),
-    )
+    let mut note = format!("Run {}. Each line is {lines}.", layout.plot.run);
+    if let Some(Paths { shown, count }) = all.iter().max_by_key(|paths| paths.count)
+        && shown.len() < *count
+    {
+        note += &format!(" The first {} of {count} are shown.", shown.len());
+    }
+    note
 }

@@ -1,115 +1,123 @@
-//! Dolan and Moré's performance profile: the share of a leaderboard's rows in which a variant is
-//! within a factor of the best.
+//! The performance profile of Dolan and Moré.
+//!
+//! For each factor τ, a variant's line shows the share of a leaderboard's rows in which its time is
+//! at most τ times the best time of the row.
 
 use std::collections::BTreeMap;
 
 use super::axis::Axis;
 use super::canvas::Pen;
-use super::chart::{self, Charts, Sample, Series};
+use super::chart::{self, Chart, Charts, Sample, Series};
 use super::page::Page;
 use crate::plan::Layout;
-use crate::report::leaderboard::{competing_time, is_yardstick};
+use crate::report::leaderboard::{best_in_row, competing_time, is_yardstick};
 use crate::summarise::{Study, sorted};
 
-/// For each competing line, one of its cells and its finite ratios to the best of a row, ascending.
-fn ratios(study: &Study, layout: &Layout) -> Vec<(usize, Vec<f64>)> {
-    let mut lines: BTreeMap<usize, (usize, Vec<f64>)> = BTreeMap::new();
+/// One line of the profile.
+struct Competitor {
+    /// One of its cells, which gives it its name.
+    cell: usize,
+    /// Its finite ratios to the best of a row, ascending.
+    ratios: Vec<f64>,
+}
+
+impl Competitor {
+    /// The area under its line up to the factor `end`, on the logarithmic axis.
+    fn area(&self, end: f64) -> f64 {
+        self.ratios.iter().map(|ratio| libm::log(end / ratio)).sum()
+    }
+
+    fn wins(&self) -> usize {
+        self.ratios.iter().filter(|&&ratio| ratio == 1.0).count()
+    }
+
+    /// Stairs that rise by one of the `rows` at each ratio.
+    fn stairs(&self, rows: usize, end: f64) -> Vec<Sample> {
+        let point = |x: f64, count: usize| Sample::at(x, 100.0 * count as f64 / rows as f64);
+        let mut samples = vec![point(1.0, self.wins())];
+        for (below, &ratio) in self.ratios.iter().enumerate().skip(self.wins()) {
+            samples.extend([point(ratio, below), point(ratio, below + 1)]);
+        }
+        samples.push(point(end, self.ratios.len()));
+        samples
+    }
+}
+
+fn competitors(study: &Study, layout: &Layout) -> Vec<Competitor> {
+    let mut lines: BTreeMap<usize, Competitor> = BTreeMap::new();
     for row in &layout.panels {
-        let cells = || {
-            row.iter().filter_map(|(&line, cells)| {
-                Some((line, cells[0], study.cells[cells[0]].as_ref()?))
-            })
-        };
-        let best = cells()
-            .filter_map(|(.., cell)| competing_time(cell, layout.measure()))
-            .fold(f64::INFINITY, f64::min);
-        for (line, index, cell) in cells().filter(|(.., cell)| !is_yardstick(&cell.setup)) {
+        let best = best_in_row(study, row, layout.measure());
+        for (&line, cells) in row {
+            let Some(cell) = &study.cells[cells[0]] else {
+                continue;
+            };
+            if is_yardstick(&cell.setup) {
+                continue;
+            }
+            let competitor = lines.entry(line).or_insert(Competitor {
+                cell: cells[0],
+                ratios: Vec::new(),
+            });
+            // The best time may be 0.
             let ratio = competing_time(cell, layout.measure())
                 .map(|time| if time == best { 1.0 } else { time / best });
-            lines
-                .entry(line)
-                .or_insert((index, Vec::new()))
-                .1
+            competitor
+                .ratios
                 .extend(ratio.filter(|ratio| ratio.is_finite()));
         }
     }
     lines
         .into_values()
-        .map(|(cell, ratios)| (cell, sorted(ratios)))
+        .map(|one| Competitor {
+            ratios: sorted(one.ratios),
+            ..one
+        })
         .collect()
 }
 
 pub fn page(study: &Study, layout: &Layout) -> Page<'static> {
-    let (plot, rows, mut lines) = (&layout.plot, layout.panels.len(), ratios(study, layout));
-    let end = 1.5
-        * lines
-            .iter()
-            .flat_map(|(_, ratios)| ratios)
-            .copied()
-            .fold(2.0, f64::max);
-    let area = |(_, ratios): &(usize, Vec<f64>)| {
-        ratios
-            .iter()
-            .map(|ratio| libm::log(end / ratio))
-            .sum::<f64>()
-    };
-    lines.sort_by(|a, b| area(b).total_cmp(&area(a)));
-    let series = |(rank, (cell, ratios)): (usize, &(usize, Vec<f64>))| {
-        let point = |x: f64, count: usize| Sample {
-            x,
-            y: 100.0 * count as f64 / rows as f64,
-            band: None,
-            marker: None,
-        };
-        let wins = ratios.iter().filter(|&&ratio| ratio == 1.0).count();
-        let stairs = ratios
-            .iter()
-            .enumerate()
-            .skip(wins)
-            .flat_map(|(k, &ratio)| [point(ratio, k), point(ratio, k + 1)]);
-        Series {
-            label: format!(
-                "{}. {} (best in {wins})",
-                rank + 1,
-                super::line_name(study, layout, &[*cell])
-            ),
+    let rows = layout.panels.len();
+    let mut competitors = competitors(study, layout);
+    let largest = competitors
+        .iter()
+        .flat_map(|one| &one.ratios)
+        .copied()
+        .fold(2.0, f64::max);
+    // The lines run on a little after their last step.
+    let end = 1.5 * largest;
+    competitors.sort_by(|a, b| b.area(end).total_cmp(&a.area(end)));
+
+    let mut series = Vec::new();
+    for (rank, competitor) in competitors.iter().enumerate() {
+        let name = super::line_name(study, layout, &[competitor.cell]);
+        series.push(Series {
+            label: format!("{}. {name} (best in {})", rank + 1, competitor.wins()),
             pen: Pen::of_line(rank),
-            samples: [point(1.0, wins)]
-                .into_iter()
-                .chain(stairs)
-                .chain([point(end, ratios.len())])
-                .collect(),
-        }
-    };
+            samples: competitor.stairs(rows, end),
+        });
+    }
+    let unit = study.unit_of(layout.measure()).plural();
     let x = Axis::log(
-        format!(
-            "Factor on the row's fewest {}",
-            study.unit_of(layout.measure()).plural()
-        ),
+        format!("Factor on the row's fewest {unit}"),
         [1.0, end].into_iter(),
         false,
     )
-    .styled(&plot.x_style);
+    .styled(&layout.plot.x_style);
     let y = Axis::linear(
         "Rows within that factor (%)".into(),
         [0.0, 100.0].into_iter(),
         false,
     )
     .with_margin()
-    .styled(&plot.y_style);
+    .styled(&layout.plot.y_style);
     let note = format!(
         "All {rows} rows, ranked by the area under each line. A row counts against a variant if a \
          run failed, or if it does not apply."
     );
-    chart::page(
-        vec![Charts {
-            y,
-            panels: vec![(
-                String::new(),
-                x,
-                lines.iter().enumerate().map(series).collect(),
-            )],
-        }],
-        note,
-    )
+    let panels = vec![Chart {
+        heading: String::new(),
+        x,
+        series,
+    }];
+    chart::page(vec![Charts { y, panels }], note)
 }

@@ -2,14 +2,15 @@
 
 use super::axis::Axis;
 use super::canvas::Pen;
-use super::chart::{self, Charts, Sample, Series};
+use super::chart::{self, Chart, Charts, Sample, Series};
+use super::legend::Marker;
 use super::page::Page;
 use super::{curves, heading, line_name};
-use crate::plan::{Abscissa, Layout, Panel};
+use crate::plan::{Abscissa, Layout};
 use crate::report::digits::{exact, typeset};
 use crate::spec::Quantity;
-use crate::summarise::Study;
-use crate::summarise::{CellSummary, Runs, Status, failures, quantile, sorted};
+
+use crate::summarise::{CellSummary, Runs, Status, Study, failures, quantile, sorted};
 
 /// With more points than this, markers would hide the line.
 const MOST_MARKERS: usize = 60;
@@ -39,8 +40,7 @@ pub fn page(study: &Study, layout: &Layout) -> Page<'static> {
 /// The 10th percentile, the median and the 90th. A time that the runs do not determine is infinite.
 fn measure(study: &Study, cell: &CellSummary, quantity: &Quantity) -> [f64; 3] {
     const SHARES: [f64; 3] = [0.1, 0.5, 0.9];
-    let percent =
-        |status: Status| vec![100.0 * cell.runs.count(status) as f64 / cell.runs.len() as f64];
+
     let values = match quantity {
         Quantity::ToTarget(measure) => {
             let times = cell.runs.by(*measure).times();
@@ -59,11 +59,17 @@ fn measure(study: &Study, cell: &CellSummary, quantity: &Quantity) -> [f64; 3] {
             .into_iter()
             .map(|rate| study.unit().rate(rate))
             .collect(),
-        Quantity::Named(name) => cell.runs.values(&Runs::probe(curves::probe(study, name).0)),
-        Quantity::Diverged => percent(Status::Diverged),
-        Quantity::Reached => percent(Status::Reached),
+        Quantity::Named(name) => cell
+            .runs
+            .values(&Runs::probe(curves::probe_position(study, name))),
+        Quantity::Diverged => vec![percent(&cell.runs, Status::Diverged)],
+        Quantity::Reached => vec![percent(&cell.runs, Status::Reached)],
     };
     SHARES.map(|share| quantile(&values, share))
+}
+
+fn percent(runs: &Runs, status: Status) -> f64 {
+    100.0 * runs.count(status) as f64 / runs.len() as f64
 }
 
 /// Whether a sweep wants a logarithmic axis. One that goes from 0 in even steps does not.
@@ -75,96 +81,130 @@ fn spans_decades(numbers: &[f64]) -> bool {
     }
 }
 
+/// The panels of one quantity. The user's label and limits for y apply only to the `first`.
 fn charts(study: &Study, layout: &Layout, quantity: &Quantity, first: bool) -> Charts {
-    let (plan, plot) = (&*study.plan, &layout.plot);
     let Abscissa::Axis(axis, numbers) = &layout.x else {
         unreachable!("the plan gives every summary a numeric axis")
     };
-    let series = |(&style, cells): (&usize, &Vec<usize>)| {
-        let summaries = || {
-            cells
-                .iter()
-                .filter_map(|&cell| Some((cell, study.cells[cell].as_ref()?)))
-        };
-        let sample = |(cell, summary): (usize, &CellSummary)| {
-            let [low, y, high] = measure(study, summary, quantity);
-            let marker = (cells.len() <= MOST_MARKERS || y.is_infinite())
-                .then(|| summary.runs.failures().is_none());
-            Sample {
-                x: numbers[plan.cells[cell].position[*axis]],
+    let label = study.plan.experiment.axes[*axis].path.clone();
+    let x = if spans_decades(numbers) {
+        Axis::log(label, numbers.iter().copied(), false)
+    } else {
+        Axis::linear(label, numbers.iter().copied(), false)
+    };
+    let x = x
+        .reserving(numbers.contains(&0.0), false)
+        .with_margin()
+        .styled(&layout.plot.x_style);
+    let sweep = Sweep {
+        study,
+        layout,
+        quantity,
+        axis: *axis,
+        numbers,
+    };
+    let mut panels = Vec::new();
+    for panel in &layout.panels {
+        let series = panel
+            .iter()
+            .map(|(&style, cells)| sweep.series(style, cells));
+        panels.push(Chart {
+            heading: heading(study, layout, panel),
+            x: x.clone(),
+            series: series.collect(),
+        });
+    }
+    let y = sweep.y_axis(&panels);
+    Charts {
+        y: if first {
+            y.styled(&layout.plot.y_style)
+        } else {
+            y
+        },
+        panels,
+    }
+}
+
+/// One quantity along one axis of the grid.
+struct Sweep<'a> {
+    study: &'a Study,
+    layout: &'a Layout,
+    quantity: &'a Quantity,
+    axis: usize,
+    /// The number of each of the axis's values.
+    numbers: &'a [f64],
+}
+
+impl Sweep<'_> {
+    fn series(&self, style: usize, cells: &[usize]) -> Series {
+        let study = self.study;
+        let mut samples = Vec::new();
+        let mut all_runs = Vec::new();
+        for &cell in cells {
+            let Some(summary) = &study.cells[cell] else {
+                continue;
+            };
+            let [low, y, high] = measure(study, summary, self.quantity);
+            let marker = if summary.runs.failures().is_none() {
+                Marker::Filled
+            } else {
+                Marker::Open
+            };
+            samples.push(Sample {
+                x: self.numbers[study.plan.cells[cell].position[self.axis]],
                 y,
-                band: (plot.band && high.is_finite()).then_some([low, high]),
-                marker,
-            }
-        };
-        let mut samples: Vec<Sample> = summaries().map(sample).collect();
+                band: (self.layout.plot.band && high.is_finite()).then_some([low, high]),
+                marker: (cells.len() <= MOST_MARKERS || y.is_infinite()).then_some(marker),
+            });
+            all_runs.push(&summary.runs);
+        }
         samples.sort_by(|a, b| a.x.total_cmp(&b.x));
-        let name = line_name(study, layout, cells);
-        let failed = failures(summaries().map(|(_, summary)| &summary.runs));
+        let name = line_name(study, self.layout, cells);
         Series {
-            label: failed.map_or(name.clone(), |failed| format!("{name} ({failed})")),
+            label: match failures(all_runs) {
+                Some(failed) => format!("{name} ({failed})"),
+                None => name,
+            },
             pen: Pen::of_line(style),
             samples,
         }
-    };
-    let scale = if spans_decades(numbers) {
-        Axis::log
-    } else {
-        Axis::linear
-    };
-    let x = scale(
-        plan.experiment.axes[*axis].path.clone(),
-        numbers.iter().copied(),
-        false,
-    )
-    .reserving(numbers.contains(&0.0), false)
-    .with_margin()
-    .styled(&plot.x_style);
-    let panel = |panel: &Panel| {
-        (
-            heading(study, layout, panel),
-            x.clone(),
-            panel.iter().map(series).collect::<Vec<_>>(),
-        )
-    };
-    let panels: Vec<_> = layout.panels.iter().map(panel).collect();
+    }
 
-    let samples = || {
-        panels
-            .iter()
-            .flat_map(|(.., series)| series)
-            .flat_map(|series| &series.samples)
-    };
-    let heights = samples().flat_map(Sample::heights);
-
-    let label = match quantity {
-        Quantity::Named(name) => format!("{} at the end", curves::probe(study, name).1),
-        Quantity::ToTarget(measure) => format!(
-            "{measure:?} to {} ({})",
-            study
-                .common_target()
-                .map_or("target".into(), |target| typeset(&exact(target))),
-            study.unit_of(*measure).symbol()
-        ),
-        Quantity::Gap => format!("{} at the end", curves::gap_label(study, layout)),
-        Quantity::MinWeight => "Smallest weight y".into(),
-        Quantity::Violation => "Final constraint violation".into(),
-        Quantity::Rate => format!("Linear rate ({})", study.unit().inverse()),
-        Quantity::Diverged => "Runs diverged (%)".into(),
-        Quantity::Reached => "Runs that reached the target (%)".into(),
-    };
-    let y = match quantity {
-        Quantity::Diverged | Quantity::Reached => {
-            Axis::linear(label, [0.0, 100.0].into_iter(), false).with_margin()
+    fn y_label(&self) -> String {
+        let study = self.study;
+        match self.quantity {
+            Quantity::Named(name) => format!("{} at the end", curves::probe_label(name)),
+            Quantity::ToTarget(measure) => {
+                let target = study
+                    .common_target()
+                    .map_or("target".into(), |target| typeset(&exact(target)));
+                format!(
+                    "{measure:?} to {target} ({})",
+                    study.unit_of(*measure).symbol()
+                )
+            }
+            Quantity::Gap => format!("{} at the end", curves::gap_label(study, self.layout)),
+            Quantity::MinWeight => "Smallest weight y".into(),
+            Quantity::Violation => "Final constraint violation".into(),
+            Quantity::Rate => format!("Linear rate ({})", study.unit().inverse()),
+            Quantity::Diverged => "Runs diverged (%)".into(),
+            Quantity::Reached => "Runs that reached the target (%)".into(),
         }
-        Quantity::Rate => Axis::linear(label, heights.chain([0.0]), true),
-        _ => Axis::log(label, heights, true).reserving(
-            samples().any(|sample| sample.y == 0.0),
-            samples().any(|sample| sample.y.is_infinite()),
-        ),
-    };
-    Charts {
-        y: if first { y.styled(&plot.y_style) } else { y },
-        panels,
+    }
+
+    fn y_axis(&self, panels: &[Chart]) -> Axis {
+        let label = self.y_label();
+        let heights = chart::samples_of(panels).flat_map(Sample::heights);
+        match self.quantity {
+            Quantity::Diverged | Quantity::Reached => {
+                Axis::linear(label, [0.0, 100.0].into_iter(), false).with_margin()
+            }
+            Quantity::Rate => Axis::linear(label, heights.chain([0.0]), true),
+            _ => {
+                let has_zero = chart::samples_of(panels).any(|sample| sample.y == 0.0);
+                let has_infinity = chart::samples_of(panels).any(|sample| sample.y.is_infinite());
+                Axis::log(label, heights, true).reserving(has_zero, has_infinity)
+            }
+        }
     }
 }

@@ -4,6 +4,7 @@ use std::sync::LazyLock;
 
 use ttf_parser::Face;
 
+/// The sizes of text, in points.
 pub const TITLE: f64 = 8.5;
 pub const LABEL: f64 = 7.5;
 pub const SMALL: f64 = 7.0;
@@ -14,28 +15,38 @@ pub const LEADING: f64 = 1.3;
 static FACE: LazyLock<Option<Face<'static>>> =
     LazyLock::new(|| Face::parse(dejavu::sans::regular(), 0).ok());
 
+/// A character's width at size 1.
+fn advance(c: char) -> Option<f64> {
+    let face = FACE.as_ref()?;
+    let units = face.glyph_hor_advance(face.glyph_index(c)?)?;
+    Some(f64::from(units) / f64::from(face.units_per_em()))
+}
+
+/// A character that the font lacks counts as a square.
 pub fn width(text: &str, size: f64) -> f64 {
-    let advance = |c: char| {
-        let face = FACE.as_ref()?;
-        Some(
-            f64::from(face.glyph_hor_advance(face.glyph_index(c)?)?)
-                / f64::from(face.units_per_em()),
-        )
-    };
     size * text.chars().map(|c| advance(c).unwrap_or(1.0)).sum::<f64>()
+}
+
+/// The position of the first character that does not fit. The very first always does, so that
+/// wrapping ends.
+fn overflow(text: &str, size: f64, room: f64) -> Option<usize> {
+    let mut used = 0.0;
+    for (position, c) in text.char_indices() {
+        used += size * advance(c).unwrap_or(1.0);
+        if used > room + 1e-6 && position > 0 {
+            return Some(position);
+        }
+    }
+    None
 }
 
 /// Breaks at spaces where it can. What does not fit in `most_lines` ends in an ellipsis.
 pub fn wrap(text: &str, size: f64, room: f64, most_lines: usize) -> Vec<String> {
     let text = crate::report::escape::plain(text);
-    let (mut lines, mut rest) = (Vec::new(), &*text);
+    let mut lines = Vec::new();
+    let mut rest = &*text;
     while !rest.is_empty() && lines.len() < most_lines {
-        let mut used = 0.0;
-        let overflow = rest.char_indices().find(|&(at, c)| {
-            used += width(c.encode_utf8(&mut [0; 4]), size);
-            used > room + 1e-6 && at > 0
-        });
-        let Some((limit, _)) = overflow else {
+        let Some(limit) = overflow(rest, size, room) else {
             lines.push(rest.into());
             break;
         };

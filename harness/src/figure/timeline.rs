@@ -7,12 +7,14 @@ use super::legend::{Key, Mark};
 use super::page::{Page, Tile};
 use super::text::SMALL;
 use super::{chart, first_cell, heading};
-use crate::plan::{Layout, Panel};
-use crate::simulate::{Bar, TIMELINE_PLAYERS, TIMELINE_WINDOW};
+use crate::plan::Layout;
+use crate::simulate::{Bar, Delivery, TIMELINE_PLAYERS, TIMELINE_WINDOW};
 use crate::spec::{AxisStyle, TimeBase};
 use crate::summarise::Study;
 const BAR: Colour = Colour(185, 185, 185);
 const MESSAGE: Pen = Pen::solid(Colour(213, 94, 0), 0.5);
+
+const LANE_HEIGHT: f64 = 25.0;
 
 pub fn page<'a>(study: &'a Study, layout: &Layout) -> Page<'a> {
     let window = layout.plot.x_style.limits.unwrap_or(TIMELINE_WINDOW);
@@ -30,112 +32,133 @@ pub fn page<'a>(study: &'a Study, layout: &Layout) -> Page<'a> {
         limits: None,
         ..layout.plot.x_style.clone()
     });
-    let setup = |panel: &Panel| {
-        study.cells[first_cell(panel)]
-            .as_ref()
-            .map(|cell| &*cell.setup)
-    };
-    let players = layout
+    let cells = layout
         .panels
         .iter()
-        .filter_map(setup)
-        .map(|setup| setup.graph.players())
+        .filter_map(|panel| study.cells[first_cell(panel)].as_ref());
+    let players = cells
+        .map(|cell| cell.setup.graph.players())
         .max()
         .unwrap_or(1);
     let lanes = players.min(TIMELINE_PLAYERS);
-    let row = |panel: &Panel| {
-        let (x, bars) = (
-            x.clone(),
-            &study.close_ups.timelines[&(layout.file.clone(), first_cell(panel))],
-        );
-        let legend = vec![
-            Key {
-                label: "an update being computed".into(),
-                mark: Mark::Patch(BAR),
-            },
-            Key {
-                label: "a message on its way".into(),
-                mark: Mark::Arrow(MESSAGE),
-            },
-        ];
-        vec![Tile {
+    let mut rows = Vec::new();
+    for panel in &layout.panels {
+        let timeline = Timeline {
+            x: x.clone(),
+            lanes,
+            bars: &study.close_ups.timelines[&(layout.file.clone(), first_cell(panel))],
+        };
+        rows.push(vec![Tile {
             heading: heading(study, layout, panel),
-            legend,
-            draw: Box::new(move |canvas: &Canvas, area: Area| draw(canvas, area, &x, bars, lanes)),
-        }]
-    };
+            legend: legend(),
+            draw: Box::new(move |canvas, area| timeline.draw(canvas, area)),
+        }]);
+    }
     let note = if players > lanes {
         format!("The schedule of run 0, for the first {lanes} of {players} players.")
     } else {
         "The schedule of run 0.".into()
     };
     Page {
-        rows: layout.panels.iter().map(row).collect(),
-        tile_height: Box::new(move |_| BELOW + 4.0 + 25.0 * lanes as f64),
+        rows,
+        tile_height: Box::new(move |_| BELOW + 4.0 + LANE_HEIGHT * lanes as f64),
         wide: true,
         note,
     }
 }
 
-fn draw(canvas: &Canvas, area: Area, x: &Axis, bars: &[Bar], lanes: usize) {
-    let frame = Area {
-        left: area.left + 36.0,
-        top: area.top + 2.0,
-        right: area.right - 9.0,
-        bottom: area.bottom - BELOW,
-    };
-    let middle = |player: usize| 1.0 - (player as f64 + 0.5) / lanes as f64;
-    let half = 0.15 / lanes as f64;
-    x.draw_below(canvas, frame);
-    for player in 0..lanes {
-        canvas.text(
-            (frame.left - 4.0, frame.at((0.0, middle(player))).1),
-            &format!("player {player}"),
-            SMALL,
-            Align::Right,
-            INK,
-        );
+fn legend() -> Vec<Key> {
+    vec![
+        Key {
+            label: "an update being computed".into(),
+            mark: Mark::Patch(BAR),
+        },
+        Key {
+            label: "a message on its way".into(),
+            mark: Mark::Arrow(MESSAGE),
+        },
+    ]
+}
+
+/// One cell's updates, with a lane for each player.
+struct Timeline<'a> {
+    x: Axis,
+    lanes: usize,
+    bars: &'a [Bar],
+}
+
+impl Timeline<'_> {
+    /// The middle of a player's lane, as a share of the frame's height. Player 0 is at the top.
+    fn middle(&self, player: usize) -> f64 {
+        1.0 - (player as f64 + 0.5) / self.lanes as f64
     }
-    for bar in bars
-        .iter()
-        .filter(|bar| bar.end > bar.start && x.place(bar.end) > 0.0)
-    {
-        let (left, top) = frame.at((x.place(bar.start).max(0.0), middle(bar.player) + half));
-        let (right, bottom) = frame.at((x.place(bar.end).min(1.0), middle(bar.player) - half));
-        canvas.polygon(
-            &Area {
-                left,
-                top,
-                right,
-                bottom,
+
+    /// Half of a bar's thickness, as the same kind of share.
+    fn half_bar(&self) -> f64 {
+        0.15 / self.lanes as f64
+    }
+
+    fn draw(&self, canvas: &Canvas, area: Area) {
+        let frame = Area {
+            left: area.left + 36.0,
+            top: area.top + 2.0,
+            right: area.right - 9.0,
+            bottom: area.bottom - BELOW,
+        };
+        self.x.draw_below(canvas, frame);
+        for player in 0..self.lanes {
+            let (left, middle) = frame.at((0.0, self.middle(player)));
+            canvas.text(
+                (left - 4.0, middle),
+                &format!("player {player}"),
+                SMALL,
+                Align::Right,
+                INK,
+            );
+        }
+        for bar in self.bars {
+            if bar.end > bar.start && self.x.place(bar.end) > 0.0 {
+                self.draw_bar(canvas, frame, bar);
             }
-            .corners(),
-            BAR,
-            1.0,
-        );
-        chart::outline(
-            canvas,
-            Area {
-                left,
-                top,
-                right,
-                bottom,
-            },
-        );
+        }
+        for bar in self.bars {
+            for copy in &bar.copies {
+                self.draw_message(canvas, frame, bar, copy);
+            }
+        }
+        chart::outline(canvas, frame);
     }
-    for (bar, &crate::simulate::Delivery { receiver, arrival }) in bars
-        .iter()
-        .flat_map(|bar| bar.copies.iter().map(move |copy| (bar, copy)))
-    {
-        let towards = if receiver > bar.player { -half } else { half };
+
+    fn draw_bar(&self, canvas: &Canvas, frame: Area, bar: &Bar) {
+        let middle = self.middle(bar.player);
+        let (left, top) = frame.at((self.x.place(bar.start).max(0.0), middle + self.half_bar()));
+        let (right, bottom) = frame.at((self.x.place(bar.end).min(1.0), middle - self.half_bar()));
+        let area = Area {
+            left,
+            top,
+            right,
+            bottom,
+        };
+        canvas.polygon(&area.corners(), BAR, 1.0);
+        chart::outline(canvas, area);
+    }
+
+    /// An arrow between the edges of the two lanes' bars that face each other.
+    fn draw_message(&self, canvas: &Canvas, frame: Area, bar: &Bar, copy: &Delivery) {
+        let towards = if copy.receiver > bar.player {
+            -self.half_bar()
+        } else {
+            self.half_bar()
+        };
+        let arrival = self.x.place(copy.arrival);
         let path = [
-            (x.place(bar.end), middle(bar.player) + towards),
-            (x.place(arrival), middle(receiver) - towards),
+            (self.x.place(bar.end), self.middle(bar.player) + towards),
+            (arrival, self.middle(copy.receiver) - towards),
         ];
+        // A message that arrives beyond the frame has no head.
+        let head = if arrival <= 1.0 { 3.5 } else { 0.0 };
         for piece in clip(&path) {
-            let head = if x.place(arrival) <= 1.0 { 3.5 } else { 0.0 };
             canvas.arrow(frame.at(piece[0]), frame.at(piece[1]), MESSAGE, head);
         }
     }
-    chart::outline(canvas, frame);
 }

@@ -95,8 +95,8 @@ impl Results {
                 &std::fs::read_to_string(path.join("claims.md")).unwrap_or_default(),
             );
             claims = Columns::new(&verdicts)
-                .with("claim", |row| &*row.0)
-                .with("verdict", |row| &*row.1)
+                .with("claim", |row| row.claim.as_str())
+                .with("verdict", |row| row.verdict.as_str())
                 .frame()?;
         }
         let tables = Tables {

@@ -6,7 +6,9 @@ use std::sync::Arc;
 use asynag_algorithms::Registry;
 
 use crate::error::{Error, Result, warn, writing};
-use crate::folder::{self, Comparison, MANIFEST, Manifest, STATISTICS_VERSION, Tables, as_it_ran};
+use crate::folder::{
+    self, Comparison, MANIFEST, Manifest, STATISTICS_VERSION, Side, Tables, as_it_ran,
+};
 use crate::input::Files;
 use crate::pipeline;
 use crate::plan::Plan;
@@ -176,8 +178,14 @@ fn recompute(folder: &Path, stored: &Manifest, registry: &Registry) -> Result<Co
         fresh.files.clear();
     }
     let mut comparison = folder::compare(
-        (folder, stored),
-        (scratch.path(), &fresh),
+        Side {
+            folder,
+            manifest: stored,
+        },
+        Side {
+            folder: scratch.path(),
+            manifest: &fresh,
+        },
         plan.labels.len(),
     );
     comparison.corrections.extend(

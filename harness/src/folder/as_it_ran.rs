@@ -12,37 +12,45 @@ use asynag_algorithms::settings::{Json, Node, Place, Value, json};
 
 use super::Manifest;
 use crate::input::{Files, flow};
-use crate::plan::{GapKind, Plan, Reference};
+use crate::plan::{Cell, GapKind, Plan, Reference};
 use crate::spec::is_within;
 
-/// The first path at which `now` does not have what `stored` has. Settings that were added since do
-/// not count.
+/// The keys that lead to the first place where `now` does not have what `stored` has. Settings that
+/// were added since do not count.
 fn mismatch(stored: &Json, now: &Json) -> Option<Vec<String>> {
-    match (stored.as_object(), now.is_object()) {
-        (Some(stored), true) => stored.iter().find_map(|(key, value)| {
-            Some([vec![key.clone()], mismatch(value, &now[key])?].concat())
-        }),
-        _ => (stored != now).then(Vec::new),
+    let Some(entries) = stored.as_object().filter(|_| now.is_object()) else {
+        return (stored != now).then(Vec::new);
+    };
+    for (key, value) in entries {
+        if let Some(mut path) = mismatch(value, &now[key]) {
+            path.insert(0, key.clone());
+            return Some(path);
+        }
     }
+    None
+}
+
+/// The dotted path of a mismatch, unless one of the cell's candidates has exactly the stored
+/// settings.
+fn mismatch_in(settings: &Json, cell: &Cell) -> Option<String> {
+    let mismatches: Option<Vec<Vec<String>>> = cell
+        .candidates
+        .iter()
+        .map(|one| mismatch(settings, &one.setup.resolved()))
+        .collect();
+    Some(mismatches?.first()?.join("."))
 }
 
 /// How a setting that the grid or the tuning varies now comes out differently, if one does.
 pub fn reinterpretation(stored: &Manifest, plan: &Plan) -> Option<String> {
-    let candidates = || plan.cells.iter().flat_map(|cell| cell.candidates.first());
-    let tuned = candidates()
+    let first_candidates = plan.cells.iter().flat_map(|cell| cell.candidates.first());
+    let tuned = first_candidates
         .flat_map(|first| &first.values)
         .map(|value| &*value.path);
     let varied: Vec<&str> = plan.axes().chain(tuned).collect();
     stored.cells.iter().find_map(|cell| {
-        let (settings, now) = (
-            stored.settings(cell),
-            &plan.cells.get(cell.cell)?.candidates,
-        );
-        let mismatches: Option<Vec<_>> = now
-            .iter()
-            .map(|one| mismatch(&settings, &one.setup.resolved()))
-            .collect();
-        let path = mismatches?.first()?.join(".");
+        let settings = stored.settings(cell);
+        let path = mismatch_in(&settings, plan.cells.get(cell.cell)?)?;
         let value = flow(settings.pointer(&format!("/{}", path.replace('.', "/")))?);
         let cause = format!(
             "cell {} ran with {path} = {value}, which the experiment no longer gives",
@@ -77,29 +85,32 @@ pub fn other_reference(plan: &Plan) -> Option<String> {
 
 /// Every `{file: …}` in a document.
 fn file_references(json: &Json) -> Vec<&Json> {
-    let inner = json
-        .as_object()
-        .into_iter()
-        .flat_map(|map| map.values())
-        .chain(json.as_array().into_iter().flatten());
-    json.get("file")
-        .map(|_| json)
-        .into_iter()
-        .chain(inner.flat_map(file_references))
-        .collect()
+    let mut found = Vec::new();
+    if json.get("file").is_some() {
+        found.push(json);
+    }
+    match json {
+        Json::Object(map) => found.extend(map.values().flat_map(file_references)),
+        Json::Array(items) => found.extend(items.iter().flat_map(file_references)),
+        _ => {}
+    }
+    found
+}
+
+/// Whether a `{file: …}` gives the numbers with this digest.
+fn gives(reference: &Json, digest: &str, files: &mut Files) -> bool {
+    let loaded = files.load_tables(&Node::from_json(reference, &Place::default()), 1);
+    loaded.is_ok_and(|node| matches!(node.value, Value::File(file) if file.digest == digest))
 }
 
 /// Settings name a file's numbers by their digest. This puts back the reference that gives those.
 fn restore_references(settings: &mut Json, references: &[&Json], files: &mut Files) {
-    if let Some(digest) = settings.get("numbers").and_then(Json::as_str) {
-        let gives_them = |reference: &&&Json| {
-            let loaded = files.load_tables(&Node::from_json(reference, &Place::default()), 1);
-            loaded
-                .is_ok_and(|node| matches!(node.value, Value::File(file) if file.digest == digest))
-        };
-        if let Some(reference) = references.iter().find(gives_them) {
-            *settings = (*reference).clone();
-        }
+    if let Some(digest) = settings.get("numbers").and_then(Json::as_str)
+        && let Some(&reference) = references
+            .iter()
+            .find(|reference| gives(reference, digest, files))
+    {
+        *settings = reference.clone();
     }
     match settings {
         Json::Object(map) => map
@@ -115,14 +126,16 @@ fn restore_references(settings: &mut Json, references: &[&Json], files: &mut Fil
 /// An experiment with a case for each stored cell.
 pub fn experiment(stored: &Manifest, files: &mut Files) -> Json {
     let references = file_references(&stored.experiment);
-    let mut case = |cell| {
+    let mut cases = Vec::new();
+    for cell in &stored.cells {
         let mut settings = stored.settings(cell);
         restore_references(&mut settings, &references, files);
-        settings["network"]
-            .as_object_mut()
-            .map(|network| network.remove("links"));
+        // `links` is a digest that the manifest adds, and no key of an experiment.
+        if let Some(network) = settings["network"].as_object_mut() {
+            network.remove("links");
+        }
         settings["label"] = cell.cell.into();
-        settings
-    };
-    json!({"grid": {"case": stored.cells.iter().map(&mut case).collect::<Json>()}, "plot": [], "curves": false})
+        cases.push(settings);
+    }
+    json!({"grid": {"case": cases}, "plot": [], "curves": false})
 }

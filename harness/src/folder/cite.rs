@@ -3,7 +3,7 @@
 use asynag_algorithms::Registry;
 use asynag_algorithms::settings::Json;
 
-use super::Manifest;
+use super::manifest::{CellEntry, Manifest};
 use crate::input::flow;
 use crate::summarise::Origin;
 
@@ -16,9 +16,10 @@ const PAPER: &str = r"@misc{zhu2021asynchronous,
   archivePrefix = {arXiv}
 }";
 
+/// A paragraph lists this many cells. For more, it gives the grid.
 const CELLS_SHOWN: usize = 40;
 
-/// `cournot (players = 20, …)`.
+/// A section of an experiment in words: `cournot (players = 20, …)`.
 fn section(json: &Json) -> String {
     let entries = json
         .as_object()
@@ -36,118 +37,127 @@ fn section(json: &Json) -> String {
     }
 }
 
-fn methods(manifest: &Manifest) -> String {
+fn software(manifest: &Manifest) -> String {
     let Manifest {
-        spec,
-        experiment,
         version,
         numerics_version,
         format_version,
-        digest,
-        cells,
         ..
     } = manifest;
-    let verb = if manifest.clock == Origin::Simulated {
-        "simulated"
+    let verb = match manifest.clock {
+        Origin::Simulated => "simulated",
+        Origin::WallClock => "measured, over MPI in wall-clock time and so not reproducibly,",
+    };
+    format!(
+        "We {verb} the model of Zhu, Zhang, You and Başar (2021) with asynag {version} (numerics \
+         version {numerics_version}, format version {format_version})."
+    )
+}
+
+fn model(spec: &Json) -> String {
+    let [game, network, algorithm, timing, stop] =
+        ["game", "network", "algorithm", "timing", "stop"].map(|name| section(&spec[name]));
+    let clock = if spec["timing"]["rounds"] == true {
+        "Players updated in rounds, with no delay"
     } else {
-        "measured, over MPI in wall-clock time and so not reproducibly,"
+        "Times are in milliseconds"
     };
-    let mut sentences = vec![
-        format!(
-            "We {verb} the model of Zhu, Zhang, You and Başar (2021) with asynag {version} \
-             (numerics version {numerics_version}, format version {format_version})."
-        ),
-        format!(
-            "The game was {}, the network {}, and the algorithm {}.",
-            section(&spec["game"]),
-            section(&spec["network"]),
-            section(&spec["algorithm"])
-        ),
-        format!(
-            "{}: {}. Runs were stopped by {}.",
-            if spec["timing"]["rounds"] == true {
-                "Players updated in rounds, with no delay"
-            } else {
-                "Times are in milliseconds"
-            },
-            section(&spec["timing"]),
-            section(&spec["stop"])
-        ),
-        format!(
-            "The gap ‖x − x*‖∞ / ‖x*‖∞ (the distance itself if x* = 0) was sampled at {} even \
-             steps, against an equilibrium x* with a natural residual of at most {:.1e}. The time \
-             to target is the first sample from which it stays at or under {}.",
-            spec["samples"],
-            cells
-                .iter()
-                .map(|cell| cell.equilibrium_residual)
-                .fold(0.0, f64::max),
-            spec["target"]
-        ),
-        format!(
-            "Each cell has {} runs from seed {}, with ChaCha8 streams; runs that diverged or \
-             missed the target are counted, never dropped.",
-            spec["runs"], spec["seed"]
-        ),
-    ];
-    let describe = |cell: &super::manifest::CellEntry| {
-        let changes: Vec<String> = cell
-            .differs
-            .iter()
-            .map(|(path, value)| format!("{path} = {}", flow(value)))
-            .collect();
-        format!(
-            "{} ({})",
-            cell.labels.join(", "),
-            if changes.is_empty() {
-                "as above".into()
-            } else {
-                changes.join(", ")
-            }
-        )
+    format!(
+        "The game was {game}, the network {network}, and the algorithm {algorithm}. {clock}: \
+         {timing}. Runs were stopped by {stop}."
+    )
+}
+
+fn measurement(manifest: &Manifest) -> String {
+    let [samples, target, runs, seed] =
+        ["samples", "target", "runs", "seed"].map(|name| &manifest.spec[name]);
+    let residual = manifest
+        .cells
+        .iter()
+        .map(|cell| cell.equilibrium_residual)
+        .fold(0.0, f64::max);
+    format!(
+        "The gap ‖x − x*‖∞ / ‖x*‖∞ (the distance itself if x* = 0) was sampled at {samples} even \
+         steps, against an equilibrium x* with a natural residual of at most {residual:.1e}. The \
+         time to target is the first sample from which it stays at or under {target}. Each cell \
+         has {runs} runs from seed {seed}, with ChaCha8 streams; runs that diverged or missed the \
+         target are counted, never dropped."
+    )
+}
+
+/// A cell's labels, and how its settings differ from the first cell's.
+fn describe(cell: &CellEntry) -> String {
+    let changes: Vec<String> = cell
+        .differs
+        .iter()
+        .map(|(path, value)| format!("{path} = {}", flow(value)))
+        .collect();
+    let changes = if changes.is_empty() {
+        "as above".into()
+    } else {
+        changes.join(", ")
     };
-    match cells.len() {
-        0 | 1 => {}
-        count @ ..=CELLS_SHOWN => sentences.push(format!(
-            "The {count} cells were: {}.",
-            cells.iter().map(describe).collect::<Vec<_>>().join("; ")
-        )),
-        count => sentences.push(format!(
-            "These are the settings of the first of {count} cells; the grid was {}.",
-            flow(&experiment["grid"])
-        )),
+    format!("{} ({changes})", cell.labels.join(", "))
+}
+
+fn grid(manifest: &Manifest) -> Option<String> {
+    let count = manifest.cells.len();
+    if count <= 1 {
+        return None;
     }
-    if let Some(runs) = cells
+    if count > CELLS_SHOWN {
+        let grid = flow(&manifest.experiment["grid"]);
+        return Some(format!(
+            "These are the settings of the first of {count} cells; the grid was {grid}."
+        ));
+    }
+    let cells: Vec<String> = manifest.cells.iter().map(describe).collect();
+    Some(format!("The {count} cells were: {}.", cells.join("; ")))
+}
+
+fn tuning(manifest: &Manifest) -> Option<String> {
+    let runs = manifest
+        .cells
         .iter()
         .map(|cell| cell.tuning_runs)
         .max()
-        .filter(|&runs| runs > 0)
-    {
-        let candidates = experiment
-            .get("tune")
-            .map_or("the candidates in the manifest".into(), flow);
+        .filter(|&runs| runs > 0)?;
+    let candidates = manifest
+        .experiment
+        .get("tune")
+        .map_or("the candidates in the manifest".into(), flow);
+    Some(format!(
+        "Tuned values were chosen from {candidates} on up to {runs} separate runs each, by fewest \
+         failures and then by median time."
+    ))
+}
+
+fn methods(manifest: &Manifest) -> String {
+    let mut sentences = vec![
+        software(manifest),
+        model(&manifest.spec),
+        measurement(manifest),
+    ];
+    sentences.extend(grid(manifest));
+    sentences.extend(tuning(manifest));
+    for (written, copy) in &manifest.inputs {
+        if let Some(digest) = manifest.files.get(copy) {
+            sentences.push(format!(
+                "The input {written} has the BLAKE3 digest {digest}."
+            ));
+        }
+    }
+    for plug_in in &manifest.plugins {
         sentences.push(format!(
-            "Tuned values were chosen from {candidates} on up to {runs} separate runs each, by \
-             fewest failures and then by median time."
+            "The {} {plug_in}, is Python, so its last digits may differ between machines.",
+            plug_in.section
         ));
     }
-    let inputs = manifest.inputs.iter().filter_map(|(written, copy)| {
-        Some(format!(
-            "The input {written} has the BLAKE3 digest {}.",
-            manifest.files.get(copy)?
-        ))
-    });
-    sentences.extend(inputs);
-    sentences.extend(manifest.plugins.iter().map(|one| {
-        format!(
-            "The {} {one}, is Python, so its last digits may differ between machines.",
-            one.section
-        )
-    }));
-    sentences.push(format!("The digest of all runs is {digest}."));
+    sentences.push(format!("The digest of all runs is {}.", manifest.digest));
     sentences.join(" ")
 }
 
+/// The paragraph, then the entries of the paper, of each variant that ran, and of asynag.
 pub fn cite(manifest: &Manifest, registry: &Registry) -> String {
     let Manifest {
         version,

@@ -1,13 +1,18 @@
 //! Names what differs between stored results and recomputed ones.
+//!
+//! Another release may add columns and restyle pages. So results from another release are held only
+//! to their numbers, and results from this one to every byte.
 
 use std::fs::{self, File};
 use std::io::{BufRead, BufReader};
 use std::path::Path;
 
 use super::corrections::{self, Row};
+use super::damage::differs_in_line_ends;
 use super::manifest::{MANIFEST, Manifest, file_digest};
 use crate::input::csv_fields;
 
+/// More differences than these in one file are only counted.
 const SHOWN_PER_FILE: usize = 20;
 
 #[derive(Default)]
@@ -18,83 +23,69 @@ pub struct Comparison {
     pub corrections: Vec<String>,
 }
 
-/// Whether a file would have this digest if its lines ended the other way.
-pub fn differs_in_line_ends(path: &Path, digest: &str) -> bool {
-    ["\n", "\r\n"].iter().any(|end| {
-        let mut hasher = blake3::Hasher::new();
-        let Ok(mut reader) = File::open(path).map(BufReader::new) else {
-            return false;
-        };
-        let mut line = Vec::new();
-        while reader
-            .read_until(b'\n', &mut line)
-            .is_ok_and(|length| length > 0)
-        {
-            match line.strip_suffix(b"\r\n").or(line.strip_suffix(b"\n")) {
-                Some(text) => hasher.update(text).update(end.as_bytes()),
-                None => hasher.update(&line),
-            };
-            line.clear();
-        }
-        hasher.finalize().to_hex()[..32] == *digest
-    })
+/// A results folder.
+#[derive(Clone, Copy)]
+pub struct Side<'a> {
+    pub folder: &'a Path,
+    pub manifest: &'a Manifest,
 }
 
-/// The files that are missing, or are not as the manifest lists them.
-pub fn damaged_files(folder: &Path, manifest: &Manifest) -> Vec<String> {
-    let (mut damaged, mut converted) = (Vec::new(), Vec::new());
-    for (name, digest) in &manifest.files {
-        let input = manifest.inputs.iter().find(|(_, copy)| *copy == name);
-        let name_it = input.map_or_else(
-            || name.clone(),
-            |(written, _)| format!("the input {written} (stored as {name})"),
-        );
-        match file_digest(&folder.join(name)) {
-            Ok(found) if found == *digest => {}
-            Ok(_) if differs_in_line_ends(&folder.join(name), digest) => converted.push(&**name),
-            Ok(_) => damaged.push(format!(
-                "{name_it} was changed: its digest is not the manifest's"
-            )),
-            Err(error) => damaged.push(format!("{name_it} cannot be read: {error}")),
-        }
-    }
-    damaged.extend((!converted.is_empty()).then(|| {
-        format!(
-            "only the line ends of {} were changed (CRLF and LF), as git does with \
-             core.autocrlf=true. Put `* -text` in a .gitattributes in this folder, or clone with \
-             `git clone -c core.autocrlf=false`",
-            converted.join(", ")
-        )
-    }));
-    damaged
-}
-
-/// Another release may add columns and restyle pages, so only its numbers are held against it.
-pub fn compare(
-    (stored_folder, stored): (&Path, &Manifest),
-    (fresh_folder, fresh): (&Path, &Manifest),
+struct Sides<'a> {
+    stored: Side<'a>,
+    fresh: Side<'a>,
+    /// The number of axes in the grid. So many columns at the left of each table hold labels.
     axes: usize,
-) -> Comparison {
-    let older = stored.statistics_version < fresh.statistics_version;
-    let same_release = stored.version == fresh.version && !older;
+    /// Whether the stored tables have the statistics of an earlier version.
+    has_old_statistics: bool,
+    is_same_release: bool,
+}
+
+/// `axes` is the number of axes in the grid.
+pub fn compare(stored: Side, fresh: Side, axes: usize) -> Comparison {
+    let has_old_statistics = stored.manifest.statistics_version < fresh.manifest.statistics_version;
+    let is_same_release = stored.manifest.version == fresh.manifest.version && !has_old_statistics;
+    let sides = Sides {
+        stored,
+        fresh,
+        axes,
+        has_old_statistics,
+        is_same_release,
+    };
+
     let mut all = Comparison::default();
-    for (name, digest) in fresh
-        .files
-        .iter()
-        .filter(|(name, _)| !name.starts_with("inputs/"))
-    {
-        let (old, new) = (stored_folder.join(name), fresh_folder.join(name));
-        if file_digest(&old).is_ok_and(|found| found == *digest)
-            || !(same_release || stored.files.contains_key(name))
-        {
+    for (name, digest) in &fresh.manifest.files {
+        let was_added_since = !is_same_release && !stored.manifest.files.contains_key(name);
+        if name.starts_with("inputs/") || was_added_since {
             continue;
         }
-        let mut found = if name.ends_with(".csv") {
-            compare_tables(&old, &new, axes, older)
-        } else {
-            Comparison::default()
-        };
-        if found.differences.is_empty() && same_release && !differs_in_line_ends(&old, digest) {
+        let found = sides.compare_file(name, digest);
+        for difference in found.differences {
+            all.differences.push(format!("{name}: {difference}"));
+        }
+        for correction in found.corrections {
+            all.corrections.push(format!("{name}: {correction}"));
+        }
+    }
+    all.differences.extend(sides.compare_manifests());
+    all
+}
+
+impl Sides<'_> {
+    /// `digest` is that of the fresh file.
+    fn compare_file(&self, name: &str, digest: &str) -> Comparison {
+        let old = self.stored.folder.join(name);
+        let new = self.fresh.folder.join(name);
+        let mut found = Comparison::default();
+        if file_digest(&old).is_ok_and(|stored| stored == digest) {
+            return found;
+        }
+        if name.ends_with(".csv") {
+            found = self.compare_tables(&old, &new);
+        }
+        if found.differences.is_empty()
+            && self.is_same_release
+            && !differs_in_line_ends(&old, digest)
+        {
             let line = lines(&old)
                 .zip(lines(&new))
                 .take_while(|(old, new)| old == new)
@@ -104,53 +95,156 @@ pub fn compare(
                 .differences
                 .push(format!("line {line} differs from the recomputed file"));
         }
-        if older && name == "claims.md" {
+        if self.has_old_statistics && name == "claims.md" {
             let [old, new] = [&old, &new].map(|path| fs::read_to_string(path).unwrap_or_default());
-            found.corrections = corrections::changed_verdicts(&old, &new);
-            if !found.corrections.is_empty() || old.contains("95% interval |") {
-                found.corrections.push(corrections::CLAIMS.into());
+            found.corrections = corrections::of_claims(&old, &new);
+        }
+        found
+    }
+
+    fn compare_manifests(&self) -> Vec<String> {
+        let stored = self.stored.manifest;
+        let fresh = self.fresh.manifest;
+        let mut differences: Vec<String> = stored
+            .cells
+            .iter()
+            .zip(&fresh.cells)
+            .filter(|(old, new)| old.digest != new.digest || (self.is_same_release && old != new))
+            .take(SHOWN_PER_FILE)
+            .map(|(old, _)| {
+                format!(
+                    "{MANIFEST}: cell {} ({}) differs from the recomputed one",
+                    old.cell,
+                    old.labels.join(", ")
+                )
+            })
+            .collect();
+        let fields = [
+            ("digest", stored.digest != fresh.digest),
+            ("cells", stored.cells.len() != fresh.cells.len()),
+            ("spec", self.is_same_release && stored.spec != fresh.spec),
+            (
+                "files",
+                self.is_same_release && stored.files.keys().ne(fresh.files.keys()),
+            ),
+        ];
+        for (field, differs) in fields {
+            if differs {
+                differences.push(format!(
+                    "{MANIFEST}: `{field}` differs from the recomputed one"
+                ));
             }
         }
-        all.differences.extend(
-            found
-                .differences
-                .iter()
-                .map(|difference| format!("{name}: {difference}")),
-        );
-        all.corrections.extend(
-            found
-                .corrections
-                .iter()
-                .map(|correction| format!("{name}: {correction}")),
-        );
+        differences
     }
-    let cells = stored.cells.iter().zip(&fresh.cells);
-    let cells = cells
-        .filter(|(old, new)| old.digest != new.digest || (same_release && old != new))
-        .take(SHOWN_PER_FILE);
-    all.differences.extend(cells.map(|(old, _)| {
-        format!(
-            "{MANIFEST}: cell {} ({}) differs from the recomputed one",
-            old.cell,
-            old.labels.join(", ")
-        )
-    }));
-    let fields = [
-        ("digest", stored.digest == fresh.digest),
-        ("cells", stored.cells.len() == fresh.cells.len()),
-        ("spec", stored.spec == fresh.spec || !same_release),
-        (
-            "files",
-            stored.files.keys().eq(fresh.files.keys()) || !same_release,
-        ),
-    ];
-    let fields = fields.iter().filter(|(_, same)| !same);
-    all.differences.extend(
-        fields.map(|(field, _)| format!("{MANIFEST}: `{field}` differs from the recomputed one")),
-    );
-    all
+
+    fn compare_tables(&self, stored: &Path, fresh: &Path) -> Comparison {
+        let mut stored = lines(stored);
+        let mut fresh = lines(fresh);
+        let mut tables = Tables {
+            sides: self,
+            old_header: csv_fields(&stored.next().unwrap_or_default()),
+            new_header: csv_fields(&fresh.next().unwrap_or_default()),
+            found: Comparison::default(),
+            wrong_fields: 0,
+            corrected: Vec::new(),
+        };
+        for line in 2.. {
+            match (stored.next(), fresh.next()) {
+                (None, None) => break,
+                (Some(old), Some(new)) if old == new => {}
+                (Some(old), Some(new)) => {
+                    tables.compare_rows(line, &csv_fields(&old), &csv_fields(&new))
+                }
+                (old, _) => {
+                    let fault = if old.is_some() {
+                        "in excess"
+                    } else {
+                        "missing"
+                    };
+                    tables
+                        .found
+                        .differences
+                        .push(format!("from line {line} on, rows are {fault}"));
+                    break;
+                }
+            }
+        }
+        if tables.wrong_fields > SHOWN_PER_FILE {
+            tables.found.differences.push(format!(
+                "and {} more fields",
+                tables.wrong_fields - SHOWN_PER_FILE
+            ));
+        }
+        tables.found
+    }
 }
 
+/// Two versions of a table, as far as they have been compared.
+struct Tables<'a> {
+    sides: &'a Sides<'a>,
+    old_header: Vec<String>,
+    new_header: Vec<String>,
+    found: Comparison,
+    wrong_fields: usize,
+    /// The kinds of correction that were reported. Each is reported once.
+    corrected: Vec<&'static str>,
+}
+
+impl Tables<'_> {
+    fn compare_rows(&mut self, line: usize, old: &[String], new: &[String]) {
+        let old = by_heading(&self.old_header, old);
+        let new = by_heading(&self.new_header, new);
+        for (column, name) in self.old_header.iter().enumerate() {
+            let was = old[name.as_str()];
+            let is = *new.get(name.as_str()).unwrap_or(&"no such column");
+            if was == is {
+                continue;
+            }
+            let describe = || {
+                format!(
+                    "line {line}{}: {name} is `{was}`, but recomputed `{is}`",
+                    name_row(&self.new_header, &new, self.sides.axes)
+                )
+            };
+            let correction = if !self.sides.has_old_statistics {
+                None
+            } else if column < self.sides.axes {
+                Some(corrections::LABEL)
+            } else {
+                corrections::explain(name, &old, &new)
+            };
+            match correction {
+                Some(why) if self.corrected.contains(&why) => {}
+                Some(why) => {
+                    self.corrected.push(why);
+                    self.found
+                        .corrections
+                        .push(format!("{why}, first on {}", describe()));
+                }
+                None => {
+                    self.wrong_fields += 1;
+                    if self.wrong_fields <= SHOWN_PER_FILE {
+                        self.found.differences.push(describe());
+                    }
+                }
+            }
+        }
+    }
+}
+
+/// The fields that tell a row from the others: `, network log, run 3`.
+fn name_row(header: &[String], row: &Row, axes: usize) -> String {
+    let mut words = String::new();
+    for (column, name) in header.iter().enumerate() {
+        if column < axes || ["run", "time_ms", "measure"].contains(&name.as_str()) {
+            words += &format!(", {name} {}", row[name.as_str()]);
+        }
+    }
+    words
+}
+
+/// A file's lines without their ends. A file that cannot be read has none.
 fn lines(path: &Path) -> impl Iterator<Item = String> {
     let lines = File::open(path)
         .into_iter()
@@ -158,78 +252,11 @@ fn lines(path: &Path) -> impl Iterator<Item = String> {
     lines.map(|line| String::from_utf8_lossy(&line).trim_end_matches('\r').into())
 }
 
+/// A row that is too short has empty fields at its end.
 fn by_heading<'a>(header: &'a [String], fields: &'a [String]) -> Row<'a> {
-    header
+    let fields = fields
         .iter()
-        .enumerate()
-        .map(|(k, name)| (&**name, fields.get(k).map_or("", |field| field)))
-        .collect()
-}
-
-/// The first `axes` columns hold labels. With `older`, the stored table has the statistics of
-/// version 1.
-fn compare_tables(stored: &Path, fresh: &Path, axes: usize, older: bool) -> Comparison {
-    let (mut stored, mut fresh) = (lines(stored), lines(fresh));
-    let [old_header, new_header] =
-        [stored.next(), fresh.next()].map(|line| csv_fields(&line.unwrap_or_default()));
-    let names_row = |&(k, name): &(usize, &String)| {
-        k < axes || ["run", "time_ms", "measure"].contains(&&**name)
-    };
-    let (mut found, mut count, mut corrected) = (Comparison::default(), 0, Vec::new());
-    for line in 2.. {
-        let [old, new] = match (stored.next(), fresh.next()) {
-            (None, None) => break,
-            (Some(old), Some(new)) if old == new => continue,
-            (Some(old), Some(new)) => [old, new].map(|line| csv_fields(&line)),
-            (old, _) => {
-                let fault = if old.is_some() {
-                    "in excess"
-                } else {
-                    "missing"
-                };
-                found
-                    .differences
-                    .push(format!("from line {line} on, rows are {fault}"));
-                break;
-            }
-        };
-        let (old, new) = (by_heading(&old_header, &old), by_heading(&new_header, &new));
-        for (k, name) in old_header.iter().enumerate() {
-            let (was, is) = (old[&**name], new.get(&**name).unwrap_or(&"no such column"));
-            if was == *is {
-                continue;
-            }
-            let describe = || {
-                let row = new_header.iter().enumerate().filter(names_row);
-                let row: String = row
-                    .map(|(_, name)| format!(", {name} {}", new[&**name]))
-                    .collect();
-                format!("line {line}{row}: {name} is `{was}`, but recomputed `{is}`")
-            };
-            let correction = if k < axes {
-                Some(corrections::LABEL)
-            } else {
-                corrections::explain(name, &old, &new)
-            };
-            match correction.filter(|_| older) {
-                Some(why) if corrected.contains(&why) => {}
-                Some(why) => {
-                    corrected.push(why);
-                    found
-                        .corrections
-                        .push(format!("{why}, first on {}", describe()));
-                }
-                None => {
-                    count += 1;
-                    found
-                        .differences
-                        .extend((count <= SHOWN_PER_FILE).then(describe));
-                }
-            }
-        }
-    }
-    found.differences.extend(
-        (count > SHOWN_PER_FILE).then(|| format!("and {} more fields", count - SHOWN_PER_FILE)),
-    );
-    found
+        .map(String::as_str)
+        .chain(std::iter::repeat(""));
+    header.iter().map(String::as_str).zip(fields).collect()
 }

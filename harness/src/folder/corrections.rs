@@ -8,43 +8,67 @@ pub type Row<'a> = HashMap<&'a str, &'a str>;
 pub const LABEL: &str = "a label no longer names a value that was overridden";
 const WARM_START: &str = "a run that is converging no longer counts as diverged";
 const CENSORED: &str = "a run is now censored where it stopped";
-pub const CLAIMS: &str =
+const CLAIMS: &str =
     "claims now use exact intervals, both bounds of each time, and where runs stopped";
 
 /// The correction that explains why `column` differs between these rows, if one does.
 pub fn explain(column: &str, old: &Row, new: &Row) -> Option<&'static str> {
-    let count = |row: &Row, name: &str| row.get(name).and_then(|count| count.parse::<u64>().ok());
-    let failed = |row: &Row| Some(count(row, "missed")? + count(row, "diverged")?);
     match column {
-        "status" => {
-            (old[column] == "diverged" && new.get(column) == Some(&"missed")).then_some(WARM_START)
+        "status" if old[column] == "diverged" && new.get(column) == Some(&"missed") => {
+            Some(WARM_START)
         }
-        "missed" | "diverged" => (failed(old) == failed(new)
-            && count(new, "diverged") < count(old, "diverged"))
-        .then_some(WARM_START),
-        _ if column.starts_with("median_time") => {
-            (count(new, "stopped_early") > Some(0)).then_some(CENSORED)
+        "missed" | "diverged"
+            if failed(old) == failed(new) && count(new, "diverged") < count(old, "diverged") =>
+        {
+            Some(WARM_START)
+        }
+        _ if column.starts_with("median_time") && count(new, "stopped_early") > Some(0) => {
+            Some(CENSORED)
         }
         _ => None,
     }
 }
 
-/// Each claim of a `claims.md`, and its verdict.
-pub fn verdicts(page: &str) -> Vec<(String, String)> {
-    let claim = |section: &str| {
-        let verdict = section.split_once("**Verdict: ")?.1.split('.').next()?;
-        Some((section.lines().next()?.into(), verdict.into()))
-    };
-    page.split("\n## ").skip(1).filter_map(claim).collect()
+fn count(row: &Row, column: &str) -> Option<u64> {
+    row.get(column)?.parse().ok()
 }
 
-/// The claims whose verdict differs between two `claims.md`.
-pub fn changed_verdicts(old: &str, new: &str) -> Vec<String> {
-    let pairs = verdicts(old)
-        .into_iter()
-        .zip(verdicts(new))
-        .filter(|(old, new)| old.1 != new.1);
-    pairs
-        .map(|((claim, old), (_, new))| format!("“{claim}” was `{old}`, and is now `{new}`"))
-        .collect()
+fn failed(row: &Row) -> Option<u64> {
+    Some(count(row, "missed")? + count(row, "diverged")?)
+}
+
+/// A claim as `claims.md` states it.
+pub struct Stated {
+    pub claim: String,
+    pub verdict: String,
+}
+
+/// Each claim of a `claims.md`.
+pub fn verdicts(page: &str) -> Vec<Stated> {
+    page.split("\n## ").skip(1).filter_map(stated_in).collect()
+}
+
+fn stated_in(section: &str) -> Option<Stated> {
+    let (_, rest) = section.split_once("**Verdict: ")?;
+    Some(Stated {
+        claim: section.lines().next()?.into(),
+        verdict: rest.split('.').next()?.into(),
+    })
+}
+
+/// What was corrected between an old `claims.md` and today's.
+pub fn of_claims(old_page: &str, new_page: &str) -> Vec<String> {
+    let mut corrections = Vec::new();
+    for (old, new) in verdicts(old_page).into_iter().zip(verdicts(new_page)) {
+        if old.verdict != new.verdict {
+            corrections.push(format!(
+                "“{}” was `{}`, and is now `{}`",
+                old.claim, old.verdict, new.verdict
+            ));
+        }
+    }
+    if !corrections.is_empty() || old_page.contains("95% interval |") {
+        corrections.push(CLAIMS.into());
+    }
+    corrections
 }

@@ -1,4 +1,7 @@
 //! Frames to and from CSV files.
+//!
+//! A CSV file does not say what type a column has. So on reading, a column's type follows from its
+//! name.
 
 use std::fs::File;
 use std::io::Cursor;
@@ -13,7 +16,8 @@ use crate::error::{Result, writing};
 use crate::interrupt;
 use crate::report::escape;
 
-const COUNTS: [&str; 14] = [
+/// The columns of whole numbers.
+const COUNTS: [&str; 16] = [
     "run",
     "runs",
     "reached",
@@ -26,9 +30,12 @@ const COUNTS: [&str; 14] = [
     "slower_cell",
     "count",
     "player",
+    "updates",
+    "messages",
     "bits",
     "round",
 ];
+/// The columns of text, besides the labels of cells and of tuned values.
 const TEXTS: [&str; 9] = [
     "status",
     "digest",
@@ -41,21 +48,16 @@ const TEXTS: [&str; 9] = [
     "name",
 ];
 
+/// The frame with `change` applied to every text in it.
 fn with_texts(frame: &DataFrame, change: impl Fn(&str) -> String) -> PolarsResult<DataFrame> {
-    let changed = |column: &Column| match column.str() {
-        Ok(texts) => Column::new(
-            column.name().clone(),
-            texts
-                .iter()
-                .map(|text| text.map(&change))
-                .collect::<Vec<_>>(),
-        ),
-        Err(_) => column.clone(),
-    };
-    DataFrame::new(
-        frame.height(),
-        frame.columns().iter().map(changed).collect(),
-    )
+    let mut columns = frame.columns().to_vec();
+    for column in &mut columns {
+        if let Ok(texts) = column.str() {
+            let changed: Vec<Option<String>> = texts.iter().map(|text| text.map(&change)).collect();
+            *column = Column::new(column.name().clone(), changed);
+        }
+    }
+    DataFrame::new(frame.height(), columns)
 }
 
 /// Adds rows to `<name>.csv`, after the header if the file is new.
@@ -65,6 +67,7 @@ pub fn append(
     frame: &DataFrame,
     escape: impl Fn(&str) -> String,
 ) -> Result<()> {
+    // Few enough to notice Ctrl-C at once.
     const ROWS_AT_ONCE: usize = 1 << 15;
     let path = folder.join(format!("{name}.csv"));
     let is_new = !path.exists();
@@ -87,52 +90,47 @@ pub fn append(
 /// The frame that `<name>.csv` was written from. Its first `axes` columns hold labels.
 pub fn read(folder: &Path, name: &str, axes: usize) -> Result<DataFrame> {
     let path = folder.join(format!("{name}.csv"));
-    let typed = |(k, column): (usize, &Column)| match column.name().trim_end_matches('_') {
-        own if k < axes
-            || TEXTS.contains(&own)
-            || own.contains('.')
-            || ["algorithm", "timing", "network", "game"].contains(&own) =>
-        {
-            Ok(column.clone())
-        }
-        "chosen" | "dropped" => Ok(Column::new(
-            column.name().clone(),
-            column
-                .str()?
-                .iter()
-                .map(|text| text == Some("true"))
-                .collect::<Vec<_>>(),
-        )),
-        // In the curves these are means.
-        own if (COUNTS.contains(&own) || ["updates", "messages"].contains(&own))
-            && !(name == "curves" && ["updates", "messages", "bits"].contains(&own)) =>
-        {
-            column.strict_cast(&DataType::UInt64)
-        }
-        _ => column.strict_cast(&DataType::Float64),
-    };
-    let parse = || {
-        let bytes = Cursor::new(std::fs::read(&path)?);
-        let texts = CsvReadOptions::default()
-            .with_infer_schema_length(Some(0))
-            .into_reader_with_file_handle(bytes)
-            .finish()?;
-        let frame = DataFrame::new(
-            texts.height(),
-            texts
-                .columns()
-                .iter()
-                .enumerate()
-                .map(typed)
-                .collect::<PolarsResult<_>>()?,
-        )?;
-        with_texts(&frame, |text| escape::from_csv(text, name == "curves"))
-    };
-    let remedy = "restore it, or run the experiment again";
-    Ok(parse().map_err(|error| {
-        Problem::at(
-            &Place::new(path.display().to_string(), 0),
-            format!("cannot read this table: {error}; {remedy}"),
-        )
-    })?)
+    parse(&path, name == "curves", axes).map_err(|error| {
+        let message =
+            format!("cannot read this table: {error}; restore it, or run the experiment again");
+        Problem::at(&Place::new(path.display().to_string(), 0), message).into()
+    })
+}
+
+fn parse(path: &Path, is_curves: bool, axes: usize) -> PolarsResult<DataFrame> {
+    let bytes = Cursor::new(std::fs::read(path)?);
+    // With no rows to infer types from, polars reads every column as text.
+    let texts = CsvReadOptions::default()
+        .with_infer_schema_length(Some(0))
+        .into_reader_with_file_handle(bytes)
+        .finish()?;
+    let mut columns = texts.columns().to_vec();
+    for column in columns.iter_mut().skip(axes) {
+        *column = typed(column, is_curves)?;
+    }
+    let frame = DataFrame::new(texts.height(), columns)?;
+    with_texts(&frame, |text| escape::from_csv(text, is_curves))
+}
+
+/// A column of text as the type that its name calls for.
+fn typed(column: &Column, is_curves: bool) -> PolarsResult<Column> {
+    // A name gets a trailing `_` if an axis has the same name.
+    let name = column.name().trim_end_matches('_');
+    let is_tuned_path =
+        name.contains('.') || ["algorithm", "timing", "network", "game"].contains(&name);
+    let is_mean_count = is_curves && ["updates", "messages", "bits"].contains(&name);
+    if TEXTS.contains(&name) || is_tuned_path {
+        Ok(column.clone())
+    } else if ["chosen", "dropped"].contains(&name) {
+        let flags: Vec<bool> = column
+            .str()?
+            .iter()
+            .map(|text| text == Some("true"))
+            .collect();
+        Ok(Column::new(column.name().clone(), flags))
+    } else if COUNTS.contains(&name) && !is_mean_count {
+        column.strict_cast(&DataType::UInt64)
+    } else {
+        column.strict_cast(&DataType::Float64)
+    }
 }

@@ -22,6 +22,7 @@ pub(super) const WRITTEN: &str = "written.json";
 /// whole path.
 pub(super) type Written = BTreeMap<String, Vec<String>>;
 
+/// The folders for one experiment's tables and figures.
 pub struct Destination {
     pub results: PathBuf,
     pub figures: PathBuf,
@@ -71,11 +72,8 @@ impl Destination {
                     .push(digest.clone());
             }
             // Figures may have gone to another folder, so a name alone proves nothing.
-            for (figure, digest) in manifest
-                .figures
-                .iter()
-                .map(|(name, digest)| (self.figure(name), digest))
-            {
+            for (name, digest) in &manifest.figures {
+                let figure = self.figure(name);
                 if file_digest(&figure.path).is_ok_and(|found| found == *digest) {
                     written.entry(figure.key).or_default().push(digest.clone());
                 }
@@ -92,65 +90,59 @@ impl Destination {
 
     /// Refuses, before any work, if publishing would overwrite what is not this experiment's.
     pub fn check(&self, plan: &Plan, source: Option<&Path>, origin: Origin) -> Result<(), Problem> {
-        let at = |path: &Path, message: String| {
-            Problem::at(&Place::new(path.display().to_string(), 0), message)
-        };
-        for folder in [&self.results, &self.figures] {
-            if let Some(file) = folder
-                .ancestors()
-                .find(|path| path.exists())
-                .filter(|path| !path.is_dir())
-            {
-                return Err(at(
-                    file,
-                    "is a file, where a folder is needed; choose another with --out or --figures"
-                        .into(),
-                ));
-            }
-        }
+        check_can_be_folder(&self.results)?;
+        check_can_be_folder(&self.figures)?;
         let (written, manifest) = self.written()?;
-        if manifest.is_some_and(|manifest| {
-            manifest.clock == Origin::WallClock && origin == Origin::Simulated
-        }) {
-            return Err(at(
+        let holds_measurements =
+            manifest.is_some_and(|manifest| manifest.clock == Origin::WallClock);
+        if holds_measurements && origin == Origin::Simulated {
+            return Err(problem_at(
                 &self.results,
-                "holds measurements from MPI, which cannot be recomputed; choose another --out"
-                    .into(),
+                "holds measurements from MPI, which cannot be recomputed; choose another --out",
             ));
         }
-        if let Some(source) = source
-            && let Some(other) = Provenance::read(&self.results)
-                .and_then(|last| self.results.join(last.source).canonicalize().ok())
+        if let Some(source) = source {
+            self.check_same_experiment(source)?;
+        }
+
+        let suspects: Vec<Target> = self
+            .targets(plan)
+            .into_iter()
+            .filter(|target| target.exists() && !target.is_ours(&written))
+            .collect();
+        if suspects.is_empty() {
+            return Ok(());
+        }
+        // Another process may be publishing. It adds a file to the list before it moves the file
+        // into place, so a second look at the list settles whether a suspect is ours.
+        let (written, _) = self.written()?;
+        match suspects.iter().find(|target| !target.is_ours(&written)) {
+            Some(foreign) => Err(foreign.refusal()),
+            None => Ok(()),
+        }
+    }
+
+    /// Refuses if the results folder belongs to another file with the same stem as `source`.
+    fn check_same_experiment(&self, source: &Path) -> Result<(), Problem> {
+        if let Some(last) = Provenance::read(&self.results)
+            && let Ok(other) = self.results.join(last.source).canonicalize()
             && other.is_file()
             && fs::read(&other).ok() != fs::read(source).ok()
         {
-            let clash = format!(
-                "{} has the same stem, and its results are in {}",
+            let message = format!(
+                "{} has the same stem, and its results are in {}; rename one of the two, or \
+                 choose another --out",
                 other.display(),
                 self.results.display()
             );
-            return Err(at(
-                source,
-                format!("{clash}; rename one of the two, or choose another --out"),
-            ));
+            return Err(problem_at(source, &message));
         }
-        let foreign =
-            |target: &Target| target.path.symlink_metadata().is_ok() && !target.is_ours(&written);
-        // Another process may be publishing; it extends that list before it staged_files a file.
-        let suspects: Vec<Target> = self.targets(plan).filter(foreign).collect();
-        let (written, _) = if suspects.is_empty() {
-            return Ok(());
-        } else {
-            self.written()?
-        };
-        suspects
-            .iter()
-            .find(|target| !target.is_ours(&written))
-            .map_or(Ok(()), |target| Err(target.refusal()))
+        Ok(())
     }
 
-    fn targets(&self, plan: &Plan) -> impl Iterator<Item = Target> {
-        let always = [
+    /// Every file that publishing this plan may write.
+    fn targets(&self, plan: &Plan) -> Vec<Target> {
+        let mut tables = vec![
             "runs.csv",
             "summary.csv",
             "summary.md",
@@ -163,42 +155,43 @@ impl Destination {
             PROVENANCE,
             MANIFEST,
         ];
-        let tuning = plan
-            .cells
-            .iter()
-            .any(|cell| cell.tuning_runs > 0)
-            .then_some("tuning.csv");
-        let players = plan
-            .cells
-            .iter()
-            .flat_map(|cell| &cell.candidates)
-            .any(|one| !one.setup.names.is_empty())
-            .then_some("players.csv");
-        let leaderboard = plan
+        if plan.cells.iter().any(|cell| cell.tuning_runs > 0) {
+            tables.push("tuning.csv");
+        }
+        if plan
             .layouts
             .iter()
             .any(|layout| layout.plot.kind == PlotKind::Leaderboard)
-            .then_some("leaderboard.md");
-        let tables = always
-            .into_iter()
-            .chain(tuning)
-            .chain(leaderboard)
-            .chain(players)
-            .chain((!plan.claims.is_empty()).then_some("claims.csv"))
-            .map(|name| self.table(name));
-        let inputs = plan
-            .files
-            .contents()
-            .iter()
-            .map(|(path, bytes)| self.table(&input_copy(path, bytes)));
-        let figures = plan.layouts.iter().flat_map(|layout| {
-            EXTENSIONS.map(|extension| self.figure(&format!("{}.{extension}", layout.file)))
-        });
-        tables.chain(inputs).chain(figures)
+        {
+            tables.push("leaderboard.md");
+        }
+        if plan.setups().any(|setup| !setup.names.is_empty()) {
+            tables.push("players.csv");
+        }
+        if !plan.claims.is_empty() {
+            tables.push("claims.csv");
+        }
+
+        let mut targets: Vec<Target> = tables.into_iter().map(|name| self.table(name)).collect();
+        for (path, bytes) in plan.files.contents() {
+            targets.push(self.table(&input_copy(path, bytes)));
+        }
+        for layout in &plan.layouts {
+            for extension in EXTENSIONS {
+                targets.push(self.figure(&format!("{}.{extension}", layout.file)));
+            }
+        }
+        targets
     }
 }
 
 impl Target {
+    /// A link to nowhere counts too.
+    pub fn exists(&self) -> bool {
+        self.path.symlink_metadata().is_ok()
+    }
+
+    /// Whether we wrote the file that is there. A figure may also show that by its signature.
     pub fn is_ours(&self, written: &Written) -> bool {
         let claimed = written
             .get(&self.key)
@@ -212,6 +205,20 @@ impl Target {
             "asynag did not write this file, and will not overwrite it; move it, or choose \
              another {flag}"
         );
-        Problem::at(&Place::new(self.path.display().to_string(), 0), message)
+        problem_at(&self.path, &message)
+    }
+}
+
+fn problem_at(path: &Path, message: &str) -> Problem {
+    Problem::at(&Place::new(path.display().to_string(), 0), message)
+}
+
+fn check_can_be_folder(folder: &Path) -> Result<(), Problem> {
+    match folder.ancestors().find(|path| path.exists()) {
+        Some(file) if !file.is_dir() => Err(problem_at(
+            file,
+            "is a file, where a folder is needed; choose another with --out or --figures",
+        )),
+        _ => Ok(()),
     }
 }

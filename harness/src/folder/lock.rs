@@ -1,8 +1,8 @@
-//! One publisher at a time, on any file system.
+//! Lets one process publish at a time, on any file system.
 //!
-//! `flock` fails on some, and is local to a node on others. Creating a file is exclusive on all.
-//! Its holder keeps changing it, so one that stands still was left by a killed process. No clocks
-//! need to agree.
+//! `flock` fails on some file systems, and is local to a node on others. Creating a file is
+//! exclusive on all. The holder keeps changing the file, so a file that stands still was left by a
+//! killed process. No clocks need to agree.
 
 use std::fs::{self, File};
 use std::io::{ErrorKind, Seek, Write};
@@ -15,6 +15,7 @@ use crate::error::{Result, writing};
 use crate::interrupt;
 
 const HEARTBEAT: Duration = Duration::from_millis(200);
+/// 25 missed heartbeats, which leaves room for a slow file system.
 const ABANDONED_AFTER: Duration = Duration::from_secs(5);
 
 pub struct Lock {
@@ -27,33 +28,17 @@ pub struct Lock {
 impl Lock {
     /// Waits for the lock. `owner` is a name that no other process has.
     pub fn take(path: &Path, owner: &str) -> Result<Self> {
-        let mut last_change = (None, Instant::now());
-        let mut file = loop {
-            match File::create_new(path) {
-                Err(error) if error.kind() == ErrorKind::AlreadyExists => interrupt::check()?,
-                created => break created.map_err(writing(path))?,
-            }
-            let contents = fs::read(path).ok();
-            if contents != last_change.0 {
-                last_change = (contents, Instant::now());
-            } else if last_change.1.elapsed() > ABANDONED_AFTER {
-                fs::remove_file(path)
-                    .or_else(|error| if path.exists() { Err(error) } else { Ok(()) })
-                    .map_err(writing(path))?;
-            }
-            thread::sleep(HEARTBEAT / 10);
-        };
-        let (name, (alive, dropped)) = (owner.to_string(), mpsc::channel());
-        let mut beat = move |count: u64| {
-            file.rewind()
-                .and_then(|()| file.write_all(format!("{name} {count}").as_bytes()))
-                .and_then(|()| file.sync_data())
-        };
-        beat(0).map_err(writing(path))?;
+        let mut file = wait_to_create(path)?;
+        beat(&mut file, owner, 0).map_err(writing(path))?;
+        let name = owner.to_string();
+        let (alive, dropped) = mpsc::channel();
         let heart = move || {
-            let beats = (1..)
-                .take_while(|_| dropped.recv_timeout(HEARTBEAT) == Err(RecvTimeoutError::Timeout));
-            beats.for_each(|count| drop(beat(count)));
+            let mut count = 0;
+            while dropped.recv_timeout(HEARTBEAT) == Err(RecvTimeoutError::Timeout) {
+                count += 1;
+                // If beats fail, another process takes over, and `is_held` shows that.
+                let _ = beat(&mut file, &name, count);
+            }
         };
         thread::Builder::new().spawn(heart).map_err(writing(path))?;
         Ok(Self {
@@ -75,4 +60,35 @@ impl Drop for Lock {
             let _ = fs::remove_file(&self.path);
         }
     }
+}
+
+/// Creates the file once its holder has removed it, or has stopped changing it.
+fn wait_to_create(path: &Path) -> Result<File> {
+    let mut last_contents = None;
+    let mut last_change = Instant::now();
+    loop {
+        match File::create_new(path) {
+            Err(error) if error.kind() == ErrorKind::AlreadyExists => interrupt::check()?,
+            created => return created.map_err(writing(path)),
+        }
+        let contents = fs::read(path).ok();
+        if contents != last_contents {
+            last_contents = contents;
+            last_change = Instant::now();
+        } else if last_change.elapsed() > ABANDONED_AFTER {
+            // Another waiting process may have removed it first.
+            if let Err(error) = fs::remove_file(path)
+                && path.exists()
+            {
+                return Err(writing(path)(error));
+            }
+        }
+        thread::sleep(HEARTBEAT / 10);
+    }
+}
+
+fn beat(file: &mut File, owner: &str, count: u64) -> std::io::Result<()> {
+    file.rewind()?;
+    file.write_all(format!("{owner} {count}").as_bytes())?;
+    file.sync_data()
 }

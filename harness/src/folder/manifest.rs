@@ -4,14 +4,16 @@ use std::collections::BTreeMap;
 use std::fs::{self, File};
 use std::path::{Component, Path};
 
+use asynag_algorithms::driver::PlugIn;
 use asynag_algorithms::settings::{Json, Place, Problem};
 use serde::{Deserialize, Serialize};
 
 use super::parquet::PARQUET;
 use crate::error::{Result, writing};
 use crate::input::{decode, read_bytes};
+use crate::plan::Plan;
 use crate::simulate::NUMERICS_VERSION;
-use crate::summarise::{Origin, Study};
+use crate::summarise::{CellSummary, Origin, Study};
 
 pub const MANIFEST: &str = "manifest.json";
 /// Changes when older releases could no longer read a results folder.
@@ -20,9 +22,13 @@ const FORMAT_VERSION: u64 = 1;
 pub const STATISTICS_VERSION: u64 = 2;
 const SOFTWARE: &str = "asynag";
 
+/// A million cells with long settings stay under this.
+const MOST_BYTES: u64 = 4 << 30;
+
 /// Each file's path within a folder, and its digest.
 pub type Digests = BTreeMap<String, String>;
 
+/// The contents of `manifest.json`. Its fields are part of the format.
 #[derive(Serialize, Deserialize)]
 pub struct Manifest {
     pub format_version: u64,
@@ -34,7 +40,7 @@ pub struct Manifest {
     pub name: String,
     pub clock: Origin,
     pub seeded: bool,
-    /// Of the digests of all runs.
+    /// A digest of the digests of all runs.
     pub digest: String,
     /// The file as written, after merges and `--set`. `verify` starts from this.
     pub experiment: Json,
@@ -68,10 +74,12 @@ impl std::fmt::Display for PlugInEntry {
     }
 }
 
+/// Release 0.1 did not write the version of its statistics.
 fn first_version() -> u64 {
     1
 }
 
+/// A cell that ran.
 #[derive(Serialize, Deserialize, PartialEq)]
 pub struct CellEntry {
     pub cell: usize,
@@ -85,7 +93,8 @@ pub struct CellEntry {
     pub digest: String,
 }
 
-fn hex(hasher: &blake3::Hasher) -> String {
+/// A digest as we write it: the first 128 bits of the hash.
+pub(super) fn hex(hasher: &blake3::Hasher) -> String {
     hasher.finalize().to_hex()[..32].into()
 }
 
@@ -122,20 +131,64 @@ pub fn input_copy(written: &str, bytes: &[u8]) -> String {
     format!("inputs/{}-{name}", &blake3::hash(bytes).to_hex()[..8])
 }
 
+/// Adds to `found` each dotted path under `path` at which `other` differs from `base`, with the
+/// other's value. Maps with different keys differ as a whole.
 fn differences(path: &str, base: &Json, other: &Json, found: &mut BTreeMap<String, Json>) {
-    match (base.as_object(), other.as_object()) {
-        _ if base == other => {}
-        (Some(base), Some(other)) if base.keys().eq(other.keys()) => {
-            let dot = if path.is_empty() { "" } else { "." };
-            other.iter().for_each(|(key, value)| {
-                differences(&format!("{path}{dot}{key}"), &base[key], value, found)
-            });
+    if base == other {
+        return;
+    }
+    if let (Some(base), Some(other)) = (base.as_object(), other.as_object())
+        && base.keys().eq(other.keys())
+    {
+        let dot = if path.is_empty() { "" } else { "." };
+        for (key, value) in other {
+            differences(&format!("{path}{dot}{key}"), &base[key], value, found);
         }
-        _ => drop(found.insert(path.into(), other.clone())),
+    } else {
+        found.insert(path.into(), other.clone());
+    }
+}
+
+/// A digest of the digests of all runs of these cells.
+fn digest_of<'a>(cells: impl IntoIterator<Item = &'a CellSummary>) -> String {
+    let mut hasher = blake3::Hasher::new();
+    for cell in cells {
+        for digest in cell.runs.texts("digest") {
+            hasher.update(digest.unwrap_or("panicked").as_bytes());
+        }
+    }
+    hex(&hasher)
+}
+
+impl CellEntry {
+    fn of(plan: &Plan, index: usize, cell: &CellSummary, spec: &Json) -> Self {
+        let mut differs = BTreeMap::new();
+        differences("", spec, &cell.setup.resolved(), &mut differs);
+        Self {
+            cell: index,
+            labels: plan.labels_of(index).map(String::from).collect(),
+            differs,
+            runs: cell.runs.len(),
+            tuning_runs: plan.cells[index].tuning_runs,
+            equilibrium_residual: cell.setup.equilibrium.residual,
+            digest: digest_of([cell]),
+        }
+    }
+}
+
+impl PlugInEntry {
+    fn of(plug_in: &PlugIn) -> Self {
+        Self {
+            section: plug_in.section.into(),
+            name: plug_in.name.into(),
+            source: plug_in.source.clone(),
+            digest: plug_in.digest.clone(),
+        }
     }
 }
 
 impl Manifest {
+    /// The manifest of a study whose other files have been written to these folders.
     pub(super) fn of(results: &Study, tables: &Path, figures: Option<&Path>) -> Result<Self> {
         let plan = &results.plan;
         let spec = results
@@ -143,29 +196,12 @@ impl Manifest {
             .next()
             .map(|setup| setup.resolved())
             .unwrap_or_default();
-        let (mut cells, mut all) = (Vec::new(), blake3::Hasher::new());
-        for (index, cell) in results.ran() {
-            let (mut differs, mut runs) = (BTreeMap::new(), blake3::Hasher::new());
-            differences("", &spec, &cell.setup.resolved(), &mut differs);
-            for digest in cell
-                .runs
-                .texts("digest")
-                .map(|digest| digest.unwrap_or("panicked"))
-            {
-                runs.update(digest.as_bytes());
-                all.update(digest.as_bytes());
-            }
-            cells.push(CellEntry {
-                cell: index,
-                labels: plan.labels_of(index).map(String::from).collect(),
-                differs,
-                runs: cell.runs.len(),
-                tuning_runs: plan.cells[index].tuning_runs,
-                equilibrium_residual: cell.setup.equilibrium.residual,
-                digest: hex(&runs),
-            });
-        }
+        let cells = results
+            .ran()
+            .map(|(index, cell)| CellEntry::of(plan, index, cell, &spec))
+            .collect();
         let mut files = digests(tables)?;
+        // That file is large, and is seldom passed on with the folder.
         files.remove(PARQUET);
         Ok(Self {
             format_version: FORMAT_VERSION,
@@ -176,7 +212,7 @@ impl Manifest {
             name: plan.experiment.name.clone(),
             clock: results.origin,
             seeded: results.origin == Origin::Simulated,
-            digest: hex(&all),
+            digest: digest_of(results.cells.iter().flatten()),
             experiment: plan.experiment.document.to_json(),
             spec,
             inputs: plan
@@ -188,12 +224,7 @@ impl Manifest {
             plugins: plan
                 .plug_ins()
                 .iter()
-                .map(|one| PlugInEntry {
-                    section: one.section.into(),
-                    name: one.name.into(),
-                    source: one.source.clone(),
-                    digest: one.digest.clone(),
-                })
+                .map(|one| PlugInEntry::of(one))
                 .collect(),
             files,
             figures: figures.map(digests).transpose()?.unwrap_or_default(),
@@ -209,10 +240,9 @@ impl Manifest {
                 .split_terminator('.')
                 .map(|key| format!("/{key}"))
                 .collect();
-            settings
-                .pointer_mut(&pointer)
-                .into_iter()
-                .for_each(|old| *old = value.clone());
+            if let Some(old) = settings.pointer_mut(&pointer) {
+                *old = value.clone();
+            }
         }
         settings
     }
@@ -236,7 +266,7 @@ impl Manifest {
         let at = |line: usize, message: String| {
             Problem::at(&Place::new(path.display().to_string(), line), message)
         };
-        let text = match read_bytes(&path, 4 << 30).and_then(|bytes| decode(&bytes)) {
+        let text = match read_bytes(&path, MOST_BYTES).and_then(|bytes| decode(&bytes)) {
             Ok(text) => text,
             Err(problem) => return Ok(Err(problem)),
         };
@@ -266,17 +296,18 @@ impl Manifest {
         })
     }
 
+    /// A manifest may come from a stranger. None of its names may lead out of its folder.
     fn stays_inside(&self) -> bool {
-        let inside = |name: &String| {
-            Path::new(name)
-                .components()
-                .all(|part| matches!(part, Component::Normal(_)))
-        };
-        self.files
+        let mut names = self
+            .files
             .keys()
             .chain(self.figures.keys())
             .chain(self.inputs.values())
-            .chain([&self.name])
-            .all(inside)
+            .chain([&self.name]);
+        names.all(|name| {
+            Path::new(name)
+                .components()
+                .all(|part| matches!(part, Component::Normal(_)))
+        })
     }
 }

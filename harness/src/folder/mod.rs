@@ -5,6 +5,7 @@ mod cite;
 mod compare;
 mod corrections;
 pub mod csv;
+mod damage;
 mod destination;
 mod lock;
 mod manifest;
@@ -14,8 +15,9 @@ mod publish;
 mod write;
 
 pub use cite::cite;
-pub use compare::{Comparison, compare, damaged_files};
+pub use compare::{Comparison, Side, compare};
 pub use corrections::verdicts;
+pub use damage::damaged_files;
 pub use destination::Destination;
 pub use manifest::{MANIFEST, Manifest, STATISTICS_VERSION};
 pub use provenance::Provenance;

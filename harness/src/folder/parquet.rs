@@ -1,71 +1,87 @@
-//! Every run's gap at every sample, streamed.
+//! `curves.parquet`: every run's gap at every sample. It is written a part at a time, as it can be
+//! large.
 
 use std::fs::File;
 use std::path::Path;
 
 use polars::prelude::{
-    Column, DataFrame, DataType, ParquetCompression, ParquetWriter, Schema, StatisticsOptions,
+    Column, DataFrame, ParquetCompression, ParquetWriter, PolarsResult, StatisticsOptions,
 };
 
 use crate::error::{Result, writing};
 use crate::interrupt;
+use crate::plan::Setup;
 use crate::summarise::Study;
 
 pub const PARQUET: &str = "curves.parquet";
 
+/// The rows that are held before they are written, as one row group of the file.
+const GROUP_ROWS: usize = 1 << 18;
+
+/// Rows that are yet to be written, column by column.
+#[derive(Default)]
+struct Rows {
+    cells: Vec<u32>,
+    runs: Vec<u32>,
+    times: Vec<f64>,
+    gaps: Vec<f64>,
+}
+
+impl Rows {
+    /// A run that stopped early keeps its last gap.
+    fn add(&mut self, cell: usize, setup: &Setup, run: usize, gaps: &[f64]) {
+        for sample in 0..=setup.samples {
+            self.cells.push(cell as u32);
+            self.runs.push(run as u32);
+            self.times.push(setup.sample_time(sample));
+            self.gaps.push(gaps[sample.min(gaps.len() - 1)]);
+        }
+    }
+
+    fn into_frame(self) -> PolarsResult<DataFrame> {
+        DataFrame::new(
+            self.gaps.len(),
+            vec![
+                Column::new("cell".into(), self.cells),
+                Column::new("run".into(), self.runs),
+                Column::new("time_ms".into(), self.times),
+                Column::new("gap".into(), self.gaps),
+            ],
+        )
+    }
+}
+
 pub fn write(study: &Study, folder: &Path) -> Result<()> {
-    const GROUP_ROWS: usize = 1 << 18;
     let path = folder.join(PARQUET);
-    let types = [
-        ("cell", DataType::UInt32),
-        ("run", DataType::UInt32),
-        ("time_ms", DataType::Float64),
-        ("gap", DataType::Float64),
-    ];
-    let schema: Schema = types
-        .into_iter()
-        .map(|(name, kind)| (name.into(), kind))
-        .collect();
-    let writer =
-        ParquetWriter::new(File::create(&path).map_err(writing(&path))?).set_parallel(false);
-    let writer = writer
+    let file = File::create(&path).map_err(writing(&path))?;
+    let empty = Rows::default().into_frame()?;
+    let mut writer = ParquetWriter::new(file)
+        .set_parallel(false)
         .with_compression(ParquetCompression::Snappy)
-        .with_statistics(StatisticsOptions::empty());
-    let mut writer = writer.batched(&schema).map_err(writing(&path))?;
-    let mut flush = |rows: &mut Vec<(u32, u32, f64, f64)>| {
+        .with_statistics(StatisticsOptions::empty())
+        .batched(empty.schema())
+        .map_err(writing(&path))?;
+    let mut flush = |rows: Rows| {
         interrupt::check()?;
-        let (cells, runs, times, gaps): (Vec<_>, Vec<_>, Vec<_>, Vec<_>) =
-            rows.iter().copied().collect();
-        let columns = vec![
-            Column::new("cell".into(), cells),
-            Column::new("run".into(), runs),
-            Column::new("time_ms".into(), times),
-            Column::new("gap".into(), gaps),
-        ];
-        DataFrame::new(std::mem::take(rows).len(), columns)
-            .and_then(|frame| writer.write_batch(&frame))
+        writer
+            .write_batch(&rows.into_frame()?)
             .map_err(writing(&path))
     };
-    let mut rows = Vec::new();
-    for (cell, setup) in study.ran().map(|(cell, summary)| (cell, &summary.setup)) {
+
+    let mut rows = Rows::default();
+    for (cell, summary) in study.ran() {
+        let setup = &summary.setup;
         for run in 0..setup.runs {
-            let Ok(record) = (study.outcomes)(cell, setup, run as u64)? else {
-                continue;
-            };
-            let gap = |sample: usize| record.gaps[sample.min(record.gaps.len() - 1)];
-            rows.extend((0..=setup.samples).map(|sample| {
-                (
-                    cell as u32,
-                    run as u32,
-                    setup.sample_time(sample),
-                    gap(sample),
-                )
-            }));
-            if rows.len() >= GROUP_ROWS {
-                flush(&mut rows)?;
+            // A run that panicked has no rows.
+            if let Ok(record) = (study.outcomes)(cell, setup, run as u64)? {
+                rows.add(cell, setup, run, &record.gaps);
+            }
+            if rows.gaps.len() >= GROUP_ROWS {
+                flush(std::mem::take(&mut rows))?;
             }
         }
     }
-    flush(&mut rows)?;
-    writer.finish().map(drop).map_err(writing(&path))
+    flush(rows)?;
+    writer.finish().map_err(writing(&path))?;
+    Ok(())
 }

@@ -26,6 +26,7 @@ pub struct Provenance {
     cached_runs: usize,
 }
 
+/// The first line that a command prints, if the command exists and succeeds.
 fn first_line(command: &mut Command) -> Option<String> {
     let output = command
         .output()
@@ -37,8 +38,10 @@ fn first_line(command: &mut Command) -> Option<String> {
         .map(String::from)
 }
 
+/// The way from the folder `from` to `path`.
 fn relative(path: &Path, from: &Path) -> Option<PathBuf> {
-    let (path, from) = (path.canonicalize().ok()?, from.canonicalize().ok()?);
+    let path = path.canonicalize().ok()?;
+    let from = from.canonicalize().ok()?;
     let common = path
         .components()
         .zip(from.components())

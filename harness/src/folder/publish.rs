@@ -11,7 +11,7 @@ use std::path::{Path, PathBuf};
 
 use tempfile::TempDir;
 
-use super::compare::differs_in_line_ends;
+use super::damage::differs_in_line_ends;
 use super::destination::{Destination, Target, WRITTEN, Written};
 use super::lock::Lock;
 use super::manifest::{MANIFEST, Manifest, digests, file_digest};
@@ -25,6 +25,8 @@ use crate::store::create_cache;
 const REPLACED: &str = "replaced";
 const ATTRIBUTES: &str = "# Digests cover every byte, so no line end may be converted.\n* -text\n";
 
+/// One replacement of an experiment's files. The caller fills `tables` and `figures`, and then
+/// commits.
 pub struct Publication<'a> {
     destination: &'a Destination,
     cache: PathBuf,
@@ -34,6 +36,7 @@ pub struct Publication<'a> {
     lock: Lock,
 }
 
+/// A file that is written in full, and where it is to go.
 struct StagedFile {
     staged: PathBuf,
     digest: String,
@@ -66,17 +69,19 @@ impl<'a> Publication<'a> {
         })
     }
 
-    /// Fails if another process has taken over, or has touched what this one staged.
+    /// Fails if another process has taken over the lock, or if what was staged is no longer
+    /// `whole`.
     fn check_undisturbed(&self, whole: bool) -> Result<()> {
-        match whole && self.lock.is_held() {
-            true => Ok(()),
-            false => Err(Error::Failed(format!(
-                "another process wrote to {} at the same time; run the same command again",
-                self.destination.results.display()
-            ))),
+        if whole && self.lock.is_held() {
+            return Ok(());
         }
+        Err(Error::Failed(format!(
+            "another process wrote to {} at the same time; run the same command again",
+            self.destination.results.display()
+        )))
     }
 
+    /// All that was staged, with the manifest last.
     fn staged_files(&self) -> Result<Vec<StagedFile>> {
         let tables = digests(&self.tables)?
             .into_iter()
@@ -97,86 +102,106 @@ impl<'a> Publication<'a> {
         Ok(staged_files)
     }
 
+    /// Moves the staged files into place.
     pub fn commit(self, manifest: &Manifest, provenance: &Provenance) -> Result<()> {
         super::write::save(&self.tables, PROVENANCE, provenance.to_text())?;
         let (mut written, old_manifest) = self.destination.written()?;
-        let (mut changed, mut published) = (Vec::new(), Written::new());
         let staged_files = self.staged_files()?;
-        let is_staged = |digest: &String| staged_files.iter().any(|file| file.digest == *digest);
+        let mut promised = manifest.files.values().chain(manifest.figures.values());
         self.check_undisturbed(
-            manifest
-                .files
-                .values()
-                .chain(manifest.figures.values())
-                .all(is_staged),
+            promised.all(|digest| staged_files.iter().any(|file| file.digest == *digest)),
         )?;
         self.protect()?;
+
+        let mut changed = Vec::new();
+        let mut published = Written::new();
         for file in staged_files {
             published.insert(file.target.key.clone(), vec![file.digest.clone()]);
-            match file_digest(&file.target.path) {
-                Ok(present) if present == file.digest => continue,
-                Ok(present) if file.target.is_ours(&written) => {
-                    self.keep_if_edited(&file.target, &present, &written)?
-                }
-                _ if file.target.path.symlink_metadata().is_ok() => {
-                    return Err(Error::Failed(file.target.refusal().to_string()));
-                }
-                _ => {}
+            if self.clear_the_way(&file, &written)? {
+                written
+                    .entry(file.target.key.clone())
+                    .or_default()
+                    .push(file.digest.clone());
+                changed.push(file);
             }
-            written
-                .entry(file.target.key.clone())
-                .or_default()
-                .push(file.digest.clone());
-            changed.push(file);
         }
+        // If this process is killed from here on, the next one knows both versions of each file as
+        // ours.
         self.record(&written)?;
-        let mut beside = Beside(Vec::new());
-        for file in &changed {
+        self.move_into_place(&changed)?;
+        if let Some(old) = old_manifest {
+            self.remove_leftovers(&old, &published, &written)?;
+        }
+        self.record(&published)?;
+        self.check_undisturbed(true)
+    }
+
+    /// Makes sure that nothing is lost if `file` replaces its target. Returns false if the two are
+    /// the same already.
+    fn clear_the_way(&self, file: &StagedFile, written: &Written) -> Result<bool> {
+        let target = &file.target;
+        match file_digest(&target.path) {
+            Ok(present) if present == file.digest => return Ok(false),
+            Ok(present) if target.is_ours(written) => {
+                self.keep_if_edited(target, &present, written)?
+            }
+            _ if target.exists() => return Err(Error::Failed(target.refusal().to_string())),
+            _ => {}
+        }
+        Ok(true)
+    }
+
+    /// Brings every file beside its target first. After that only renames remain, which do not fail
+    /// for want of space.
+    fn move_into_place(&self, files: &[StagedFile]) -> Result<()> {
+        let mut beside = Beside { paths: Vec::new() };
+        for file in files {
             beside
                 .add(&file.staged, &file.target.path)
                 .map_err(writing(&file.target.path))?;
         }
         interrupt::check()?;
         self.check_undisturbed(true)?;
-        for (path, file) in beside.0.iter().zip(&changed) {
+        for (path, file) in beside.paths.iter().zip(files) {
             fs::rename(path, &file.target.path).map_err(writing(&file.target.path))?;
         }
+        Ok(())
+    }
 
-        // What an earlier version of the experiment produced would now mislead.
-        let old_tables = old_manifest
-            .iter()
-            .flat_map(|old| old.files.keys().map(String::as_str).chain([PARQUET]))
+    /// Removes what only an earlier version of the experiment produced, as that would now mislead.
+    /// An edited file stays.
+    fn remove_leftovers(
+        &self,
+        old: &Manifest,
+        published: &Written,
+        written: &Written,
+    ) -> Result<()> {
+        let tables = old
+            .files
+            .keys()
+            .map(String::as_str)
+            .chain([PARQUET])
             .map(|name| self.destination.table(name));
-        let old_figures = old_manifest
-            .iter()
-            .flat_map(|old| old.figures.keys())
-            .map(|name| self.destination.figure(name));
-        for old in old_tables
-            .chain(old_figures)
-            .filter(|old| !published.contains_key(&old.key))
-        {
-            if file_digest(&old.path).is_ok_and(|digest| {
-                written
-                    .get(&old.key)
-                    .is_some_and(|known| known.contains(&digest))
-            }) {
-                fs::remove_file(&old.path).map_err(writing(&old.path))?;
+        let figures = old.figures.keys().map(|name| self.destination.figure(name));
+        for target in tables.chain(figures) {
+            if !published.contains_key(&target.key)
+                && let Some(known) = written.get(&target.key)
+                && file_digest(&target.path).is_ok_and(|digest| known.contains(&digest))
+            {
+                fs::remove_file(&target.path).map_err(writing(&target.path))?;
             }
         }
-        self.record(&published)?;
-        self.check_undisturbed(true)
+        Ok(())
     }
 
     /// Shields the folder from git's line-end conversion, and edits from a deletion of the cache.
     fn protect(&self) -> Result<()> {
-        let (attributes, kept) = (
-            self.destination.results.join(".gitattributes"),
-            self.destination.results.join(REPLACED),
-        );
+        let attributes = self.destination.results.join(".gitattributes");
         if !fs::metadata(&attributes).is_ok_and(|file| file.len() > 0) {
             fs::write(&attributes, ATTRIBUTES).map_err(writing(&attributes))?;
         }
-        // Release 0.1 kept them there.
+        // Release 0.1 kept edited files in the cache.
+        let kept = self.destination.results.join(REPLACED);
         for file in fs::read_dir(self.cache.join(REPLACED))
             .into_iter()
             .flatten()
@@ -192,9 +217,11 @@ impl<'a> Publication<'a> {
     /// Someone's changes to one of our files are set aside, not lost.
     fn keep_if_edited(&self, target: &Target, present: &str, written: &Written) -> Result<()> {
         let known = written.get(&target.key);
-        let unedited =
-            |digest: &String| digest == present || differs_in_line_ends(&target.path, digest);
-        if known.is_some_and(|known| known.iter().any(unedited)) {
+        let is_unedited = known
+            .into_iter()
+            .flatten()
+            .any(|digest| digest == present || differs_in_line_ends(&target.path, digest));
+        if is_unedited {
             return Ok(());
         }
         // A signed figure that no list knows may have been edited too.
@@ -221,8 +248,10 @@ impl<'a> Publication<'a> {
         Ok(())
     }
 
+    /// Replaces the list of our files.
     fn record(&self, written: &Written) -> Result<()> {
-        let (staged, path) = (self.staging.path().join(WRITTEN), self.cache.join(WRITTEN));
+        let staged = self.staging.path().join(WRITTEN);
+        let path = self.cache.join(WRITTEN);
         let text = serde_json::to_vec(written).map_err(writing(&path))?;
         fs::write(&staged, text)
             .and_then(|()| fs::rename(&staged, &path))
@@ -232,7 +261,9 @@ impl<'a> Publication<'a> {
 
 /// Files that are safely on their target's file system, so that renaming them cannot run out of
 /// space.
-struct Beside(Vec<PathBuf>);
+struct Beside {
+    paths: Vec<PathBuf>,
+}
 
 impl Beside {
     fn add(&mut self, staged: &Path, target: &Path) -> io::Result<()> {
@@ -242,7 +273,8 @@ impl Beside {
             ".{}.asynag-new",
             target.file_name().unwrap_or_default().to_string_lossy()
         ));
-        self.0.push(path.clone());
+        self.paths.push(path.clone());
+        // A rename fails across file systems.
         fs::rename(staged, &path).or_else(|_| fs::copy(staged, &path).map(drop))?;
         File::options().append(true).open(&path)?.sync_all()
     }
@@ -250,6 +282,9 @@ impl Beside {
 
 impl Drop for Beside {
     fn drop(&mut self) {
-        self.0.iter().for_each(|path| drop(fs::remove_file(path)));
+        // After a commit they are all gone already.
+        for path in &self.paths {
+            let _ = fs::remove_file(path);
+        }
     }
 }

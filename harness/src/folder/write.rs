@@ -9,6 +9,7 @@ use rayon::prelude::*;
 use super::manifest::{MANIFEST, Manifest, input_copy};
 use super::{csv, parquet};
 use crate::error::{Result, writing};
+use crate::plan::Layout;
 use crate::report::{claims, escape, html, leaderboard, summary};
 use crate::summarise::{Study, tables};
 use crate::{figure, interrupt};
@@ -46,10 +47,11 @@ impl Tables {
             ("claims", &self.claims),
             ("players", &self.players),
         ];
-        let mut frames = always
-            .into_iter()
-            .chain(optional.into_iter().filter(|(_, frame)| frame.height() > 0));
-        frames.try_for_each(|(name, frame)| csv::append(folder, name, frame, escape::csv))
+        let present = optional.into_iter().filter(|(_, frame)| frame.height() > 0);
+        for (name, frame) in always.into_iter().chain(present) {
+            csv::append(folder, name, frame, escape::csv)?;
+        }
+        Ok(())
     }
 }
 
@@ -61,56 +63,72 @@ pub(super) fn save(folder: &Path, name: &str, contents: impl AsRef<[u8]>) -> Res
         .map_err(writing(&path))
 }
 
-/// Fills an empty `folder`. Without `figures`, only the files that are committed in a results
-/// folder are written.
+/// Fills an empty `folder`. With no folder for `figures`, the figures and `curves.parquet` are left
+/// out.
 pub fn write(
     study: &Study,
     frames: &Tables,
     folder: &Path,
     figures: Option<&Path>,
 ) -> Result<Manifest> {
-    let (plan, title) = (&study.plan, &study.plan.experiment.title);
+    let plan = &study.plan;
     frames.write(folder)?;
     if plan.experiment.writes_curves {
-        // No field is quoted or empty, as pgfplots can read neither.
-        let for_pgfplots = |label: &str| escape::csv(&escape::pgfplots(label));
         let (bands, single_runs) = rayon::join(
+            || write_curves(study, folder),
             || {
-                study.for_curves(|cells| {
-                    csv::append(
-                        folder,
-                        "curves",
-                        &tables::curves(study, cells)?,
-                        for_pgfplots,
-                    )
-                })
+                if figures.is_some() {
+                    parquet::write(study, folder)
+                } else {
+                    Ok(())
+                }
             },
-            || figures.map_or(Ok(()), |_| parquet::write(study, folder)),
         );
         bands.and(single_runs)?;
     }
+    write_pages(study, folder)?;
+    for (written, bytes) in plan.files.contents() {
+        save(folder, &input_copy(written, bytes), bytes)?;
+    }
+    let svgs: Vec<String> = plan
+        .layouts
+        .par_iter()
+        .map(|layout| draw(study, layout, figures))
+        .collect::<Result<_>>()?;
+    save(folder, "report.html", html::page(study, &svgs))?;
+
+    let manifest = Manifest::of(study, folder, figures)?;
+    save(folder, MANIFEST, manifest.to_text())?;
+    Ok(manifest)
+}
+
+fn write_curves(study: &Study, folder: &Path) -> Result<()> {
+    study.for_curves(|cells| {
+        let frame = tables::curves(study, cells)?;
+        // No field is quoted or empty, as pgfplots can read neither.
+        csv::append(folder, "curves", &frame, |label| {
+            escape::csv(&escape::pgfplots(label))
+        })
+    })
+}
+
+fn write_pages(study: &Study, folder: &Path) -> Result<()> {
+    let title = &study.plan.experiment.title;
     let summary = summary::table(study);
     save(folder, "summary.md", summary.markdown_page(title))?;
     save(folder, "summary.tex", summary.latex(title))?;
     save(folder, "claims.md", claims::markdown(study))?;
-    leaderboard::table(study).map_or(Ok(()), |table| {
-        save(folder, "leaderboard.md", table.markdown_page(title))
-    })?;
-    plan.files
-        .contents()
-        .iter()
-        .try_for_each(|(written, bytes)| save(folder, &input_copy(written, bytes), bytes))?;
-    let draw = |layout| {
-        let svg = figure::draw(study, layout);
-        figures
-            .map_or(Ok(()), |figures| {
-                figure::export(&svg, figures, &layout.file)
-            })
-            .map(|()| svg)
-    };
-    let svgs: Vec<String> = plan.layouts.par_iter().map(draw).collect::<Result<_>>()?;
-    save(folder, "report.html", html::page(study, &svgs))?;
-    let manifest = Manifest::of(study, folder, figures)?;
-    save(folder, MANIFEST, manifest.to_text())?;
-    Ok(manifest)
+    if let Some(table) = leaderboard::table(study) {
+        save(folder, "leaderboard.md", table.markdown_page(title))?;
+    }
+    Ok(())
+}
+
+/// Returns a figure as SVG, and exports it if there is a folder for that.
+fn draw(study: &Study, layout: &Layout, figures: Option<&Path>) -> Result<String> {
+    let svg = figure::draw(study, layout);
+    if let Some(figures) = figures {
+        figure::export(&svg, figures, &layout.file)?;
+    }
+    Ok(svg)
 }

@@ -1,204 +1,250 @@
 //! Appendix B: the weights held and in flight sum to n, and the masses to Σx.
+//!
+//! A share is a mass followed by its weight. With running sums (`robust`), a message carries the
+//! total of all its sender's shares so far. What is in flight on a link is then the sender's total
+//! less the newest total that the receiver has read.
 
 use std::collections::BTreeMap;
 
 use asynag_algorithms::numeric::{distance, magnitude};
 use asynag_algorithms::settings::Trouble;
 
-use super::{Check, Finding, Worst};
+use super::{Broadcast, Check, Finding, Worst};
 use crate::plan::Setup;
 use crate::simulate::Update;
 
 const NAMES: [&str; 2] = ["conservation of weight", "conservation of mass"];
 
+/// A broadcast with unread copies. Lost copies do not count.
+struct Unread {
+    share: Vec<f64>,
+    copies: usize,
+}
+
+/// With running sums: the newest total that a link's receiver has read.
+struct Received {
+    number: u64,
+    total: Vec<f64>,
+}
+
+/// Relative errors of the two sums.
+struct Errors {
+    weight: f64,
+    mass: f64,
+}
+
 pub struct Conservation<'a> {
     setup: &'a Setup,
-    /// For each player, its mass and weight, and what it should have put in.
+    /// Each player's mass and weight.
     held: Vec<Vec<f64>>,
+    /// The mass that each player should have put in.
     put_in: Vec<Vec<f64>>,
-    /// Each broadcast with unread copies, and their number. Lost ones do not count.
-    unread: BTreeMap<(usize, u64), (Vec<f64>, usize)>,
-    /// With running sums: each player's last totals, and the newest that each link's receiver has
-    /// read.
-    totals: Vec<Vec<f64>>,
-    received: BTreeMap<(usize, usize), (u64, Vec<f64>)>,
+    /// The share, or the running sum, in each player's last broadcast.
+    last_sent: Vec<Vec<f64>>,
+    unread: BTreeMap<Broadcast, Unread>,
+    /// By sender and receiver.
+    received: BTreeMap<(usize, usize), Received>,
+    /// The copies that took their share along.
     lost: usize,
     seen: usize,
     last: Update,
     /// The largest mass so far, which sets the size of rounding errors.
     scale: f64,
-    worst: [Worst; 2],
+    worst_weight: Worst,
+    worst_mass: Worst,
+}
+
+/// sum += times · values.
+fn add(sum: &mut [f64], values: &[f64], times: f64) {
+    for (sum, value) in sum.iter_mut().zip(values) {
+        *sum += times * value;
+    }
 }
 
 impl<'a> Conservation<'a> {
     pub fn new(setup: &'a Setup) -> Self {
-        let rows = || vec![Vec::new(); setup.graph.players()];
-        let (unread, received, last, worst) = Default::default();
+        let rows = vec![Vec::new(); setup.graph.players()];
         Self {
             setup,
-            held: rows(),
-            put_in: rows(),
-            unread,
-            totals: rows(),
-            received,
+            held: rows.clone(),
+            put_in: rows.clone(),
+            last_sent: rows,
+            unread: BTreeMap::new(),
+            received: BTreeMap::new(),
             lost: 0,
             seen: 0,
-            last,
+            last: Update::default(),
             scale: 1.0,
-            worst,
+            worst_weight: Worst::default(),
+            worst_mass: Worst::default(),
         }
     }
 
-    /// The errors in the weight and in the mass, summed afresh.
-    fn errors(&self) -> [f64; 2] {
-        let width = self.held[0].len();
-        let add = |sum: &mut [f64], values: &[f64], times: f64| {
-            sum.iter_mut()
-                .zip(values)
-                .for_each(|(sum, value)| *sum += times * value)
-        };
-        let (mut found, mut expected) = (vec![0.0; width], vec![0.0; width]);
-        self.held.iter().for_each(|held| add(&mut found, held, 1.0));
-        self.put_in
-            .iter()
-            .for_each(|put_in| add(&mut expected, put_in, 1.0));
-        if self
+    fn add_in_flight(&self, sum: &mut [f64]) {
+        let is_robust = self
             .last
             .tracker
             .as_ref()
-            .is_some_and(|tracker| tracker.robust)
-        {
-            for (sender, totals) in self.totals.iter().enumerate() {
-                for &receiver in self.setup.graph.receivers(sender) {
-                    let mut in_flight = totals.clone();
-                    self.received
-                        .get(&(sender, receiver as usize))
-                        .into_iter()
-                        .for_each(|(_, read)| add(&mut in_flight, read, -1.0));
-                    add(&mut found, &in_flight, 1.0);
-                }
+            .is_some_and(|tracker| tracker.robust);
+        if !is_robust {
+            for Unread { share, copies } in self.unread.values() {
+                add(sum, share, *copies as f64);
             }
-        } else {
-            self.unread
-                .values()
-                .for_each(|(share, copies)| add(&mut found, share, *copies as f64));
-        }
-        let (n, mass) = (self.held.len() as f64, ..width - 1);
-        [
-            (found[width - 1] - n).abs() / n,
-            distance(&found[mass], &expected[mass]) / self.scale.max(magnitude(&expected)),
-        ]
-    }
-}
-
-impl Check for Conservation<'_> {
-    fn see(&mut self, update: &Update) {
-        let (Some(tracker), player) = (&update.tracker, update.player) else {
             return;
-        };
+        }
+        for (sender, total) in self.last_sent.iter().enumerate() {
+            for &receiver in self.setup.graph.receivers(sender) {
+                let mut on_link = total.clone();
+                if let Some(read) = self.received.get(&(sender, receiver as usize)) {
+                    add(&mut on_link, &read.total, -1.0);
+                }
+                add(sum, &on_link, 1.0);
+            }
+        }
+    }
+
+    /// Sums everything afresh, so that no rounding of the check's own piles up.
+    fn errors(&self) -> Errors {
+        let width = self.held[0].len();
+        let mut found = vec![0.0; width];
+        let mut expected = vec![0.0; width];
+        for (held, put_in) in self.held.iter().zip(&self.put_in) {
+            add(&mut found, held, 1.0);
+            add(&mut expected, put_in, 1.0);
+        }
+        self.add_in_flight(&mut found);
+        let n = self.held.len() as f64;
+        let masses = width - 1;
+        Errors {
+            weight: (found[masses] - n).abs() / n,
+            mass: distance(&found[..masses], &expected[..masses])
+                / self.scale.max(magnitude(&expected)),
+        }
+    }
+
+    fn note_reads(&mut self, update: &Update, is_robust: bool) {
         for &(sender, number) in &update.read {
-            let Some((fields, copies)) = self.unread.get_mut(&(sender, number)) else {
+            let Some(unread) = self.unread.get_mut(&(sender, number)) else {
                 continue;
             };
-            if tracker.robust
+            let link = (sender, update.player);
+            if is_robust
                 && self
                     .received
-                    .get(&(sender, player))
-                    .is_none_or(|(newest, _)| *newest < number)
+                    .get(&link)
+                    .is_none_or(|newest| newest.number < number)
             {
-                self.received
-                    .insert((sender, player), (number, fields.clone()));
+                self.received.insert(
+                    link,
+                    Received {
+                        number,
+                        total: unread.share.clone(),
+                    },
+                );
             }
-            *copies -= 1;
-            if *copies == 0 {
+            unread.copies -= 1;
+            if unread.copies == 0 {
                 self.unread.remove(&(sender, number));
             }
+        }
+    }
+
+    /// The share is the first `width` numbers of the broadcast.
+    fn note_broadcast(&mut self, update: &Update, width: usize) {
+        let share = &mut self.last_sent[update.player];
+        if let Some(sent) = update.broadcast.get(..width) {
+            *share = sent.to_vec();
         }
         let copies = update
             .arrivals
             .iter()
             .filter(|arrival| arrival.is_finite())
             .count();
-        if let Some(share) = update.broadcast.get(..tracker.held.len()) {
-            self.totals[player] = share.to_vec();
+        if copies > 0 {
+            self.unread.insert(
+                (update.player, update.number),
+                Unread {
+                    share: share.clone(),
+                    copies,
+                },
+            );
         }
-        self.unread.extend((copies > 0).then(|| {
-            (
-                (player, update.number),
-                (self.totals[player].clone(), copies),
-            )
-        }));
-        self.lost += if tracker.robust {
-            0
-        } else {
-            update
+    }
+
+    fn remark_on_losses(&self) -> String {
+        if self.lost == 0 {
+            return String::new();
+        }
+        let mut remark = format!("; {} lost messages took their share along", self.lost);
+        if let Some(remedy) = self.setup.algorithm.remedy(Trouble::LostMass) {
+            remark += &format!("; {remedy}");
+        }
+        remark
+    }
+
+    /// `sum` says what should hold. The error at the very end of the run counts too.
+    fn finding(&self, name: &'static str, sum: &str, so_far: &Worst, at_end: f64) -> Finding {
+        let mut worst = so_far.clone();
+        worst.note(at_end, &self.last);
+        let losses = self.remark_on_losses();
+        Finding::new(
+            name,
+            worst.passed(),
+            format!("{sum} up to a relative error of {worst}{losses}"),
+        )
+    }
+}
+
+impl Check for Conservation<'_> {
+    fn see(&mut self, update: &Update) {
+        let Some(tracker) = &update.tracker else {
+            return;
+        };
+        let player = update.player;
+        self.note_reads(update, tracker.robust);
+        self.note_broadcast(update, tracker.held.len());
+        if !tracker.robust {
+            self.lost += update
                 .arrivals
                 .iter()
                 .filter(|arrival| arrival.is_infinite())
-                .count()
-        };
+                .count();
+        }
         // A variant that follows the paper must track its action, whatever it says that it
         // contributed.
-        let action = self
-            .setup
-            .algorithm
-            .matrix_form()
-            .map(|_| self.setup.instance.contribution(player, &update.x));
-        self.put_in[player] = action.unwrap_or_else(|| tracker.contribution.clone());
+        self.put_in[player] = match self.setup.algorithm.matrix_form() {
+            Some(_) => self.setup.instance.contribution(player, &update.x),
+            None => tracker.contribution.clone(),
+        };
         self.held[player].clone_from(&tracker.held);
         self.scale = self.scale.max(magnitude(&tracker.held));
         self.last.clone_from(update);
         self.seen += 1;
+        // Summing costs as much as n updates, so it is done once in n.
         if self.seen.is_multiple_of(self.held.len()) {
             let errors = self.errors();
-            self.worst
-                .iter_mut()
-                .zip(errors)
-                .for_each(|(worst, error)| worst.note(error, update));
+            self.worst_weight.note(errors.weight, update);
+            self.worst_mass.note(errors.mass, update);
         }
     }
 
     fn findings(&self) -> Vec<Finding> {
         if self.setup.algorithm.about().pairwise {
-            return NAMES
-                .map(|name| Finding::skipped(name, "the variant meets in pairs"))
-                .into();
+            return Finding::all_skipped(&NAMES, "the variant meets in pairs");
         }
         if self.seen == 0 {
-            return NAMES
-                .map(|name| Finding::skipped(name, "the variant has no push-sum"))
-                .into();
+            return Finding::all_skipped(&NAMES, "the variant has no push-sum");
         }
-        let sums = [
-            format!("weights held and in flight sum to n = {}", self.held.len()),
-            "Σv = Σx, held and in flight,".into(),
-        ];
-        let lost = match self.lost {
-            0 => String::new(),
-            lost => {
-                let remedy = self
-                    .setup
-                    .algorithm
-                    .remedy(Trouble::LostMass)
-                    .map(|remedy| format!("; {remedy}"));
-                format!(
-                    "; {lost} lost messages took their share along{}",
-                    remedy.unwrap_or_default()
-                )
-            }
-        };
-        let finding = |(k, error): (usize, f64)| {
-            let mut worst = Worst {
-                error: self.worst[k].error,
-                place: self.worst[k].place.clone(),
-            };
-            worst.note(error, &self.last);
-            Finding::new(
-                NAMES[k],
-                worst.passed(),
-                format!("{} up to a relative error of {worst}{lost}", sums[k]),
-            )
-        };
-        self.errors().into_iter().enumerate().map(finding).collect()
+        let at_end = self.errors();
+        let weights = format!("weights held and in flight sum to n = {}", self.held.len());
+        vec![
+            self.finding(NAMES[0], &weights, &self.worst_weight, at_end.weight),
+            self.finding(
+                NAMES[1],
+                "Σv = Σx, held and in flight,",
+                &self.worst_mass,
+                at_end.mass,
+            ),
+        ]
     }
 }

@@ -44,16 +44,16 @@ impl Check for Feasibility<'_> {
     }
 
     fn findings(&self) -> Vec<Finding> {
-        vec![match self.setup.algorithm.about().averaging {
-            true => Finding::skipped(NAME, "the variant averages, and ignores the action sets"),
-            false => Finding::new(
+        if self.setup.algorithm.about().averaging {
+            return vec![Finding::skipped(
                 NAME,
-                self.worst.passed(),
-                format!(
-                    "{} actions; the largest violation is {}",
-                    self.actions, self.worst
-                ),
-            ),
-        }]
+                "the variant averages, and ignores the action sets",
+            )];
+        }
+        let detail = format!(
+            "{} actions; the largest violation is {}",
+            self.actions, self.worst
+        );
+        vec![Finding::new(NAME, self.worst.passed(), detail)]
     }
 }

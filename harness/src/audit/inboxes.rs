@@ -1,16 +1,26 @@
 //! The schedule keeps its own rules: every update reads exactly what has arrived.
 
-use super::{Check, Finding};
+use super::{Broadcast, Check, Finding};
 use crate::plan::Setup;
 use crate::simulate::Update;
 
+/// One copy of a broadcast, on its way or waiting to be read.
+#[derive(Clone)]
+struct Unread {
+    broadcast: Broadcast,
+    arrival: f64,
+}
+
 pub struct Inboxes<'a> {
     setup: &'a Setup,
-    /// For each player, the sender, number and arrival of each unread copy.
-    unread: Vec<Vec<(usize, u64, f64)>>,
+    /// By receiver.
+    unread: Vec<Vec<Unread>>,
+    /// When each player's last update ended.
     ends: Vec<f64>,
+    /// The start of the latest update.
     now: f64,
     read: usize,
+    /// The first fault.
     fault: Option<String>,
 }
 
@@ -26,6 +36,24 @@ impl<'a> Inboxes<'a> {
             fault: None,
         }
     }
+
+    /// Takes what has arrived out of the player's inbox, and says what is wrong with the update, if
+    /// anything is.
+    fn fault_of(&mut self, update: &Update) -> Option<String> {
+        let is_opening = update.number == 0;
+        let mut arrived: Vec<Broadcast> = self.unread[update.player]
+            .extract_if(.., |copy| !is_opening && copy.arrival <= update.start)
+            .map(|copy| copy.broadcast)
+            .collect();
+        let mut read = update.read.clone();
+        arrived.sort_unstable();
+        read.sort_unstable();
+        if arrived != read {
+            return Some(format!("reads {read:?}, but {arrived:?} had arrived"));
+        }
+        let is_early = update.start < self.now.max(self.ends[update.player]);
+        is_early.then(|| "starts out of order, or before the last one ended".into())
+    }
 }
 
 impl Check for Inboxes<'_> {
@@ -37,47 +65,38 @@ impl Check for Inboxes<'_> {
             end,
             ..
         } = *update;
-        let arrived = self.unread[player].extract_if(.., |copy| number > 0 && copy.2 <= start);
-        let mut lists = [
-            arrived
-                .map(|(sender, number, _)| (sender, number))
-                .collect(),
-            update.read.clone(),
-        ];
-        lists.iter_mut().for_each(|list| list.sort_unstable());
-        let [arrived, read] = lists;
-        let fault = if arrived != read {
-            Some(format!("reads {read:?}, but {arrived:?} had arrived"))
-        } else {
-            (start < self.now.max(self.ends[player]))
-                .then(|| "starts out of order, or before the last one ended".into())
-        };
-        self.fault = self.fault.take().or(fault
-            .map(|fault| format!("player {player}'s update {number} at {start:.3} ms {fault}")));
-        (self.now, self.ends[player], self.read) = (start, end, self.read + update.read.len());
+        if let Some(fault) = self.fault_of(update) {
+            self.fault.get_or_insert(format!(
+                "player {player}'s update {number} at {start:.3} ms {fault}"
+            ));
+        }
+        self.now = start;
+        self.ends[player] = end;
+        self.read += update.read.len();
         for (&receiver, &arrival) in self
             .setup
             .graph
             .receivers(player)
             .iter()
             .zip(&update.arrivals)
-            .filter(|(_, arrival)| arrival.is_finite())
         {
-            self.unread[receiver as usize].push((player, number, arrival));
+            if arrival.is_finite() {
+                self.unread[receiver as usize].push(Unread {
+                    broadcast: (player, number),
+                    arrival,
+                });
+            }
         }
     }
 
     fn findings(&self) -> Vec<Finding> {
-        let fine = || {
-            format!(
+        let detail = match &self.fault {
+            Some(fault) => fault.clone(),
+            None => format!(
                 "{} messages, each read once, by the first update to start after it arrived",
                 self.read
-            )
+            ),
         };
-        vec![Finding::new(
-            "schedule",
-            self.fault.is_none(),
-            self.fault.clone().unwrap_or_else(fine),
-        )]
+        vec![Finding::new("schedule", self.fault.is_none(), detail)]
     }
 }

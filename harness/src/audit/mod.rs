@@ -1,5 +1,7 @@
-//! Checks one run against the paper's analysis. The checks see only the updates, and share no
-//! update code with the variants.
+//! Checks one run against the paper's analysis.
+//!
+//! Each file is one [`Check`]. A check sees only the run's updates, and shares no update code with
+//! the variants. So a variant and its check cannot be wrong in the same way.
 
 mod assumptions;
 mod augmented;
@@ -10,7 +12,7 @@ mod inboxes;
 mod meetings;
 mod steps;
 
-pub use assumptions::assumptions;
+pub use assumptions::{Assumption, Standing, assumptions};
 
 use asynag_algorithms::driver::Noisy;
 
@@ -18,7 +20,8 @@ use crate::error::Result;
 use crate::plan::Setup;
 use crate::simulate::{Update, step_through};
 
-/// Errors are relative to the size of the numbers involved, where that is above 1.
+/// The largest error that passes. Errors are relative to the size of the numbers involved, where
+/// that is above 1. It leaves room for the rounding of millions of updates.
 const TOLERANCE: f64 = 1e-9;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -32,10 +35,16 @@ pub enum CheckStatus {
 
 impl CheckStatus {
     pub fn mark(self) -> &'static str {
-        ["ok", "FAIL", "n/a", "seen"][self as usize]
+        match self {
+            Self::Passed => "ok",
+            Self::Failed => "FAIL",
+            Self::DoesNotApply => "n/a",
+            Self::Measured => "seen",
+        }
     }
 }
 
+/// What a check has to say.
 #[derive(Clone, Debug)]
 pub struct Finding {
     pub name: &'static str,
@@ -63,7 +72,15 @@ impl Finding {
             detail: format!("does not apply: {why}"),
         }
     }
+
+    /// Skips all the findings of a check, for one reason.
+    fn all_skipped(names: &[&'static str], why: &str) -> Vec<Self> {
+        names.iter().map(|name| Self::skipped(name, why)).collect()
+    }
 }
+
+/// A broadcast's sender and its number.
+type Broadcast = (usize, u64);
 
 trait Check {
     /// Sees every player's opening, and then every update.
@@ -72,7 +89,7 @@ trait Check {
 }
 
 /// The largest error so far, and the update that made it. NaN counts as infinite.
-#[derive(Default)]
+#[derive(Clone, Default)]
 struct Worst {
     error: f64,
     place: String,
@@ -137,7 +154,9 @@ fn audit_altered(
     ];
     step_through(setup, run, |mut update| {
         alter(&mut update);
-        checks.iter_mut().for_each(|check| check.see(&update));
+        for check in &mut checks {
+            check.see(&update);
+        }
         Ok(())
     })?;
     Ok(checks.iter().flat_map(|check| check.findings()).collect())

@@ -1,5 +1,8 @@
-//! Each update is a projected step along F_i(x_i, z_i). The proof of Proposition 3 reads that as
-//! PCPA with the error ε_i = F_i(x_i, z_i) − F_i(x_i, x̄), and needs Σρ‖ε‖ to be finite.
+//! Each update is a projected step along Fᵢ(xᵢ, zᵢ): the gradient of player i at its own estimate
+//! zᵢ.
+//!
+//! The proof of Proposition 3 reads that as PCPA with the error εᵢ = Fᵢ(xᵢ, zᵢ) − Fᵢ(xᵢ, x̄), where
+//! x̄ is the true mean. It needs Σρ‖ε‖ to be finite, so that sum is measured here too.
 
 use asynag_algorithms::driver::Noisy;
 use asynag_algorithms::numeric::{distance, magnitude};
@@ -17,10 +20,12 @@ pub struct Steps<'a> {
     form: Option<MatrixForm>,
     noisy: Option<Noisy>,
     actions: Vec<f64>,
-    /// The sum of the contributions, and each player's r.
+    /// The sum of the contributions.
     total: Vec<f64>,
+    /// For each player, the number of terms of ρ that it has used: the paper's r.
     r: Vec<u64>,
     updates: u64,
+    /// Σρ‖ε‖ so far.
     error_sum: f64,
     /// That sum after 1, 2, 4, … updates.
     at_doublings: Vec<f64>,
@@ -33,7 +38,7 @@ impl<'a> Steps<'a> {
             setup,
             noisy: super::noisy(setup, run),
             form: setup.algorithm.matrix_form(),
-            actions: vec![0.0; setup.equilibrium.x.len()],
+            actions: vec![0.0; setup.coordinates()],
             total: vec![0.0; setup.instance.aggregate_size()],
             r: vec![0; setup.graph.players()],
             updates: 0,
@@ -50,74 +55,84 @@ impl<'a> Steps<'a> {
         let Some(&[a, b, c, d]) = self.at_doublings.last_chunk() else {
             return format!("{sum}, too few for a trend");
         };
-        let trend = if d - c < c - b && c - b < b - a || d == c {
+        let [first, second, third] = [b - a, c - b, d - c];
+        let is_shrinking = third < second && second < first;
+        let trend = if is_shrinking || d == c {
             "levelling off"
         } else {
             "not levelling off"
         };
         format!(
-            "{sum}; the last three doublings of the updates added {:.1e}, {:.1e} and {:.1e}, so \
-             it is {trend}. No finite run shows that it converges",
-            b - a,
-            c - b,
-            d - c
+            "{sum}; the last three doublings of the updates added {first:.1e}, {second:.1e} and \
+             {third:.1e}, so it is {trend}. No finite run shows that it converges"
         )
+    }
+
+    /// Recomputes the update from the player's old action `x`, and adds its error ε to the sum.
+    fn check_step(&mut self, form: &MatrixForm, x: &[f64], update: &Update) {
+        let game = self.setup.instance.game();
+        let i = update.player;
+        let mean: Vec<f64> = self
+            .total
+            .iter()
+            .map(|total| total / game.players() as f64)
+            .collect();
+        let mut exact = x.to_vec();
+        game.gradient(i, x, &mean, &mut exact);
+        let as_played = self.noisy.as_ref().map_or(game, |noisy| noisy as &dyn Game);
+        let mut estimated = x.to_vec();
+        as_played.gradient(i, x, &update.estimate, &mut estimated);
+
+        let alpha = match form.rule {
+            StepRule::CatchUp => rho(&form.step, self.r[i]..self.r[i] + update.catch_up),
+            _ => update.step,
+        };
+        let mut next: Vec<f64> = x
+            .iter()
+            .zip(&estimated)
+            .map(|(x, slope)| x - alpha * slope)
+            .collect();
+        let scale = magnitude(&next).max(1.0);
+        game.project(i, &mut next);
+        self.worst.note(distance(&next, &update.x) / scale, update);
+        self.r[i] += update.catch_up;
+
+        let squares: f64 = estimated
+            .iter()
+            .zip(&exact)
+            .map(|(a, b)| (a - b) * (a - b))
+            .sum();
+        self.error_sum += rho(&form.step, self.updates..self.updates + 1) * squares.sqrt();
+        self.updates += 1;
+        if self.updates.is_power_of_two() {
+            self.at_doublings.push(self.error_sum);
+        }
     }
 }
 
 impl Check for Steps<'_> {
     fn see(&mut self, update: &Update) {
-        let (Some(form), game, i) = (self.form, self.setup.instance.game(), update.player) else {
-            return;
-        };
-        let x = &mut self.actions[i * game.dimension()..][..game.dimension()];
+        let Some(form) = self.form else { return };
+        let instance = &self.setup.instance;
+        let dimension = instance.game().dimension();
+        let own = update.player * dimension..(update.player + 1) * dimension;
+        let x = self.actions[own.clone()].to_vec();
+        // Before its opening, a player has contributed nothing.
+        let mut old = vec![0.0; self.total.len()];
         if update.number > 0 {
-            let mean: Vec<f64> = self
-                .total
-                .iter()
-                .map(|total| total / game.players() as f64)
-                .collect();
-            let (mut exact, mut estimated) = (x.to_vec(), x.to_vec());
-            game.gradient(i, x, &mean, &mut exact);
-            self.noisy
-                .as_ref()
-                .map_or(game, |noisy| noisy as &dyn Game)
-                .gradient(i, x, &update.estimate, &mut estimated);
-            let alpha = match form.rule {
-                StepRule::CatchUp => rho(&form.step, self.r[i]..self.r[i] + update.catch_up),
-                _ => update.step,
-            };
-            let mut next: Vec<f64> = x
-                .iter()
-                .zip(&estimated)
-                .map(|(x, slope)| x - alpha * slope)
-                .collect();
-            let scale = magnitude(&next).max(1.0);
-            game.project(i, &mut next);
-            self.worst.note(distance(&next, &update.x) / scale, update);
-            self.r[i] += update.catch_up;
-            self.error_sum += rho(&form.step, self.updates..self.updates + 1)
-                * estimated
-                    .iter()
-                    .zip(&exact)
-                    .map(|(a, b)| (a - b) * (a - b))
-                    .sum::<f64>()
-                    .sqrt();
-            self.updates += 1;
-            self.at_doublings
-                .extend(self.updates.is_power_of_two().then_some(self.error_sum));
+            self.check_step(&form, &x, update);
+            old = instance.contribution(update.player, &x);
         }
-        let [new, old] = [&update.x, &*x].map(|x| self.setup.instance.contribution(i, x));
-        (0..new.len())
-            .for_each(|l| self.total[l] += new[l] - if update.number > 0 { old[l] } else { 0.0 });
-        x.copy_from_slice(&update.x);
+        let new = instance.contribution(update.player, &update.x);
+        for (l, total) in self.total.iter_mut().enumerate() {
+            *total += new[l] - old[l];
+        }
+        self.actions[own].copy_from_slice(&update.x);
     }
 
     fn findings(&self) -> Vec<Finding> {
         if self.form.is_none() {
-            return NAMES
-                .map(|name| Finding::skipped(name, super::augmented::NO_FORM))
-                .into();
+            return Finding::all_skipped(&NAMES, super::augmented::NO_FORM);
         }
         let steps = format!(
             "all {} actions follow from the players' own estimates, to {}",

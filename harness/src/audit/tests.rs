@@ -167,8 +167,8 @@ fn only_bounded_times_and_a_vanishing_step_meet_the_theorem() {
     let unmet = |yaml: &str| {
         assumptions(&setup(yaml))
             .into_iter()
-            .filter(|(met, _)| *met == Some(false))
-            .map(|(_, words)| words[11..15].to_string())
+            .filter(|one| one.standing == super::Standing::NotMet)
+            .map(|one| one.words[11..15].to_string())
             .collect::<Vec<_>>()
     };
     assert_eq!(unmet("{}"), ["4(b)", "4(c)", "5(c)"]);

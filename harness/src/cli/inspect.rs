@@ -9,7 +9,7 @@ use asynag_algorithms::settings::json;
 
 use super::args::CellChoice;
 use crate::Experiment;
-use crate::audit::{self, CheckStatus};
+use crate::audit::{self, Assumption, CheckStatus, Standing};
 use crate::error::{Error, Result, print, tell, warn};
 use crate::input::counted;
 use crate::memory::size;
@@ -92,37 +92,17 @@ pub fn audit(choice: &CellChoice, run: u64, program: &Program, registry: &Regist
     }
     let assumptions = audit::assumptions(&setup);
     lines.push("\nThe theorem's assumptions".into());
-    lines.extend(assumptions.iter().map(|(met, words)| {
-        format!(
-            "  {:<8} {words}",
-            met.map_or("unknown", |met| if met { "met" } else { "not met" })
-        )
-    }));
-    let any = |wanted: Option<bool>| assumptions.iter().any(|(met, _)| *met == wanted);
-    let conclusion = match () {
-        _ if any(Some(false)) => {
-            "The theorem does not cover this experiment: its results are empirical."
-        }
-        _ if any(None) => {
-            "It is not established that the theorem applies: its results are empirical."
-        }
-        _ if findings
-            .iter()
-            .any(|finding| finding.status == CheckStatus::Failed) =>
-        {
-            "The settings meet the theorem's assumptions, but a check failed, so this run is not \
-             what it analyses."
-        }
-        _ => "The theorem covers this experiment.",
-    };
-    lines.push(conclusion.into());
-    let printed = print(lines.join("\n"));
-
+    for Assumption { standing, words } in &assumptions {
+        lines.push(format!("  {:<8} {words}", standing.name()));
+    }
     let failed: Vec<&str> = findings
         .iter()
         .filter(|finding| finding.status == CheckStatus::Failed)
         .map(|finding| finding.name)
         .collect();
+    lines.push(conclusion(&assumptions, failed.is_empty()).into());
+    // The exit code must tell the verdict even if nobody reads the output.
+    let printed = print(lines.join("\n"));
     if failed.is_empty() {
         return printed;
     }
@@ -141,6 +121,22 @@ pub fn audit(choice: &CellChoice, run: u64, program: &Program, registry: &Regist
         "failed: {}. To reproduce:\n  {program} audit {file}{sets} --cell {cell} --run {run}",
         failed.join(", ")
     )))
+}
+
+/// What the theorem says of an experiment, given its assumptions and whether its run `passed` every
+/// check.
+fn conclusion(assumptions: &[Assumption], passed: bool) -> &'static str {
+    let standings: Vec<Standing> = assumptions.iter().map(|one| one.standing).collect();
+    if standings.contains(&Standing::NotMet) {
+        "The theorem does not cover this experiment: its results are empirical."
+    } else if standings.contains(&Standing::Unknown) {
+        "It is not established that the theorem applies: its results are empirical."
+    } else if !passed {
+        "The settings meet the theorem's assumptions, but a check failed, so this run is not what \
+         it analyses."
+    } else {
+        "The theorem covers this experiment."
+    }
 }
 
 pub fn replay(trace: &Path, registry: &Registry) -> Result<()> {

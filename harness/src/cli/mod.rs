@@ -14,7 +14,7 @@ use asynag_algorithms::Registry;
 use asynag_algorithms::numeric::simd;
 use clap::Parser;
 
-use crate::cluster;
+use crate::cluster::Submission;
 use crate::error::{Error, Result, print, tell};
 use crate::shell::Program;
 use args::{Cli, Command, Work};
@@ -100,14 +100,15 @@ fn dispatch(command: Command, program: &Program, registry: &Registry) -> Result<
         } => {
             let experiment = run::prepare(&file, &set.overrides(), &folders, registry)?;
             run::check_storable(&experiment)?;
-            cluster::submit(
+            let submission = Submission {
                 program,
-                &file,
-                &set.overrides(),
-                [&folders.out, &folders.figures],
-                &experiment,
-                &options,
-            )
+                file: &file,
+                assignments: &set.overrides(),
+                out: &folders.out,
+                figures: &folders.figures,
+                experiment: &experiment,
+            };
+            submission.submit(&options)
         }
     }
 }

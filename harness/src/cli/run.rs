@@ -7,7 +7,7 @@ use std::time::Instant;
 use asynag_algorithms::Registry;
 
 use super::args::Folders;
-use crate::cluster::{self, MpiOptions};
+use crate::cluster::{self, Measured, MpiOptions};
 use crate::error::{Error, Result, print, tell, warn};
 use crate::plan::{Footprint, Setup};
 use crate::store::Store;
@@ -169,7 +169,11 @@ pub fn mpi(
         let experiment = cluster::load_for_ranks(file, overrides, options, registry)?;
         check_destination(&experiment, folders, Origin::WallClock).map(|()| experiment)
     };
-    let Some((experiment, records)) = cluster::run_ranks(load, options)? else {
+    let Some(Measured {
+        experiment,
+        records,
+    }) = cluster::run_ranks(load, options)?
+    else {
         return Ok(());
     };
     let tunings = vec![Tuning::default(); records.len()];

@@ -1,5 +1,6 @@
 //! Real machines: players as MPI ranks, and grids as Slurm job arrays.
 
+mod job;
 #[cfg(feature = "mpi")]
 mod ranks;
 mod sbatch;
@@ -12,10 +13,11 @@ use clap::Args;
 
 #[cfg(feature = "mpi")]
 pub use ranks::run_ranks;
-pub use slurm::{SlurmOptions, submit};
+pub use slurm::{SlurmOptions, Submission};
 
 use crate::Experiment;
 use crate::error::{Error, Result};
+use crate::plan::{Plan, Setup};
 use crate::simulate::Record;
 use crate::spec::{PlotKind, TimeBase};
 
@@ -36,11 +38,18 @@ pub struct MpiOptions {
     skew: u16,
 }
 
-/// The experiment, and each cell's records. Only rank 0 gets them.
-pub type Measured = Option<(Experiment, Vec<Vec<Record>>)>;
+/// What the ranks measured. Only rank 0 gets it.
+pub struct Measured {
+    pub experiment: Experiment,
+    /// By cell, and then by run.
+    pub records: Vec<Vec<Record>>,
+}
 
 #[cfg(not(feature = "mpi"))]
-pub fn run_ranks(_: impl FnOnce() -> Result<Experiment>, _: &MpiOptions) -> Result<Measured> {
+pub fn run_ranks(
+    _: impl FnOnce() -> Result<Experiment>,
+    _: &MpiOptions,
+) -> Result<Option<Measured>> {
     Err(Error::input(
         "this build has no MPI support. Install an MPI library and libclang (Debian: \
          libopenmpi-dev openmpi-bin libclang-dev), then build with `cargo build --release \
@@ -61,35 +70,21 @@ pub fn load_for_ranks(
             written.add_empty_axis("driver", &["MPI", "simulator"]);
         }
     })?;
-    for (cell, candidate) in experiment
-        .plan
-        .cells
-        .iter()
-        .flat_map(|cell| Some((cell, cell.candidates.first()?)))
-    {
-        let (about, file) = (candidate.setup.algorithm.about(), file.display());
+    let plan = &experiment.plan;
+    let file = file.display();
+    for cell in &plan.cells {
+        let Some(candidate) = cell.candidates.first() else {
+            continue;
+        };
+        let about = candidate.setup.algorithm.about();
         if about.centralised {
-            let why = "it needs the true aggregate, which no rank has";
             return Err(Error::input(format!(
-                "{file}: `{}` cannot run over MPI: {why}. Simulate it with `asynag run`",
+                "{file}: `{}` cannot run over MPI: it needs the true aggregate, which no rank \
+                 has. Simulate it with `asynag run`",
                 about.name
             )));
         }
-        let one_run =
-            experiment.plan.layouts.iter().any(|layout| {
-                matches!(layout.plot.kind, PlotKind::Actions | PlotKind::Multipliers)
-            });
-        let unfit = [
-            (
-                candidate.setup.timing.time_base == TimeBase::Rounds,
-                "`timing: rounds`",
-            ),
-            (candidate.setup.changes.is_some(), "a changing network"),
-            (about.pairwise, "a variant that meets in pairs"),
-            (about.silent, "a variant that may stay silent"),
-            (one_run, "a plot of `actions` or `multipliers`"),
-        ];
-        if let Some((_, what)) = unfit.iter().find(|(given, _)| *given) {
+        if let Some(what) = only_simulated(plan, &candidate.setup) {
             return Err(Error::input(format!(
                 "{file}: {what} is only simulated, not run over MPI; remove it, or use `asynag \
                  run`"
@@ -103,4 +98,27 @@ pub fn load_for_ranks(
         }
     }
     Ok(experiment)
+}
+
+/// The first feature of a setup that ranks do not have.
+fn only_simulated(plan: &Plan, setup: &Setup) -> Option<&'static str> {
+    let about = setup.algorithm.about();
+    let plots_one_run = plan
+        .layouts
+        .iter()
+        .any(|layout| matches!(layout.plot.kind, PlotKind::Actions | PlotKind::Multipliers));
+    let features = [
+        (
+            setup.timing.time_base == TimeBase::Rounds,
+            "`timing: rounds`",
+        ),
+        (setup.changes.is_some(), "a changing network"),
+        (about.pairwise, "a variant that meets in pairs"),
+        (about.silent, "a variant that may stay silent"),
+        (plots_one_run, "a plot of `actions` or `multipliers`"),
+    ];
+    features
+        .into_iter()
+        .find(|(is_used, _)| *is_used)
+        .map(|(_, what)| what)
 }

@@ -13,49 +13,70 @@ pub struct Passed {
     pub test_only: bool,
 }
 
+/// One word of a command line: `--time=5`, `-t5`, or a name alone.
+struct Word<'a> {
+    name: &'a str,
+    attached: Option<&'a str>,
+}
+
+impl<'a> Word<'a> {
+    fn split(word: &'a str) -> Self {
+        let parts = if word.starts_with("--") {
+            word.split_once('=')
+        } else {
+            word.split_at_checked(2)
+                .filter(|(_, rest)| !rest.is_empty())
+        };
+        match parts {
+            Some((name, value)) => Self {
+                name,
+                attached: Some(value),
+            },
+            None => Self {
+                name: word,
+                attached: None,
+            },
+        }
+    }
+
+    /// sbatch takes any abbreviation of a `long` name that is not ambiguous. `least` is the
+    /// shortest of those.
+    fn abbreviates(&self, least: &str, long: &str) -> bool {
+        self.name.starts_with(least) && long.starts_with(self.name)
+    }
+
+    /// The attached value, or else the next word.
+    fn value(&self, rest: &mut impl Iterator<Item = String>) -> Result<String> {
+        let value = self.attached.map(String::from).or_else(|| rest.next());
+        value.ok_or_else(|| Error::input(format!("sbatch's {} needs a value; add one", self.name)))
+    }
+}
+
 impl Passed {
     pub fn sort(options: impl IntoIterator<Item = String>) -> Result<Self> {
-        let (mut passed, mut words) = (Self::default(), options.into_iter());
-        while let Some(word) = words.next() {
-            let (name, attached) = match word.strip_prefix("--") {
-                Some(_) => word
-                    .split_once('=')
-                    .map_or((&*word, None), |(name, value)| (name, Some(value))),
-                None => word
-                    .split_at_checked(2)
-                    .map_or((&*word, None), |(name, rest)| {
-                        (name, Some(rest).filter(|rest| !rest.is_empty()))
-                    }),
-            };
-            // sbatch takes any abbreviation that is not ambiguous.
-            let is = |short: &str, least: &str, long: &str| {
-                name == short || (name.starts_with(least) && long.starts_with(name))
-            };
-            let mut value = || {
-                let missing = || Error::input(format!("sbatch's {name} needs a value; add one"));
-                attached
-                    .map(String::from)
-                    .or_else(|| words.next())
-                    .ok_or_else(missing)
-            };
-            if is("-a", "--ar", "--array") {
+        let mut passed = Self::default();
+        let mut rest = options.into_iter();
+        while let Some(text) = rest.next() {
+            let word = Word::split(&text);
+            if word.name == "-a" || word.abbreviates("--ar", "--array") {
                 return Err(Error::input(
                     "`submit` makes the array itself; give its size with --tasks, and its \
                      throttle with --at-once",
                 ));
-            } else if is("--wrap", "--wr", "--wrap") {
+            } else if word.abbreviates("--wr", "--wrap") {
                 return Err(Error::input(
                     "`submit` writes the scripts itself; remove --wrap",
                 ));
-            } else if is("-d", "--dep", "--dependency") {
-                passed.dependency = Some(value()?);
-            } else if is("-M", "--cluster", "--clusters") {
-                passed.clusters = Some(value()?);
-            } else if is("--test-only", "--te", "--test-only") {
+            } else if word.name == "-d" || word.abbreviates("--dep", "--dependency") {
+                passed.dependency = Some(word.value(&mut rest)?);
+            } else if word.name == "-M" || word.abbreviates("--cluster", "--clusters") {
+                passed.clusters = Some(word.value(&mut rest)?);
+            } else if word.abbreviates("--te", "--test-only") {
                 passed.test_only = true;
-            } else if !is("-Q", "--qu", "--quiet") {
-                // --quiet would hide the job's id.
-                passed.common.push(word);
+            } else if word.name == "-Q" || word.abbreviates("--qu", "--quiet") {
+                // It is dropped, as it would hide the job's id.
+            } else {
+                passed.common.push(text);
             }
         }
         Ok(passed)

@@ -1,13 +1,15 @@
-//! `submit`: a job array of `run --shard`, and a plain `run` after it that only reports. Tuning
-//! gets an array before those.
+//! `submit`: an experiment as a chain of Slurm jobs.
+//!
+//! 1. If any cell is tuned, an array of tasks shares out the tuning runs.
+//! 2. An array of `run --shard` tasks shares out the reported runs.
+//! 3. A plain `run` follows. It finds every run in the store, and only reports.
 
 use std::fs;
-use std::io::Write;
 use std::path::{Path, PathBuf};
-use std::process::{Command, Stdio};
 
 use clap::Args;
 
+use super::job::{Job, check_sbatch};
 use super::sbatch::Passed;
 use crate::Experiment;
 use crate::error::{Error, Result, print, writing};
@@ -17,7 +19,8 @@ use crate::work::Shard;
 
 /// Slurm's default MaxArraySize allows no higher index. More tasks go into several arrays.
 const ARRAY_SIZE: u32 = 1000;
-/// With --exclusive, only the second is set.
+/// The number of threads for a task, as the shell expands it. With --exclusive, only the second
+/// variable is set.
 const THREADS: &str = "${SLURM_CPUS_PER_TASK:-${SLURM_CPUS_ON_NODE:-1}}";
 
 #[derive(Args)]
@@ -51,257 +54,238 @@ pub struct SlurmOptions {
     others: Vec<String>,
 }
 
-struct Job {
-    options: Vec<String>,
-    script: String,
+impl SlurmOptions {
+    /// Every option that the user gave for `sbatch`.
+    fn passed(&self) -> Result<Passed> {
+        let named = [
+            ("partition", &self.partition),
+            ("time", &self.time),
+            ("account", &self.account),
+            ("mem", &self.mem),
+            ("cpus-per-task", &self.cpus_per_task),
+        ];
+        let given = named
+            .iter()
+            .filter_map(|(name, value)| Some(format!("--{name}={}", value.as_ref()?)));
+        Passed::sort(given.chain(self.others.clone()))
+    }
 }
 
-pub fn submit(
-    program: &Program,
-    file: &Path,
-    assignments: &[&str],
-    [out, figures]: [&PathBuf; 2],
-    experiment: &Experiment,
-    options: &SlurmOptions,
-) -> Result<()> {
-    let results = &out.join(experiment.name());
-    let stages = match experiment
-        .plan
-        .cells
-        .iter()
-        .any(|cell| cell.tuning_runs > 0)
-    {
-        true => &[" --stage tuning", " --stage reported"][..],
-        false => &[""],
-    };
-    let mut words = vec![
-        "run".into(),
-        spelt_out(file)?,
-        "--out".into(),
-        spelt_out(out)?,
-        "--figures".into(),
-        spelt_out(figures)?,
-    ];
-    words.extend(
-        assignments
-            .iter()
-            .map(|assignment| format!("--set={assignment}")),
-    );
-    let run = words.iter().fold(program.for_scripts()?, |line, word| {
-        format!("{line} {}", quote(word))
-    });
+/// An experiment to submit, as the command line gave it.
+pub struct Submission<'a> {
+    pub program: &'a Program,
+    pub file: &'a Path,
+    /// The values of `--set`.
+    pub assignments: &'a [&'a str],
+    pub out: &'a Path,
+    pub figures: &'a Path,
+    pub experiment: &'a Experiment,
+}
 
-    let logs = results.join(CACHE).join("slurm");
-    let passed = [
-        ("partition", &options.partition),
-        ("time", &options.time),
-        ("account", &options.account),
-        ("mem", &options.mem),
-        ("cpus-per-task", &options.cpus_per_task),
-    ];
-    let passed = passed
-        .iter()
-        .filter_map(|(name, value)| Some(format!("--{name}={}", value.as_ref()?)));
-    let mut passed = Passed::sort(passed.chain(options.others.clone()))?;
-    // sbatch reads % in an output path as a pattern, and has no way to spell a backslash.
-    let folder = spelt_out(&logs)?;
-    let output = |name: &str| match folder.contains('\\') {
-        true => format!("--output=asynag-{name}.txt"),
-        false => format!("--output={}/{name}.txt", folder.replace('%', "%%")),
-    };
-    let job = |own: Vec<String>, clusters: &Option<String>, arguments: &str| Job {
-        options: [
-            vec!["--parsable".into()],
-            own,
-            passed.common.clone(),
-            clusters
+impl Submission<'_> {
+    pub fn submit(&self, options: &SlurmOptions) -> Result<()> {
+        let results = self.out.join(self.experiment.name());
+        let logs: PathBuf = results.join(CACHE).join("slurm");
+        let is_tuned = self
+            .experiment
+            .plan
+            .cells
+            .iter()
+            .any(|cell| cell.tuning_runs > 0);
+        let mut chain = Chain {
+            run: self.run_command()?,
+            passed: options.passed()?,
+            logs: Some(spelt_out(&logs)?).filter(|folder| !folder.contains('\\')),
+            tasks: options.tasks,
+            at_once: options.at_once,
+            stages: if is_tuned {
+                &[" --stage tuning", " --stage reported"]
+            } else {
+                &[""]
+            },
+        };
+        if options.dry_run {
+            return print(chain.describe());
+        }
+        check_sbatch()?;
+        if chain.passed.test_only {
+            chain.array(0, chain.stages[0], "").hand_over()?;
+            return print("sbatch would accept the array. Nothing was submitted.");
+        }
+        create_cache(&results)?;
+        fs::create_dir_all(&logs).map_err(writing(&logs))?;
+        print(chain.submit()?)
+    }
+
+    /// The `run` command as a line of shell. Its paths are absolute, as a job may start anywhere.
+    fn run_command(&self) -> Result<String> {
+        let mut words = vec![
+            "run".into(),
+            spelt_out(self.file)?,
+            "--out".into(),
+            spelt_out(self.out)?,
+            "--figures".into(),
+            spelt_out(self.figures)?,
+        ];
+        words.extend(
+            self.assignments
                 .iter()
-                .map(|names| format!("--clusters={names}"))
-                .collect(),
-        ]
-        .concat(),
-        script: format!("#!/bin/sh\nexec {run} --jobs \"{THREADS}\"{arguments}\n"),
-    };
-    let (tasks, throttle) = (
-        options.tasks,
-        options
+                .map(|assignment| format!("--set={assignment}")),
+        );
+        let mut line = self.program.for_scripts()?;
+        for word in words {
+            line += &format!(" {}", quote(&word));
+        }
+        Ok(line)
+    }
+}
+
+/// Builds the jobs of one submission.
+struct Chain {
+    run: String,
+    /// Its `clusters` narrows to the cluster that the first job gets.
+    passed: Passed,
+    /// The folder for logs. `None` if its path has a backslash, which sbatch has no way to spell.
+    logs: Option<String>,
+    tasks: u32,
+    at_once: Option<u32>,
+    /// What each stage adds to the command.
+    stages: &'static [&'static str],
+}
+
+impl Chain {
+    /// The number of tasks before each of a stage's arrays.
+    fn offsets(&self) -> Vec<u32> {
+        (0..self.tasks).step_by(ARRAY_SIZE as usize).collect()
+    }
+
+    fn output(&self, name: &str) -> String {
+        match &self.logs {
+            // sbatch reads % in an output path as a pattern.
+            Some(folder) => format!("--output={}/{name}.txt", folder.replace('%', "%%")),
+            None => format!("--output=asynag-{name}.txt"),
+        }
+    }
+
+    /// A job with its `own` options for sbatch, and its own `arguments` for `run`.
+    fn job(&self, own: Vec<String>, arguments: &str) -> Job {
+        let mut options = vec!["--parsable".into()];
+        options.extend(own);
+        options.extend(self.passed.common.iter().cloned());
+        if let Some(names) = &self.passed.clusters {
+            options.push(format!("--clusters={names}"));
+        }
+        Job {
+            options,
+            script: format!(
+                "#!/bin/sh\nexec {} --jobs \"{THREADS}\"{arguments}\n",
+                self.run
+            ),
+        }
+    }
+
+    /// The array of the tasks after the first `offset`. It waits for the jobs `earlier`, if there
+    /// are any.
+    fn array(&self, offset: u32, stage: &str, earlier: &str) -> Job {
+        let size = ARRAY_SIZE.min(self.tasks - offset);
+        let throttle = self
             .at_once
             .map(|most| format!("%{most}"))
-            .unwrap_or_default(),
-    );
-    let offsets = || (0..tasks).step_by(ARRAY_SIZE as usize);
-    let waiting_for = |arrays: &str| {
-        [
-            format!("--dependency=afterok:{arrays}"),
-            "--kill-on-invalid-dep=yes".into(),
-        ]
-    };
-    let array = |offset: u32, stage: &str, earlier: &str, clusters: &Option<String>| {
-        let indices = format!("--array=1-{}{throttle}", ARRAY_SIZE.min(tasks - offset));
-        let mut own = vec!["--job-name=asynag".into(), output("task-%A-%a"), indices];
-        match earlier {
-            "" => own.extend(
-                passed
-                    .dependency
-                    .iter()
-                    .map(|jobs| format!("--dependency={jobs}")),
-            ),
-            _ => own.extend(waiting_for(earlier)),
+            .unwrap_or_default();
+        let mut own = vec![
+            "--job-name=asynag".into(),
+            self.output("task-%A-%a"),
+            format!("--array=1-{size}{throttle}"),
+        ];
+        if !earlier.is_empty() {
+            own.extend(waiting_for(earlier));
+        } else if let Some(jobs) = &self.passed.dependency {
+            own.push(format!("--dependency={jobs}"));
         }
-        own.extend(passed.test_only.then(|| "--test-only".into()));
-        job(
-            own,
-            clusters,
-            &format!(" --shard \"$(({offset} + SLURM_ARRAY_TASK_ID))/{tasks}\"{stage}"),
-        )
-    };
-    let report = |arrays: &str, clusters: &Option<String>| {
-        job(
-            [
-                ["--job-name=asynag-report".into(), output("report-%j")],
-                waiting_for(arrays),
-            ]
-            .concat(),
-            clusters,
-            "",
-        )
-    };
-    let mut clusters = passed.clusters.take();
-    if options.dry_run {
-        let chosen = clusters.as_ref().map(|names| {
-            if names.contains(',') || names == "all" {
-                "ARRAY_CLUSTER"
-            } else {
-                names
+        if self.passed.test_only {
+            own.push("--test-only".into());
+        }
+        let shard = format!("$(({offset} + SLURM_ARRAY_TASK_ID))/{}", self.tasks);
+        self.job(own, &format!(" --shard \"{shard}\"{stage}"))
+    }
+
+    fn report(&self, arrays: &str) -> Job {
+        let mut own = vec!["--job-name=asynag-report".into(), self.output("report-%j")];
+        own.extend(waiting_for(arrays));
+        self.job(own, "")
+    }
+
+    /// Every script, with placeholders for what only submitting would tell.
+    fn describe(&mut self) -> String {
+        let mut scripts = Vec::new();
+        for (stage, earlier) in self.stages.iter().zip(["", "TUNING_JOB_ID"]) {
+            for offset in self.offsets() {
+                scripts.push(self.array(offset, stage, earlier).describe());
+                if let Some(names) = &mut self.passed.clusters
+                    && (names.contains(',') || names == "all")
+                {
+                    *names = "ARRAY_CLUSTER".into();
+                }
             }
-            .into()
-        });
-        let all = stages
-            .iter()
-            .zip(["", "TUNING_JOB_ID"])
-            .flat_map(|stage| offsets().map(move |offset| (offset, stage)));
-        let arrays = all.enumerate().map(|(k, (offset, (stage, earlier)))| {
-            array(
-                offset,
-                stage,
-                earlier,
-                if k == 0 { &clusters } else { &chosen },
-            )
-        });
-        let scripts: Vec<String> = arrays
-            .chain([report("ARRAY_JOB_ID", &chosen)])
-            .map(|job| job.describe())
-            .collect();
-        return print(scripts.join("\n"));
-    }
-    Command::new("sbatch")
-        .arg("--version")
-        .output()
-        .map_err(not_found)?;
-    if passed.test_only {
-        array(0, stages[0], "", &clusters).hand_over()?;
-        return print("sbatch would accept the array. Nothing was submitted.");
-    }
-    create_cache(results)?;
-    fs::create_dir_all(&logs).map_err(writing(&logs))?;
-    let mut arrays: Vec<String> = Vec::new();
-    let after = |arrays: &[String], error: Error| match arrays {
-        [] => error,
-        _ => Error::Failed(format!(
-            "{error}. The array {} was submitted; when it ends, `asynag run` does the rest",
-            arrays.join(", ")
-        )),
-    };
-    for stage in stages {
-        let earlier = arrays.join(":");
-        for offset in offsets() {
-            let (id, cluster) = array(offset, stage, &earlier, &clusters)
-                .submit()
-                .map_err(|error| after(&arrays, error))?;
-            arrays.push(id);
-            clusters = cluster.or(clusters);
         }
+        scripts.push(self.report("ARRAY_JOB_ID").describe());
+        scripts.join("\n")
     }
-    let (tuning, last) = arrays.split_at(arrays.len() - offsets().count());
-    let tuning = if tuning.is_empty() {
-        String::new()
-    } else {
-        format!(" They wait for the tuning in {}.", tuning.join(", "))
-    };
-    let (report, _) = report(&last.join(":"), &clusters)
-        .submit()
-        .map_err(|error| after(&arrays, error))?;
-    let array = last.join(", ");
-    print(format_args!(
-        "Submitted the array {array} with {tasks} tasks, and the report job {report}.{tuning} \
-         Their logs are in {}.\nIf a task fails or is cancelled, submit again: only what is \
-         missing is computed.",
-        if folder.contains('\\') {
-            "the working folder"
+
+    /// Submits every job, and returns what to tell the user.
+    fn submit(&mut self) -> Result<String> {
+        let mut arrays: Vec<String> = Vec::new();
+        for stage in self.stages {
+            let earlier = arrays.join(":");
+            for offset in self.offsets() {
+                let submitted = self
+                    .array(offset, stage, &earlier)
+                    .submit()
+                    .map_err(|error| after(&arrays, error))?;
+                arrays.push(submitted.id);
+                if submitted.cluster.is_some() {
+                    self.passed.clusters = submitted.cluster;
+                }
+            }
+        }
+        let (tuning, last) = arrays.split_at(arrays.len() - self.offsets().len());
+        let report = self
+            .report(&last.join(":"))
+            .submit()
+            .map_err(|error| after(&arrays, error))?
+            .id;
+
+        let array = last.join(", ");
+        let tasks = self.tasks;
+        let tuning = if tuning.is_empty() {
+            String::new()
         } else {
-            &folder
-        }
-    ))
-}
-
-fn not_found(error: std::io::Error) -> Error {
-    Error::Failed(format!(
-        "cannot run sbatch: {error}. Submit from a machine with Slurm, or see the scripts with \
-         --dry-run"
-    ))
-}
-
-impl Job {
-    /// The script, with the command that submits it as a comment.
-    fn describe(&self) -> String {
-        let command: Vec<String> = self
-            .options
-            .iter()
-            .map(|option| quote(option).replace('\n', "\n# "))
-            .collect();
-        self.script
-            .replacen('\n', &format!("\n# sbatch {}\n", command.join(" ")), 1)
-    }
-
-    /// Returns the job's id, and its cluster if sbatch names one.
-    fn submit(&self) -> Result<(String, Option<String>)> {
-        let answer = self.hand_over()?;
-        let mut fields = answer.lines().last().unwrap_or_default().split(';');
-        let id = fields
-            .next()
-            .and_then(|field| field.split(' ').find(|word| word.parse::<u64>().is_ok()));
-        let silent = || {
-            Error::Failed(
-                "sbatch gave no job id, though it may have submitted the job; look with squeue"
-                    .into(),
-            )
+            format!(" They wait for the tuning in {}.", tuning.join(", "))
         };
-        Ok((
-            id.ok_or_else(silent)?.into(),
-            fields.next().map(|cluster| cluster.trim().into()),
+        let logs = self.logs.as_deref().unwrap_or("the working folder");
+        Ok(format!(
+            "Submitted the array {array} with {tasks} tasks, and the report job {report}.{tuning} \
+             Their logs are in {logs}.\nIf a task fails or is cancelled, submit again: only what \
+             is missing is computed."
         ))
     }
+}
 
-    /// Returns what sbatch prints.
-    fn hand_over(&self) -> Result<String> {
-        let mut sbatch = Command::new("sbatch")
-            .args(&self.options)
-            .env_remove("SBATCH_ARRAY_INX")
-            .stdin(Stdio::piped())
-            .stdout(Stdio::piped())
-            .spawn()
-            .map_err(not_found)?;
-        // If sbatch refuses its options it stops reading, and its status tells.
-        let _ = sbatch
-            .stdin
-            .take()
-            .map(|mut input| input.write_all(self.script.as_bytes()));
-        let output = sbatch.wait_with_output().map_err(not_found)?;
-        match output.status.success() {
-            true => Ok(String::from_utf8_lossy(&output.stdout).into()),
-            false => Err(Error::Failed(
-                "sbatch refused the job; correct the options that it names above".into(),
-            )),
-        }
+/// Options that make a job wait for `arrays`, and drop it if one of them fails.
+fn waiting_for(arrays: &str) -> [String; 2] {
+    [
+        format!("--dependency=afterok:{arrays}"),
+        "--kill-on-invalid-dep=yes".into(),
+    ]
+}
+
+/// Adds to an error which arrays were submitted before it.
+fn after(arrays: &[String], error: Error) -> Error {
+    if arrays.is_empty() {
+        return error;
     }
+    Error::Failed(format!(
+        "{error}. The array {} was submitted; when it ends, `asynag run` does the rest",
+        arrays.join(", ")
+    ))
 }

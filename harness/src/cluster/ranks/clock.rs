@@ -5,6 +5,7 @@ use std::time::Instant;
 
 pub struct Clock {
     origin: Instant,
+    /// The milliseconds that are added to the time since `origin`.
     ahead: f64,
 }
 

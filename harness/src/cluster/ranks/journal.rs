@@ -15,6 +15,10 @@ use crate::simulate::{Replay, TraceWriter, UpdateLine};
 /// A log travels in pieces of this many bytes, as one MPI message holds under 2 GiB.
 const PIECE: usize = 1 << 16;
 
+/// The relative error in the sum of the weights that rounding may explain.
+const WEIGHT_TOLERANCE: f64 = 1e-9;
+
+/// The updates of one rank, or of all ranks.
 #[derive(Default, Serialize, Deserialize)]
 pub struct Journal {
     pub updates: Vec<UpdateLine>,
@@ -25,27 +29,19 @@ pub struct Journal {
 impl Journal {
     /// Gives rank 0 everyone's updates. Sorting by start is causal, because the ranks' clocks are.
     pub fn gather(world: &SimpleCommunicator, own: &Self) -> Result<Option<Self>> {
-        let broken = |error| Error::Failed(format!("cannot pass a rank's log on: {error}"));
         let bytes = postcard::to_stdvec(own).map_err(broken)?;
         // Before this, rank 0 would take a log for a player's message.
         post::barrier(world);
         if world.rank() != 0 {
             // An empty piece ends it.
-            bytes
-                .chunks(PIECE)
-                .chain([&[][..]])
-                .for_each(|piece| world.process_at_rank(0).send(piece));
+            for piece in bytes.chunks(PIECE).chain([&[][..]]) {
+                world.process_at_rank(0).send(piece);
+            }
             return Ok(None);
         }
         let mut all: Self = postcard::from_bytes(&bytes).map_err(broken)?;
         for rank in 1..world.size() {
-            let pieces =
-                std::iter::repeat_with(|| world.process_at_rank(rank).receive_vec::<u8>().0);
-            let bytes: Vec<u8> = pieces
-                .take_while(|piece| !piece.is_empty())
-                .flatten()
-                .collect();
-            let other: Self = postcard::from_bytes(&bytes).map_err(broken)?;
+            let other: Self = postcard::from_bytes(&receive_log(world, rank)).map_err(broken)?;
             all.updates.extend(other.updates);
             all.weight = all
                 .weight
@@ -59,30 +55,23 @@ impl Journal {
     /// The ranks must have computed what the simulator computes on their schedule, and lost no
     /// weight.
     pub fn check(&self, setup: &Setup, run: u64) -> Result<()> {
-        let (world, players) = (setup.world(run), setup.graph.players());
-        let mut replay = Replay::new(
-            &world,
-            setup.algorithm.clone().start(
-                &world,
-                setup.instance.start(setup.seed, run),
-                0..players,
-            ),
-        );
-        self.updates
-            .iter()
-            .try_for_each(|update| replay.check(update))
-            .map_err(|why| Error::Failed(format!("run {run}: {why}")))?;
-        match self.weight {
-            Some(weight)
-                if setup.timing.loss.rate == 0.0
-                    && (weight / players as f64 - 1.0).abs() > 1e-9 =>
-            {
-                Err(Error::Failed(format!(
-                    "run {run}: the weights sum to {weight}, not {players}"
-                )))
-            }
-            _ => Ok(()),
+        let players = setup.graph.players();
+        let world = setup.world(run);
+        let mut replay = Replay::new(&world, setup.start_players(run, 0..players));
+        for update in &self.updates {
+            replay
+                .check(update)
+                .map_err(|why| Error::Failed(format!("run {run}: {why}")))?;
         }
+        if let Some(weight) = self.weight
+            && setup.timing.loss.rate == 0.0
+            && (weight / players as f64 - 1.0).abs() > WEIGHT_TOLERANCE
+        {
+            return Err(Error::Failed(format!(
+                "run {run}: the weights sum to {weight}, not {players}"
+            )));
+        }
+        Ok(())
     }
 
     pub fn schedule(&self) -> Vec<RecordedUpdate> {
@@ -96,4 +85,19 @@ impl Journal {
             .try_for_each(|update| writer.line(update))?;
         writer.finish()
     }
+}
+
+fn receive_log(world: &SimpleCommunicator, rank: i32) -> Vec<u8> {
+    let mut bytes = Vec::new();
+    loop {
+        let (piece, _) = world.process_at_rank(rank).receive_vec::<u8>();
+        if piece.is_empty() {
+            return bytes;
+        }
+        bytes.extend(piece);
+    }
+}
+
+fn broken(error: postcard::Error) -> Error {
+    Error::Failed(format!("cannot pass a rank's log on: {error}"))
 }

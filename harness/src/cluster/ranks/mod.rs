@@ -24,10 +24,12 @@ use crate::schedule::{Recorded, Replayer};
 use crate::simulate::{Record, panic_error, play_alone, simulate_one};
 use journal::Journal;
 
+/// Runs every cell of the experiment that `load` gives. Every rank calls this, and rank 0 gets the
+/// result.
 pub fn run_ranks(
     load: impl FnOnce() -> Result<Experiment>,
     options: &MpiOptions,
-) -> Result<Measured> {
+) -> Result<Option<Measured>> {
     let universe =
         mpi::initialize().ok_or_else(|| Error::Failed("MPI was started already".into()))?;
     let world = universe.world();
@@ -46,11 +48,14 @@ pub fn run_ranks(
             continue;
         };
         for run in 0..setup.runs as u64 {
-            let record = match options.compare && cell.position.last() == Some(&1) {
-                true => (world.rank() == 0)
+            // With --compare, the last axis is `driver`, and its second value is the simulator.
+            let is_simulated = options.compare && cell.position.last() == Some(&1);
+            let record = if is_simulated {
+                (world.rank() == 0)
                     .then(|| simulate_one(setup, run))
-                    .transpose(),
-                false => measure(&world, setup, run, options, trace.take()),
+                    .transpose()
+            } else {
+                measure(&world, setup, run, options, trace.take())
             };
             match record {
                 Ok(record) => records[index].extend(record),
@@ -63,7 +68,10 @@ pub fn run_ranks(
         }
     }
     post::barrier(&world);
-    Ok((world.rank() == 0).then_some((experiment, records)))
+    Ok((world.rank() == 0).then_some(Measured {
+        experiment,
+        records,
+    }))
 }
 
 /// All ranks go on, or all stop and the first with an error tells it.
@@ -76,7 +84,9 @@ fn agree(world: &SimpleCommunicator, own: Result<Experiment>) -> Result<Experime
     let Some(first) = codes.iter().position(|&code| code != 0) else {
         return own;
     };
-    if let Some(error) = own.err().filter(|_| first == world.rank() as usize) {
+    if first == world.rank() as usize
+        && let Err(error) = own
+    {
         tell(format_args!("error: {error}"));
     }
     // mpirun kills the rest as soon as one exits, so the message must be out by then.
@@ -84,13 +94,9 @@ fn agree(world: &SimpleCommunicator, own: Result<Experiment>) -> Result<Experime
     Err(Error::Silent(codes[first]))
 }
 
+/// Refuses a wrong number of ranks, and a `--trace` that would overwrite some other file.
 fn check(plan: &Plan, world: &SimpleCommunicator, options: &MpiOptions) -> Result<()> {
-    let mut sizes: Vec<usize> = plan
-        .cells
-        .iter()
-        .flat_map(|cell| &cell.candidates)
-        .map(|only| only.setup.graph.players())
-        .collect();
+    let mut sizes: Vec<usize> = plan.setups().map(|setup| setup.graph.players()).collect();
     sizes.dedup();
     match sizes[..] {
         [players] if players == world.size() as usize => {}
@@ -110,20 +116,39 @@ fn check(plan: &Plan, world: &SimpleCommunicator, options: &MpiOptions) -> Resul
             ));
         }
     }
-    let Some(path) = options.trace.as_ref().filter(|_| world.rank() == 0) else {
-        return Ok(());
-    };
-    let is_trace = |file: File| {
-        BufReader::new(file)
-            .fill_buf()
-            .is_ok_and(|start| start.is_empty() || start.starts_with(b"{\"event\":\"start\""))
-    };
-    if File::open(path).is_ok_and(|file| !is_trace(file)) {
+    if world.rank() == 0
+        && let Some(path) = &options.trace
+        && File::open(path).is_ok_and(|file| !is_trace(file))
+    {
         return Err(Error::input(format!(
             "{} exists and is not a trace, so it will not be overwritten; choose another --trace",
             path.display()
         )));
     }
+    Ok(())
+}
+
+/// An empty file counts as a trace, as nothing in it can be lost.
+fn is_trace(file: File) -> bool {
+    BufReader::new(file)
+        .fill_buf()
+        .is_ok_and(|start| start.is_empty() || start.starts_with(b"{\"event\":\"start\""))
+}
+
+/// Writes the trace beside `path` first, so that a file of that name is always whole.
+fn save_trace(journal: &Journal, setup: &Setup, run: u64, path: &Path) -> Result<()> {
+    let folder = path
+        .parent()
+        .filter(|folder| *folder != Path::new(""))
+        .unwrap_or(Path::new("."));
+    std::fs::create_dir_all(folder).map_err(writing(folder))?;
+    let file = tempfile::Builder::new()
+        .make_in(folder, |path| File::create_new(path))
+        .map_err(writing(path))?;
+    journal
+        .write_trace(file.as_file(), setup, run)
+        .map_err(writing(path))?;
+    file.persist(path).map_err(writing(path))?;
     Ok(())
 }
 
@@ -142,18 +167,7 @@ fn measure(
     };
     journal.check(setup, run)?;
     if let Some(path) = trace {
-        let folder = path
-            .parent()
-            .filter(|folder| *folder != Path::new(""))
-            .unwrap_or(Path::new("."));
-        std::fs::create_dir_all(folder).map_err(writing(folder))?;
-        let file = tempfile::Builder::new()
-            .make_in(folder, |path| File::create_new(path))
-            .map_err(writing(path))?;
-        journal
-            .write_trace(file.as_file(), setup, run)
-            .map_err(writing(path))?;
-        file.persist(path).map_err(writing(path))?;
+        save_trace(&journal, setup, run, path)?;
     }
     let weights = journal
         .weight
@@ -163,13 +177,9 @@ fn measure(
         "run {run}: {} updates, all recomputed bit for bit{weights}",
         journal.updates.len()
     ));
-    play_alone(
-        setup,
-        run,
-        &mut Recorded {
-            replayer: Replayer::new(&setup.graph),
-            updates: &journal.schedule(),
-        },
-    )
-    .map(Some)
+    let mut schedule = Recorded {
+        replayer: Replayer::new(&setup.graph),
+        updates: &journal.schedule(),
+    };
+    play_alone(setup, run, &mut schedule).map(Some)
 }

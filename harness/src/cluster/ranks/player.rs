@@ -17,30 +17,29 @@ struct Rank<'a> {
     world: &'a SimpleCommunicator,
     setup: &'a Setup,
     id: usize,
+    /// Whether no compute times and no delays are injected.
     bare: bool,
     population: Box<dyn Population>,
     draws: TimingDraws,
     pace: f64,
     clock: Clock,
     post: Post<'a>,
+    /// The number of its last broadcast.
     number: u64,
     /// When the last update ended.
     end: f64,
-    /// The copies of the last broadcast that reach each player, and when the last lost one would
-    /// have.
+    /// For each player, the number of copies of the last broadcast that reach it: 0 or 1.
     delivered: Vec<u32>,
+    /// When the last lost copy would have arrived. A round waits that long.
     lost_until: f64,
     journal: Journal,
 }
 
 /// Plays until the horizon, drains all messages, and returns this rank's log.
 pub fn play(world: &SimpleCommunicator, setup: &Setup, run: u64, options: &MpiOptions) -> Journal {
-    let (id, players) = (world.rank() as usize, setup.graph.players());
-    let population = setup.algorithm.clone().start(
-        &setup.world(run),
-        setup.instance.start(setup.seed, run),
-        id..id + 1,
-    );
+    let id = world.rank() as usize;
+    let players = setup.graph.players();
+    let population = setup.start_players(run, id..id + 1);
     let draws = TimingDraws::new(
         &setup.timing,
         setup.graph.receivers(id).len(),
@@ -49,12 +48,9 @@ pub fn play(world: &SimpleCommunicator, setup: &Setup, run: u64, options: &MpiOp
         &format!(".{id}"),
     );
     let pace = TimingDraws::paces(&setup.timing, players, setup.seed, run)[id];
+    // All clocks start together.
     post::barrier(world);
-    let (clock, post) = (
-        Clock::starting_at(id as f64 * f64::from(options.skew)),
-        Post::new(world),
-    );
-    let (delivered, journal) = Default::default();
+    let clock = Clock::starting_at(id as f64 * f64::from(options.skew));
     let mut rank = Rank {
         world,
         setup,
@@ -64,19 +60,15 @@ pub fn play(world: &SimpleCommunicator, setup: &Setup, run: u64, options: &MpiOp
         draws,
         pace,
         clock,
-        post,
+        post: Post::new(world),
         number: 0,
         end: 0.0,
-        delivered,
+        delivered: Vec::new(),
         lost_until: 0.0,
-        journal,
+        journal: Journal::default(),
     };
     rank.broadcast();
-    while let Some(letters) = if setup.algorithm.about().lock_step {
-        rank.await_round()
-    } else {
-        rank.await_wake()
-    } {
+    while let Some(letters) = rank.await_letters() {
         rank.update(letters);
     }
     rank.drain()
@@ -95,52 +87,64 @@ impl Rank<'_> {
         }
     }
 
+    fn is_over(&self) -> bool {
+        self.clock.now() >= self.setup.stop.time
+    }
+
+    /// The letters for the next update, unless the horizon has passed.
+    fn await_letters(&mut self) -> Option<Vec<Letter>> {
+        if self.setup.algorithm.about().lock_step {
+            self.await_round()
+        } else {
+            self.await_wake()
+        }
+    }
+
     fn sit_out_pauses(&mut self, player: Option<usize>) {
         while let Some(end) = pause_end(&self.setup.timing, player, self.clock.now())
-            .filter(|_| self.clock.now() < self.setup.stop.time)
+            && !self.is_over()
         {
             self.wait(end.min(self.setup.stop.time), |_| false);
         }
     }
 
-    /// The letters for the next update, unless the horizon has passed. No other rank is waited for.
+    /// Waits for a letter, or until the player's patience ends. No other rank is waited for.
     fn await_wake(&mut self) -> Option<Vec<Letter>> {
-        self.wait(
-            (self.end + self.setup.timing.longest_wait()).min(self.setup.stop.time),
-            |post| !post.inbox.is_empty(),
-        );
+        let deadline = (self.end + self.setup.timing.longest_wait()).min(self.setup.stop.time);
+        self.wait(deadline, |post| !post.inbox.is_empty());
         self.sit_out_pauses(Some(self.id));
-        (self.clock.now() < self.setup.stop.time).then(|| std::mem::take(&mut self.post.inbox))
+        (!self.is_over()).then(|| std::mem::take(&mut self.post.inbox))
     }
 
-    /// The same in lock-step: all go on together, once all of the last round's messages have
-    /// arrived.
+    /// In lock-step, all go on together once all of the last round's messages have arrived.
     fn await_round(&mut self) -> Option<Vec<Letter>> {
         let sent = std::mem::take(&mut self.delivered);
-        let (expected, number) = (
-            self.reduce(&sent, SystemOperation::sum())[self.id] as usize,
-            self.number,
-        );
-        let of_round = move |letter: &Letter| letter.number == number;
+        let expected = self.reduce(&sent, SystemOperation::sum())[self.id] as usize;
+        let round = self.number;
         self.wait(f64::INFINITY, |post| {
-            post.inbox.iter().filter(|letter| of_round(letter)).count() == expected
+            post.inbox
+                .iter()
+                .filter(|letter| letter.number == round)
+                .count()
+                == expected
         });
         self.wait(self.lost_until, |_| false);
         self.sit_out_pauses(None);
-        let over = self.reduce(
-            &[u32::from(self.clock.now() >= self.setup.stop.time)],
-            SystemOperation::max(),
-        )[0] > 0;
-        (!over).then(|| {
+        // All ranks must stop in the same round, so they stop if any one's clock is past the
+        // horizon.
+        let is_any_over = self.reduce(&[u32::from(self.is_over())], SystemOperation::max())[0] > 0;
+        (!is_any_over).then(|| {
             self.post
                 .inbox
-                .extract_if(.., |letter| of_round(letter))
+                .extract_if(.., |letter| letter.number == round)
                 .collect()
         })
     }
 
+    /// Combines every rank's `own` numbers, entry by entry. The post is served meanwhile.
     fn reduce(&mut self, own: &[u32], operation: SystemOperation) -> Vec<u32> {
-        let (world, mut all) = (self.world, own.to_vec());
+        let world = self.world;
+        let mut all = own.to_vec();
         mpi::request::scope(|scope| {
             let mut request =
                 Some(world.immediate_all_reduce_into(scope, own, &mut all[..], operation));
@@ -159,24 +163,23 @@ impl Rank<'_> {
                 .map(|letter| letter.sent)
                 .fold(self.end, f64::max),
         );
-        let (own, slots) = (self.id as u32, self.deliver(&letters));
+        let slots = self.deliver(&letters);
         self.number += 1;
+        // The player's own broadcast always has the slot of the player's number. The end is not
+        // known yet.
+        let turn = Turn {
+            player: self.id as u32,
+            slot: self.id as u32,
+            reads: Reads {
+                first: 0,
+                end: slots.len() as u32,
+            },
+            number: self.number,
+            start,
+            end: start,
+        };
         let mut reports = Vec::new();
-        self.population.play(
-            &[Turn {
-                player: own,
-                slot: own,
-                reads: Reads {
-                    first: 0,
-                    end: slots.len() as u32,
-                },
-                number: self.number,
-                start,
-                end: start,
-            }],
-            &slots,
-            &mut reports,
-        );
+        self.population.play(&[turn], &slots, &mut reports);
         if !self.bare {
             let end = self.draws.end(start, self.pace);
             self.wait(end.min(self.setup.stop.time + NAP), |_| false);
@@ -190,7 +193,8 @@ impl Rank<'_> {
             .iter()
             .map(|letter| (letter.sender, letter.number))
             .collect();
-        let (step, weight) = (reports[0].moved.step, reports[0].weight);
+        let step = reports[0].moved.step;
+        let weight = reports[0].weight;
         self.journal.updates.push(UpdateLine::from(Update {
             player: self.id,
             start,
@@ -204,10 +208,8 @@ impl Rank<'_> {
     }
 
     fn broadcast(&mut self) {
-        let (receivers, fields) = (
-            self.setup.graph.receivers(self.id),
-            self.population.message(self.id as u32).fields,
-        );
+        let receivers = self.setup.graph.receivers(self.id);
+        let fields = self.population.message(self.id as u32).fields;
         let Copies { delays, lost } = self.draws.copies(0..receivers.len());
         self.delivered = vec![0; self.setup.graph.players()];
         for (copy, (&receiver, delay)) in receivers.iter().zip(delays).enumerate() {
@@ -226,12 +228,10 @@ impl Rank<'_> {
         }
     }
 
+    /// Waits until every message has arrived, so that the weights can be summed.
     fn drain(mut self) -> Journal {
-        let (receivers, senders) = (
-            self.setup.graph.receivers(self.id),
-            self.setup.graph.senders(self.id),
-        );
-        self.post.take_leave(receivers);
+        self.post.take_leave(self.setup.graph.receivers(self.id));
+        let senders = self.setup.graph.senders(self.id);
         self.wait(f64::INFINITY, |post| {
             post.farewells == senders.len() && post.is_idle()
         });

@@ -7,7 +7,10 @@ use mpi::request::{Request, StaticScope};
 use mpi::topology::SimpleCommunicator;
 use mpi::traits::*;
 
+/// The MPI tag of a letter. Its numbers are the broadcast's number, its time of sending, and its
+/// fields.
 const DATA: i32 = 1;
+/// The MPI tag of a sender's last message.
 const FAREWELL: i32 = 2;
 /// MPI libraries wait by spinning. We sleep between polls instead, for this many ms at most.
 pub const NAP: f64 = 0.2;
@@ -25,6 +28,7 @@ pub fn barrier(world: &SimpleCommunicator) {
     }
 }
 
+/// A copy of a broadcast that has arrived.
 pub struct Letter {
     pub sender: usize,
     pub number: u64,
@@ -39,10 +43,23 @@ struct Sending {
     buffer: *mut [f64],
 }
 
+/// Orders held copies: by when they are due, and then by when they were written.
+#[derive(PartialEq, Eq, PartialOrd, Ord)]
+struct Due {
+    /// The bits of a float that is not negative grow with its value.
+    time_bits: u64,
+    serial: u64,
+}
+
+/// A copy that waits out its injected delay.
+struct Held {
+    receiver: i32,
+    packet: Vec<f64>,
+}
+
 pub struct Post<'a> {
     world: &'a SimpleCommunicator,
-    /// Receivers and their copies, by when they are due and then in order of writing.
-    held: BTreeMap<(u64, u64), (i32, Vec<f64>)>,
+    held: BTreeMap<Due, Held>,
     written: u64,
     sending: Vec<Sending>,
     /// The letters that arrived and were not yet read.
@@ -63,11 +80,19 @@ impl<'a> Post<'a> {
         }
     }
 
+    /// Holds a copy back until it is `due`.
     pub fn write(&mut self, receiver: u32, due: f64, number: u64, sent: f64, fields: &[f64]) {
         self.written += 1;
+        let packet = [&[number as f64, sent], fields].concat();
         self.held.insert(
-            (due.to_bits(), self.written),
-            (receiver as i32, [&[number as f64, sent], fields].concat()),
+            Due {
+                time_bits: due.to_bits(),
+                serial: self.written,
+            },
+            Held {
+                receiver: receiver as i32,
+                packet,
+            },
         );
     }
 
@@ -75,17 +100,15 @@ impl<'a> Post<'a> {
     pub fn next_due(&self) -> f64 {
         self.held
             .first_key_value()
-            .map_or(f64::INFINITY, |((due, _), _)| f64::from_bits(*due))
+            .map_or(f64::INFINITY, |(due, _)| f64::from_bits(due.time_bits))
     }
 
     /// Sends what is due, and receives what has arrived.
     pub fn serve(&mut self, now: f64) {
-        while let Some(entry) = self
-            .held
-            .first_entry()
-            .filter(|entry| f64::from_bits(entry.key().0) <= now)
+        while let Some(entry) = self.held.first_entry()
+            && f64::from_bits(entry.key().time_bits) <= now
         {
-            let (receiver, packet) = entry.remove();
+            let Held { receiver, packet } = entry.remove();
             self.send(receiver, DATA, packet);
         }
         while let Some(probed) = self.world.any_process().immediate_matched_probe() {
@@ -109,9 +132,9 @@ impl<'a> Post<'a> {
     /// whoever has the farewell has everything.
     pub fn take_leave(&mut self, receivers: &[u32]) {
         self.serve(f64::INFINITY);
-        receivers
-            .iter()
-            .for_each(|&receiver| self.send(receiver as i32, FAREWELL, vec![0.0]));
+        for &receiver in receivers {
+            self.send(receiver as i32, FAREWELL, vec![0.0]);
+        }
     }
 
     pub fn is_idle(&self) -> bool {
@@ -132,6 +155,7 @@ impl<'a> Post<'a> {
         self.sending.push(Sending { request, buffer });
     }
 
+    /// Frees the buffers of the sends that have completed.
     #[allow(unsafe_code)]
     fn reap(&mut self) {
         for Sending { request, buffer } in std::mem::take(&mut self.sending) {

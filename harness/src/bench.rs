@@ -47,7 +47,8 @@ impl Bench {
     /// Draws a run's schedule, and lets nobody play it.
     pub fn schedule(&self, run: u64) -> Measured {
         let setup = self.setups()[0];
-        let (mut schedule, mut batch) = (schedule::draw(setup, run, false), Batch::default());
+        let mut schedule = schedule::draw(setup, run, false);
+        let mut batch = Batch::default();
         while schedule.fill(setup.stop.time, &mut batch) {}
         Measured {
             updates: schedule.counts().updates,
@@ -58,21 +59,18 @@ impl Bench {
 
     /// Simulates one run of every cell, in the order in which they end.
     pub fn simulate(&self, run: u64) -> Vec<Measured> {
-        let (setups, mut measured) = (self.setups(), Vec::new());
-        let played = play(
-            &setups,
-            run,
-            &mut *schedule::draw(setups[0], run, false),
-            &mut |_, outcome| {
-                let record = outcome.unwrap_or_else(|message| panic!("{message}"));
-                measured.push(Measured {
-                    updates: record.updates(),
-                    messages: record.messages(),
-                    gaps: record.gaps,
-                });
-                Ok(())
-            },
-        );
+        let setups = self.setups();
+        let mut schedule = schedule::draw(setups[0], run, false);
+        let mut measured = Vec::new();
+        let played = play(&setups, run, &mut *schedule, &mut |_, outcome| {
+            let record = outcome.unwrap_or_else(|message| panic!("{message}"));
+            measured.push(Measured {
+                updates: record.updates(),
+                messages: record.messages(),
+                gaps: record.gaps,
+            });
+            Ok(())
+        });
         played
             .map(|()| measured)
             .unwrap_or_else(|error| panic!("{error}"))

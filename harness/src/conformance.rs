@@ -11,6 +11,13 @@ use crate::simulate::{replay, simulate_one, write_trace};
 
 type Checked = Result<(), Box<dyn std::error::Error>>;
 
+/// The relative error that rounding may explain.
+const TOLERANCE: f64 = 1e-9;
+/// The step with which a game's shortcuts are tried. Any small step would do.
+const STEP: f64 = 0.01;
+/// The random points at which a game is tried.
+const POINTS: usize = 100;
+
 fn ensure(holds: bool, fault: impl Into<String>) -> Checked {
     if holds {
         Ok(())
@@ -29,43 +36,41 @@ pub fn faults(registry: &Registry) -> Vec<String> {
 }
 
 pub(crate) fn faults_among(registry: &Registry, wanted: impl Fn(&str) -> bool) -> Vec<String> {
-    let named =
-        |name: &str, outcome: Checked| outcome.err().map(|fault| format!("{name}: {fault}"));
-    let variants = registry
-        .variants()
-        .filter(|(about, _)| wanted(about.name))
-        .filter_map(|(about, _)| named(about.name, check_variant(registry, about.name)));
-    variants
-        .chain(
-            registry
-                .games()
-                .filter(|(name, ..)| wanted(name))
-                .filter_map(|(name, ..)| named(name, check_game(registry, name))),
-        )
-        .collect()
+    let mut faults = Vec::new();
+    for (about, _) in registry.variants() {
+        if wanted(about.name)
+            && let Err(fault) = check_variant(registry, about.name)
+        {
+            faults.push(format!("{}: {fault}", about.name));
+        }
+    }
+    for (name, ..) in registry.games() {
+        if wanted(name)
+            && let Err(fault) = check_game(registry, name)
+        {
+            faults.push(format!("{name}: {fault}"));
+        }
+    }
+    faults
 }
 
 fn check_variant(registry: &Registry, name: &str) -> Checked {
+    // If a player may stay silent, the others cannot wait for its messages.
     let waits = registry
         .variants()
         .any(|(about, _)| about.name == name && !about.silent);
     let wake = if waits { "on-message" } else { "free" };
-    let plan = Plan::from_yaml(
-        &format!(
-            "{{algorithm: {name}, timing: {{wake: {wake}}}, game: {{players: 6, markets: 3}}, \
-             stop: {{time: 1500}}, samples: 10, inapplicable: skip,
-              grid: {{network: [complete, star, log], game.players: [6, 2, 1]}}}}"
-        ),
-        registry,
-    )?;
+    let yaml = format!(
+        "algorithm: {name}\ntiming: {{wake: {wake}}}\ngame: {{players: 6, markets: 3}}\nstop: \
+         {{time: 1500}}\nsamples: 10\ninapplicable: skip\ngrid: {{network: [complete, star, log], \
+         game.players: [6, 2, 1]}}"
+    );
+    let plan = Plan::from_yaml(&yaml, registry)?;
     for (index, cell) in plan.cells.iter().enumerate() {
-        let mut outcomes = cell
-            .candidates
-            .iter()
-            .map(|only| check_run(registry, &only.setup));
-        outcomes.try_for_each(|outcome| {
-            outcome.map_err(|fault| format!("on {}: {fault}", plan.name(index)))
-        })?;
+        for only in &cell.candidates {
+            check_run(registry, &only.setup)
+                .map_err(|fault| format!("on {}: {fault}", plan.name(index)))?;
+        }
     }
     Ok(())
 }
@@ -76,7 +81,8 @@ fn check_run(registry: &Registry, setup: &Setup) -> Checked {
         record == simulate_one(setup, 0)?,
         "two runs from one seed differ",
     )?;
-    let (first, mut last) = (record.gaps[0], record.gaps[record.gaps.len() - 1]);
+    let first = record.gaps[0];
+    let mut last = record.gaps[record.gaps.len() - 1];
     if last >= first {
         // Estimates that start at 0 lead the players away at first.
         let mut longer = setup.clone();
@@ -93,12 +99,13 @@ fn check_run(registry: &Registry, setup: &Setup) -> Checked {
     replay(&trace[..], "its trace", registry)
         .map_err(|error| format!("{error}. Does every update write its whole broadcast?"))?;
 
-    let failed = audit(setup, 0)?
-        .into_iter()
-        .find(|finding| finding.status == CheckStatus::Failed);
-    failed.map_or(Ok(()), |finding| {
-        Err(format!("the audit of {} fails: {}", finding.name, finding.detail).into())
-    })
+    for finding in audit(setup, 0)? {
+        ensure(
+            finding.status != CheckStatus::Failed,
+            format!("the audit of {} fails: {}", finding.name, finding.detail),
+        )?;
+    }
+    Ok(())
 }
 
 fn check_game(registry: &Registry, name: &str) -> Checked {
@@ -111,26 +118,27 @@ fn check_game(registry: &Registry, name: &str) -> Checked {
         "read back from a trace, it is another game",
     )?;
 
-    let (game, mean) = (instance.game(), instance.mean(&solution.x));
+    let game = instance.game();
+    let mean = instance.mean(&solution.x);
+    let size = magnitude(&solution.x).max(1.0);
     let mut stream = Stream::new(1, "conformance", 0);
-    for player in (0..game.players()).cycle().take(100) {
-        let size = magnitude(&solution.x).max(1.0);
-        let [point, other] = [(); 2].map(|()| {
-            (0..game.dimension())
-                .map(|_| size * stream.normal())
-                .collect::<Vec<f64>>()
-        });
-        let x = check_projection(game, player, &point, &other, 1e-9 * size)?;
+    for player in (0..game.players()).cycle().take(POINTS) {
+        let point = random_point(game, size, &mut stream);
+        let other = random_point(game, size, &mut stream);
+        let x = check_projection(game, player, &point, &other, TOLERANCE * size)?;
+        // A player's estimate can be 0 or negative, even where the true mean never is.
         for factor in [0.0, -1.0, 0.5 + stream.uniform()] {
-            check_steps(
-                game,
-                player,
-                &x,
-                &mean.iter().map(|mean| factor * mean).collect::<Vec<_>>(),
-            )?;
+            let estimate: Vec<f64> = mean.iter().map(|mean| factor * mean).collect();
+            check_steps(game, player, &x, &estimate)?;
         }
     }
     Ok(())
+}
+
+fn random_point(game: &dyn Game, size: f64, stream: &mut Stream) -> Vec<f64> {
+    (0..game.dimension())
+        .map(|_| size * stream.normal())
+        .collect()
 }
 
 fn projected(game: &dyn Game, player: usize, mut x: Vec<f64>) -> Vec<f64> {
@@ -138,7 +146,10 @@ fn projected(game: &dyn Game, player: usize, mut x: Vec<f64>) -> Vec<f64> {
     x
 }
 
-/// Returns the projection of `point`.
+/// Returns the projection x of `point`.
+///
+/// x is the nearest feasible point if and only if ⟨point − x, y − x⟩ ≤ 0 for every feasible y. The
+/// projection of `other` serves as one such y.
 fn check_projection(
     game: &dyn Game,
     player: usize,
@@ -146,10 +157,8 @@ fn check_projection(
     other: &[f64],
     tolerance: f64,
 ) -> Result<Vec<f64>, Box<dyn std::error::Error>> {
-    let (x, feasible) = (
-        projected(game, player, point.to_vec()),
-        projected(game, player, other.to_vec()),
-    );
+    let x = projected(game, player, point.to_vec());
+    let feasible = projected(game, player, other.to_vec());
     ensure(
         game.violation(player, &x) <= tolerance,
         "a projected point is not feasible",
@@ -164,37 +173,44 @@ fn check_projection(
     Ok(x)
 }
 
+fn gradient_at(game: &dyn Game, player: usize, x: &[f64], mean: &[f64]) -> Vec<f64> {
+    let mut gradient = x.to_vec();
+    game.gradient(player, x, mean, &mut gradient);
+    gradient
+}
+
+/// A projected gradient step, from the game's gradient and projection alone.
+fn step_from(game: &dyn Game, player: usize, x: &[f64], mean: &[f64]) -> Vec<f64> {
+    let gradient = gradient_at(game, player, x, mean);
+    let moved = x.iter().zip(&gradient).map(|(x, slope)| x - STEP * slope);
+    projected(game, player, moved.collect())
+}
+
+fn are_close(a: &[f64], b: &[f64]) -> bool {
+    distance(a, b) <= TOLERANCE * magnitude(a).max(1.0)
+}
+
+/// A game's shortcuts must agree with the plain step.
 fn check_steps(game: &dyn Game, player: usize, x: &[f64], mean: &[f64]) -> Checked {
-    let step_from = |x: &[f64]| {
-        let mut gradient = x.to_vec();
-        game.gradient(player, x, mean, &mut gradient);
-        (
-            magnitude(&gradient),
-            projected(
-                game,
-                player,
-                x.iter()
-                    .zip(&gradient)
-                    .map(|(x, slope)| x - 0.01 * slope)
-                    .collect(),
-            ),
-        )
-    };
-    let close = |a: &[f64], b: &[f64]| distance(a, b) <= 1e-9 * magnitude(a).max(1.0);
-    let (slope, expected) = step_from(x);
+    let slope = magnitude(&gradient_at(game, player, x, mean));
     ensure(
         slope.is_finite(),
         format!("the gradient is not finite at the estimate {mean:?}"),
     )?;
-    let (mut descended, mut response, mut zeros) = (x.to_vec(), x.to_vec(), vec![0.0; x.len()]);
+
+    // A best response is a point that a step does not move.
+    let mut zeros = vec![0.0; x.len()];
+    let mut response = x.to_vec();
     game.respond(player, &mut response, mean, &zeros);
     ensure(
-        close(&response, &step_from(&response).1),
+        are_close(&response, &step_from(game, player, &response, mean)),
         "`respond` does not solve the player's own problem",
     )?;
-    game.descend(player, &mut descended, 0.01, mean, &mut zeros);
+
+    let mut descended = x.to_vec();
+    game.descend(player, &mut descended, STEP, mean, &mut zeros);
     ensure(
-        close(&descended, &expected),
+        are_close(&descended, &step_from(game, player, x, mean)),
         "`descend` is not a projected gradient step",
     )
 }

@@ -3,18 +3,18 @@
 use std::collections::BTreeMap;
 use std::fs::File;
 use std::path::{Path, PathBuf};
-use std::sync::Arc;
 
 use asynag_algorithms::Registry;
 use asynag_algorithms::settings::{Json, Node, Place};
 
+use crate::api::Needed;
 pub use crate::cli::main_with;
 use crate::error::writing;
 use crate::input::Files;
 pub use crate::interrupt::{check as check_interrupt, request as request_interrupt};
 pub use crate::panics::isolate;
 pub use crate::simulate::replay_file as replay;
-use crate::spec::{self, Inapplicable};
+use crate::spec;
 pub use crate::work::{Watcher, Worker};
 use crate::{Cell, Error, Experiment, Result, Results, audit, simulate};
 
@@ -35,13 +35,12 @@ pub fn load(
     only_the_game: bool,
     registry: &Registry,
 ) -> Result<Experiment> {
-    let adjust = |written: &mut spec::Experiment| {
-        written.inapplicable = if only_the_game {
-            Inapplicable::Keep
-        } else {
-            written.inapplicable
-        }
+    let needed = if only_the_game {
+        Needed::OnlyTheGame
+    } else {
+        Needed::Everything
     };
+    let adjust = |written: &mut spec::Experiment| needed.relax(written);
     match written {
         Written::File(path) => Experiment::load_with(&path, overrides, registry, adjust),
         Written::Value { name, value, files } => {
@@ -63,6 +62,7 @@ pub fn set_library(path: PathBuf) {
     crate::store::CODE.get_or_init(|| path);
 }
 
+/// Runs an experiment, with a store in the folder `store` if one is given.
 pub fn run(
     experiment: &Experiment,
     store: Option<&Path>,
@@ -71,6 +71,7 @@ pub fn run(
     experiment.run_from(store, watcher)
 }
 
+/// Why the runs of some plug-ins cannot be stored.
 pub fn unstorable(experiment: &Experiment) -> Vec<String> {
     experiment.plan.unstorable()
 }
@@ -82,7 +83,7 @@ pub fn counts(results: &Results) -> (usize, usize) {
 
 /// A cell, tuned only if that can change its game.
 pub fn game_of(experiment: &Experiment, cell: usize) -> Result<Cell> {
-    experiment.cell_unless_alike(cell, |a, b| Arc::ptr_eq(&a.instance, &b.instance))
+    experiment.cell_for(cell, Needed::OnlyTheGame)
 }
 
 /// Each check's name, mark and words.
@@ -93,7 +94,7 @@ pub fn audit(cell: &Cell, run: u64) -> Result<Vec<(&'static str, &'static str, S
         .collect())
 }
 
-/// No file is overwritten.
+/// Writes a run's trace. No file is overwritten.
 pub fn trace(cell: &Cell, run: u64, path: &Path) -> Result<()> {
     if path.exists() {
         return Err(Error::input(format!(

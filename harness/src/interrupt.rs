@@ -17,6 +17,7 @@ fn is_ignored(signal: i32) -> bool {
     let mask = status
         .lines()
         .find_map(|line| u64::from_str_radix(line.strip_prefix("SigIgn:")?.trim(), 16).ok());
+    // The mask has a bit for each signal, from signal 1 up.
     mask.is_some_and(|mask| mask >> (signal - 1) & 1 == 1)
 }
 

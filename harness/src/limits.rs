@@ -1,4 +1,7 @@
 //! The most that an experiment may ask for. `docs/experiments.md` lists these.
+//!
+//! Each limit is far above what a study needs. It is there so that a slip of the pen, or a hostile
+//! file, gives an error and does not exhaust the machine.
 
 pub use asynag_algorithms::driver::MAX_PLAYERS as PLAYERS;
 

@@ -1,8 +1,10 @@
-//! How much memory this process can still get, where the system tells.
+//! How much memory this process can still get, and an allocator that ends politely when there is
+//! none.
 
 use std::alloc::{GlobalAlloc, Layout, System};
 use std::fs;
 use std::io::Write;
+use std::path::Path;
 
 /// The first number after `label` in a file.
 fn number_in(path: &str, label: &str) -> Option<f64> {
@@ -19,27 +21,32 @@ fn number_in(path: &str, label: &str) -> Option<f64> {
 fn room_in_control_groups() -> Option<f64> {
     let groups = fs::read_to_string("/proc/self/cgroup").ok()?;
     let group = groups.lines().find_map(|line| line.strip_prefix("0::"))?;
-    let room = |folder: &std::path::Path| {
-        let file = |name: &str| format!("/sys/fs/cgroup{}/memory.{name}", folder.display());
-        Some(number_in(&file("max"), "")? - number_in(&file("stat"), "anon ")?)
-    };
-    std::path::Path::new(group)
+    Path::new(group)
         .ancestors()
-        .filter_map(room)
+        .filter_map(room_in)
         .reduce(f64::min)
+}
+
+/// A group's limit, less the memory in use that the system cannot take back.
+fn room_in(group: &Path) -> Option<f64> {
+    let prefix = format!("/sys/fs/cgroup{}/memory", group.display());
+    let limit = number_in(&format!("{prefix}.max"), "")?;
+    Some(limit - number_in(&format!("{prefix}.stat"), "anon ")?)
+}
+
+/// The room under a limit that `ulimit` sets. `used` labels the kilobytes that count against it.
+fn room_under(limit: &str, used: &str) -> Option<f64> {
+    Some(number_in("/proc/self/limits", limit)? - 1024.0 * number_in("/proc/self/status", used)?)
 }
 
 /// In bytes. None outside Linux.
 pub fn available() -> Option<f64> {
-    let machine = 1024.0
-        * (number_in("/proc/meminfo", "MemAvailable:")?
-            + number_in("/proc/meminfo", "SwapFree:").unwrap_or(0.0));
-    let limit = |name: &str, used: &str| {
-        Some(number_in("/proc/self/limits", name)? - 1024.0 * number_in("/proc/self/status", used)?)
-    };
+    let free = number_in("/proc/meminfo", "MemAvailable:")?;
+    let swap = number_in("/proc/meminfo", "SwapFree:").unwrap_or(0.0);
+    let machine = 1024.0 * (free + swap);
     let limits = [
-        limit("Max address space", "VmSize:"),
-        limit("Max data size", "VmData:"),
+        room_under("Max address space", "VmSize:"),
+        room_under("Max data size", "VmData:"),
         room_in_control_groups(),
     ];
     Some(limits.into_iter().flatten().fold(machine, f64::min))
@@ -51,11 +58,8 @@ pub fn size(bytes: f64) -> String {
         .into_iter()
         .find(|(unit, _)| bytes >= *unit)
         .unwrap_or((1e6, "MB"));
-    format!(
-        "{:.*} {name}",
-        usize::from(bytes < 10.0 * unit),
-        bytes / unit
-    )
+    let decimals = usize::from(bytes < 10.0 * unit);
+    format!("{:.decimals$} {name}", bytes / unit)
 }
 
 /// The system's allocator, except that running out of memory ends with a message and exit code 1,
@@ -66,6 +70,7 @@ pub struct Allocator;
 #[cfg(target_os = "linux")]
 #[allow(unsafe_code)]
 fn ask_for_huge_pages(block: *mut u8, size: usize) {
+    // The advice must begin at the start of a page.
     let offset = block.addr() % 4096;
     // SAFETY: this advice changes no memory, and may be refused.
     unsafe {
@@ -85,6 +90,7 @@ fn or_exit(block: *mut u8, _size: usize) -> *mut u8 {
         );
         std::process::exit(1);
     }
+    // A block of 4 MiB holds at least one whole huge page, wherever it begins.
     #[cfg(target_os = "linux")]
     if _size >= 4 << 20 {
         ask_for_huge_pages(block, _size);

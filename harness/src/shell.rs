@@ -38,6 +38,7 @@ pub fn spelt_out(path: &Path) -> Result<String> {
 }
 
 impl Program {
+    /// The start of a command line. `executable` is used unless there is a launcher.
     fn starting(&self, executable: String) -> Result<String> {
         let mut words = self.launcher.clone().unwrap_or_else(|| vec![executable]);
         for path in &self.plug_ins {
@@ -50,6 +51,7 @@ impl Program {
             .join(" "))
     }
 
+    /// For a command that the user is to type.
     pub fn as_typed(&self) -> Result<String> {
         self.starting(
             std::env::args_os()
@@ -60,6 +62,7 @@ impl Program {
         )
     }
 
+    /// For a script that may run in another folder, on another machine.
     pub fn for_scripts(&self) -> Result<String> {
         let executable = std::env::current_exe()
             .map_err(|error| Error::Failed(format!("cannot find the running program: {error}")))?;

@@ -35,12 +35,36 @@ pub struct Cell {
     pub(crate) tuned: Vec<(String, String)>,
 }
 
+/// What a caller needs of a cell.
+#[derive(Clone, Copy)]
+pub(crate) enum Needed {
+    Everything,
+    OnlyTheGame,
+}
+
+impl Needed {
+    /// A game can be solved even if the variant does not suit it.
+    pub fn relax(self, written: &mut spec::Experiment) {
+        if let Self::OnlyTheGame = self {
+            written.inapplicable = spec::Inapplicable::Keep;
+        }
+    }
+
+    fn is_alike_in(self, one: &Setup, other: &Setup) -> bool {
+        match self {
+            Self::Everything => one.keys == other.keys,
+            Self::OnlyTheGame => Arc::ptr_eq(&one.instance, &other.instance),
+        }
+    }
+}
+
 impl Experiment {
     /// Reads a YAML or JSON file. Its stem names the results.
     pub fn load(path: impl AsRef<Path>, overrides: &[&str], registry: &Registry) -> Result<Self> {
         Self::load_with(path.as_ref(), overrides, registry, |_| ())
     }
 
+    /// The same, but `adjust` may change the experiment before it is planned.
     pub(crate) fn load_with(
         path: &Path,
         overrides: &[&str],
@@ -139,10 +163,10 @@ impl Experiment {
     }
 
     pub(crate) fn run_from(&self, out: Option<&Path>, watcher: &dyn Watcher) -> Result<Results> {
-        let store = out.map_or_else(
-            || Ok(Store::default()),
-            |out| Store::open(&out.join(self.name())),
-        )?;
+        let store = match out {
+            Some(out) => Store::open(&out.join(self.name()))?,
+            None => Store::default(),
+        };
         let started = Instant::now();
         let (study, counts) = pipeline::run(&self.plan, store, watcher)?;
         Results::new(self, study, counts, started)
@@ -157,19 +181,13 @@ impl Experiment {
 
     /// A cell, counted from 0. If it is tuned, this tunes it.
     pub fn cell(&self, index: usize) -> Result<Cell> {
-        self.cell_unless_alike(index, |a, b| a.keys == b.keys)
+        self.cell_for(index, Needed::Everything)
     }
 
-    /// Candidates that are all `alike` need no tuning.
-    pub(crate) fn cell_unless_alike(
-        &self,
-        index: usize,
-        alike: fn(&Setup, &Setup) -> bool,
-    ) -> Result<Cell> {
-        let (source, last) = (
-            &self.plan.experiment.document.place.source,
-            self.plan.cells.len() - 1,
-        );
+    /// A cell, tuned only if its candidates differ in what is `needed`.
+    pub(crate) fn cell_for(&self, index: usize, needed: Needed) -> Result<Cell> {
+        let source = &self.plan.experiment.document.place.source;
+        let last = self.plan.cells.len() - 1;
         let cell = self.plan.cells.get(index).ok_or_else(|| {
             Error::input(format!(
                 "{source} has no cell {index}; --cell counts from 0 to {last}"
@@ -180,26 +198,22 @@ impl Experiment {
                 "{source}: cell {index} is skipped: {reason}"
             )));
         }
+        let first = &cell.candidates[0].setup;
         if cell
             .candidates
             .iter()
-            .all(|other| alike(&other.setup, &cell.candidates[0].setup))
+            .all(|other| needed.is_alike_in(&other.setup, first))
         {
             return Ok(Cell {
-                setup: cell.candidates[0].setup.clone(),
+                setup: first.clone(),
                 tuned: Vec::new(),
             });
         }
-        let best = &cell.candidates[pipeline::tune(
-            &self.plan,
-            &[index],
-            &mut Workers::new(
-                &self.plan,
-                &Store::temporary()?,
-                &Terminal::new(self.name()),
-            ),
-        )?[index]
-            .best];
+        let store = Store::temporary()?;
+        let terminal = Terminal::new(self.name());
+        let mut workers = Workers::new(&self.plan, &store, &terminal);
+        let tunings = pipeline::tune(&self.plan, &[index], &mut workers)?;
+        let best = &cell.candidates[tunings[index].best];
         Ok(Cell {
             setup: best.setup.clone(),
             tuned: best

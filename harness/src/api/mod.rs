@@ -4,6 +4,7 @@ mod experiment;
 mod results;
 mod verify;
 
+pub(crate) use experiment::Needed;
 pub use experiment::{Cell, Experiment};
 pub use results::Results;
 pub use verify::{Verification, cite, verify};

@@ -33,19 +33,44 @@ enum Source {
     },
 }
 
+/// A table of a results folder. It is empty if the folder never had it.
 fn stored_table(folder: &Path, manifest: &Manifest, name: &str) -> Result<DataFrame> {
-    match manifest.files.contains_key(&format!("{name}.csv")) {
-        true => csv::read(
-            folder,
-            name,
-            manifest
-                .cells
-                .first()
-                .filter(|_| name != "claims")
-                .map_or(0, |cell| cell.labels.len()),
-        ),
-        false => Ok(DataFrame::empty()),
+    if !manifest.files.contains_key(&format!("{name}.csv")) {
+        return Ok(DataFrame::empty());
     }
+    // Every table but the claims begins with a column for each axis.
+    let axes = match manifest.cells.first() {
+        Some(cell) if name != "claims" => cell.labels.len(),
+        _ => 0,
+    };
+    csv::read(folder, name, axes)
+}
+
+/// Refuses a folder whose tables are not as they were written. Other files may have been changed.
+fn check_tables(folder: &Path, manifest: &Manifest) -> Result<()> {
+    for damage in folder::damaged_files(folder, manifest) {
+        // Each message begins with its file's name.
+        let is_table = damage
+            .split(' ')
+            .next()
+            .is_some_and(|file| file.ends_with(".csv"));
+        if is_table {
+            return Err(Error::input(format!(
+                "{}: {damage}; restore it, or run the experiment again",
+                folder.display()
+            )));
+        }
+    }
+    Ok(())
+}
+
+/// Release 0.1 wrote no `claims.csv`, so its verdicts are read from the page.
+fn claims_from_page(folder: &Path) -> Result<DataFrame> {
+    let page = std::fs::read_to_string(folder.join("claims.md")).unwrap_or_default();
+    Ok(Columns::new(&folder::verdicts(&page))
+        .with("claim", |row| row.claim.as_str())
+        .with("verdict", |row| row.verdict.as_str())
+        .frame()?)
 }
 
 impl Results {
@@ -69,35 +94,13 @@ impl Results {
     /// Reads a folder such as `results/<name>`, from this release or an earlier one. Nothing is
     /// simulated.
     pub fn open(folder: impl AsRef<Path>) -> Result<Self> {
-        let (path, manifest) = (
-            folder.as_ref().to_path_buf(),
-            Box::new(Manifest::read(folder.as_ref())?),
-        );
-        if let Some(damage) = folder::damaged_files(&path, &manifest)
-            .iter()
-            .find(|damage| {
-                damage
-                    .split(' ')
-                    .next()
-                    .is_some_and(|file| file.ends_with(".csv"))
-            })
-        {
-            return Err(Error::input(format!(
-                "{}: {damage}; restore it, or run the experiment again",
-                path.display()
-            )));
-        }
+        let path = folder.as_ref().to_path_buf();
+        let manifest = Box::new(Manifest::read(&path)?);
+        check_tables(&path, &manifest)?;
         let table = |name: &str| stored_table(&path, &manifest, name);
         let mut claims = table("claims")?;
         if claims.height() == 0 {
-            // Release 0.1 wrote only the page.
-            let verdicts = folder::verdicts(
-                &std::fs::read_to_string(path.join("claims.md")).unwrap_or_default(),
-            );
-            claims = Columns::new(&verdicts)
-                .with("claim", |row| row.claim.as_str())
-                .with("verdict", |row| row.verdict.as_str())
-                .frame()?;
+            claims = claims_from_page(&path)?;
         }
         let tables = Tables {
             runs: table("runs")?,
@@ -145,8 +148,10 @@ impl Results {
             Source::Folder { path, manifest } => return stored_table(path, manifest, "curves"),
         };
         let mut all = tables::curves(study, &[])?;
-        study
-            .for_curves(|cells| Ok(all.vstack_mut(&tables::curves(study, cells)?).map(drop)?))?;
+        study.for_curves(|cells| {
+            all.vstack_mut(&tables::curves(study, cells)?)?;
+            Ok(())
+        })?;
         all.rechunk_mut();
         Ok(all)
     }
@@ -162,10 +167,11 @@ impl Results {
                 .collect(),
             Source::Folder { path, .. } => {
                 let page = std::fs::read_to_string(path.join("report.html")).unwrap_or_default();
-                page.split("<figure>")
+                let figures = page
+                    .split("<figure>")
                     .skip(1)
-                    .filter_map(|rest| Some(rest.split_once("</figure>")?.0.into()))
-                    .collect()
+                    .filter_map(|rest| rest.split_once("</figure>"));
+                figures.map(|(svg, _)| svg.into()).collect()
             }
         }
     }
@@ -214,7 +220,8 @@ impl Results {
                 )));
             }
         };
-        let (destination, source) = (destination(experiment), experiment.source.as_deref());
+        let destination = destination(experiment);
+        let source = experiment.source.as_deref();
         destination.check(&study.plan, source, study.origin)?;
         let publication = Publication::begin(&destination)?;
         let manifest = folder::write(

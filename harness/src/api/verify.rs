@@ -36,26 +36,29 @@ pub fn cite(folder: impl AsRef<Path>, registry: &Registry) -> Result<String> {
 
 /// Recomputes a results folder with no store, and changes nothing in it.
 pub fn verify(folder: impl AsRef<Path>, registry: &Registry) -> Result<Verification> {
-    let (folder, manifest) = (folder.as_ref(), Manifest::read(folder.as_ref())?);
+    let folder = folder.as_ref();
+    let manifest = Manifest::read(folder)?;
     check_plug_ins(folder, &manifest, registry)?;
-    let (mut differences, mut corrections) = (folder::damaged_files(folder, &manifest), Vec::new());
-    match (manifest.clock == Origin::Simulated)
-        .then(|| recompute(folder, &manifest, registry))
-        .transpose()
-    {
-        Ok(found) => found.into_iter().for_each(|found| {
-            differences.extend(found.differences);
-            corrections = found.corrections;
-        }),
-        Err(Error::Input(problem))
-            if !differences.is_empty() || manifest.statistics_version < STATISTICS_VERSION =>
-        {
-            differences.push(format!("cannot recompute: {problem}"))
+    let mut differences = folder::damaged_files(folder, &manifest);
+    let mut corrections = Vec::new();
+    if manifest.clock == Origin::Simulated {
+        // If the folder is damaged or old, an experiment that no longer loads is a finding, and not
+        // the user's mistake.
+        let may_not_load =
+            !differences.is_empty() || manifest.statistics_version < STATISTICS_VERSION;
+        match recompute(folder, &manifest, registry) {
+            Ok(found) => {
+                differences.extend(found.differences);
+                corrections = found.corrections;
+            }
+            Err(Error::Input(problem)) if may_not_load => {
+                differences.push(format!("cannot recompute: {problem}"))
+            }
+            Err(Error::Interrupted) => {
+                return Err(Error::Failed("interrupted; nothing was changed".into()));
+            }
+            Err(error) => return Err(error),
         }
-        Err(Error::Interrupted) => {
-            return Err(Error::Failed("interrupted; nothing was changed".into()));
-        }
-        Err(error) => return Err(error),
     }
     Ok(Verification {
         differences,
@@ -98,35 +101,67 @@ impl std::fmt::Display for Verification {
             ..
         } = &self.manifest;
         let runs: usize = cells.iter().map(|cell| cell.runs).sum();
-        match () {
-            _ if !self.differences.is_empty() => {
-                write!(f, "DIFFERS\n  {}", self.differences.join("\n  "))
-            }
-            _ if *clock == Origin::WallClock => {
-                write!(
-                    f,
-                    "ok: its files are whole. They are wall-clock measurements, not seeded, so \
-                     they cannot be recomputed"
-                )
-            }
-            _ if self.corrections.is_empty() => {
-                write!(
-                    f,
-                    "ok: {runs} runs recomputed, and all {} files match",
-                    files.len()
-                )
-            }
-            _ => write!(
+        if !self.differences.is_empty() {
+            write!(f, "DIFFERS\n  {}", self.differences.join("\n  "))
+        } else if *clock == Origin::WallClock {
+            f.write_str(
+                "ok: its files are whole. They are wall-clock measurements, not seeded, so they \
+                 cannot be recomputed",
+            )
+        } else if self.corrections.is_empty() {
+            write!(
+                f,
+                "ok: {runs} runs recomputed, and all {} files match",
+                files.len()
+            )
+        } else {
+            let corrections = self.corrections.join("\n  corrected: ");
+            write!(
                 f,
                 "ok: {runs} runs recomputed, and no run changed. Since asynag {version} wrote it, \
                  these were corrected; run the experiment again before you cite them:\n  \
-                 corrected: {}",
-                self.corrections.join("\n  corrected: ")
-            ),
+                 corrected: {corrections}"
+            )
         }
     }
 }
 
+/// The plan that gives a folder's runs.
+struct Replanned {
+    plan: Plan,
+    /// If the stored experiment now means something else: why. The plan is then rebuilt from each
+    /// cell's settings.
+    reinterpreted: Option<String>,
+}
+
+fn replan(folder: &Path, stored: &Manifest, registry: &Registry) -> Result<Replanned> {
+    let source = folder.join(MANIFEST).display().to_string();
+    let files = || Files::stored(folder.into(), stored.inputs.clone());
+    let plan = Experiment::from_json(&stored.name, &stored.experiment, &source, registry)
+        .and_then(|experiment| Plan::new(experiment, files(), registry));
+    let reinterpreted = match &plan {
+        _ if stored.statistics_version >= STATISTICS_VERSION => None,
+        Ok(plan) => {
+            as_it_ran::reinterpretation(stored, plan).or_else(|| as_it_ran::other_reference(plan))
+        }
+        Err(problem) => Some(format!("the experiment is now refused: {problem}")),
+    };
+    if reinterpreted.is_none() {
+        return Ok(Replanned {
+            plan: plan?,
+            reinterpreted,
+        });
+    }
+    let rebuilt = as_it_ran::experiment(stored, &mut files());
+    let mut experiment = Experiment::from_json(&stored.name, &rebuilt, &source, registry)?;
+    experiment.uncertified = true;
+    Ok(Replanned {
+        plan: Plan::new(experiment, files(), registry)?,
+        reinterpreted,
+    })
+}
+
+/// Runs the folder's experiment into a scratch folder, and compares the two.
 fn recompute(folder: &Path, stored: &Manifest, registry: &Registry) -> Result<Comparison> {
     if stored.numerics_version != NUMERICS_VERSION {
         let versions = format!(
@@ -139,36 +174,11 @@ fn recompute(folder: &Path, stored: &Manifest, registry: &Registry) -> Result<Co
             stored.version
         ));
     }
-    let files = || Files::stored(folder.into(), stored.inputs.clone());
-    let plan_of = |json: &_, uncertified: bool| {
-        let experiment = Experiment::from_json(
-            &stored.name,
-            json,
-            &folder.join(MANIFEST).display().to_string(),
-            registry,
-        )?;
-        Plan::new(
-            Experiment {
-                uncertified,
-                ..experiment
-            },
-            files(),
-            registry,
-        )
-    };
-    let plan = plan_of(&stored.experiment, false);
-    let reinterpreted = match &plan {
-        _ if stored.statistics_version >= STATISTICS_VERSION => None,
-        Ok(plan) => {
-            as_it_ran::reinterpretation(stored, plan).or_else(|| as_it_ran::other_reference(plan))
-        }
-        Err(problem) => Some(format!("the experiment is now refused: {problem}")),
-    };
-    let plan = Arc::new(if reinterpreted.is_some() {
-        plan_of(&as_it_ran::experiment(stored, &mut files()), true)?
-    } else {
-        plan?
-    });
+    let Replanned {
+        plan,
+        reinterpreted,
+    } = replan(folder, stored, registry)?;
+    let plan = Arc::new(plan);
     let (study, _) = pipeline::run(&plan, Store::temporary()?, &Terminal::new(&stored.name))?;
     let scratch =
         tempfile::TempDir::with_prefix("asynag-").map_err(writing(&std::env::temp_dir()))?;
@@ -188,9 +198,10 @@ fn recompute(folder: &Path, stored: &Manifest, registry: &Registry) -> Result<Co
         },
         plan.labels.len(),
     );
-    comparison.corrections.extend(
-        reinterpreted
-            .map(|cause| format!("{cause}. The runs were recomputed from their stored settings")),
-    );
+    if let Some(cause) = reinterpreted {
+        comparison.corrections.push(format!(
+            "{cause}. The runs were recomputed from their stored settings"
+        ));
+    }
     Ok(comparison)
 }

@@ -1,4 +1,5 @@
-//! `list`: all that an experiment can name.
+//! `list`: all that an experiment can name. It is read off the JSON Schema, so the two cannot
+//! disagree.
 
 use asynag_algorithms::Registry;
 use asynag_algorithms::settings::Json;
@@ -6,33 +7,31 @@ use asynag_algorithms::settings::Json;
 use crate::input::flow;
 use crate::spec::schema;
 
+/// A longer default would not fit on its line.
 const LONGEST_DEFAULT: usize = 50;
 
-/// A line for each key of a schema, and of the maps under it.
+/// Adds an entry for each key of a schema, and for the keys of the maps under it.
 fn keys(schema: &Json, prefix: &str, lines: &mut Vec<String>) {
-    for (name, key) in schema["properties"]
-        .as_object()
-        .into_iter()
-        .flatten()
-        .filter(|(_, key)| key.get("const").is_none())
-    {
+    for (name, key) in schema["properties"].as_object().into_iter().flatten() {
+        // A constant is the `kind`, which the heading has named.
+        if key.get("const").is_some() {
+            continue;
+        }
         let default = match key.get("default").map(flow) {
             Some(default) if default.len() > LONGEST_DEFAULT => " = a built-in list".into(),
             Some(default) if default != "{}" => format!(" = {default}"),
             _ => String::new(),
         };
-        let text = |field: &str| key[field].as_str().unwrap_or_default();
+        let kind = key["title"].as_str().unwrap_or_default();
+        let description = key["description"].as_str().unwrap_or_default();
         lines.push(format!(
-            "      {prefix}{name}{default}  ({})\n          {}",
-            text("title"),
-            text("description")
+            "      {prefix}{name}{default}  ({kind})\n          {description}"
         ));
-        let inner = [key, &key["items"], &key["anyOf"][0]]
-            .into_iter()
-            .find(|inner| inner["title"] == "map");
-        inner
-            .into_iter()
-            .for_each(|inner| keys(inner, &format!("{prefix}{name}."), lines));
+        // The key may hold a map, a list of maps, or a map as the first of several forms.
+        let forms = [key, &key["items"], &key["anyOf"][0]];
+        if let Some(map) = forms.into_iter().find(|form| form["title"] == "map") {
+            keys(map, &format!("{prefix}{name}."), lines);
+        }
     }
 }
 
@@ -63,11 +62,9 @@ pub fn list(registry: &Registry) -> String {
         "Distributions (each takes an optional `min` and `max`; a bare number is a constant)"
             .into(),
     );
-    keys(
-        &schema["properties"]["timing"]["properties"]["delay"]["anyOf"][1],
-        "",
-        &mut lines,
-    );
+    // Any key that takes a distribution lists them all, as its second form.
+    let delay = &schema["properties"]["timing"]["properties"]["delay"];
+    keys(&delay["anyOf"][1], "", &mut lines);
     lines.push(
         "\nA parameter is a number, a distribution, {spread: [first, last]}, a list, a table or \
          {file: numbers.csv}."

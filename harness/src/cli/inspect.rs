@@ -9,37 +9,29 @@ use asynag_algorithms::settings::json;
 
 use super::args::CellChoice;
 use crate::Experiment;
+use crate::api::Needed;
 use crate::audit::{self, Assumption, CheckStatus, Standing};
 use crate::error::{Error, Result, print, tell, warn};
 use crate::input::counted;
 use crate::memory::size;
-use crate::plan::{Footprint, Setup};
+use crate::plan::{Cell, Footprint, Setup};
 use crate::shell::{self, Program};
 use crate::simulate;
-use crate::spec::Inapplicable;
 
+/// `check` lists this many cells, and counts the rest.
 const CELLS_LISTED: usize = 30;
 
-/// The chosen cell and its setup. A tuned cell is tuned first, unless its candidates are all alike.
-fn choose(
-    choice: &CellChoice,
-    registry: &Registry,
-    only_the_game: bool,
-) -> Result<(usize, Arc<Setup>)> {
+/// The chosen cell and its setup. A tuned cell is tuned first, unless that cannot change what is
+/// `needed`.
+fn choose(choice: &CellChoice, registry: &Registry, needed: Needed) -> Result<(usize, Arc<Setup>)> {
     let experiment =
         Experiment::load_with(&choice.file, &choice.set.overrides(), registry, |written| {
-            written.inapplicable = if only_the_game {
-                Inapplicable::Keep
-            } else {
-                written.inapplicable
-            };
+            needed.relax(written)
         })?;
     experiment.warnings().iter().for_each(warn);
     let cells = &experiment.plan.cells;
-    let index = choice
-        .cell
-        .or(cells.iter().position(|cell| cell.skipped.is_none()))
-        .unwrap_or(0);
+    let first_that_runs = cells.iter().position(|cell| cell.skipped.is_none());
+    let index = choice.cell.or(first_that_runs).unwrap_or(0);
     if cells.len() > 1 && choice.cell.is_none() {
         tell(format_args!(
             "note: this is cell {index} of {} ({}); choose another with --cell or --set",
@@ -47,20 +39,15 @@ fn choose(
             experiment.plan.name(index)
         ));
     }
-    let cell = match only_the_game {
-        true => {
-            experiment.cell_unless_alike(index, |a, b| Arc::ptr_eq(&a.instance, &b.instance))?
-        }
-        false => experiment.cell(index)?,
-    };
-    cell.tuned
-        .iter()
-        .for_each(|(path, value)| tell(format_args!("note: tuning chose {path} = {value}")));
+    let cell = experiment.cell_for(index, needed)?;
+    for (path, value) in &cell.tuned {
+        tell(format_args!("note: tuning chose {path} = {value}"));
+    }
     Ok((index, cell.setup))
 }
 
 pub fn solve(choice: &CellChoice, registry: &Registry) -> Result<()> {
-    let (_, setup) = choose(choice, registry, true)?;
+    let (_, setup) = choose(choice, registry, Needed::OnlyTheGame)?;
     let rows: Vec<&[f64]> = setup
         .equilibrium
         .x
@@ -74,12 +61,12 @@ pub fn solve(choice: &CellChoice, registry: &Registry) -> Result<()> {
 }
 
 pub fn trace(choice: &CellChoice, run: u64, registry: &Registry) -> Result<()> {
-    let (_, setup) = choose(choice, registry, false)?;
+    let (_, setup) = choose(choice, registry, Needed::Everything)?;
     simulate::write_trace(&setup, run, io::stdout().lock())
 }
 
 pub fn audit(choice: &CellChoice, run: u64, program: &Program, registry: &Registry) -> Result<()> {
-    let (cell, setup) = choose(choice, registry, false)?;
+    let (cell, setup) = choose(choice, registry, Needed::Everything)?;
     let findings = audit::audit(&setup, run)?;
     let mut lines = vec![format!(
         "Audit of `{}`: cell {cell}, run {run}, seed {}",
@@ -113,10 +100,8 @@ pub fn audit(choice: &CellChoice, run: u64, program: &Program, registry: &Regist
         .iter()
         .map(|set| format!(" --set {}", shell::quote(set)))
         .collect();
-    let (program, file) = (
-        program.as_typed()?,
-        shell::quote(&choice.file.to_string_lossy()),
-    );
+    let program = program.as_typed()?;
+    let file = shell::quote(&choice.file.to_string_lossy());
     Err(Error::Failed(format!(
         "failed: {}. To reproduce:\n  {program} audit {file}{sets} --cell {cell} --run {run}",
         failed.join(", ")
@@ -151,7 +136,7 @@ pub fn replay(trace: &Path, registry: &Registry) -> Result<()> {
 pub fn check(file: &Path, overrides: &[&str], registry: &Registry) -> Result<()> {
     let plan = Experiment::load(file, overrides, registry)?.plan;
     plan.warnings.iter().for_each(warn);
-    let unit = plan.time_base().unit();
+
     let runs: usize = plan
         .cells
         .iter()
@@ -176,32 +161,44 @@ pub fn check(file: &Path, overrides: &[&str], registry: &Registry) -> Result<()>
     )];
     lines.extend(plan.files.understood.iter().map(|line| format!("  {line}")));
     for (index, cell) in plan.cells.iter().enumerate().take(CELLS_LISTED) {
-        let size = cell.candidates.first().map_or("skipped".into(), |first| {
-            let Setup { graph, stop, .. } = &*first.setup;
-            format!(
-                "{}, {}, {} {}",
-                counted(graph.players(), "player"),
-                counted(graph.links(), "link"),
-                unit.of(stop.time),
-                unit.symbol()
-            )
-        });
-        lines.push(format!("  cell {index}: {} ({size})", plan.name(index)));
+        lines.push(format!(
+            "  cell {index}: {} ({})",
+            plan.name(index),
+            size_of(cell)
+        ));
     }
-    lines.extend(
-        (plan.cells.len() > CELLS_LISTED)
-            .then(|| format!("  … and {} more", plan.cells.len() - CELLS_LISTED)),
-    );
+    if plan.cells.len() > CELLS_LISTED {
+        lines.push(format!("  … and {} more", plan.cells.len() - CELLS_LISTED));
+    }
     let footprint = Footprint::of(&plan);
     let memory = size(footprint.memory(rayon::current_num_threads().min(runs)));
     lines.push(format!(
         "  needs about {memory} of memory, and up to {} of disk",
         size(footprint.disk)
     ));
-    footprint
-        .runs_at_once(&plan)
-        .err()
-        .iter()
-        .for_each(|error| warn(format_args!("{error}, so `run` would refuse it")));
+    if let Err(error) = footprint.runs_at_once(&plan) {
+        warn(format_args!("{error}, so `run` would refuse it"));
+    }
     print(lines.join("\n"))
+}
+
+/// `20 players, 80 links, 60 s`.
+fn size_of(cell: &Cell) -> String {
+    let Some(first) = cell.candidates.first() else {
+        return "skipped".into();
+    };
+    let Setup {
+        graph,
+        stop,
+        timing,
+        ..
+    } = &*first.setup;
+    let unit = timing.time_base.unit();
+    format!(
+        "{}, {}, {} {}",
+        counted(graph.players(), "player"),
+        counted(graph.links(), "link"),
+        unit.of(stop.time),
+        unit.symbol()
+    )
 }

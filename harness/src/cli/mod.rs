@@ -1,4 +1,5 @@
-//! The command line.
+//! The command line. `args` declares the commands, and `dispatch` hands each one to the function
+//! that does it.
 
 mod args;
 mod catalogue;
@@ -24,7 +25,8 @@ pub fn main(registry: &Registry) -> ExitCode {
     main_with(std::env::args_os(), None, registry).into()
 }
 
-/// `launcher` is given by a program that has loaded any `--plugin` already.
+/// Returns the exit code. `launcher` is given by a program that has loaded any `--plugin` already:
+/// it has the words that start that program.
 pub fn main_with(
     arguments: impl Iterator<Item = OsString>,
     launcher: Option<Vec<String>>,
@@ -66,7 +68,9 @@ fn dispatch(command: Command, program: &Program, registry: &Registry) -> Result<
             mut shard,
             stage,
         } => {
-            shard.iter_mut().for_each(|shard| shard.stage = stage);
+            if let Some(shard) = &mut shard {
+                shard.stage = stage;
+            }
             jobs.apply()?;
             run::run(&files, &set.overrides(), &folders, shard, registry)
         }

@@ -39,7 +39,7 @@ pub fn prepare(
     Ok(experiment)
 }
 
-/// Shards meet only in the store.
+/// Refuses to share out runs that cannot be stored, as shards meet only in the store.
 pub fn check_storable(experiment: &Experiment) -> Result<()> {
     match experiment.plan.unstorable().first() {
         Some(why) => Err(Error::input(format!(
@@ -49,6 +49,7 @@ pub fn check_storable(experiment: &Experiment) -> Result<()> {
     }
 }
 
+/// Refuses experiments that would write to the same files.
 fn check_stems(files: &[PathBuf], experiments: &[Experiment]) -> Result<()> {
     let mut owners = HashMap::new();
     for (index, Experiment { plan, .. }) in experiments.iter().enumerate() {
@@ -59,11 +60,11 @@ fn check_stems(files: &[PathBuf], experiments: &[Experiment]) -> Result<()> {
             .map(|layout| &layout.file)
             .chain([&plan.experiment.name])
         {
-            if let Some(other) = owners
-                .insert(stem.to_lowercase(), index)
-                .filter(|&other| other != index)
+            if let Some(other) = owners.insert(stem.to_lowercase(), index)
+                && other != index
             {
-                let (first, second) = (files[other].display(), files[index].display());
+                let first = files[other].display();
+                let second = files[index].display();
                 return Err(Error::input(format!(
                     "{first} and {second} would both write files with the stem `{stem}`; rename \
                      one of them"
@@ -81,20 +82,14 @@ fn publish(
     Folders { out, figures }: &Folders,
 ) -> Result<String> {
     results.save(out, figures)?;
-    results
-        .warnings()
-        .iter()
-        .for_each(|warning| warn(format_args!("{}: {warning}", experiment.name())));
-    let figures = experiment
-        .plan
-        .layouts
-        .iter()
-        .map(|layout| format!(", {}.{{svg,png,pdf}}", figures.join(&layout.file).display()));
-    Ok(format!(
-        "{results}\n  wrote {}{}",
-        out.join(experiment.name()).display(),
-        figures.collect::<String>()
-    ))
+    for warning in results.warnings() {
+        warn(format_args!("{}: {warning}", experiment.name()));
+    }
+    let mut written = out.join(experiment.name()).display().to_string();
+    for layout in &experiment.plan.layouts {
+        written += &format!(", {}.{{svg,png,pdf}}", figures.join(&layout.file).display());
+    }
+    Ok(format!("{results}\n  wrote {written}"))
 }
 
 pub fn run(
@@ -104,18 +99,21 @@ pub fn run(
     shard: Option<Shard>,
     registry: &Registry,
 ) -> Result<()> {
+    // Every experiment is checked before any is run, so that bad input leaves nothing half done.
     let experiments = files
         .iter()
         .map(|file| prepare(file, overrides, folders, registry))
         .collect::<Result<Vec<_>>>()?;
     check_stems(files, &experiments)?;
-    experiments
-        .iter()
-        .try_for_each(|Experiment { plan, .. }| Footprint::of(plan).runs_at_once(plan).map(drop))?;
+    for Experiment { plan, .. } in &experiments {
+        Footprint::of(plan).runs_at_once(plan)?;
+    }
     interrupt::watch();
-    let (mut panics, mut summaries) = (0, Vec::new());
+    let mut panics = 0;
+    let mut summaries = Vec::new();
     for experiment in experiments {
-        let (name, started) = (experiment.name(), Instant::now());
+        let name = experiment.name();
+        let started = Instant::now();
         let RunCounts {
             simulated,
             cached,
@@ -123,13 +121,10 @@ pub fn run(
         } = match shard {
             Some(shard) => {
                 check_storable(&experiment)?;
-                pipeline::simulate(
-                    &experiment.plan,
-                    shard,
-                    &Store::open(&folders.out.join(name))?,
-                    &Terminal::new(name),
-                )?
-                .1
+                let store = Store::open(&folders.out.join(name))?;
+                let (_, counts) =
+                    pipeline::simulate(&experiment.plan, shard, &store, &Terminal::new(name))?;
+                counts
             }
             None => {
                 let results = experiment.run_with_store(&folders.out)?;
@@ -181,9 +176,6 @@ pub fn mpi(
         Ok(Ok(records[cell][run as usize].clone()))
     });
     let study = pipeline::summarise(&experiment.plan, tunings, outcomes, Origin::WallClock)?;
-    print(publish(
-        &experiment,
-        &Results::new(&experiment, study, RunCounts::default(), started)?,
-        folders,
-    )?)
+    let results = Results::new(&experiment, study, RunCounts::default(), started)?;
+    print(publish(&experiment, &results, folders)?)
 }

@@ -8,10 +8,12 @@ use crate::error::{Error, Result, print};
 use crate::folder::{MANIFEST, Manifest};
 use crate::interrupt;
 
+fn holds_results(folder: &Path) -> bool {
+    folder.join(MANIFEST).exists() || folder.join("runs.csv").exists()
+}
+
 /// `folder` if it holds results, or else its subfolders that do.
 fn results_in(folder: &Path) -> Result<Vec<PathBuf>> {
-    let holds_results =
-        |folder: &Path| folder.join(MANIFEST).exists() || folder.join("runs.csv").exists();
     if holds_results(folder) {
         return Ok(vec![folder.into()]);
     }
@@ -24,13 +26,13 @@ fn results_in(folder: &Path) -> Result<Vec<PathBuf>> {
         .filter(|path| holds_results(path))
         .collect();
     found.sort();
-    match found.is_empty() {
-        true => Err(Error::input(format!(
+    if found.is_empty() {
+        return Err(Error::input(format!(
             "{} has no {MANIFEST}; name a folder that `asynag run` wrote, such as results/<stem>",
             folder.display()
-        ))),
-        false => Ok(found),
+        )));
     }
+    Ok(found)
 }
 
 pub fn cite(folder: &Path, registry: &Registry) -> Result<()> {
@@ -51,9 +53,10 @@ pub fn verify(folders: &[PathBuf], registry: &Registry) -> Result<()> {
         .map(|folder| results_in(folder))
         .collect::<Result<Vec<_>>>()?
         .concat();
-    folders
-        .iter()
-        .try_for_each(|folder| Manifest::read(folder).map(drop))?;
+    // A broken manifest shows before any time is spent.
+    for folder in &folders {
+        Manifest::read(folder)?;
+    }
     interrupt::watch();
     let mut failed = 0;
     for folder in &folders {

@@ -70,7 +70,7 @@ impl Files {
         &self.contents
     }
 
-    /// What `read` makes of a file, and the part of the file that it came from.
+    /// What `read` makes of a file, and words for the part of the file that it came from.
     fn read<T>(
         &mut self,
         written: &str,
@@ -78,6 +78,7 @@ impl Files {
         read: impl FnOnce(Content) -> Result<T, Fault>,
     ) -> Result<(T, String), Problem> {
         let path = match &self.copies {
+            // A path that was written on Windows works anywhere.
             None => self.folder.join(written.replace('\\', "/")),
             Some(copies) => {
                 let missing = || Problem::new(format!("the results hold no copy of {written}"));
@@ -108,13 +109,15 @@ impl Files {
         Ok(list)
     }
 
+    /// Records how a file was read, once.
     pub fn note(&mut self, line: String) {
         if !self.understood.contains(&line) {
             self.understood.push(line);
         }
     }
 
-    /// Replaces each `{file: path}` under `node` by the numbers in that file.
+    /// Replaces each `{file: path}` under `node` by the numbers in that file. `depth` is 0 for a
+    /// section itself, whose own key `file` means something else.
     pub fn load_tables(&mut self, node: &Node, depth: usize) -> Result<Node, Problem> {
         if depth > 0 && node.get("file").is_some() {
             return self
@@ -143,19 +146,15 @@ impl Files {
         }
     }
 
+    /// The numbers that a `{file: …}` names.
     fn table(&mut self, node: &Node) -> Result<Node, Problem> {
-        let ((path, column, header, part), _) = Keys::read(node, |keys| {
-            (
-                keys.required("file", Text, "A table of numbers."),
-                keys.optional("column", Text, "The heading of the column to take."),
-                keys.optional(
-                    "header",
-                    Flag,
-                    "Whether the first row is headings, where that is in doubt.",
-                ),
-                Part::keys(keys),
-            )
-        })?;
+        let (request, _) = Keys::read(node, TableRequest::read)?;
+        let TableRequest {
+            path,
+            column,
+            header,
+            part,
+        } = request;
         let read = |content: Content| {
             let cells = match content {
                 Content::Text(text) => table::split(&text, Commas::MayBeDecimal)?,
@@ -176,21 +175,15 @@ impl Files {
             },
             part,
         ) = self.read(&path, &part, read)?;
-        self.note(
-            format!(
-                "{path}: {}",
-                understood.replacen(';', &format!("{part};"), 1)
-            ) + if understood.contains(';') { "" } else { &part },
-        );
+        // The part of the file belongs to the first clause, which says what was read.
+        self.note(match understood.split_once(';') {
+            Some((what, rest)) => format!("{path}: {what}{part};{rest}"),
+            None => format!("{path}: {understood}{part}"),
+        });
         self.row_names.insert(path.clone(), names);
-        let mut digest = blake3::Hasher::new();
-        digest.update(&(rows.len() as u64).to_le_bytes());
-        for value in rows.iter().flatten() {
-            digest.update(&value.to_le_bytes());
-        }
         let table = FileTable {
             path,
-            digest: digest.finalize().to_hex()[..32].into(),
+            digest: digest_of(&rows),
             rows,
         };
         Ok(Node {
@@ -198,4 +191,38 @@ impl Files {
             place: node.place.clone(),
         })
     }
+}
+
+/// The keys of a `{file: …}` that gives numbers.
+struct TableRequest {
+    path: String,
+    column: Option<String>,
+    header: Option<bool>,
+    part: Part,
+}
+
+impl TableRequest {
+    fn read(keys: &mut Keys) -> Self {
+        Self {
+            path: keys.required("file", Text, "A table of numbers."),
+            column: keys.optional("column", Text, "The heading of the column to take."),
+            header: keys.optional(
+                "header",
+                Flag,
+                "Whether the first row is headings, where that is in doubt.",
+            ),
+            part: Part::keys(keys),
+        }
+    }
+}
+
+/// A digest of the numbers and their shape. It does not change if the file is saved in another
+/// format.
+fn digest_of(rows: &[Vec<f64>]) -> String {
+    let mut digest = blake3::Hasher::new();
+    digest.update(&(rows.len() as u64).to_le_bytes());
+    for value in rows.iter().flatten() {
+        digest.update(&value.to_le_bytes());
+    }
+    digest.finalize().to_hex()[..32].into()
 }

@@ -26,6 +26,7 @@ pub fn read_bytes(path: &Path, limit: u64) -> Result<Vec<u8>, Problem> {
     if file.metadata().map_err(unreadable)?.len() > limit {
         return Err(too_large());
     }
+    // A pipe has no length to ask for, so what is read is counted too.
     let mut bytes = Vec::new();
     file.take(limit + 1)
         .read_to_end(&mut bytes)
@@ -39,24 +40,8 @@ pub fn read_bytes(path: &Path, limit: u64) -> Result<Vec<u8>, Problem> {
 
 /// Decodes UTF-8, UTF-16 or Windows-1252, and makes line ends and spaces plain.
 pub fn decode(bytes: &[u8]) -> Result<String, Problem> {
-    let zeros = |parity: usize| {
-        bytes
-            .iter()
-            .take(200)
-            .skip(parity)
-            .step_by(2)
-            .filter(|&&byte| byte == 0)
-            .count()
-    };
-    let quarter = bytes.len().min(200) / 4;
-    let encoding = match Encoding::for_bom(bytes) {
-        Some((encoding, _)) => encoding,
-        None if zeros(1) > quarter => UTF_16LE,
-        None if zeros(0) > quarter => UTF_16BE,
-        None if str::from_utf8(bytes).is_ok() => UTF_8,
-        None => WINDOWS_1252,
-    };
-    let (text, malformed) = encoding.decode_with_bom_removal(bytes);
+    let (text, malformed) = guess_encoding(bytes).decode_with_bom_removal(bytes);
+    // DOS ends a file with Ctrl-Z, and some programs pad one with zeros.
     let text = text.trim_end_matches(['\u{1a}', '\0']);
     if malformed || text.contains('\0') {
         return Err(Problem::new(
@@ -67,7 +52,37 @@ pub fn decode(bytes: &[u8]) -> Result<String, Problem> {
         .replace("\r\r\n", "\n")
         .replace("\r\n", "\n")
         .replace('\r', "\n");
-    Ok(text
-        .replace(['\u{a0}', '\u{202f}'], " ")
-        .replace(['\u{feff}', '\u{200b}'], ""))
+    Ok(text.replace(NO_BREAK_SPACES, " ").replace(INVISIBLE, ""))
+}
+
+const NO_BREAK_SPACES: [char; 2] = ['\u{a0}', '\u{202f}'];
+/// A stray byte order mark, and a space of no width.
+const INVISIBLE: [char; 2] = ['\u{feff}', '\u{200b}'];
+
+/// In UTF-16, every other byte of Latin text is 0. Which ones are tells the order of the bytes.
+fn guess_encoding(bytes: &[u8]) -> &'static Encoding {
+    if let Some((encoding, _)) = Encoding::for_bom(bytes) {
+        return encoding;
+    }
+    let start = &bytes[..bytes.len().min(200)];
+    if is_mostly_zero(start, 1) {
+        UTF_16LE
+    } else if is_mostly_zero(start, 0) {
+        UTF_16BE
+    } else if str::from_utf8(bytes).is_ok() {
+        UTF_8
+    } else {
+        WINDOWS_1252
+    }
+}
+
+/// Whether most of every other byte, from the `first` on, is 0.
+fn is_mostly_zero(bytes: &[u8], first: usize) -> bool {
+    let zeros = bytes
+        .iter()
+        .skip(first)
+        .step_by(2)
+        .filter(|&&byte| byte == 0)
+        .count();
+    zeros > bytes.len() / 4
 }

@@ -1,4 +1,7 @@
 //! YAML to and from documents that remember their lines.
+//!
+//! An alias repeats its anchor's value, so a short file can stand for a huge or very deep document.
+//! The loader therefore counts values and levels as if every alias were written out.
 
 use std::collections::HashMap;
 use std::sync::Arc;
@@ -10,12 +13,29 @@ use saphyr_parser::{Event, Parser, ScalarStyle, StrInput};
 
 use crate::limits;
 
+/// A long text counts as a further value for each of these many bytes.
+const BYTES_PER_VALUE: usize = 64;
+
+/// A node, and the number of levels below it.
+#[derive(Clone)]
+struct Tree {
+    node: Node,
+    height: usize,
+}
+
+/// What an alias repeats.
+#[derive(Clone)]
+struct Anchor {
+    tree: Tree,
+    values: usize,
+}
+
 struct Loader<'a> {
     parser: Parser<'a, StrInput<'a>>,
     source: Arc<str>,
     numbered: bool,
-    /// Each anchor's node, its number of values and its height.
-    anchors: HashMap<usize, (Node, usize, usize)>,
+    anchors: HashMap<usize, Anchor>,
+    /// The values so far.
     values: usize,
 }
 
@@ -44,7 +64,7 @@ pub fn parse_yaml(text: &str, source: &str, numbered: bool) -> Result<Node, Prob
         match loader.next()? {
             (Event::StreamEnd, _) => return Ok(document),
             (Event::StreamStart | Event::DocumentStart(_) | Event::DocumentEnd, _) => {}
-            (event, place) => match loader.node(event, place.clone(), 0)?.0 {
+            (event, place) => match loader.node(event, place.clone(), 0)?.node {
                 node if node.is_null() => {}
                 node if document.is_null() => document = node,
                 _ => {
@@ -58,16 +78,29 @@ pub fn parse_yaml(text: &str, source: &str, numbered: bool) -> Result<Node, Prob
     }
 }
 
+/// Replaces each pair of escapes such as `\ud83d\ude00` by its one letter, if the text is JSON.
 fn join_surrogates(text: &str) -> String {
-    let is_json = serde_json::from_str::<serde::de::IgnoredAny>(text).is_ok();
-    let (mut joined, mut rest) = (String::new(), text);
-    while let Some(at) = rest.find('\\').filter(|_| is_json) {
-        let letter = rest
-            .get(at..at + 12)
-            .and_then(|pair| serde_json::from_str::<char>(&format!("\"{pair}\"")).ok());
+    const PAIR: usize = r"\ud83d\ude00".len();
+    if serde_json::from_str::<serde::de::IgnoredAny>(text).is_err() {
+        return text.into();
+    }
+    let mut joined = String::new();
+    let mut rest = text;
+    while let Some(at) = rest.find('\\') {
         joined += &rest[..at];
-        joined += &letter.map_or(rest[at..at + 2].into(), String::from);
-        rest = &rest[at + if letter.is_some() { 12 } else { 2 }..];
+        rest = &rest[at..];
+        let letter = rest
+            .get(..PAIR)
+            .and_then(|pair| serde_json::from_str::<char>(&format!("\"{pair}\"")).ok());
+        if let Some(letter) = letter {
+            joined.push(letter);
+            rest = &rest[PAIR..];
+        } else {
+            // Any other escape stays. Its second character may be a backslash, which starts
+            // nothing.
+            joined += &rest[..2];
+            rest = &rest[2..];
+        }
     }
     joined + rest
 }
@@ -94,13 +127,8 @@ impl<'a> Loader<'a> {
         }
     }
 
-    /// The node that `event` starts, and its height.
-    fn node(
-        &mut self,
-        event: Event<'a>,
-        place: Place,
-        depth: usize,
-    ) -> Result<(Node, usize), Problem> {
+    /// Reads the node that `event` starts, `depth` levels below the document.
+    fn node(&mut self, event: Event<'a>, place: Place, depth: usize) -> Result<Tree, Problem> {
         let values_before = self.values;
         self.count(1, depth, &place)?;
         let mut height = 0;
@@ -108,7 +136,7 @@ impl<'a> Loader<'a> {
             Event::Scalar(text, style, anchor, _) => {
                 let null = style == ScalarStyle::Plain
                     && matches!(&*text, "" | "~" | "null" | "Null" | "NULL");
-                self.count(text.len() / 64, depth, &place)?;
+                self.count(text.len() / BYTES_PER_VALUE, depth, &place)?;
                 (
                     if null {
                         Value::Null
@@ -127,16 +155,15 @@ impl<'a> Loader<'a> {
                 anchor,
             ),
             Event::Alias(anchor) => {
-                let inside = || {
-                    Problem::at(
+                // An anchor is known only once its value has ended.
+                let Some(Anchor { tree, values }) = self.anchors.get(&anchor).cloned() else {
+                    return Err(Problem::at(
                         &place,
                         "an anchor is used inside its own value; remove the alias",
-                    )
+                    ));
                 };
-                let (node, values, height) =
-                    self.anchors.get(&anchor).cloned().ok_or_else(inside)?;
-                self.count(values, depth + height, &place)?;
-                return Ok((node, height));
+                self.count(values, depth + tree.height, &place)?;
+                return Ok(tree);
             }
             _ => {
                 return Err(Problem::at(
@@ -145,14 +172,24 @@ impl<'a> Loader<'a> {
                 ));
             }
         };
-        let node = Node { value, place };
+        let tree = Tree {
+            node: Node { value, place },
+            height,
+        };
+        // The parser numbers anchors from 1.
         if anchor != 0 {
-            self.anchors
-                .insert(anchor, (node.clone(), self.values - values_before, height));
+            self.anchors.insert(
+                anchor,
+                Anchor {
+                    tree: tree.clone(),
+                    values: self.values - values_before,
+                },
+            );
         }
-        Ok((node, height))
+        Ok(tree)
     }
 
+    /// Reads up to the end of a list or a map, and raises `height` to cover each child.
     fn children(&mut self, depth: usize, height: &mut usize) -> Result<Vec<Node>, Problem> {
         let mut children = Vec::new();
         loop {
@@ -160,12 +197,13 @@ impl<'a> Loader<'a> {
             if matches!(event, Event::SequenceEnd | Event::MappingEnd) {
                 return Ok(children);
             }
-            let (child, child_height) = self.node(event, place, depth + 1)?;
-            *height = (*height).max(child_height + 1);
-            children.push(child);
+            let child = self.node(event, place, depth + 1)?;
+            *height = (*height).max(child.height + 1);
+            children.push(child.node);
         }
     }
 
+    /// Counts `values` more, at this depth, and refuses a document that is over a limit.
     fn count(&mut self, values: usize, depth: usize, place: &Place) -> Result<(), Problem> {
         self.values += values;
         if depth > limits::NESTING {
@@ -193,12 +231,14 @@ impl<'a> Loader<'a> {
 
 /// Pairs up keys and values. Merged maps supply the keys that are not written out.
 fn entries(children: Vec<Node>) -> Result<Vec<Entry>, Problem> {
-    let (mut entries, mut merged) = (Vec::<Entry>::new(), Vec::new());
-    for pair in children.chunks_exact(2) {
-        let (place, node) = (pair[0].place.clone(), pair[1].clone());
-        let key = pair[0]
+    let mut entries: Vec<Entry> = Vec::new();
+    let mut merged = Vec::new();
+    for [name, node] in children.as_chunks().0 {
+        let place = name.place.clone();
+        let node = node.clone();
+        let key = name
             .text()
-            .ok_or_else(|| Problem::expected("a name as a key", &pair[0]))?
+            .ok_or_else(|| Problem::expected("a name as a key", name))?
             .trim();
         if key == "<<" {
             for map in node.items().unwrap_or(std::slice::from_ref(&node)) {

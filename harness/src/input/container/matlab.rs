@@ -1,4 +1,7 @@
 //! `.mat` up to version 7: a full or a sparse matrix.
+//!
+//! A file is a header and then one element for each variable. An element starts with two words of 4
+//! bytes: its kind and its length.
 
 use flate2::read::ZlibDecoder;
 use matrw::{MatVariable, MatlabType};
@@ -8,7 +11,9 @@ use crate::input::Cells;
 use crate::limits;
 use crate::panics::isolate;
 
+/// The header has 116 bytes of text, and ends with a version and the mark of the byte order.
 const HEADER: usize = 128;
+/// The kind of an element that zlib has packed.
 const COMPRESSED: u32 = 15;
 const UNREAD: &str = "(of another kind)";
 const RESAVE: &str = "in MATLAB, run A = full(double(A)); save('data.mat', 'A', '-v7'). For a \
@@ -19,6 +24,10 @@ pub fn is_signed(bytes: &[u8]) -> bool {
         bytes.get(HEADER - 4..HEADER),
         Some(b"\0\x01IM" | b"\x01\0MI")
     )
+}
+
+fn cut_short() -> String {
+    "this .mat file is cut short; save it again".into()
 }
 
 /// Each variable on its own, so that the limit applies to it unpacked, and one of an unknown kind
@@ -36,9 +45,9 @@ fn variables(bytes: &[u8]) -> Result<Vec<(String, MatVariable)>, String> {
     } else {
         u32::from_be_bytes
     };
-    let (mut variables, mut size) = (Vec::new(), 0);
+    let mut variables = Vec::new();
+    let mut size = 0;
     while !rest.is_empty() {
-        let cut_short = || "this .mat file is cut short; save it again".to_string();
         let &[kind, length] = rest.as_chunks().0.first_chunk().ok_or_else(cut_short)?;
         let element;
         (element, rest) = rest
@@ -89,40 +98,51 @@ fn reals(values: &MatlabType) -> Option<Vec<f64>> {
     }
 }
 
+/// `None` unless the variable is a real matrix.
 fn matrix(variable: &MatVariable) -> Option<Content> {
     match variable {
         MatVariable::NumericArray(array) if array.value_cmp.is_none() => {
-            let ([rows, columns], values) = (array.dim[..].try_into().ok()?, reals(&array.value)?);
-            (rows * columns == values.len() && !values.is_empty()).then(|| {
-                Content::Table(Cells::of_numbers([rows, columns], |i, j| {
-                    values[j * rows + i]
-                }))
-            })
+            let [rows, columns] = array.dim[..].try_into().ok()?;
+            let values = reals(&array.value)?;
+            if rows * columns != values.len() || values.is_empty() {
+                return None;
+            }
+            // MATLAB stores column after column.
+            Some(Content::Table(Cells::of_numbers(
+                [rows, columns],
+                |i, j| values[j * rows + i],
+            )))
         }
         MatVariable::SparseArray(array) if array.value_cmp.is_none() => {
-            let (shape, values): ([usize; 2], _) =
-                (array.dim[..].try_into().ok()?, reals(&array.value)?);
-            let places = array
-                .jc
-                .windows(2)
-                .enumerate()
-                .flat_map(|(j, ends)| (ends[0]..ends[1]).map(move |k| (j, k)));
-            let entry = |(j, k): (usize, usize)| {
-                let i = array.ir.get(k).filter(|&&i| i < shape[0] && j < shape[1])?;
-                Some(([*i as u32, j as u32], *values.get(k)?))
-            };
-            let entries = places
-                .take(values.len() + 1)
-                .map(entry)
-                .collect::<Option<_>>()?;
-            Some(Content::Sparse(Sparse {
-                shape,
-                entries,
-                is_listed: false,
-            }))
+            let shape = array.dim[..].try_into().ok()?;
+            sparse(shape, &array.jc, &array.ir, &reals(&array.value)?).map(Content::Sparse)
         }
         _ => None,
     }
+}
+
+/// Column j has the entries from `starts[j]` up to `starts[j + 1]`. Entry k is `values[k]`, in the
+/// row `rows[k]`. `None` if those lists do not fit together.
+fn sparse(shape: [usize; 2], starts: &[usize], rows: &[usize], values: &[f64]) -> Option<Sparse> {
+    let [height, width] = shape;
+    let places = starts
+        .windows(2)
+        .enumerate()
+        .flat_map(|(column, ends)| (ends[0]..ends[1]).map(move |k| (column, k)));
+    let mut entries = Vec::new();
+    // In a damaged file the columns may overlap, and name the same entries again and again.
+    for (column, k) in places.take(values.len() + 1) {
+        let row = *rows.get(k)?;
+        if row >= height || column >= width {
+            return None;
+        }
+        entries.push(([row as u32, column as u32], *values.get(k)?));
+    }
+    Some(Sparse {
+        shape,
+        entries,
+        is_listed: false,
+    })
 }
 
 pub fn read(bytes: &[u8], wanted: Option<&str>) -> Result<(Content, String), String> {

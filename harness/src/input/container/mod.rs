@@ -15,7 +15,10 @@ use crate::limits;
 use crate::panics::isolate;
 
 const EXPORT: &str = "export it as CSV";
-/// Signatures of what is not read, with the way out.
+const GZIP: &[u8] = b"\x1f\x8b";
+const ZIP: &[u8] = b"PK\x03\x04";
+const NUMPY: &[u8] = b"\x93NUMPY";
+/// Formats that are not read: the bytes that such a file starts with, what it is, and the way out.
 const UNREAD: [(&[u8], &str, &str); 12] = [
     (
         b"MATLAB 7.3",
@@ -90,6 +93,7 @@ impl Part {
 /// A matrix given by its entries that are not 0.
 pub struct Sparse {
     pub shape: [usize; 2],
+    /// Each entry's row and column, counted from 0, and its value.
     pub entries: Vec<([u32; 2], f64)>,
     /// Matrix Market lists entries as an edge list does, from row to column.
     pub is_listed: bool,
@@ -103,49 +107,63 @@ pub enum Content {
 
 /// The content, and the part that it came from, as in ` of sheet Lines`.
 pub fn open(bytes: &[u8], part: &Part) -> Result<(Content, String), Fault> {
-    let whole_file = |message: String| (0, message);
-    let unpacked = bytes
-        .starts_with(b"\x1f\x8b")
-        .then(|| unpack(MultiGzDecoder::new(bytes)))
-        .transpose()
-        .map_err(whole_file)?;
-    let bytes = unpacked.as_deref().unwrap_or(bytes);
+    let unpacked;
+    let mut bytes = bytes;
+    if bytes.starts_with(GZIP) {
+        unpacked = unpack(MultiGzDecoder::new(bytes)).map_err(whole_file)?;
+        bytes = &unpacked;
+    }
     if let Some((_, what, remedy)) = UNREAD
         .iter()
         .find(|(signature, ..)| bytes.starts_with(signature))
     {
-        return Err((0, format!("this is {what}, which is not read; {remedy}")));
+        return Err(whole_file(format!(
+            "this is {what}, which is not read; {remedy}"
+        )));
     }
-    let (is_zip, is_matlab) = (bytes.starts_with(b"PK\x03\x04"), matlab::is_signed(bytes));
-    for (key, given, fits, kind) in [
-        ("sheet", &part.sheet, is_zip, ".xlsx"),
-        ("variable", &part.variable, is_matlab, ".mat"),
-    ] {
-        if given.is_some() && !fits {
-            return Err((
-                0,
-                format!("`{key}` applies to {kind} files only, and this is none; remove it"),
-            ));
-        }
+    if part.sheet.is_some() && !bytes.starts_with(ZIP) {
+        return Err(misplaced("sheet", ".xlsx"));
     }
-    let binary = || match () {
-        _ if is_zip => Some(workbook::read(bytes, part.sheet.as_deref())),
-        _ if is_matlab => Some(matlab::read(bytes, part.variable.as_deref())),
-        _ => bytes
-            .starts_with(b"\x93NUMPY")
-            .then(|| Ok((Content::Table(numpy::read(bytes)?), String::new()))),
-    };
+    if part.variable.is_some() && !matlab::is_signed(bytes) {
+        return Err(misplaced("variable", ".mat"));
+    }
+
     // Other people's parsers may panic on a damaged file.
-    if let Some(read) =
-        isolate(binary).unwrap_or_else(|_| Some(Err(format!("the file is damaged; {EXPORT}"))))
-    {
-        return read.map_err(whole_file);
+    match isolate(|| read_binary(bytes, part)) {
+        Ok(Some(read)) => return read.map_err(whole_file),
+        Err(_) => return Err(whole_file(format!("the file is damaged; {EXPORT}"))),
+        Ok(None) => {}
     }
     let text = decode(bytes).map_err(|problem| whole_file(problem.message().into()))?;
-    match matrix_market::is_signed(&text) {
-        true => Ok((Content::Sparse(matrix_market::read(&text)?), String::new())),
-        false => Ok((Content::Text(text), String::new())),
+    let content = if matrix_market::is_signed(&text) {
+        Content::Sparse(matrix_market::read(&text)?)
+    } else {
+        Content::Text(text)
+    };
+    Ok((content, String::new()))
+}
+
+/// `None` if the file is of no binary format that we read.
+fn read_binary(bytes: &[u8], part: &Part) -> Option<Result<(Content, String), String>> {
+    if bytes.starts_with(ZIP) {
+        Some(workbook::read(bytes, part.sheet.as_deref()))
+    } else if matlab::is_signed(bytes) {
+        Some(matlab::read(bytes, part.variable.as_deref()))
+    } else if bytes.starts_with(NUMPY) {
+        Some(numpy::read(bytes).map(|cells| (Content::Table(cells), String::new())))
+    } else {
+        None
     }
+}
+
+fn whole_file(message: String) -> Fault {
+    (0, message)
+}
+
+fn misplaced(key: &str, kind: &str) -> Fault {
+    whole_file(format!(
+        "`{key}` applies to {kind} files only, and this is none; remove it"
+    ))
 }
 
 fn too_large() -> String {
@@ -155,6 +173,7 @@ fn too_large() -> String {
     )
 }
 
+/// Stops at the limit, as a small file can unpack to any size.
 fn unpack(packed: impl Read) -> Result<Vec<u8>, String> {
     let mut bytes = Vec::new();
     let read = packed.take(limits::DATA_BYTES + 1).read_to_end(&mut bytes);
@@ -198,9 +217,9 @@ impl Sparse {
             ));
         }
         let mut values = vec![0.0; rows * columns];
-        self.entries.iter().for_each(|&([row, column], value)| {
-            values[row as usize * columns + column as usize] += value
-        });
+        for &([row, column], value) in &self.entries {
+            values[row as usize * columns + column as usize] += value;
+        }
         Ok(Cells::of_numbers(self.shape, |row, column| {
             values[row * columns + column]
         }))

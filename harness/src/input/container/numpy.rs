@@ -11,9 +11,11 @@ fn values<T: npyz::Deserialize>(file: NpyFile<&[u8]>, convert: fn(T) -> f64) -> 
         .collect()
 }
 
+fn damaged() -> String {
+    "this .npy file is damaged or cut short; save it again with numpy.save".into()
+}
+
 pub fn read(bytes: &[u8]) -> Result<Cells, String> {
-    let damaged =
-        || "this .npy file is damaged or cut short; save it again with numpy.save".to_string();
     let file = NpyFile::new(bytes).map_err(|_| damaged())?;
     let [rows, columns] = match *file.shape() {
         [] => [1, 1],
@@ -26,10 +28,12 @@ pub fn read(bytes: &[u8]) -> Result<Cells, String> {
         }
     }
     .map(|length| length as usize);
+    // Every number takes at least a byte, so a larger shape cannot be true.
     if rows.max(columns).max(rows.saturating_mul(columns)) > bytes.len() {
         return Err(damaged());
     }
-    let (by_column, dtype) = (file.order() == Order::Fortran, file.dtype());
+    let by_column = file.order() == Order::Fortran;
+    let dtype = file.dtype();
     let kind = if let DType::Plain(kind) = &dtype {
         kind.num_bytes().map(|size| (kind.type_char(), size))
     } else {

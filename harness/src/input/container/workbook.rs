@@ -8,8 +8,12 @@ use super::{Content, choose, too_large, unpack};
 use crate::input::Cells;
 use crate::limits;
 
-/// A row and a column, from 0.
-type Position = (u32, u32);
+/// A cell that has something in it. Rows and columns count from 0.
+struct Filled {
+    row: usize,
+    column: usize,
+    text: String,
+}
 
 fn damaged(error: impl std::fmt::Display) -> String {
     format!("this .xlsx file cannot be read: {error}; save it again, or export it as CSV")
@@ -35,20 +39,12 @@ fn check_archive(bytes: &[u8]) -> Result<(), String> {
     Ok(())
 }
 
-/// The cells that have something in them, by row and column.
-fn filled(
-    book: &mut Xlsx<Cursor<&[u8]>>,
-    sheet: &str,
-    most: usize,
-) -> Result<Vec<(Position, String)>, String> {
-    let (mut reader, mut cells) = (
-        book.worksheet_cells_reader(sheet).map_err(damaged)?,
-        Vec::new(),
-    );
-    while let Some(cell) = reader
-        .next_cell()
-        .map_err(damaged)?
-        .filter(|_| cells.len() < most)
+/// Up to `most` of a sheet's cells that have something in them, by row and column.
+fn filled(book: &mut Xlsx<Cursor<&[u8]>>, sheet: &str, most: usize) -> Result<Vec<Filled>, String> {
+    let mut reader = book.worksheet_cells_reader(sheet).map_err(damaged)?;
+    let mut cells = Vec::new();
+    while let Some(cell) = reader.next_cell().map_err(damaged)?
+        && cells.len() < most
     {
         let text = match cell.get_value() {
             DataRef::Empty => continue,
@@ -60,9 +56,16 @@ fn filled(
             DataRef::Error(error) => error.to_string(),
             _ => "(a date)".into(),
         };
-        cells.extend((!text.is_empty()).then(|| (cell.get_position(), text)));
+        let (row, column) = cell.get_position();
+        if !text.is_empty() {
+            cells.push(Filled {
+                row: row as usize,
+                column: column as usize,
+                text,
+            });
+        }
     }
-    cells.sort_by_key(|(position, _)| *position);
+    cells.sort_by_key(|cell| (cell.row, cell.column));
     Ok(cells)
 }
 
@@ -76,9 +79,11 @@ pub fn read(bytes: &[u8], wanted: Option<&str>) -> Result<(Content, String), Str
         wanted,
         "sheet",
     )?];
-    let (cells, mut table, mut count) = (filled(&mut book, name, usize::MAX)?, Cells::default(), 0);
-    for row in cells.chunk_by(|a, b| a.0.0 == b.0.0) {
-        let mut fields = vec![""; row[row.len() - 1].0.1 as usize + 1];
+    let cells = filled(&mut book, name, usize::MAX)?;
+    let mut table = Cells::default();
+    let mut count = 0;
+    for row in cells.chunk_by(|a, b| a.row == b.row) {
+        let mut fields = vec![""; row[row.len() - 1].column + 1];
         count += fields.len();
         if count > limits::TABLE {
             return Err(format!(
@@ -86,9 +91,10 @@ pub fn read(bytes: &[u8], wanted: Option<&str>) -> Result<(Content, String), Str
                 limits::TABLE
             ));
         }
-        row.iter()
-            .for_each(|((_, column), text)| fields[*column as usize] = text);
-        table.push(row[0].0.0 as usize + 1, fields);
+        for cell in row {
+            fields[cell.column] = &cell.text;
+        }
+        table.push(row[0].row + 1, fields);
     }
     Ok((Content::Table(table), format!(" of sheet {name}")))
 }

@@ -7,7 +7,8 @@ use crate::limits;
 
 /// Words, quoted strings with their quotes, and brackets, each with its line.
 fn tokens(text: &str) -> impl Iterator<Item = (&str, usize)> {
-    let (mut rest, mut line) = (text, 1);
+    let mut rest = text;
+    let mut line = 1;
     std::iter::from_fn(move || {
         loop {
             let first = rest.chars().next()?;
@@ -19,8 +20,10 @@ fn tokens(text: &str) -> impl Iterator<Item = (&str, usize)> {
                     .find(|c: char| c.is_whitespace() || "[]\"".contains(c))
                     .unwrap_or(rest.len()),
             };
-            let (token, starts_on) = (&rest[..length], line);
-            (rest, line) = (&rest[length..], line + token.matches('\n').count());
+            let token = &rest[..length];
+            let starts_on = line;
+            rest = &rest[length..];
+            line += token.matches('\n').count();
             if first != '#' && !first.is_whitespace() {
                 return Some((token, starts_on));
             }
@@ -28,6 +31,7 @@ fn tokens(text: &str) -> impl Iterator<Item = (&str, usize)> {
     })
 }
 
+/// Whether `graph [` stands near the start. A few pairs such as `Creator "…"` may come first.
 pub fn is_gml(text: &str) -> bool {
     let start: Vec<&str> = tokens(text).take(20).map(|(token, _)| token).collect();
     start
@@ -35,89 +39,149 @@ pub fn is_gml(text: &str) -> bool {
         .any(|pair| pair[0].eq_ignore_ascii_case("graph") && pair[1] == "[")
 }
 
-pub fn parse(text: &str) -> Result<EdgeList, Fault> {
-    let mut tokens = tokens(text);
-    let (mut listing, mut edges, mut directed, mut graphs) =
-        (Listing::default(), Vec::new(), false, 0);
-    // The open lists with their lines, and what was read of the open node or edge.
-    let mut open: Vec<(String, usize)> = Vec::new();
-    let (mut ids, mut own_direction): ([Option<&str>; 2], _) = ([None, None], None);
-    while let Some((key, line)) = tokens.next() {
-        let in_graph = open.first().is_some_and(|(name, _)| name == "graph");
-        if key == "]" {
-            let (name, line) = open
-                .pop()
-                .ok_or((line, "this `]` closes nothing; remove it".to_string()))?;
-            if in_graph && open.len() == 1 {
-                match (&*name, std::mem::take(&mut ids)) {
-                    ("node", [Some(id), label]) => listing.declare(id, label, line)?,
-                    ("edge", [Some(from), Some(to)]) => {
-                        edges.push(([from, to], own_direction.take(), line))
-                    }
-                    ("node", _) => return Err((line, "this node has no `id`; add one".into())),
-                    ("edge", _) => {
-                        return Err((line, "this edge lacks `source` or `target`; add it".into()));
-                    }
-                    _ => {}
-                }
-            }
-            continue;
+/// A `key [` whose `]` is yet to come.
+struct OpenList {
+    key: String,
+    line: usize,
+}
+
+/// What was read of the node or the edge that is open.
+#[derive(Default)]
+struct Item<'a> {
+    id: Option<&'a str>,
+    label: Option<&'a str>,
+    source: Option<&'a str>,
+    target: Option<&'a str>,
+    directed: Option<bool>,
+}
+
+/// Edges wait for the end of the file, as the graph's `directed` may come after them.
+struct PendingEdge<'a> {
+    ends: [&'a str; 2],
+    directed: Option<bool>,
+    line: usize,
+}
+
+#[derive(Default)]
+struct Parser<'a> {
+    /// The outermost list is first.
+    open: Vec<OpenList>,
+    graphs: usize,
+    directed: bool,
+    item: Item<'a>,
+    edges: Vec<PendingEdge<'a>>,
+    listing: Listing,
+}
+
+impl<'a> Parser<'a> {
+    /// The number of lists that are open within the graph. `None` outside it.
+    fn depth_in_graph(&self) -> Option<usize> {
+        let outermost = self.open.first()?;
+        (outermost.key == "graph").then(|| self.open.len() - 1)
+    }
+
+    fn open_list(&mut self, key: String, line: usize) -> Result<(), Fault> {
+        if self.open.is_empty() && key == "graph" {
+            self.graphs += 1;
         }
-        let value = tokens
-            .next()
-            .map(|(value, _)| value)
-            .filter(|&value| value != "]" && key != "[");
-        let value = value.ok_or_else(|| {
-            (
+        self.open.push(OpenList { key, line });
+        if self.graphs > 1 {
+            return Err((
                 line,
-                "expected a key and its value; check the brackets and quotes".to_string(),
-            )
-        })?;
-        let key = key.to_lowercase();
-        if value == "[" {
-            graphs += usize::from(open.is_empty() && key == "graph");
-            open.push((key, line));
-            if graphs > 1 {
-                return Err((
-                    line,
-                    "a second graph starts here; keep one in each file".into(),
-                ));
-            }
-            if open.len() > limits::NESTING {
-                return Err((
-                    line,
-                    format!(
-                        "nested deeper than the limit of {} levels; check the brackets",
-                        limits::NESTING
-                    ),
-                ));
-            }
-            continue;
+                "a second graph starts here; keep one in each file".into(),
+            ));
         }
-        let value = value.trim_matches('"');
+        if self.open.len() > limits::NESTING {
+            return Err((
+                line,
+                format!(
+                    "nested deeper than the limit of {} levels; check the brackets",
+                    limits::NESTING
+                ),
+            ));
+        }
+        Ok(())
+    }
+
+    fn close_list(&mut self, line: usize) -> Result<(), Fault> {
+        let ends_item = self.depth_in_graph() == Some(1);
+        let Some(OpenList { key, line }) = self.open.pop() else {
+            return Err((line, "this `]` closes nothing; remove it".into()));
+        };
+        if !ends_item {
+            return Ok(());
+        }
+        let item = std::mem::take(&mut self.item);
+        if key == "node" {
+            let Some(id) = item.id else {
+                return Err((line, "this node has no `id`; add one".into()));
+            };
+            self.listing.declare(id, item.label, line)?;
+        } else if key == "edge" {
+            let (Some(from), Some(to)) = (item.source, item.target) else {
+                return Err((line, "this edge lacks `source` or `target`; add it".into()));
+            };
+            self.edges.push(PendingEdge {
+                ends: [from, to],
+                directed: item.directed,
+                line,
+            });
+        }
+        Ok(())
+    }
+
+    fn take_pair(&mut self, key: &str, value: &'a str) {
         let is_true = value == "1" || value.eq_ignore_ascii_case("true");
-        match (
-            in_graph,
-            open.len(),
-            open.last().map_or("", |(name, _)| name),
-            &*key,
-        ) {
-            (true, 1, _, "directed") => directed = is_true,
-            (true, 2, "edge", "directed") => own_direction = Some(is_true),
-            (true, 2, "node", "id") | (true, 2, "edge", "source") => ids[0] = Some(value),
-            (true, 2, "node", "label") | (true, 2, "edge", "target") => ids[1] = Some(value),
-            (true, 2, "edge", "weight" | "value") => listing.weighted = true,
+        let list = self.open.last().map_or("", |list| &list.key);
+        match (self.depth_in_graph(), list, key) {
+            (Some(0), _, "directed") => self.directed = is_true,
+            (Some(1), "node", "id") => self.item.id = Some(value),
+            (Some(1), "node", "label") => self.item.label = Some(value),
+            (Some(1), "edge", "source") => self.item.source = Some(value),
+            (Some(1), "edge", "target") => self.item.target = Some(value),
+            (Some(1), "edge", "directed") => self.item.directed = Some(is_true),
+            (Some(1), "edge", "weight" | "value") => self.listing.weighted = true,
             _ => {}
         }
     }
-    if let Some((name, line)) = open.pop() {
-        return Err((
-            line,
-            format!("`{name} [` is never closed; the file may be cut short"),
-        ));
+
+    fn finish(mut self) -> Result<EdgeList, Fault> {
+        if let Some(OpenList { key, line }) = self.open.pop() {
+            return Err((
+                line,
+                format!("`{key} [` is never closed; the file may be cut short"),
+            ));
+        }
+        for edge in self.edges {
+            self.listing
+                .edge(edge.ends, edge.directed.unwrap_or(self.directed), edge.line)?;
+        }
+        self.listing.finish("as GML", true)
     }
-    edges
-        .into_iter()
-        .try_for_each(|(ends, own, line)| listing.edge(ends, own.unwrap_or(directed), line))?;
-    listing.finish("as GML", true)
+}
+
+pub fn parse(text: &str) -> Result<EdgeList, Fault> {
+    let mut tokens = tokens(text);
+    let mut parser = Parser::default();
+    while let Some((key, line)) = tokens.next() {
+        if key == "]" {
+            parser.close_list(line)?;
+            continue;
+        }
+        let value = match tokens.next() {
+            Some((value, _)) if key != "[" && value != "]" => value,
+            _ => {
+                return Err((
+                    line,
+                    "expected a key and its value; check the brackets and quotes".into(),
+                ));
+            }
+        };
+        if value == "[" {
+            parser.open_list(key.to_lowercase(), line)?;
+        } else {
+            parser.take_pair(&key.to_lowercase(), value.trim_matches('"'));
+        }
+    }
+    parser.finish()
 }

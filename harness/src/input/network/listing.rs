@@ -5,6 +5,7 @@ use std::collections::{HashMap, HashSet};
 use crate::input::Fault;
 use crate::limits;
 
+/// A network as a file gives it. An edge's ends are positions in `names`.
 #[derive(Debug, Default)]
 pub struct EdgeList {
     /// The nodes' names: ascending if all are whole numbers, else in order of appearance.
@@ -66,16 +67,42 @@ struct Node {
     line: usize,
 }
 
+impl Node {
+    fn name(&self) -> String {
+        self.label.as_ref().unwrap_or(&self.id).clone()
+    }
+}
+
+/// The whole number that puts each node in order, if all have one. With `by_label`, labels are
+/// tried before ids.
+fn numbering(nodes: &[Node], by_label: bool) -> Option<Vec<i64>> {
+    let labels: Option<Vec<i64>> = nodes
+        .iter()
+        .map(|node| node.label.as_ref()?.parse().ok())
+        .collect();
+    if by_label
+        && let Some(labels) = labels
+        && labels.iter().collect::<HashSet<_>>().len() == labels.len()
+    {
+        return Some(labels);
+    }
+    nodes.iter().map(|node| node.id.parse().ok()).collect()
+}
+
+/// The nodes and edges so far. Nodes are numbered as they are met, until `finish` puts them in
+/// order.
 #[derive(Default)]
 pub struct Listing {
     index: HashMap<String, u32>,
     nodes: Vec<Node>,
+    /// The nodes that the file declares, in its order.
     declared: Vec<u32>,
     edges: Vec<Edge>,
     pub weighted: bool,
 }
 
 impl Listing {
+    /// The number of the node with this id, which is added if it is new.
     pub fn node(&mut self, id: &str, line: usize) -> Result<u32, Fault> {
         if let Some(&known) = self.index.get(id) {
             return Ok(known);
@@ -158,41 +185,25 @@ impl Listing {
         } else {
             self.declared
         };
-        let numbers = |name: fn(&Node) -> Option<&String>| -> Option<Vec<i64>> {
-            self.nodes
-                .iter()
-                .map(|node| name(node)?.parse().ok())
-                .collect()
-        };
-        let distinct = |numbers: &Vec<i64>| {
-            by_label && numbers.iter().collect::<HashSet<_>>().len() == numbers.len()
-        };
-        if let Some(numbers) = numbers(|node| node.label.as_ref())
-            .filter(distinct)
-            .or_else(|| numbers(|node| Some(&node.id)))
-        {
+        if let Some(numbers) = numbering(&self.nodes, by_label) {
             order.sort_by_key(|&node| numbers[node as usize]);
         }
-        let mut player = vec![0; order.len()];
-        (0..)
-            .zip(&order)
-            .for_each(|(position, &node)| player[node as usize] = position);
-        self.edges.iter_mut().for_each(|edge| {
-            (edge.from, edge.to) = (player[edge.from as usize], player[edge.to as usize])
-        });
-        let name = |&node: &u32| {
-            self.nodes[node as usize]
-                .label
-                .as_ref()
-                .unwrap_or(&self.nodes[node as usize].id)
-                .clone()
-        };
-        let (names, understood) = (order.iter().map(name).collect(), understood.into());
+        let mut player_of = vec![0; order.len()];
+        for (player, &node) in (0..).zip(&order) {
+            player_of[node as usize] = player;
+        }
+        for edge in &mut self.edges {
+            edge.from = player_of[edge.from as usize];
+            edge.to = player_of[edge.to as usize];
+        }
         Ok(EdgeList {
-            names,
+            names: order
+                .iter()
+                .map(|&node| self.nodes[node as usize].name())
+                .collect(),
             edges: self.edges,
             weighted: self.weighted,
-            understood,
+            understood: understood.into(),
             ..EdgeList::default()
         })
     }
@@ -200,22 +211,26 @@ impl Listing {
 
 /// A spreadsheet or numpy may write the id 7 as `07`, `7.0`, `7,0` or `7.000e+00`.
 pub fn whole(id: &str) -> Option<i64> {
-    id.parse().ok().or_else(|| {
-        // In `7,000` the comma may group thousands, and `1e3` may be a name.
-        let doubtful = id
-            .split_once(',')
-            .is_some_and(|(_, zeros)| zeros.len() == 3)
-            || !id.contains(['.', ',', '+']);
-        let value: f64 = id.replace(',', ".").parse().ok().filter(|_| !doubtful)?;
-        (value.fract() == 0.0 && value.abs() < 1e15).then_some(value as i64)
-    })
+    if let Ok(number) = id.parse() {
+        return Some(number);
+    }
+    // In `7,000` the comma may group thousands, and `1e3` may be a name.
+    let may_group_thousands = id
+        .split_once(',')
+        .is_some_and(|(_, zeros)| zeros.len() == 3);
+    if may_group_thousands || !id.contains(['.', ',', '+']) {
+        return None;
+    }
+    let value: f64 = id.replace(',', ".").parse().ok()?;
+    // A larger float may have lost digits.
+    (value.fract() == 0.0 && value.abs() < 1e15).then_some(value as i64)
 }
 
 /// One spelling for each id.
 pub fn canonical(id: &str) -> std::borrow::Cow<'_, str> {
     let plain = !id.starts_with('0') && id.bytes().all(|byte| byte.is_ascii_digit());
-    (!plain)
-        .then(|| whole(id))
-        .flatten()
-        .map_or(id.into(), |number| number.to_string().into())
+    if !plain && let Some(number) = whole(id) {
+        return number.to_string().into();
+    }
+    id.into()
 }

@@ -7,6 +7,7 @@ use super::listing::{EdgeList, Listing};
 use crate::input::Fault;
 use crate::limits;
 
+/// An attribute's value. Its name may have any prefix, and any letter case.
 fn attribute(element: &BytesStart, name: &str) -> Result<Option<String>, String> {
     for attribute in element.attributes().with_checks(false) {
         let attribute = attribute.map_err(|error| format!("not valid XML: {error}"))?;
@@ -25,6 +26,15 @@ fn attribute(element: &BytesStart, name: &str) -> Result<Option<String>, String>
     Ok(None)
 }
 
+/// Whether an attribute is one of `words`. `None` if it is not there.
+fn is_one_of(element: &BytesStart, name: &str, words: &[&str]) -> Result<Option<bool>, String> {
+    Ok(attribute(element, name)?.map(|value| words.contains(&&*value.to_lowercase())))
+}
+
+fn required(element: &BytesStart, tag: &str, name: &str) -> Result<String, String> {
+    attribute(element, name)?.ok_or(format!("this <{tag}> has no `{name}`; add it"))
+}
+
 #[derive(Default)]
 struct Graph {
     listing: Listing,
@@ -37,13 +47,6 @@ struct Graph {
 impl Graph {
     fn add(&mut self, element: &BytesStart, line: usize) -> Result<(), String> {
         let tag = String::from_utf8_lossy(element.local_name().as_ref()).to_lowercase();
-        let required = |name: &str| {
-            attribute(element, name)?.ok_or(format!("this <{tag}> has no `{name}`; add it"))
-        };
-        let is = |name: &str, words: &[&str]| {
-            attribute(element, name)
-                .map(|value| value.map(|value| words.contains(&&*value.to_lowercase())))
-        };
         let format = *self.format.get_or_insert(match &*tag {
             "gexf" => "GEXF",
             "graphml" => "GraphML",
@@ -64,28 +67,40 @@ impl Graph {
             "graph" if self.directed.is_some() => {
                 return Err("a second or nested graph starts here; keep one in each file".into());
             }
-            "graph" => self.directed = Some(is(default_key, &["directed"])?.unwrap_or(false)),
+            "graph" => {
+                self.directed =
+                    Some(is_one_of(element, default_key, &["directed"])?.unwrap_or(false))
+            }
             "node" => self
                 .listing
                 .declare(
-                    &required("id")?,
+                    &required(element, &tag, "id")?,
                     attribute(element, "label")?.as_deref(),
                     line,
                 )
                 .map_err(|(_, message)| message)?,
             "edge" => {
-                let directed = is(own_key, &["true", "1", "directed"])?
+                let directed = is_one_of(element, own_key, &["true", "1", "directed"])?
                     .or(self.directed)
                     .unwrap_or(false);
                 self.listing.weighted |= attribute(element, "weight")?.is_some();
                 self.listing
-                    .edge([&required("source")?, &required("target")?], directed, line)
+                    .edge(
+                        [
+                            &required(element, &tag, "source")?,
+                            &required(element, &tag, "target")?,
+                        ],
+                        directed,
+                        line,
+                    )
                     .map_err(|(_, message)| message)?;
             }
             "hyperedge" => return Err("hyperedges are not supported; replace them by edges".into()),
+            // GraphML declares an attribute once, for nodes or for edges.
             "key" => {
-                self.listing.weighted |= is("attr.name", &["weight"])? == Some(true)
-                    && is("for", &["node"])? != Some(true)
+                self.listing.weighted |= is_one_of(element, "attr.name", &["weight"])?
+                    == Some(true)
+                    && is_one_of(element, "for", &["node"])? != Some(true);
             }
             _ => {}
         }
@@ -96,7 +111,10 @@ impl Graph {
 pub fn parse(text: &str) -> Result<EdgeList, Fault> {
     let mut reader = Reader::from_str(text);
     let mut graph = Graph::default();
-    let (mut line, mut counted, mut depth) = (1, 0, 0_usize);
+    // The reader is on `line`, as far as the first `counted` bytes show.
+    let mut line = 1;
+    let mut counted = 0;
+    let mut depth: usize = 0;
     // The depth of the <data> element that is open. Drawing programs put tags of their own there.
     let mut data = None;
     loop {
@@ -112,7 +130,9 @@ pub fn parse(text: &str) -> Result<EdgeList, Fault> {
                 format!("not valid XML: {error}; export the file again"),
             )
         })?;
-        if let (Event::Start(element) | Event::Empty(element), None) = (&event, data) {
+        if data.is_none()
+            && let Event::Start(element) | Event::Empty(element) = &event
+        {
             graph
                 .add(element, line)
                 .map_err(|message| (line, message))?;

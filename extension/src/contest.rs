@@ -1,4 +1,7 @@
-//! A contest: effort x ≥ 0 wins the share x / (S + 1) of a prize, and costs x.
+//! A contest: effort x ≥ 0 wins the share x / (S + 1) of a prize P, and costs x. S is the total
+//! effort.
+//!
+//! So a player's cost is x − P x / (S + 1), and its gradient is 1 − P (S + 1 − x) / (S + 1)².
 
 use asynag::algorithms::numeric::clip;
 use asynag::prelude::*;
@@ -10,14 +13,9 @@ pub struct Contest {
 impl Contest {
     pub fn new(keys: &mut GameKeys) -> Result<Self, Problem> {
         keys.players(6);
-        Ok(Self {
-            prize: keys.per_player(
-                "prize",
-                Number::Positive,
-                50,
-                "What the prize is worth to each.",
-            ),
-        })
+        let doc = "What the prize is worth to each.";
+        let prize = keys.per_player("prize", Number::Positive, 50, doc);
+        Ok(Self { prize })
     }
 }
 

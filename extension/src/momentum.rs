@@ -44,10 +44,9 @@ impl Variant for Momentum {
         self.sum.read(mail);
         let alpha = params.rho.catch_up(self.sum.catch_up());
         me.descend_adjusted(alpha.step, self.sum.estimate(), |gradient| {
-            gradient
-                .iter_mut()
-                .zip(&self.velocity)
-                .for_each(|(entry, last)| *entry += params.beta * last);
+            for (entry, last) in gradient.iter_mut().zip(&self.velocity) {
+                *entry += params.beta * last;
+            }
             self.velocity.copy_from_slice(gradient);
         });
         self.sum.send(me.tracked(), mail);

@@ -1,4 +1,6 @@
-"""Seeded experiments on distributed Nash-equilibrium seeking. docs/python.md is the manual."""
+"""Seeded experiments on distributed Nash-equilibrium seeking. docs/python.md is the
+manual.
+"""
 
 from . import _core
 from ._core import (

@@ -11,7 +11,10 @@ _Path: TypeAlias = str | os.PathLike[str]
 VERSION: str
 
 class Player:
-    """A player's own view. It works while `start` or `update` runs, and every array that it gives is a copy."""
+    """A player's own view.
+
+    It works while `start` or `update` runs, and every array that it gives is a copy.
+    """
 
     @property
     def id(self) -> int: ...
@@ -38,7 +41,9 @@ class Player:
     def true_mean(self) -> _Vector: ...
     @property
     def shared(self) -> list[tuple[_Vector, float, bool]]:
-        """For each shared constraint: its own weights, the limit, and whether that is an equality."""
+        """For each shared constraint: its own weights, the limit, and whether that is
+        an equality.
+        """
     def mean_of(self, profile: ArrayLike) -> _Vector:
         """The mean contribution if all actions, stacked, were `profile`."""
     def gradient(self, mean: ArrayLike, x: ArrayLike | None = None) -> _Vector:
@@ -63,7 +68,10 @@ class Message:
 class Mail:
     @property
     def messages(self) -> list[Message]:
-        """Those that arrived since the last update. A sender may have none or several."""
+        """Those that arrived since the last update.
+
+        A sender may have none or several.
+        """
     def broadcast(self, fields: ArrayLike) -> None: ...
     def charge(self, bits: int) -> None:
         """Says what each copy costs, if that is not 64 bits for each field."""
@@ -85,7 +93,10 @@ class PushSumOptions: ...
 class PublicCopyOptions: ...
 
 class PushSum:
-    """Tracks the mean of a vector that every player keeps changing. Call `read` and then `send` in every update."""
+    """Tracks the mean of a vector that every player keeps changing.
+
+    Call `read` and then `send` in every update.
+    """
 
     def __init__(
         self, me: Player, contribution: ArrayLike, options: PushSumOptions | None = None
@@ -101,7 +112,10 @@ class PushSum:
         """The counts that the player is behind by. Ask between `read` and `send`."""
 
 class PublicCopies:
-    """The copies that a player and its neighbours keep of each other's vectors. Call `read` and then `send`."""
+    """The copies that a player and its neighbours keep of each other's vectors.
+
+    Call `read` and then `send`.
+    """
 
     def __init__(
         self, me: Player, vector: ArrayLike, options: PublicCopyOptions, /

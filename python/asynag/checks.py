@@ -26,7 +26,10 @@ class Verification:
 def verify(
     folder: PathLike, *, plugins: Plugins = (), jobs: int | None = None
 ) -> Verification:
-    """Recomputes saved results from their folder. It never loads a plug-in by itself, but names those that it needs."""
+    """Recomputes saved results from their folder.
+
+    It never loads a plug-in by itself, but names those that it needs.
+    """
     with registry_of(plugins, in_workers=threads(jobs) > 1) as registry:
         return Verification(*_core.verify(folder, registry, threads(jobs)))
 
@@ -38,7 +41,9 @@ def cite(folder: PathLike, *, plugins: Plugins = ()) -> str:
 
 
 class Finding(NamedTuple):
-    """`status` is "ok", "FAIL", "n/a", or "seen" for a figure that no single run can pass."""
+    """`status` is "ok", "FAIL", "n/a", or "seen" for a figure that no single run can
+    pass.
+    """
 
     name: str
     status: str
@@ -73,12 +78,17 @@ def trace(
 
 
 def replay(file: PathLike, *, plugins: Plugins = ()) -> int:
-    """Recomputes a trace, and returns its number of updates. The first that differs raises an Error."""
+    """Recomputes a trace, and returns its number of updates.
+
+    The first that differs raises an Error.
+    """
     with registry_of(plugins) as registry:
         return _core.replay(file, registry)
 
 
 def conformance(*plugins: type | PathLike) -> list[str]:
-    """Tests variants and games as the built-in ones are tested, and returns what is wrong with them."""
+    """Tests variants and games as the built-in ones are tested, and returns what is
+    wrong with them.
+    """
     with registry_of(plugins) as registry:
         return _core.faults(registry)

@@ -13,9 +13,12 @@ Vector = NDArray[np.float64]
 
 
 class Variant:
-    """One player's state machine. The docstring's first line is what `asynag list` shows.
+    """One player's state machine.
 
-    An instance may set `estimate` (of the mean; by default its PushSum's) and `multipliers`, for plots.
+    The docstring's first line is what `asynag list` shows.
+
+    An instance may set `estimate` (of the mean; by default its PushSum's) and
+    `multipliers`, for plots.
     """
 
     name: ClassVar[str]
@@ -31,15 +34,23 @@ class Variant:
     silent: ClassVar[bool] = False
     """It may call `mail.stay_silent()`."""
     quantities: ClassVar[Sequence[str]] = ()
-    """Attributes that plots can show. They draw the largest magnitude among the players."""
+    """Attributes that plots can show.
+
+    They draw the largest magnitude among the players.
+    """
     step_rule: ClassVar[
         Literal["catch-up", "own-count", "weighted", "reported"] | None
     ] = None
-    """If it is push-sum plus a projected gradient step: lets the audit recompute it in matrix form."""
+    """If it is push-sum plus a projected gradient step: lets the audit recompute it in
+    matrix form.
+    """
     citation: ClassVar[str] = ""
 
     def start(self, me: Player) -> ArrayLike | None:
-        """Sets the player up. Returns the fields of its own in the opening broadcast, if it has any."""
+        """Sets the player up.
+
+        Returns the fields of its own in the opening broadcast, if it has any.
+        """
         raise NotImplementedError
 
     def update(self, me: Player, mail: Mail) -> Move | float | None:
@@ -48,9 +59,11 @@ class Variant:
 
 
 class Game:
-    """A game in which a player's cost depends on its own action and on the mean of all contributions.
+    """A game in which a player's cost depends on its own action and on the mean of all
+    contributions.
 
-    `players`, `dimension`, `lower`, `upper` and `budget` are defaults, which an experiment can replace.
+    `players`, `dimension`, `lower`, `upper` and `budget` are defaults, which an
+    experiment can replace.
     """
 
     name: ClassVar[str]
@@ -60,17 +73,25 @@ class Game:
     upper: ClassVar[Any] = math.inf
     budget: ClassVar[Any] = None
     strictly_monotone: ClassVar[bool] = False
-    """Set it only if that is proved. The solver then looks for no second equilibrium."""
+    """Set it only if that is proved.
+
+    The solver then looks for no second equilibrium.
+    """
 
     def setup(self) -> None:
         """Called once the settings are in place."""
 
     def gradient(self, player: int, x: Vector, mean: Vector) -> ArrayLike:
-        """Of the cost in the own action, counting its effect on the mean, which is only an estimate."""
+        """Of the cost in the own action, counting its effect on the mean, which is only
+        an estimate.
+        """
         raise NotImplementedError
 
     def project(self, player: int, x: Vector) -> ArrayLike:
-        """Optional: the nearest point of a set that is no box. It replaces `lower`, `upper` and `budget`."""
+        """Optional: the nearest point of a set that is no box.
+
+        It replaces `lower`, `upper` and `budget`.
+        """
         raise NotImplementedError
 
     def contribute(self, player: int, x: Vector) -> ArrayLike:
@@ -82,5 +103,7 @@ class Game:
         raise NotImplementedError
 
     def respond(self, player: int, mean: Vector, price: Vector) -> ArrayLike:
-        """Optional, for speed: the action that solves the own problem for gradient + price, with the mean fixed."""
+        """Optional, for speed: the action that solves the own problem for gradient +
+        price, with the mean fixed.
+        """
         raise NotImplementedError

@@ -11,15 +11,13 @@ from .loading import registry_of
 
 
 def plugin_files(arguments: list[str]) -> list[str]:
+    """The files that `--plugin` names, each once. Words after `--` are for sbatch."""
     own = arguments[: arguments.index("--")] if "--" in arguments else arguments
     attached = [
         word.removeprefix("--plugin=") for word in own if word.startswith("--plugin=")
     ]
-    return list(
-        dict.fromkeys(
-            attached + [value for word, value in pairwise(own) if word == "--plugin"]
-        )
-    )
+    separate = [value for word, value in pairwise(own) if word == "--plugin"]
+    return list(dict.fromkeys(attached + separate))
 
 
 def main() -> int:
@@ -27,6 +25,7 @@ def main() -> int:
     if signal.getsignal(signal.SIGINT) is signal.default_int_handler:
         signal.signal(signal.SIGINT, signal.SIG_DFL)
     script = os.path.abspath(sys.argv[0])
+    # The words that start this command again, for the scripts that `submit` writes.
     launcher = (
         [sys.executable, "-m", "asynag"] if script.endswith("__main__.py") else [script]
     )

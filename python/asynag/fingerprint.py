@@ -1,4 +1,5 @@
-"""A digest of all that a plug-in's numbers can depend on: its code as loaded, and every value that the code names.
+"""A digest of all that a plug-in's numbers can depend on: its code as loaded, and every
+value that the code names.
 
 Whatever might reach outside the process is a doubt, and runs in doubt are never stored.
 """
@@ -18,19 +19,27 @@ import numpy as np
 
 # What these compute follows from their arguments and their version.
 PURE = frozenset(
-    "__future__ _abc _bisect _collections _functools _heapq _operator abc asynag bisect builtins cmath collections copy dataclasses enum "
-    "fractions functools heapq itertools math numbers numpy operator scipy statistics typing warnings".split()
+    """
+    __future__ _abc _bisect _collections _functools _heapq _operator abc asynag bisect
+    builtins cmath collections copy dataclasses enum fractions functools heapq itertools
+    math numbers numpy operator scipy statistics typing warnings
+    """.split()
 )
 # These read files, or reach values without naming them.
 IMPURE = frozenset(
-    "__builtins__ __globals__ __import__ DataSource eval exec fromfile fromregex genfromtxt globals input io load load_npz loadmat "
-    "loadtxt memmap open open_memmap".split()
+    """
+    __builtins__ __globals__ __import__ DataSource eval exec fromfile fromregex
+    genfromtxt globals input io load load_npz loadmat loadtxt memmap open open_memmap
+    """.split()
 )
 # Bookkeeping that Python adds to a class or a module.
 IGNORED = frozenset(
-    "__annotate__ __annotate_func__ __annotations__ __annotations_cache__ __builtins__ __cached__ __dataclass_fields__ __dataclass_params__ "
-    "__dict__ __file__ __firstlineno__ __loader__ __module__ __orig_bases__ __path__ __slotnames__ __spec__ __warningregistry__ "
-    "__weakref__ _abc_impl".split()
+    """
+    __annotate__ __annotate_func__ __annotations__ __annotations_cache__ __builtins__
+    __cached__ __dataclass_fields__ __dataclass_params__ __dict__ __file__
+    __firstlineno__ __loader__ __module__ __orig_bases__ __path__ __slotnames__ __spec__
+    __warningregistry__ __weakref__ _abc_impl
+    """.split()
 )
 LIBRARIES = [
     Path(sysconfig.get_path(name)).resolve() for name in ("stdlib", "platstdlib")
@@ -38,7 +47,9 @@ LIBRARIES = [
 
 
 def is_users(module: str) -> bool:
-    """Whether a module is a script, a notebook or a file of the user's, and not an installed library."""
+    """Whether a module is a script, a notebook or a file of the user's, and not an
+    installed library.
+    """
     if module.partition(".")[0] in (*sys.builtin_module_names, "asynag"):
         return False
     file = getattr(sys.modules.get(module), "__file__", None)
@@ -57,7 +68,9 @@ def version_of(package: str) -> str:
 
 
 class Fingerprint:
-    """`key` is the digest, `doubt` says why it cannot be trusted, and `modules` are the user's that it met."""
+    """`key` is the digest, `doubt` says why it cannot be trusted, and `modules` are the
+    user's that it met.
+    """
 
     def __init__(self, cls: type) -> None:
         self.doubt = ""
@@ -72,12 +85,15 @@ class Fingerprint:
         self.key = self._digest.hexdigest()
 
     def _note(self, *facts: object) -> None:
+        """Adds facts to the digest."""
         self._digest.update(repr(facts).encode())
 
     def _suspect(self, what: str) -> None:
+        """Notes a doubt. Only the first is reported."""
         self.doubt = self.doubt or f"it uses {what}"
 
     def _library(self, module: str, name: str = "") -> None:
+        """Adds a library's name and version, in place of its code."""
         package = module.partition(".")[0]
         if package not in PURE:
             self._suspect(f"the module `{package}`")
@@ -92,7 +108,9 @@ class Fingerprint:
 
     def _code(self, code: types.CodeType) -> set[str]:
         """Returns the globals that it names."""
-        names, owner = set[str](), None
+        names: set[str] = set()
+        # The local variable whose attribute the next instruction may load.
+        owner = None
         self._note(
             code.co_code,
             code.co_names,
@@ -135,6 +153,7 @@ class Fingerprint:
                 self._note("an empty cell")
 
     def _add(self, value: Any) -> None:
+        """Adds any value, and all that it refers to."""
         if (
             value is None
             or value is ...
@@ -150,6 +169,7 @@ class Fingerprint:
             self._container(value) or self._definition(value) or self._instance(value)
 
     def _container(self, value: Any) -> bool:
+        """Adds an array or a collection. False if the value is neither."""
         if (
             isinstance(value, (np.ndarray, np.generic))
             and not value.dtype.hasobject
@@ -174,6 +194,7 @@ class Fingerprint:
         return True
 
     def _definition(self, value: Any) -> bool:
+        """Adds a module, a function or a class. False if the value is none of them."""
         if not isinstance(value, (types.ModuleType, types.FunctionType, type)):
             return False
         is_module = isinstance(value, types.ModuleType)
@@ -201,6 +222,7 @@ class Fingerprint:
         return True
 
     def _instance(self, value: Any) -> bool:
+        """Adds any other object, or doubts it if its state cannot be seen."""
         if isinstance(value, (staticmethod, classmethod)):
             self._add(value.__func__)
         elif isinstance(value, property):

@@ -1,4 +1,9 @@
-"""An experiment given as a dict, turned into plain data. Graphs and large arrays become files that are saved with the results."""
+"""An experiment given as a dict, turned into plain data.
+
+Graphs and large arrays become files, which are saved with the results. What a value
+becomes depends on where it stands, so each value comes with its path: the keys that
+lead to it. Besides keys, a path may hold ITEM and CHOICES.
+"""
 
 import io
 import json
@@ -14,7 +19,14 @@ from .errors import InputError
 
 # A game's array with more entries than this becomes a file.
 LARGE = 1000
+# The limit on nesting in an experiment file.
 DEEPEST = 32
+
+Path = tuple[str, ...]
+# An item of an ordinary list.
+ITEM = "[]"
+# The list of values that an axis or a tuned setting takes in turn.
+CHOICES = "*"
 
 
 def is_graph(value: Any) -> bool:
@@ -31,6 +43,16 @@ def dense(value: Any) -> Any:
     return np.asarray(value.toarray() if hasattr(value, "toarray") else value)
 
 
+def node_link(graph: Any) -> bytes:
+    """A graph as node-link JSON."""
+    data = {
+        "directed": graph.is_directed(),
+        "nodes": [{"id": str(node)} for node in graph.nodes],
+        "edges": [{"source": str(a), "target": str(b)} for a, b in graph.edges()],
+    }
+    return json.dumps(data).encode()
+
+
 class Inputs:
     """Collects the files and the plug-ins that `plain` meets."""
 
@@ -39,97 +61,82 @@ class Inputs:
         self.files: dict[str, bytes] = {}
         self.plugins: list[type] = []
 
-    def to_json(self, value: Any, path: tuple[str, ...] = ()) -> str:
+    def to_json(self, value: Any, path: Path = ()) -> str:
         return json.dumps(self.plain(value, path), allow_nan=False)
 
-    def plain(self, value: Any, path: tuple[str, ...], depth: int = 0) -> Any:
-        """`path` is that of the setting. Under `grid` or `tune` it ends in "*", where a list of values is due."""
+    def plain(self, value: Any, path: Path, depth: int = 0) -> Any:
+        """`value` as what JSON can hold."""
         if depth > DEEPEST:
-            raise self._refusal(
-                path[:4],
-                f"is nested deeper than {DEEPEST} levels; does it contain itself?",
-            )
-        is_network = path[-1:] == ("network",) or path[-2:] == ("networks", "[]")
+            fault = f"is nested deeper than {DEEPEST} levels; does it contain itself?"
+            raise self._refusal(path[:4], fault)
+        is_network = path[-1:] == ("network",) or path[-2:] == ("networks", ITEM)
         if is_plugin(value):
             self.plugins.append(value)
             return name_of(value)
-        if is_graph(value) or (is_network and is_array(value)):
-            return self._network(
-                {"graph" if is_graph(value) else "matrix": value}, path, depth
-            )
+        if is_graph(value):
+            return self._network({"graph": value}, path, depth)
+        if is_network and is_array(value):
+            return self._network({"matrix": value}, path, depth)
+        if is_network and isinstance(value, Mapping):
+            return self._network(value, path, depth)
         if isinstance(value, Mapping):
-            if is_network:
-                return self._network(value, path, depth)
             return {
                 str(key): self.plain(inner, within(path, str(key)), depth + 1)
                 for key, inner in value.items()
             }
         if is_array(value):
             array = dense(value)
-            if (
-                path[:1] == ("game",)
-                and path[-1] != "*"
-                and array.size > LARGE
-                and array.ndim <= 2
-            ):
+            is_parameter = path[:1] == ("game",) and path[-1] != CHOICES
+            if is_parameter and array.size > LARGE and array.ndim <= 2:
                 return {"file": self._array(array)}
             value = array.tolist()
+        if isinstance(value, Sequence) and not isinstance(value, (str, bytes)):
+            return self._list(value, path, depth)
+        return self._scalar(value, path)
+
+    def _list(self, items: Sequence[Any], path: Path, depth: int) -> list[Any]:
+        if path[-1:] == (CHOICES,):
+            return [self._labelled(item, path[:-1], depth + 1) for item in items]
+        return [self.plain(item, (*path, ITEM), depth + 1) for item in items]
+
+    def _scalar(self, value: Any, path: Path) -> Any:
         if isinstance(value, np.generic) or hasattr(value, "__array__"):
             value = np.asarray(value).item()
         if isinstance(value, float) and not math.isfinite(value):
+            # JSON has no infinity, but an experiment reads the word.
             return str(value)
         if value is None or isinstance(value, (bool, int, float, str)):
             return value
         if isinstance(value, os.PathLike):
             return os.fsdecode(value)
-        if isinstance(value, Sequence) and not isinstance(value, bytes):
-            inner = path[:-1] if path[-1:] == ("*",) else (*path, "[]")
-            return [
-                self._labelled(item, inner, depth + 1)
-                if path[-1:] == ("*",)
-                else self.plain(item, inner, depth + 1)
-                for item in value
-            ]
-        remedy = (
-            "give the class itself, as in {'kind': Mine, 'step': 0.1}"
-            if is_plugin(type(value))
-            else "use numbers, text, lists, dicts, arrays or graphs"
-        )
-        raise self._refusal(
-            path, f"cannot use a value of the type {type(value).__name__}; {remedy}"
-        )
+        if is_plugin(type(value)):
+            remedy = "give the class itself, as in {'kind': Mine, 'step': 0.1}"
+        else:
+            remedy = "use numbers, text, lists, dicts, arrays or graphs"
+        fault = f"cannot use a value of the type {type(value).__name__}; {remedy}"
+        raise self._refusal(path, fault)
 
-    def _labelled(self, value: Any, path: tuple[str, ...], depth: int) -> Any:
+    def _labelled(self, value: Any, path: Path, depth: int) -> Any:
+        """One value of an axis. A graph's name becomes its label."""
         plain = self.plain(value, path, depth)
         if is_graph(value) and value.name:
             plain["label"] = str(value.name)
         return plain
 
-    def _network(
-        self, section: Mapping[Any, Any], path: tuple[str, ...], depth: int
-    ) -> Any:
-        rest, file = dict(section), {}
+    def _network(self, section: Mapping[Any, Any], path: Path, depth: int) -> Any:
+        """A network's section, with a file in place of its graph or its matrix."""
+        rest = dict(section)
+        file = {}
         if is_graph(rest.get("graph")):
-            graph = rest.pop("graph")
-            edges = [
-                {"source": str(source), "target": str(target)}
-                for source, target in graph.edges()
-            ]
-            data = {
-                "directed": graph.is_directed(),
-                "nodes": [{"id": str(node)} for node in graph.nodes],
-                "edges": edges,
-            }
-            file = {"file": self._keep("graph", "json", json.dumps(data).encode())}
+            file = {"file": self._keep("graph", "json", node_link(rest.pop("graph")))}
         elif is_array(rest.get("matrix")) and "kind" not in rest:
             file = {"file": self._array(dense(rest.pop("matrix"))), "format": "matrix"}
-        inner = {
-            str(key): self.plain(
-                value, path if key == "value" else within(path, str(key)), depth + 1
-            )
-            for key, value in rest.items()
-        }
-        return {**inner, **file}
+        inner = {}
+        for key, value in rest.items():
+            # In {label: …, value: …} on an axis, the value is itself a network.
+            own_path = path if key == "value" else within(path, str(key))
+            inner[str(key)] = self.plain(value, own_path, depth + 1)
+        return inner | file
 
     def _array(self, array: Any) -> str:
         if array.dtype.kind not in "biuf":
@@ -141,21 +148,25 @@ class Inputs:
         return self._keep("array", "npy", buffer.getvalue())
 
     def _keep(self, kind: str, extension: str, contents: bytes) -> str:
+        """Returns the name of a file with these contents. Equal contents share one."""
+        for name, known in self.files.items():
+            if known == contents:
+                return name
         name = f"{kind}-{len(self.files) + 1}.{extension}"
-        name = next(
-            (known for known, other in self.files.items() if other == contents), name
-        )
         self.files[name] = contents
         return name
 
-    def _refusal(self, path: tuple[str, ...], message: str) -> InputError:
-        key = ".".join(part for part in path if part not in ("*", "[]"))
+    def _refusal(self, path: Path, message: str) -> InputError:
+        key = ".".join(part for part in path if part not in (CHOICES, ITEM))
         return InputError(": ".join(part for part in (self.name, key, message) if part))
 
 
-def within(path: tuple[str, ...], key: str) -> tuple[str, ...]:
-    """The path of a key's value. An axis, a case and a tuned path start again from the top."""
+def within(path: Path, key: str) -> Path:
+    """The path of a key's value.
+
+    An axis, a case and a tuned path start again from the top.
+    """
     parts = tuple(key.split("."))
     if path[-1:] in (("grid",), ("tune",)):
-        return (*parts, "*")
+        return (*parts, CHOICES)
     return parts if path == ("case",) else (*path, *parts)

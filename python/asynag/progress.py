@@ -32,16 +32,15 @@ class Progress:
     def show(self, done: float, total: int) -> None:
         if not total or time.monotonic() - self._drawn < PAUSE:
             return
-        self._drawn, count = (
-            time.monotonic(),
-            f"{done:.{2 if total < 10 else 0}f}/{total} runs",
-        )
+        self._drawn = time.monotonic()
+        decimals = 2 if total < 10 else 0
+        count = f"{done:.{decimals}f}/{total} runs"
         if self._notebook:
-            self._display(
-                f'{html.escape(self._name)} <progress value="{done}" max="{total}"></progress> {count}'
-            )
+            bar = f'<progress value="{done}" max="{total}"></progress>'
+            self._display(f"{html.escape(self._name)} {bar} {count}")
         elif self._terminal:
-            line = f"{self._name} {'#' * int(WIDTH * done / total):.<{WIDTH}} {count}"
+            bar = ("#" * int(WIDTH * done / total)).ljust(WIDTH, ".")
+            line = f"{self._name} {bar} {count}"
             self._length = max(self._length, len(line))
             print(f"\r{line}", end="", file=sys.stderr, flush=True)
 

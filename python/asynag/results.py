@@ -66,7 +66,10 @@ class Results:
         return self._inner.figures()
 
     def save(self, folder: PathLike) -> None:
-        """Writes the tables to `folder`, and the figures to `folder/figures`. No file that is not asynag's is overwritten."""
+        """Writes the tables to `folder`, and the figures to `folder/figures`.
+
+        No file that is not asynag's is overwritten.
+        """
         self._inner.save(folder)
 
     def __repr__(self) -> str:
@@ -81,5 +84,8 @@ class Results:
 
 
 def open(folder: PathLike) -> Results:
-    """Reads saved results, from this release or an earlier one. Nothing is simulated, and no plug-in is needed."""
+    """Reads saved results, from this release or an earlier one.
+
+    Nothing is simulated, and no plug-in is needed.
+    """
     return Results(_core.Results.open(folder))

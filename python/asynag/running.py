@@ -1,7 +1,7 @@
 """Running an experiment, solving its game, and looking into one run.
 
-An experiment is a path or a dict. `plugins` are classes or Python files; a class within a dict needs no mention there.
-`overrides` are as `--set`: {"algorithm.step": 0.01}.
+An experiment is a path or a dict. `plugins` are classes or Python files; a class within
+a dict needs no mention there. `overrides` are as `--set`: {"algorithm.step": 0.01}.
 """
 
 import json
@@ -21,9 +21,11 @@ Floats = NDArray[np.float64]
 
 
 def threads(jobs: int | None) -> int:
+    """The number of threads to ask for. 0 stands for one on each core."""
     if jobs is not None and not 1 <= jobs <= 1000:
         raise InputError(
-            f"jobs is {jobs}, but must be from 1 to 1000; leave it out to use every core"
+            f"jobs is {jobs}, but must be from 1 to 1000; "
+            "leave it out to use every core"
         )
     return jobs or 0
 
@@ -38,10 +40,12 @@ def run(
     name: str = "experiment",
     progress: bool = True,
 ) -> Results:
-    """Simulates every run. Nothing is written, unless `store` names a folder in which finished runs are kept.
+    """Simulates every run.
 
-    Built-in code uses every core. Python code runs in this process, or in `jobs` others if that is above 1.
-    `name` names the figures of an experiment that is a dict.
+    Nothing is written, unless `store` names a folder in which finished runs are kept.
+
+    Built-in code uses every core. Python code runs in this process, or in `jobs` others
+    if that is above 1. `name` names the figures of an experiment that is a dict.
     """
     with loaded(
         experiment, plugins, overrides, name, in_workers=threads(jobs) > 1
@@ -58,7 +62,10 @@ def run(
 
 @dataclass(frozen=True)
 class Solution:
-    """A certified equilibrium. `x` is players × dimension, and `game` has the parameters as drawn."""
+    """A certified equilibrium.
+
+    `x` is players × dimension, and `game` has the parameters as drawn.
+    """
 
     x: Floats
     multipliers: Floats
@@ -81,7 +88,10 @@ def solve(
 
 
 class Update(NamedTuple):
-    """An update and the state that it leaves. Number 0 is a player's opening, and times are in ms."""
+    """An update and the state that it leaves.
+
+    Number 0 is a player's opening, and times are in ms.
+    """
 
     player: int
     number: int
@@ -102,7 +112,9 @@ def steps(
     plugins: Plugins = (),
     overrides: Overrides = None,
 ) -> Iterator[Update]:
-    """Every player's opening, and then every update of one run, in order of their start."""
+    """Every player's opening, and then every update of one run, in order of their
+    start.
+    """
     with loaded(experiment, plugins, overrides) as ready:
         warn(ready.warnings(False), 2)
         return map(Update._make, ready.steps(cell, run))
@@ -122,11 +134,10 @@ class History:
     estimate: Floats
 
     def actions_at(self, time: float) -> Floats:
-        """All actions, players × dimension, once the updates that end by `time` have."""
-        rows, latest = (
-            np.flatnonzero(self.end <= time),
-            np.arange(self.player.max() + 1),
-        )
+        """All actions, players × dimension, as they stand at `time`."""
+        rows = np.flatnonzero(self.end <= time)
+        # Each player's latest row. The first rows are the openings, in order.
+        latest = np.arange(self.player.max() + 1)
         np.maximum.at(latest, self.player[rows], rows)
         return self.x[latest]
 
@@ -140,17 +151,19 @@ def history(
     overrides: Overrides = None,
 ) -> History:
     """One run as arrays. An estimate that a variant does not have yet is NaN."""
-    *columns, estimates = zip(
-        *(
-            update[:-1]
-            for update in steps(
-                experiment, cell=cell, run=run, plugins=plugins, overrides=overrides
-            )
+    played = steps(experiment, cell=cell, run=run, plugins=plugins, overrides=overrides)
+    # What each update read takes much memory, and has no array here.
+    updates = [update._replace(read=[]) for update in played]
+    unknown = np.full(max(len(update.estimate) for update in updates), np.nan)
+    return History(
+        player=np.array([update.player for update in updates]),
+        number=np.array([update.number for update in updates]),
+        start=np.array([update.start for update in updates]),
+        end=np.array([update.end for update in updates]),
+        step=np.array([update.step for update in updates]),
+        weight=np.array([update.weight for update in updates]),
+        x=np.array([update.x for update in updates]),
+        estimate=np.array(
+            [update.estimate if len(update.estimate) else unknown for update in updates]
         ),
-        strict=True,
     )
-    unknown = np.full(max(map(len, estimates)), np.nan)
-    columns.append(
-        tuple(estimate if len(estimate) else unknown for estimate in estimates)
-    )
-    return History(*map(np.array, columns))

@@ -1,4 +1,7 @@
-"""How a class declares its settings. Each instance gets their values as plain attributes."""
+"""How a class declares its settings.
+
+Each instance gets their values as plain attributes.
+"""
 
 from collections.abc import Sequence
 from dataclasses import dataclass
@@ -26,14 +29,18 @@ class Declared:
     def __post_init__(self) -> None:
         if self.within not in ("any", "positive", "non-negative", "fraction"):
             raise ValueError(
-                f"within={self.within!r} is none of any, positive, non-negative and fraction"
+                f"within={self.within!r} is none of any, positive, "
+                "non-negative and fraction"
             )
 
 
 def setting(
     default: T, doc: str, *, within: Within = "any", choices: Sequence[str] = ()
 ) -> T:
-    """A float, an int that is not negative, a bool or a str. The annotation tells which, or else the default."""
+    """A float, an int that is not negative, a bool or a str.
+
+    The annotation tells which, or else the default.
+    """
     kinds = [
         kind.__name__ for kind in (bool, int, float, str) if isinstance(default, kind)
     ]
@@ -67,7 +74,9 @@ def parameter(
     per: Literal["player", "coordinate", "entry"] = "player",
     within: Within = "any",
 ) -> NDArray[np.float64]:
-    """A game's numbers, in any form that parameters take: a number, a distribution, a list or a file."""
+    """A game's numbers, in any form that parameters take: a number, a distribution, a
+    list or a file.
+    """
     if per not in ("player", "coordinate", "entry"):
         raise ValueError(f"per={per!r} is none of player, coordinate and entry")
     return cast(NDArray[np.float64], Declared(f"per-{per}", default, doc, within))

@@ -1,4 +1,7 @@
-"""Other interpreters, so that runs of Python code can use several cores. Each gets the classes as they are loaded here."""
+"""Other interpreters, so that runs of Python code can use several cores.
+
+Each gets the classes as they are loaded here.
+"""
 
 import os
 import pickle
@@ -25,7 +28,8 @@ ONE_THREAD = dict.fromkeys(
 
 def warn_of_one_core(cause: object) -> None:
     warnings.warn(
-        f"the plug-ins run on one core, as they cannot be sent to another process: {cause}",
+        f"the plug-ins run on one core, as they cannot be sent to another "
+        f"process: {cause}",
         ResultWarning,
         stacklevel=2,
     )
@@ -33,15 +37,28 @@ def warn_of_one_core(cause: object) -> None:
 
 @dataclass
 class Worker:
+    """One other interpreter, and the experiment that it has loaded."""
+
     process: "subprocess.Popen[bytes]"
     experiment: bytes = b""
 
-    def ask(self, plugins: bytes, experiment: bytes, order: bytes) -> bytes | str:
-        assert self.process.stdin and self.process.stdout
-        pickle.dump(
-            (None if experiment == self.experiment else (plugins, experiment), order),
-            self.process.stdin,
+    @classmethod
+    def start(cls) -> "Worker":
+        process = subprocess.Popen(
+            [sys.executable, "-c", START, *sys.path],
+            stdin=subprocess.PIPE,
+            stdout=subprocess.PIPE,
+            env=ONE_THREAD | os.environ,
+            # Ctrl-C then reaches only the parent, which ends its workers itself.
+            start_new_session=True,
         )
+        return cls(process)
+
+    def ask(self, plugins: bytes, experiment: bytes, order: bytes) -> bytes | str:
+        """The run's outcome as bytes, or else why the worker could not do it."""
+        assert self.process.stdin and self.process.stdout
+        new = None if experiment == self.experiment else (plugins, experiment)
+        pickle.dump((new, order), self.process.stdin)
         self.process.stdin.flush()
         answer: bytes | str = pickle.load(self.process.stdout)
         self.experiment = experiment if isinstance(answer, bytes) else b""
@@ -56,7 +73,9 @@ class Workers:
         self._lock = threading.Lock()
         self._all: list[Worker] = []
         self._idle: list[Worker] = []
-        self._closed = self._unfit = False
+        self._closed = False
+        # Whether a worker has failed to load the plug-ins.
+        self._unfit = False
 
     @classmethod
     def for_plugins(
@@ -84,24 +103,16 @@ class Workers:
             if self._closed:
                 raise Error("interrupted")
             if not self._idle:
-                # In a session of its own, Ctrl-C reaches only the parent, which then ends it.
-                command = [sys.executable, "-c", START, *sys.path]
-                process = subprocess.Popen(
-                    command,
-                    stdin=subprocess.PIPE,
-                    stdout=subprocess.PIPE,
-                    env=ONE_THREAD | os.environ,
-                    start_new_session=True,
-                )
-                self._all.append(Worker(process))
+                self._all.append(Worker.start())
                 self._idle.append(self._all[-1])
             worker = self._idle.pop()
         try:
             answer = worker.ask(self._plugins, experiment, order)
         except (EOFError, OSError, ValueError, pickle.UnpicklingError):
             worker.process.kill()
+            code = worker.process.wait()
             raise Error(
-                f"its process ended with the code {worker.process.wait()}; try it with one job"
+                f"its process ended with the code {code}; try it with one job"
             ) from None
         with self._lock:
             self._idle.append(worker)
@@ -127,7 +138,8 @@ class Workers:
 
 def serve() -> None:
     """Answers orders until the parent has gone."""
-    orders, answers = os.fdopen(os.dup(0), "rb"), os.fdopen(os.dup(1), "wb")
+    orders = os.fdopen(os.dup(0), "rb")
+    answers = os.fdopen(os.dup(1), "wb")
     # What a plug-in prints must not mix with the answers.
     os.dup2(2, 1)
     sys.stdout = sys.stderr
@@ -136,9 +148,9 @@ def serve() -> None:
         answer: bytes | str
         try:
             if new:
-                worker = _core.Worker(
-                    new[1], _core.Registry(pickle.loads(new[0]), None)
-                )
+                plugins, experiment = new
+                registry = _core.Registry(pickle.loads(plugins), None)
+                worker = _core.Worker(experiment, registry)
             answer = worker.answer(order)
         except Exception as error:
             answer = f"{type(error).__name__}: {error}"

@@ -25,23 +25,25 @@ pub fn table<'py>(
     vector(py, values).reshape([rows, values.len() / rows.max(1)])
 }
 
-/// A number, a list or an array of one dimension.
+/// Reads a number, a list or an array of one dimension. `what` names it in an error.
 pub fn numbers(value: &Bound<PyAny>, what: &str) -> PyResult<Vec<f64>> {
-    if let Some(values) = value
-        .cast::<PyArray1<f64>>()
-        .ok()
-        .and_then(|array| array.to_vec().ok())
+    // Most values are such an array already.
+    if let Ok(array) = value.cast::<PyArray1<f64>>()
+        && let Ok(values) = array.to_vec()
     {
         return Ok(values);
+    }
+    // numpy would make a NaN of it.
+    if value.is_none() {
+        return Err(PyValueError::new_err(format!(
+            "{what} is None; is a `return` missing?"
+        )));
     }
     let array = value
         .py()
         .import("numpy")?
         .call_method1("ascontiguousarray", (value, "float64"))?;
     match array.cast::<PyArray1<f64>>() {
-        _ if value.is_none() => Err(PyValueError::new_err(format!(
-            "{what} is None; is a `return` missing?"
-        ))),
         Ok(array) => Ok(array.to_vec()?),
         Err(_) => Err(PyValueError::new_err(format!(
             "{what} has the shape {}, but must have one dimension",
@@ -50,12 +52,14 @@ pub fn numbers(value: &Bound<PyAny>, what: &str) -> PyResult<Vec<f64>> {
     }
 }
 
+/// The same, for exactly `len` numbers.
 pub fn exactly(value: &Bound<PyAny>, len: usize, what: &str) -> PyResult<Vec<f64>> {
-    match numbers(value, what)? {
-        values if values.len() == len => Ok(values),
-        values => Err(PyValueError::new_err(format!(
+    let values = numbers(value, what)?;
+    if values.len() != len {
+        return Err(PyValueError::new_err(format!(
             "{what} has {} entries, but must have {len}",
             values.len()
-        ))),
+        )));
     }
+    Ok(values)
 }

@@ -1,8 +1,12 @@
-//! Work runs on other threads, without the GIL. The calling thread attends to Ctrl-C and to
-//! progress meanwhile.
+//! Work runs on other threads, without Python's global lock. The calling thread attends to Ctrl-C
+//! and to progress meanwhile.
+//!
+//! An exception in a user's code cannot be returned through the simulator. It unwinds as a panic
+//! instead, and is kept aside, so that it can become the cause of the exception that the user
+//! finally gets.
 
 use std::sync::mpsc::{self, RecvTimeoutError};
-use std::sync::{Mutex, PoisonError};
+use std::sync::{Mutex, MutexGuard, PoisonError};
 use std::time::Duration;
 
 use asynag::{Error, host};
@@ -16,42 +20,56 @@ mod raised {
     pyo3::import_exception!(asynag.errors, PluginError);
 }
 
-const TICK: Duration = Duration::from_millis(50);
+/// How often the calling thread looks at Ctrl-C and at progress.
+pub const TICK: Duration = Duration::from_millis(50);
 /// Work that ignores Ctrl-C for this long is left to end by itself.
 const GRACE: Duration = Duration::from_secs(2);
-/// What a main thread has. User code may recurse deeply.
+/// The stack that a main thread has. User code may recurse deeply.
 const STACK: usize = 8 << 20;
 
-/// The last exception in a user's code, with its text.
-static LAST: Mutex<Option<(String, PyErr)>> = Mutex::new(None);
+/// An exception in a user's code.
+struct Thrown {
+    text: String,
+    exception: PyErr,
+}
+
+static LAST: Mutex<Option<Thrown>> = Mutex::new(None);
+
+/// Locks a mutex, even if a thread panicked while it held the lock. None of ours guards a half-done
+/// change.
+pub fn lock<T>(mutex: &Mutex<T>) -> MutexGuard<'_, T> {
+    mutex.lock().unwrap_or_else(PoisonError::into_inner)
+}
+
+/// Keeps an exception aside, and returns its traceback.
+fn remember(py: Python, exception: PyErr) -> String {
+    let traceback = exception
+        .traceback(py)
+        .and_then(|traceback| traceback.format().ok())
+        .unwrap_or_default();
+    let text = format!("an exception in Python\n{traceback}{exception}");
+    *lock(&LAST) = Some(Thrown {
+        text: text.clone(),
+        exception,
+    });
+    text
+}
 
 /// Calls a user's code from where no error can be returned. An exception unwinds as a panic does,
 /// with its traceback as the message.
 pub fn guarded<T>(call: impl FnOnce(Python) -> PyResult<T>) -> T {
-    let called = Python::attach(|py| {
-        call(py).map_err(|error| {
-            let traceback = error
-                .traceback(py)
-                .and_then(|traceback| traceback.format().ok())
-                .unwrap_or_default();
-            let text = format!("an exception in Python\n{traceback}{error}");
-            *LAST.lock().unwrap_or_else(PoisonError::into_inner) = Some((text.clone(), error));
-            text
-        })
-    });
+    let called = Python::attach(|py| call(py).map_err(|exception| remember(py, exception)));
     called.unwrap_or_else(|text| std::panic::resume_unwind(Box::new(text)))
 }
 
 /// The exception for an error, with the command line's message.
 pub fn raise(py: Python, error: &Error) -> PyErr {
-    let (message, last) = (
-        error.to_string(),
-        LAST.lock().unwrap_or_else(PoisonError::into_inner).take(),
-    );
+    let message = error.to_string();
+    let last = lock(&LAST).take();
     if message.contains("an exception in Python\n") {
         let cause = last
-            .filter(|(text, _)| message.contains(text))
-            .map(|(_, cause)| cause);
+            .filter(|thrown| message.contains(&thrown.text))
+            .map(|thrown| thrown.exception);
         let error = raised::PluginError::new_err(message);
         error.set_cause(py, cause);
         return error;
@@ -63,7 +81,7 @@ pub fn raise(py: Python, error: &Error) -> PyErr {
     }
 }
 
-/// Starts a thread that can call Python cheaply, as it keeps its thread state.
+/// Starts a thread for a new piece of work, and forgets any earlier Ctrl-C.
 pub fn spawn(work: impl FnOnce() + Send + 'static) -> PyResult<()> {
     host::request_interrupt(false);
     Ok(std::thread::Builder::new()
@@ -80,11 +98,14 @@ pub fn caught<T: Send>(work: impl FnOnce() -> asynag::Result<T> + Send) -> asyna
 
 type Tick<'a> = &'a dyn Fn(Python) -> PyResult<()>;
 
+/// Waits for work on another thread.
 #[derive(Default)]
 pub struct Attendant<'a> {
     /// 0 is one thread for each core.
     pub jobs: usize,
+    /// Its worker processes are stopped at Ctrl-C.
     pub registry: Option<&'a Registry>,
+    /// Called at every [`TICK`], to show progress.
     pub tick: Option<Tick<'a>>,
 }
 
@@ -96,6 +117,7 @@ impl<'a> Attendant<'a> {
         }
     }
 
+    /// Does `work` on a pool of its own, with `jobs` threads.
     pub fn run<T: Send + 'static>(
         self,
         py: Python,
@@ -111,6 +133,7 @@ impl<'a> Attendant<'a> {
         self.wait(py, move || pool.install(|| caught(work)))
     }
 
+    /// For the command line, which sizes the global pool itself.
     pub fn on_global_pool<T: Send + 'static>(
         self,
         py: Python,
@@ -127,14 +150,7 @@ impl<'a> Attendant<'a> {
         let (sender, receiver) = mpsc::channel();
         spawn(move || drop(sender.send(work())))?;
         let receiver = Mutex::new(receiver);
-        let wait = |time: Duration| {
-            py.detach(|| {
-                receiver
-                    .lock()
-                    .unwrap_or_else(PoisonError::into_inner)
-                    .recv_timeout(time)
-            })
-        };
+        let wait = |time: Duration| py.detach(|| lock(&receiver).recv_timeout(time));
         loop {
             match wait(TICK) {
                 Ok(done) => return done.map_err(|error| raise(py, &error)),
@@ -148,10 +164,14 @@ impl<'a> Attendant<'a> {
                 .and_then(|()| self.tick.map_or(Ok(()), |tick| tick(py)));
             if attended.is_err() || host::check_interrupt().is_err() {
                 host::request_interrupt(true);
-                self.registry
-                    .map_or(Ok(()), |registry| registry.stop_workers(py))?;
+                if let Some(registry) = self.registry {
+                    registry.stop_workers(py)?;
+                }
             }
-            attended.inspect_err(|_| drop(wait(GRACE)))?;
+            if let Err(interrupt) = attended {
+                let _ = wait(GRACE);
+                return Err(interrupt);
+            }
         }
     }
 }

@@ -2,26 +2,30 @@
 
 use std::collections::BTreeMap;
 use std::path::PathBuf;
-use std::sync::{Arc, Mutex, PoisonError};
+use std::sync::{Arc, Mutex};
 
 use asynag::host::{self, Watcher, Written};
 use pyo3::exceptions::PyValueError;
 use pyo3::prelude::*;
 
 use crate::arrays::{table, vector};
-use crate::attend::{Attendant, raise};
+use crate::attend::{Attendant, lock, raise};
 use crate::plug_in::Registry;
 use crate::results::Results;
 use crate::steps::Steps;
 
+/// The runs that are done and the runs in all, as the simulating threads last told.
 #[derive(Default)]
-struct Progress(Mutex<(f64, usize)>);
+struct Progress {
+    latest: Mutex<(f64, usize)>,
+}
 
 impl Watcher for Progress {
     fn progress(&self, done: f64, total: usize) {
-        *self.0.lock().unwrap_or_else(PoisonError::into_inner) = (done, total);
+        *lock(&self.latest) = (done, total);
     }
 
+    /// In Python, the first exception ends the work.
     fn panicked(&self, message: String) -> asynag::Result<()> {
         Err(asynag::Error::Failed(message))
     }
@@ -43,12 +47,8 @@ impl Experiment {
     ) -> PyResult<Self> {
         let kinds = registry.get().kinds.clone();
         let load = move || {
-            host::load(
-                written,
-                &overrides.iter().map(String::as_str).collect::<Vec<_>>(),
-                only_the_game,
-                &kinds,
-            )
+            let overrides: Vec<&str> = overrides.iter().map(String::as_str).collect();
+            host::load(written, &overrides, only_the_game, &kinds)
         };
         Ok(Self {
             inner: Attendant::default().run(py, load)?,
@@ -56,6 +56,7 @@ impl Experiment {
         })
     }
 
+    /// Does `work` with a cell, which is tuned first if need be.
     fn with_cell<T: Send + 'static>(
         &self,
         py: Python,
@@ -80,6 +81,7 @@ impl Experiment {
         Self::load(py, Written::File(path), overrides, only_the_game, registry)
     }
 
+    /// `written` is the experiment's name, its JSON, and the contents of the files that it names.
     #[staticmethod]
     fn from_json(
         py: Python,
@@ -105,15 +107,11 @@ impl Experiment {
     }
 
     fn warnings(&self, with_store: bool) -> Vec<String> {
-        [
-            self.inner.warnings().to_vec(),
-            if with_store {
-                host::unstorable(&self.inner)
-            } else {
-                Vec::new()
-            },
-        ]
-        .concat()
+        let mut warnings = self.inner.warnings().to_vec();
+        if with_store {
+            warnings.extend(host::unstorable(&self.inner));
+        }
+        warnings
     }
 
     fn run(
@@ -123,10 +121,11 @@ impl Experiment {
         store: Option<PathBuf>,
         show: Py<PyAny>,
     ) -> PyResult<Results> {
-        let (inner, progress) = (self.inner.clone(), Arc::new(Progress::default()));
+        let inner = self.inner.clone();
+        let progress = Arc::new(Progress::default());
         let seen = progress.clone();
         let tick = |py: Python| {
-            let latest = *seen.0.lock().unwrap_or_else(PoisonError::into_inner);
+            let latest = *lock(&seen.latest);
             show.call1(py, latest).map(drop)
         };
         let attendant = Attendant {
@@ -147,7 +146,8 @@ impl Experiment {
     ) -> PyResult<impl IntoPyObject<'py> + use<'py>> {
         let inner = self.inner.clone();
         let cell = Attendant::default().run(py, move || host::game_of(&inner, cell))?;
-        let (found, game) = (cell.equilibrium(), cell.game());
+        let found = cell.equilibrium();
+        let game = cell.game();
         Ok((
             table(py, &found.x, game.game().players())?,
             vector(py, &found.multipliers),

@@ -1,15 +1,15 @@
 //! A run's updates as an iterator. Another thread simulates them, a little ahead.
 
+use std::sync::Mutex;
 use std::sync::mpsc::{self, Receiver, RecvTimeoutError};
-use std::sync::{Mutex, PoisonError};
-use std::time::Duration;
 
 use asynag::{Cell, Error, Update};
 use pyo3::prelude::*;
 
 use crate::arrays::vector;
-use crate::attend::{caught, raise, spawn};
+use crate::attend::{TICK, caught, lock, raise, spawn};
 
+/// The updates that may wait to be fetched.
 const AHEAD: usize = 1024;
 
 #[pyclass(frozen, module = "asynag._core")]
@@ -19,6 +19,7 @@ impl Steps {
     pub fn start(cell: Cell, run: u64) -> PyResult<Self> {
         let (sender, receiver) = mpsc::sync_channel(AHEAD);
         spawn(move || {
+            // Once Python drops the iterator, sending fails, and that ends the run.
             let pass_on = |update| sender.send(Ok(update)).map_err(|_| Error::OutputClosed);
             if let Err(error) = caught(|| cell.step_through(run, pass_on)) {
                 let _ = sender.send(Err(error));
@@ -36,38 +37,9 @@ impl Steps {
 
     fn __next__(&self, py: Python) -> PyResult<Option<Py<PyAny>>> {
         loop {
-            match py.detach(|| {
-                self.0
-                    .lock()
-                    .unwrap_or_else(PoisonError::into_inner)
-                    .recv_timeout(Duration::from_millis(50))
-            }) {
-                Ok(update) => {
-                    let Update {
-                        player,
-                        number,
-                        start,
-                        end,
-                        step,
-                        weight,
-                        x,
-                        estimate,
-                        read,
-                        ..
-                    } = update.map_err(|error| raise(py, &error))?;
-                    let fields = (
-                        player,
-                        number,
-                        start,
-                        end,
-                        step,
-                        weight,
-                        vector(py, &x),
-                        vector(py, &estimate),
-                        read,
-                    );
-                    return Ok(Some(fields.into_pyobject(py)?.into_any().unbind()));
-                }
+            match py.detach(|| lock(&self.0).recv_timeout(TICK)) {
+                Ok(Ok(update)) => return as_tuple(py, update).map(Some),
+                Ok(Err(error)) => return Err(raise(py, &error)),
                 Err(RecvTimeoutError::Disconnected) => return Ok(None),
                 Err(RecvTimeoutError::Timeout) => py
                     .check_signals()
@@ -75,4 +47,20 @@ impl Steps {
             }
         }
     }
+}
+
+/// The fields of Python's `Update`, in their order.
+fn as_tuple(py: Python, update: Update) -> PyResult<Py<PyAny>> {
+    let fields = (
+        update.player,
+        update.number,
+        update.start,
+        update.end,
+        update.step,
+        update.weight,
+        vector(py, &update.x),
+        vector(py, &update.estimate),
+        update.read,
+    );
+    Ok(fields.into_pyobject(py)?.into_any().unbind())
 }

@@ -1,4 +1,4 @@
-//! A Python class as a game.
+//! A Python class as a game. `about` is the class's description, which `description.py` makes.
 
 use asynag::algorithms::driver::iterate_response;
 use asynag::algorithms::settings::Json;
@@ -6,9 +6,10 @@ use asynag::host;
 use asynag::prelude::{BoxSets, Facts, Game, GameKeys, Problem, Registry};
 use pyo3::IntoPyObjectExt;
 use pyo3::prelude::*;
+use pyo3::types::PyTuple;
 
-use super::lasting;
 use super::settings::{Declared, Value};
+use super::{has, lasting};
 use crate::arrays::{exactly, numbers, table, vector};
 use crate::attend::guarded;
 
@@ -24,14 +25,50 @@ struct Scripted {
     monotone: bool,
 }
 
+/// A setting's value, before Python gets it.
 enum Drawn {
     Setting(Value),
     List(Vec<f64>),
     Table(Vec<f64>),
 }
 
+impl Drawn {
+    fn ask(setting: &Declared, keys: &mut GameKeys) -> Self {
+        let Declared {
+            name, range, doc, ..
+        } = *setting;
+        let default = setting.default.clone();
+        match setting.kind {
+            "per-player" => Self::List(keys.per_player(name, range, default, doc)),
+            "per-coordinate" => Self::List(keys.per_column(name, range, default, doc)),
+            "per-entry" => Self::Table(keys.table(name, range, default, doc).values().to_vec()),
+            _ => Self::Setting(keys.get(name, setting, default, doc)),
+        }
+    }
+
+    fn to_python(&self, py: Python, players: usize) -> PyResult<Py<PyAny>> {
+        match self {
+            Self::Setting(value) => value.to_python(py),
+            Self::List(values) => vector(py, values).into_py_any(py),
+            Self::Table(values) => table(py, values, players)?.into_py_any(py),
+        }
+    }
+}
+
+fn count(about: &Json, name: &str) -> usize {
+    about[name].as_u64().unwrap_or(0) as usize
+}
+
+/// The length of a contribution is found by asking for one.
+fn contribution_size(object: &Bound<PyAny>, dimension: usize) -> PyResult<usize> {
+    let action = vector(object.py(), &vec![1.0; dimension]);
+    let contribution = object.call_method1("contribute", (0, action))?;
+    Ok(numbers(&contribution, "the contribution")?.len())
+}
+
 pub fn register(kinds: &mut Registry, class: Py<PyAny>, about: &Json) {
-    let (declared, about) = (Declared::all(about), about.clone());
+    let declared = Declared::all(about);
+    let about = about.clone();
     kinds.game(
         lasting(&about["name"]),
         lasting(&about["summary"]),
@@ -46,61 +83,40 @@ impl Scripted {
         declared: &[Declared],
         keys: &mut GameKeys,
     ) -> Result<Self, Problem> {
-        let (count, has) = (
-            |name: &str| about[name].as_u64().unwrap_or(0) as usize,
-            |method: &str| about[method] == true,
+        let players = keys.players(count(about, "players"));
+        let dimension = keys.columns(
+            "dimension",
+            count(about, "dimension"),
+            "The length of an action.",
         );
-        let (players, dimension) = (
-            keys.players(count("players")),
-            keys.columns("dimension", count("dimension"), "The length of an action."),
-        );
-        let mut draw = |one @ &Declared {
-                            name, range, doc, ..
-                        }: &Declared| match (one.kind, one.default.clone()) {
-            ("per-player", default) => Drawn::List(keys.per_player(name, range, default, doc)),
-            ("per-coordinate", default) => Drawn::List(keys.per_column(name, range, default, doc)),
-            ("per-entry", default) => {
-                Drawn::Table(keys.table(name, range, default, doc).values().to_vec())
-            }
-            (_, default) => Drawn::Setting(keys.get(name, one, default, doc)),
-        };
-        let drawn: Vec<_> = declared.iter().map(|one| (one.name, draw(one))).collect();
+        let drawn: Vec<Drawn> = declared
+            .iter()
+            .map(|setting| Drawn::ask(setting, keys))
+            .collect();
         let bounds = ["lower", "upper", "budget"].map(|name| about[name].clone());
-        let sets = (!has("project"))
+        let sets = (!has(about, "project"))
             .then(|| BoxSets::with_defaults(keys, bounds))
             .transpose()?;
         let build = |py: Python| {
             let object = class.call0(py)?;
             object.setattr(py, "players", players)?;
             object.setattr(py, "dimension", dimension)?;
-            for (name, drawn) in drawn {
-                let value = match drawn {
-                    Drawn::Setting(value) => value.to_python(py),
-                    Drawn::List(values) => vector(py, &values).into_py_any(py),
-                    Drawn::Table(values) => table(py, &values, players)?.into_py_any(py),
-                };
-                object.setattr(py, name, value?)?;
+            for (setting, value) in declared.iter().zip(drawn) {
+                object.setattr(py, setting.name, value.to_python(py, players)?)?;
             }
             object.call_method0(py, "setup")?;
-            let size = || {
-                numbers(
-                    object
-                        .call_method1(py, "contribute", (0, vector(py, &vec![1.0; dimension])))?
-                        .bind(py),
-                    "the contribution",
-                )
-                .map(|own| own.len())
-            };
-            let contribution_size = has("contribute").then(size).transpose()?;
+            let contribution_size = has(about, "contribute")
+                .then(|| contribution_size(object.bind(py), dimension))
+                .transpose()?;
             Ok(Self {
                 object,
                 players,
                 dimension,
                 sets,
                 contribution_size,
-                has_cost: has("cost"),
-                has_response: has("respond"),
-                monotone: has("strictly_monotone"),
+                has_cost: has(about, "cost"),
+                has_response: has(about, "respond"),
+                monotone: has(about, "strictly_monotone"),
             })
         };
         host::isolate(|| guarded(build)).map_err(Problem::new)
@@ -112,13 +128,11 @@ impl Scripted {
             // The solver may call for a long time, and knows nothing of Ctrl-C.
             host::check_interrupt()
                 .map_err(|_| pyo3::exceptions::PyKeyboardInterrupt::new_err(()))?;
-            let arguments = std::iter::once(player.into_bound_py_any(py)?)
-                .chain(vectors.iter().map(|values| vector(py, values).into_any()));
-            let returned = self.object.call_method1(
-                py,
-                method,
-                pyo3::types::PyTuple::new(py, arguments.collect::<Vec<_>>())?,
-            )?;
+            let mut arguments = vec![player.into_bound_py_any(py)?];
+            arguments.extend(vectors.iter().map(|values| vector(py, values).into_any()));
+            let returned = self
+                .object
+                .call_method1(py, method, PyTuple::new(py, arguments)?)?;
             exactly(
                 returned.bind(py),
                 out.len(),
@@ -150,10 +164,12 @@ impl Game for Scripted {
     }
 
     fn cost(&self, player: usize, x: &[f64], mean: &[f64]) -> Option<f64> {
+        if !self.has_cost {
+            return None;
+        }
         let mut cost = [0.0];
-        self.has_cost
-            .then(|| self.call("cost", player, &[x, mean], &mut cost))
-            .map(|()| cost[0])
+        self.call("cost", player, &[x, mean], &mut cost);
+        Some(cost[0])
     }
 
     fn gradient(&self, player: usize, x: &[f64], mean: &[f64], out: &mut [f64]) {

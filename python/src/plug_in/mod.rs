@@ -1,4 +1,7 @@
 //! Variants and games that are written in Python.
+//!
+//! Each class comes with a description in JSON, which `description.py` makes. `variant` and `game`
+//! wrap the class in a Rust type that the simulator treats like any other.
 
 mod game;
 mod parts;
@@ -8,30 +11,33 @@ mod variant;
 mod view;
 
 use std::collections::BTreeSet;
-use std::sync::{Arc, Mutex, PoisonError};
+use std::sync::{Arc, Mutex};
 
 use asynag::algorithms::driver::{Host, PlugIn};
-use asynag::algorithms::settings::{Json, same_name};
+use asynag::algorithms::settings::{Json, Problem, same_name};
 use asynag::{Error, host};
 use pyo3::exceptions::PyValueError;
 use pyo3::prelude::*;
 
-use crate::attend::raise;
+use crate::attend::{lock, raise};
 pub use parts::{Move, PublicCopies, PublicCopyOptions, PushSum, PushSumOptions, Step};
 pub use view::{Mail, Message, Player};
 
 /// Names in a registry last as long as the program. Each distinct one is kept once.
 fn lasting(text: &Json) -> &'static str {
     static KEPT: Mutex<BTreeSet<&'static str>> = Mutex::new(BTreeSet::new());
-    let (text, mut kept) = (
-        text.as_str().unwrap_or_default(),
-        KEPT.lock().unwrap_or_else(PoisonError::into_inner),
-    );
+    let text = text.as_str().unwrap_or_default();
+    let mut kept = lock(&KEPT);
     kept.get(text).copied().unwrap_or_else(|| {
         let text = &*text.to_string().leak();
         kept.insert(text);
         text
     })
+}
+
+/// Whether a class's description says that it has this flag, or this method.
+fn has(about: &Json, name: &str) -> bool {
+    about[name] == true
 }
 
 /// This interpreter, and perhaps a pool of others.
@@ -49,12 +55,14 @@ impl Host for Interpreters {
 
     fn elsewhere(&self, experiment: &[u8], job: &[u8]) -> Option<Result<Vec<u8>, String>> {
         let workers = self.workers.as_ref()?;
-        let ask = |py: Python| {
-            workers
-                .call_method1(py, "ask", (experiment, job))?
-                .extract::<Option<Vec<u8>>>(py)
-        };
-        Python::attach(|py| ask(py).map_err(|error| error.value(py).to_string())).transpose()
+        Python::attach(|py| {
+            let answer = workers
+                .call_method1(py, "ask", (experiment, job))
+                .and_then(|answer| answer.extract::<Option<Vec<u8>>>(py));
+            answer
+                .map_err(|error| error.value(py).to_string())
+                .transpose()
+        })
     }
 }
 
@@ -67,19 +75,21 @@ pub struct Registry {
 
 impl Registry {
     pub fn stop_workers(&self, py: Python) -> PyResult<()> {
-        self.interpreters
-            .workers
-            .iter()
-            .try_for_each(|workers| workers.call_method0(py, "close").map(drop))
+        if let Some(workers) = &self.interpreters.workers {
+            workers.call_method0(py, "close")?;
+        }
+        Ok(())
     }
 }
 
+/// Adds a class to `kinds`, and returns the section of an experiment that can name it.
 fn register(
     kinds: &mut asynag::prelude::Registry,
     class: Py<PyAny>,
     about: &Json,
 ) -> Result<&'static str, String> {
-    let (name, is_game) = (lasting(&about["name"]), about["section"] == "game");
+    let name = lasting(&about["name"]);
+    let is_game = about["section"] == "game";
     let taken: Vec<&str> = if is_game {
         kinds.games().map(|(name, ..)| name).collect()
     } else {
@@ -93,12 +103,14 @@ fn register(
     } else {
         variant::register(kinds, class, about)
     }
-    // Listing the keys reads every default.
-    host::isolate(|| kinds.games().count() + kinds.variants().count()).map_err(|panic| {
-        panic
+    // Listing the keys reads every default, and a bad default panics. The panic's place in our
+    // source is cut off.
+    if let Err(panic) = host::isolate(|| kinds.games().count() + kinds.variants().count()) {
+        return Err(panic
             .rsplit_once(" at ")
-            .map_or(panic.clone(), |(why, _)| why.into())
-    })?;
+            .map_or(&*panic, |(why, _)| why)
+            .into());
+    }
     Ok(if is_game { "game" } else { "algorithm" })
 }
 
@@ -111,13 +123,11 @@ impl Registry {
         plug_ins: Vec<(Py<PyAny>, String)>,
         workers: Option<Py<PyAny>>,
     ) -> PyResult<Self> {
-        let (mut kinds, interpreters) = (
-            asynag::prelude::Registry::default(),
-            Arc::new(Interpreters {
-                workers,
-                turn: Mutex::new(()),
-            }),
-        );
+        let mut kinds = asynag::prelude::Registry::default();
+        let interpreters = Arc::new(Interpreters {
+            workers,
+            turn: Mutex::new(()),
+        });
         host::request_interrupt(false);
         for (class, about) in plug_ins {
             let about: Json = about.parse().map_err(|error| {
@@ -125,15 +135,10 @@ impl Registry {
             })?;
             let [name, source, digest, key, doubt] =
                 ["name", "source", "digest", "key", "doubt"].map(|field| lasting(&about[field]));
-            let refusal = |why| {
-                raise(
-                    py,
-                    &Error::Input(asynag::prelude::Problem::new(format!(
-                        "{source}: the plug-in `{name}`: {why}"
-                    ))),
-                )
-            };
-            let section = register(&mut kinds, class, &about).map_err(refusal)?;
+            let section = register(&mut kinds, class, &about).map_err(|why| {
+                let problem = Problem::new(format!("{source}: the plug-in `{name}`: {why}"));
+                raise(py, &Error::Input(problem))
+            })?;
             let key = if doubt.is_empty() {
                 Ok(key.into())
             } else {

@@ -54,14 +54,15 @@ pub struct PushSumOptions(pub rust::PushSumOptions);
 #[pyclass(frozen, module = "asynag")]
 pub struct PublicCopyOptions(pub rust::PublicCopyOptions);
 
+/// Only one part can own the start of the broadcast.
 fn check_first(opening: &Opening) -> PyResult<()> {
-    match opening.sum.is_some() || opening.has_copies {
-        true => Err(PyRuntimeError::new_err(
+    if opening.sum.is_some() || opening.has_copies {
+        return Err(PyRuntimeError::new_err(
             "a player has one PushSum or PublicCopies at most; join the vectors with \
              numpy.concatenate",
-        )),
-        false => Ok(()),
+        ));
     }
+    Ok(())
 }
 
 /// Tracks the mean, over all players, of a vector that each of them keeps changing.
@@ -77,11 +78,9 @@ impl PushSum {
         contribution: &Bound<PyAny>,
         options: Option<&PushSumOptions>,
     ) -> PyResult<Py<Self>> {
-        let (py, options, contribution) = (
-            me.py(),
-            options.map(|options| options.0).unwrap_or_default(),
-            numbers(contribution, "the contribution")?,
-        );
+        let py = me.py();
+        let options = options.map(|options| options.0).unwrap_or_default();
+        let contribution = numbers(contribution, "the contribution")?;
         stage::start(|me, opening| {
             check_first(opening)?;
             let sum = Py::new(

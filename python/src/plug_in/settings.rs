@@ -7,6 +7,7 @@ use pyo3::prelude::*;
 
 use super::{PublicCopyOptions, PushSumOptions, Step, lasting};
 
+/// A setting as `settings.py` declares it.
 pub struct Declared {
     pub name: &'static str,
     pub kind: &'static str,
@@ -16,6 +17,7 @@ pub struct Declared {
     choices: Vec<(&'static str, &'static str)>,
 }
 
+/// A setting's value in one cell.
 #[derive(Clone)]
 pub enum Value {
     Number(f64),
@@ -28,30 +30,35 @@ pub enum Value {
 }
 
 impl Declared {
-    pub fn all(about: &Json) -> Vec<Self> {
-        let one = |setting: &Json| Self {
+    fn of(setting: &Json) -> Self {
+        let range = match lasting(&setting["within"]) {
+            "positive" => Number::Positive,
+            "non-negative" => Number::NonNegative,
+            "fraction" => Number::Fraction,
+            _ => Number::Any,
+        };
+        let choices = setting["choices"]
+            .as_array()
+            .into_iter()
+            .flatten()
+            .map(lasting);
+        Self {
             name: lasting(&setting["name"]),
             kind: lasting(&setting["kind"]),
             default: setting["default"].clone(),
             doc: lasting(&setting["doc"]),
-            range: match lasting(&setting["within"]) {
-                "positive" => Number::Positive,
-                "non-negative" => Number::NonNegative,
-                "fraction" => Number::Fraction,
-                _ => Number::Any,
-            },
-            choices: setting["choices"]
-                .as_array()
-                .into_iter()
-                .flatten()
-                .map(|choice| (lasting(choice), lasting(choice)))
-                .collect(),
-        };
+            range,
+            choices: choices.map(|choice| (choice, choice)).collect(),
+        }
+    }
+
+    /// The settings in a class's description.
+    pub fn all(about: &Json) -> Vec<Self> {
         about["settings"]
             .as_array()
             .into_iter()
             .flatten()
-            .map(one)
+            .map(Self::of)
             .collect()
     }
 
@@ -67,6 +74,7 @@ impl Declared {
         keys.get(self.name, self, self.default.clone(), self.doc)
     }
 
+    /// The whole numbers that it may be: from 1 if it must be positive, and else from 0.
     fn count(&self) -> Count {
         Count(usize::from(self.range == Number::Positive)..=usize::MAX)
     }

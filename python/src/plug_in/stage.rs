@@ -1,5 +1,8 @@
-//! Lends the player and its mail to Python for the length of one call. What Python holds are
-//! handles, which have no memory of their own: outside a call they raise an error.
+//! Lends the player and its mail to Python for the length of one call.
+//!
+//! Python may keep an object for ever, but Rust's `me` and `mail` live only during a call. So what
+//! Python holds are empty handles. Each of their methods looks up the current [`Stage`] of its
+//! thread, and raises an error if there is none.
 
 use std::ops::Range;
 
@@ -9,6 +12,7 @@ use pyo3::prelude::*;
 
 use super::PushSum;
 
+/// What a player's `start` has set up so far.
 #[derive(Default)]
 pub struct Opening {
     pub fields: Vec<f64>,
@@ -22,28 +26,36 @@ pub struct Ledger {
     /// The fields after those of a `PushSum` or `PublicCopies`.
     pub own: Range<usize>,
     pub part_reads: usize,
+    /// The calls of `send` that came after a `read`.
     pub part_sends: usize,
     pub own_written: bool,
     pub may_be_silent: bool,
     pub silent: bool,
 }
 
+/// The call that is running, with what it may use.
 pub enum Stage<'a, 'p, 'm> {
     Start(&'a Player<'p>, &'a mut Opening),
     Update(&'a mut Player<'p>, &'a mut Mail<'m>, &'a mut Ledger),
 }
 
+/// Shows the current stage to a visitor.
 pub trait Lender: FnMut(&mut dyn FnMut(Stage)) {}
 impl<F: FnMut(&mut dyn FnMut(Stage))> Lender for F {}
 
 scoped_tls_hkt::scoped_thread_local!(static mut CURRENT: for<'a> &'a mut (dyn Lender + 'a));
 
+/// Runs `call`, during which handles can reach the stage that `lender` shows.
 pub fn lend<T>(mut lender: impl FnMut(&mut dyn FnMut(Stage)), call: impl FnOnce() -> T) -> T {
     CURRENT.set(&mut lender, call)
 }
 
+/// Lets `see` use the current stage. It is an error if there is none, or if `see` declines it.
+/// `when` names the right stage for that error.
 fn visit<T>(when: &str, see: impl FnOnce(Stage) -> Option<PyResult<T>>) -> PyResult<T> {
-    let (mut see, mut seen) = (Some(see), None);
+    // The lender takes a closure that could be called twice, and `see` can be called only once.
+    let mut see = Some(see);
+    let mut seen = None;
     if CURRENT.is_set() {
         CURRENT.with(|lender| lender(&mut |stage| seen = see.take().and_then(|see| see(stage))));
     }

@@ -12,7 +12,7 @@ use pyo3::prelude::*;
 
 use super::settings::{Declared, Value};
 use super::stage::{self, Ledger, Opening, Stage};
-use super::{Mail, Move, Player, PushSum, lasting};
+use super::{Mail, Move, Player, PushSum, has, lasting};
 use crate::arrays::numbers;
 use crate::attend::guarded;
 
@@ -23,54 +23,51 @@ struct Params {
     silent: bool,
 }
 
+/// A player's `PushSum`.
+struct Sum {
+    in_python: Py<PushSum>,
+    /// Brought up to date after each update, for the driver to look at without Python.
+    copy: rust::PushSum,
+}
+
 struct Scripted {
     object: Py<PyAny>,
-    /// Python's, and a copy for the driver to look at.
-    sum: Option<(Py<PushSum>, rust::PushSum)>,
+    sum: Option<Sum>,
+    /// Whether it has a `PushSum` or `PublicCopies`.
     has_part: bool,
+    /// The fields of the broadcast that the class writes itself.
     own: Range<usize>,
     /// Attributes, read when the driver first asks after an update.
     estimate: OnceCell<Option<Vec<f64>>>,
     multipliers: OnceCell<Option<Vec<f64>>>,
 }
 
+fn about_of(described: &Json) -> About {
+    let mut about = About::new(lasting(&described["name"]), lasting(&described["summary"]));
+    about.lock_step = has(described, "lock_step");
+    about.pairwise = has(described, "pairwise");
+    about.undirected = has(described, "undirected") || about.pairwise;
+    about.equalities = has(described, "equalities");
+    about.shared_constraints = has(described, "shared_constraints") || about.equalities;
+    about.centralised = has(described, "centralised");
+    about.silent = has(described, "silent");
+    about.citation = lasting(&described["citation"]);
+    let quantities = described["quantities"].as_array().into_iter().flatten();
+    about.quantities = quantities.map(lasting).collect::<Vec<_>>().leak();
+    about
+}
+
 pub fn register(kinds: &mut rust::Registry, class: Py<PyAny>, described: &Json) {
-    let (mut about, is) = (
-        About::new(lasting(&described["name"]), lasting(&described["summary"])),
-        |flag: &str| described[flag] == true,
-    );
-    (about.lock_step, about.pairwise, about.undirected) = (
-        is("lock_step"),
-        is("pairwise"),
-        is("undirected") || is("pairwise"),
-    );
-    (about.shared_constraints, about.equalities) = (
-        is("shared_constraints") || is("equalities"),
-        is("equalities"),
-    );
-    (about.centralised, about.silent, about.citation) = (
-        is("centralised"),
-        is("silent"),
-        lasting(&described["citation"]),
-    );
-    about.quantities = described["quantities"]
-        .as_array()
-        .into_iter()
-        .flatten()
-        .map(lasting)
-        .collect::<Vec<_>>()
-        .leak();
-    let rules = [
-        ("catch-up", StepRule::CatchUp),
-        ("own-count", StepRule::OwnCount),
-        ("weighted", StepRule::Weighted),
-        ("reported", StepRule::Reported),
-    ];
-    let rule = rules
-        .into_iter()
-        .find(|(name, _)| described["step_rule"] == *name)
-        .map(|(_, rule)| rule);
-    let (class, declared) = (Arc::new(class), Declared::all(described));
+    let about = about_of(described);
+    let rule = match described["step_rule"].as_str() {
+        Some("catch-up") => Some(StepRule::CatchUp),
+        Some("own-count") => Some(StepRule::OwnCount),
+        Some("weighted") => Some(StepRule::Weighted),
+        Some("reported") => Some(StepRule::Reported),
+        _ => None,
+    };
+    let class = Arc::new(class);
+    let declared = Declared::all(described);
     kinds.variant_from::<Scripted>(about, move |keys| Params {
         class: class.clone(),
         values: declared
@@ -83,6 +80,7 @@ pub fn register(kinds: &mut rust::Registry, class: Py<PyAny>, described: &Json) 
 }
 
 impl Scripted {
+    /// An attribute's numbers, unless it is missing or `None`.
     fn attribute(&self, name: &str) -> Option<Vec<f64>> {
         guarded(|py| {
             self.object
@@ -94,20 +92,21 @@ impl Scripted {
         })
     }
 
+    /// An update that forgot a part of its broadcast would send stale numbers.
     fn check(&self, ledger: &Ledger) -> PyResult<()> {
-        let fault = match () {
-            _ if self.has_part
-                && (ledger.part_reads, ledger.part_sends) != (1, usize::from(!ledger.silent)) =>
-            {
+        let sends_due = usize::from(!ledger.silent);
+        if self.has_part && (ledger.part_reads != 1 || ledger.part_sends != sends_due) {
+            return Err(PyRuntimeError::new_err(
                 "every update must call `read` and then `send` once, on its PushSum or \
-                 PublicCopies; a silent one only `read`"
-            }
-            _ if !self.own.is_empty() && !ledger.own_written && !ledger.silent => {
-                "every update must call `mail.broadcast`, as `start` returned fields"
-            }
-            _ => return Ok(()),
-        };
-        Err(PyRuntimeError::new_err(fault))
+                 PublicCopies; a silent one only `read`",
+            ));
+        }
+        if !self.own.is_empty() && !ledger.own_written && !ledger.silent {
+            return Err(PyRuntimeError::new_err(
+                "every update must call `mail.broadcast`, as `start` returned fields",
+            ));
+        }
+        Ok(())
     }
 }
 
@@ -131,11 +130,11 @@ impl Variant for Scripted {
 
     fn start(params: &Params, me: &rust::Player, fields: &mut Vec<f64>) -> Self {
         guarded(|py| {
-            let (object, mut opening) = (params.class.call0(py)?, Opening::default());
-            params
-                .values
-                .iter()
-                .try_for_each(|(name, value)| object.setattr(py, *name, value.to_python(py)?))?;
+            let object = params.class.call0(py)?;
+            for (name, value) in &params.values {
+                object.setattr(py, *name, value.to_python(py)?)?;
+            }
+            let mut opening = Opening::default();
             let returned = stage::lend(
                 |see| see(Stage::Start(me, &mut opening)),
                 || object.call_method1(py, "start", (Player,)),
@@ -146,13 +145,12 @@ impl Variant for Scripted {
                 numbers(returned.bind(py), "what `start` returns")?
             };
             *fields = [&opening.fields[..], &own].concat();
-            let sum = opening
-                .sum
-                .map(|sum| (sum.clone_ref(py), sum.borrow(py).0.clone()));
-            let (has_part, own) = (
-                sum.is_some() || opening.has_copies,
-                opening.fields.len()..fields.len(),
-            );
+            let sum = opening.sum.map(|sum| Sum {
+                in_python: sum.clone_ref(py),
+                copy: sum.borrow(py).0.clone(),
+            });
+            let has_part = sum.is_some() || opening.has_copies;
+            let own = opening.fields.len()..fields.len();
             Ok(Self {
                 object,
                 sum,
@@ -183,10 +181,12 @@ impl Variant for Scripted {
             let returned =
                 stage::lend(|see| see(Stage::Update(me, mail, &mut ledger)), call)?.into_bound(py);
             self.check(&ledger)?;
-            (self.estimate, self.multipliers) = Default::default();
-            self.sum
-                .iter_mut()
-                .for_each(|(sum, copy)| copy.clone_from(&sum.borrow(py).0));
+            self.estimate = OnceCell::new();
+            self.multipliers = OnceCell::new();
+            if let Some(sum) = &mut self.sum {
+                sum.copy.clone_from(&sum.in_python.borrow(py).0);
+            }
+            // It may return a `Move`, a step, or nothing.
             match returned.cast::<Move>() {
                 Ok(moved) => Ok(moved.get().0),
                 Err(_) => Ok(rust::Move::by(
@@ -197,7 +197,7 @@ impl Variant for Scripted {
     }
 
     fn push_sum(&self) -> Option<&rust::PushSum> {
-        self.sum.as_ref().map(|(_, copy)| copy)
+        self.sum.as_ref().map(|sum| &sum.copy)
     }
 
     fn estimate(&self) -> &[f64] {
@@ -217,32 +217,23 @@ impl Variant for Scripted {
     }
 
     fn quantity(&self, name: &str) -> f64 {
-        let missing = || {
-            guarded(|_| {
-                Err(PyAttributeError::new_err(format!(
-                    "`{name}` is among the quantities, so `start` must set self.{name}"
-                )))
-            })
-        };
-        asynag::algorithms::numeric::magnitude(&self.attribute(name).unwrap_or_else(missing))
+        let values = self.attribute(name).unwrap_or_else(|| {
+            let fault =
+                format!("`{name}` is among the quantities, so `start` must set self.{name}");
+            guarded(|_| Err(PyAttributeError::new_err(fault)))
+        });
+        asynag::algorithms::numeric::magnitude(&values)
     }
 
     fn matrix_form(params: &Params) -> Option<MatrixForm> {
-        let values = || params.values.iter().map(|(_, value)| value);
-        let step = values().find_map(|value| {
-            if let Value::Step(step) = value {
-                Some(step)
-            } else {
-                None
-            }
-        })?;
-        let options = values().find_map(|value| {
-            if let Value::PushSum(options) = value {
-                Some(*options)
-            } else {
-                None
-            }
+        let step = params.values.iter().find_map(|(_, value)| match value {
+            Value::Step(step) => Some(step),
+            _ => None,
         });
-        MatrixForm::of(params.rule?, step, &options.unwrap_or_default())
+        let options = params.values.iter().find_map(|(_, value)| match value {
+            Value::PushSum(options) => Some(*options),
+            _ => None,
+        });
+        MatrixForm::of(params.rule?, step?, &options.unwrap_or_default())
     }
 }

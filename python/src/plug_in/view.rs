@@ -1,4 +1,4 @@
-//! `me` and `mail` as Python sees them.
+//! `me` and `mail` as Python sees them. `_core.pyi` explains each method.
 
 use asynag::prelude as rust;
 use pyo3::exceptions::PyRuntimeError;
@@ -92,14 +92,8 @@ impl Player {
 
     fn mean_of<'py>(&self, profile: &Bound<'py, PyAny>) -> PyResult<Vector<'py>> {
         stage::player(|me| {
-            Ok(vector(
-                profile.py(),
-                &me.mean_of(&exactly(
-                    profile,
-                    me.players() * me.action().len(),
-                    "the profile",
-                )?),
-            ))
+            let actions = exactly(profile, me.players() * me.action().len(), "the profile")?;
+            Ok(vector(profile.py(), &me.mean_of(&actions)))
         })
     }
 
@@ -110,10 +104,8 @@ impl Player {
         x: Option<&Bound<PyAny>>,
     ) -> PyResult<Vector<'py>> {
         stage::player(|me| {
-            let (x, mut out) = (
-                x.map(|x| like_action(me, x, "x")).transpose()?,
-                me.action().to_vec(),
-            );
+            let x = x.map(|x| like_action(me, x, "x")).transpose()?;
+            let mut out = me.action().to_vec();
             me.game().gradient(
                 me.id(),
                 x.as_deref().unwrap_or(me.action()),
@@ -139,12 +131,12 @@ impl Player {
     #[pyo3(signature = (mean, price = None))]
     fn respond(&self, mean: &Bound<PyAny>, price: Option<&Bound<PyAny>>) -> PyResult<()> {
         stage::update(|me, _, _| {
-            let price = price.map_or_else(
-                || Ok(vec![0.0; me.action().len()]),
-                |price| like_action(me, price, "the price"),
-            )?;
-            let (game, id, mean) = (me.game(), me.id(), mean_for(me, mean)?);
-            game.respond(id, me.action_mut(), &mean, &price);
+            let price = match price {
+                Some(price) => like_action(me, price, "the price")?,
+                None => vec![0.0; me.action().len()],
+            };
+            let mean = mean_for(me, mean)?;
+            me.game().respond(me.id(), me.action_mut(), &mean, &price);
             Ok(())
         })
     }

@@ -86,7 +86,8 @@ fn ask_for_huge_pages(block: *mut u8, size: usize) {
 fn or_exit(block: *mut u8, _size: usize) -> *mut u8 {
     if block.is_null() {
         let _ = std::io::stderr().write_all(
-            b"error: out of memory. Finished runs are stored, and earlier results are whole. Lower --jobs, or shrink the experiment\n",
+            b"error: out of memory. Finished runs are stored, and earlier results are whole. \
+              Lower --jobs, or shrink the experiment\n",
         );
         std::process::exit(1);
     }

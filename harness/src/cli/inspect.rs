@@ -53,7 +53,11 @@ pub fn solve(choice: &CellChoice, registry: &Registry) -> Result<()> {
         .x
         .chunks(setup.instance.game().dimension())
         .collect();
-    let mut solution = json!({"game": setup.instance.to_json(), "x": rows, "residual": setup.equilibrium.residual});
+    let mut solution = json!({
+        "game": setup.instance.to_json(),
+        "x": rows,
+        "residual": setup.equilibrium.residual,
+    });
     if !setup.instance.shared().is_empty() {
         solution["multipliers"] = json!(setup.equilibrium.multipliers);
     }

@@ -26,7 +26,8 @@ const THREADS: &str = "${SLURM_CPUS_PER_TASK:-${SLURM_CPUS_ON_NODE:-1}}";
 #[derive(Args)]
 pub struct SlurmOptions {
     /// The number of tasks in the array
-    #[arg(long, value_name = "N", value_parser = clap::value_parser!(u32).range(1..=Shard::MAX as i64))]
+    #[arg(long, value_name = "N")]
+    #[arg(value_parser = clap::value_parser!(u32).range(1..=Shard::MAX as i64))]
     tasks: u32,
     /// The most tasks of an array that run at a time
     #[arg(long, value_name = "N", value_parser = clap::value_parser!(u32).range(1..))]

@@ -124,7 +124,8 @@ impl Kind for Selectors {
     }
 
     fn schema(&self) -> Json {
-        json!({"title": "a label or {axis: label}", "type": ["string", "number", "boolean", "object"]})
+        let types = ["string", "number", "boolean", "object"];
+        json!({"title": "a label or {axis: label}", "type": types})
     }
 }
 

@@ -346,6 +346,7 @@ impl Kind for Sizes {
 
     fn schema(&self) -> Json {
         let title = "one-column | two-column | [width, height] in mm";
-        json!({"title": title, "anyOf": [Choice(&PRESETS).schema(), Pair(Number::Positive).schema()]})
+        let forms = [Choice(&PRESETS).schema(), Pair(Number::Positive).schema()];
+        json!({"title": title, "anyOf": forms})
     }
 }

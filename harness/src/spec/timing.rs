@@ -274,6 +274,7 @@ impl Kind for Losses {
     }
 
     fn schema(&self) -> Json {
-        json!({"title": "a fraction, or {rate, burst}", "anyOf": [Number::Fraction.schema(), Section(bursty).schema()]})
+        let forms = [Number::Fraction.schema(), Section(bursty).schema()];
+        json!({"title": "a fraction, or {rate, burst}", "anyOf": forms})
     }
 }

@@ -15,12 +15,11 @@ use serde::Serialize;
 use super::{Probe, Setup};
 
 /// The settings on which no number of a run depends.
-const NOT_IN_A_RUN: [&str; 3] = [
-    // It says only how many runs there are.
-    "runs",   // It is applied to a finished run. A run that gives up has it in `GiveUp`.
-    "target", // It is only a way to write the links down. The links themselves count.
-    "network",
-];
+///
+/// - `runs` says only how many runs there are.
+/// - `target` is applied to a finished run. A run that gives up has it in [`GiveUp`].
+/// - `network` is only a way to write the links down. The links themselves count.
+const NOT_IN_A_RUN: [&str; 3] = ["runs", "target", "network"];
 
 /// The settings that affect the players, but not who updates when.
 const NOT_IN_A_SCHEDULE: [&str; 2] = ["game", "algorithm"];

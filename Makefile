@@ -1,7 +1,8 @@
 ASYNAG := cargo run --quiet --release --locked --package asynag --
 BUILD := cargo build --release --locked --package asynag
+TEST := cargo test --release --locked --workspace --exclude asynag-python
 
-.PHONY: figures test verify leaderboard bench mpi package
+.PHONY: figures check test verify leaderboard bench mpi package
 
 # Reproduces the paper, and every other experiment that takes seconds.
 figures:
@@ -10,7 +11,14 @@ figures:
 
 # In the release profile, so that polars is built once. The wheel has tests of its own, which need Python.
 test:
-	cargo test --release --locked --workspace --exclude asynag-python
+	$(TEST)
+
+# Before each commit. Of the command's tests, it runs those of pinned numbers, bad input and the manual.
+check:
+	cargo fmt --all --check
+	cargo clippy --locked --all-targets -- -D warnings
+	$(TEST) --lib --test suite
+	$(TEST) --test cli -- numbers:: bad_input:: documents::
 
 verify:
 	$(BUILD)

@@ -41,7 +41,9 @@ fn the_contest_has_its_closed_form_equilibrium() {
 fn its_ablation_runs_and_verifies() {
     let out = env!("CARGO_TARGET_TMPDIR").to_string() + "/extension";
     let _ = std::fs::remove_dir_all(&out);
-    stdout(&["run", "ablation.yaml", "--out", &out, "--figures", &out]);
+    let printed = stdout(&["run", "ablation.yaml", "--out", &out, "--figures", &out]);
+    let (table, _) = printed.split_once("  wrote").unwrap();
+    assert!(include_str!("../../docs/extending.md").contains(table.trim()));
     let runs = std::fs::read_to_string(format!("{out}/ablation/runs.csv")).unwrap();
     assert_eq!(runs.matches(",reached,").count(), 30);
     stdout(&["verify", &out]);

@@ -10,8 +10,8 @@ from conftest import ROOT
 from nbclient import NotebookClient
 
 
-def examples(page):
-    return re.findall(r"```python\n(.*?)```", page.read_text(), re.DOTALL)
+def examples(page, language="python"):
+    return re.findall(rf"```{language}\n(.*?)```", page.read_text(), re.DOTALL)
 
 
 @pytest.mark.parametrize(
@@ -19,9 +19,11 @@ def examples(page):
     [page for page in [ROOT / "README.md", *ROOT.glob("docs/*.md")] if examples(page)],
     ids=lambda page: page.name,
 )
-def test_the_examples_run(page, tmp_path):
+def test_the_examples_print_what_the_page_shows(page, tmp_path):
     (tmp_path / "page.py").write_text("\n".join(examples(page)))
-    subprocess.run([sys.executable, "page.py"], check=True)
+    printed = subprocess.check_output([sys.executable, "page.py"], encoding="utf-8")
+    for shown in examples(page, "text"):
+        assert shown in printed
 
 
 def test_a_notebook_stores_by_code_and_shows_figures(tmp_path):

@@ -9,24 +9,99 @@ fn root() -> PathBuf {
     Path::new(env!("CARGO_MANIFEST_DIR")).join("..")
 }
 
-fn blocks(page: &Path, language: &str) -> Vec<String> {
+/// A fenced block of a page.
+struct Block {
+    language: String,
+    /// The name under which the page tells its reader to save it.
+    file: Option<String>,
+    text: String,
+}
+
+fn blocks(page: &Path) -> Vec<Block> {
     let text = fs::read_to_string(page).unwrap();
-    text.split(&format!("```{language}\n"))
-        .skip(1)
-        .map(|rest| rest.split("```").next().unwrap().to_string())
+    let fenced = text.split("```").skip(1).step_by(2);
+    fenced
+        .map(|block| {
+            let (info, text) = block.split_once('\n').unwrap();
+            let mut words = info.split(' ').map(String::from);
+            Block {
+                language: words.next().unwrap(),
+                file: words.next(),
+                text: text.into(),
+            }
+        })
         .collect()
 }
 
+fn pages() -> Vec<PathBuf> {
+    let mut pages = files(&root().join("docs"));
+    pages.push(root().join("README.md"));
+    pages
+}
+
+/// Whether `text` is what is `shown`, in which each `…` stands for anything.
+fn matches(shown: &str, text: &str) -> bool {
+    let Some((start, rest)) = shown.split_once('…') else {
+        return shown == text;
+    };
+    let Some(text) = text.strip_prefix(start) else {
+        return false;
+    };
+    let mut cuts = (0..=text.len()).filter(|&cut| text.is_char_boundary(cut));
+    cuts.any(|cut| matches(rest, &text[cut..]))
+}
+
+/// Runs each `$ asynag …` of a block, and compares its output with the lines under it.
+fn replay_console(study: &Study, block: &str) -> usize {
+    let commands: Vec<&str> = block.split("$ asynag ").skip(1).collect();
+    for command in &commands {
+        let (arguments, shown) = command.split_once('\n').unwrap();
+        let output = study.ok(arguments);
+        assert!(
+            matches(shown.trim(), output.out.trim()) && !output.err.contains("warning"),
+            "`asynag {arguments}` should print\n{shown}\nbut prints\n{}{}",
+            output.out,
+            output.err
+        );
+    }
+    commands.len()
+}
+
 #[test]
-fn every_yaml_example_is_a_valid_experiment() {
-    let pages = files(&root().join("docs"))
-        .into_iter()
-        .chain([root().join("README.md")]);
-    let pages = pages.filter(|page| !page.ends_with("tutorial.md"));
-    let examples: Vec<String> = pages.flat_map(|page| blocks(&page, "yaml")).collect();
+fn an_ellipsis_stands_for_anything_and_nothing_else_does() {
+    assert!(matches("a…c…", "ab\nc"));
+    assert!(!matches("a…c", "abcd") && !matches("…x…", "abc") && !matches("ab", "abc"));
+}
+
+#[test]
+fn every_command_prints_what_its_page_shows() {
+    let topologies = fs::read(root().join("experiments/topologies.yaml")).unwrap();
+    let mut commands = 0;
+    for page in pages() {
+        let study = Study::new("");
+        study.write("experiments/topologies.yaml", &topologies);
+        for block in blocks(&page) {
+            if let Some(file) = &block.file {
+                // A second block for the same file adds its lines.
+                let before = fs::read_to_string(study.path(file)).unwrap_or_default();
+                study.write(file, before + &block.text);
+            } else if block.language == "console" {
+                commands += replay_console(&study, &block.text);
+            }
+        }
+    }
+    assert!(commands >= 15);
+}
+
+#[test]
+fn every_other_yaml_example_is_a_valid_experiment() {
+    let all = pages().into_iter().flat_map(|page| blocks(&page));
+    let examples: Vec<Block> = all
+        .filter(|block| block.language == "yaml" && block.file.is_none())
+        .collect();
     assert!(examples.len() >= 10);
-    for example in examples {
-        let study = Study::new(&example);
+    for Block { text, .. } in examples {
+        let study = Study::new(&text);
         study.write("firms.csv", "firm,cost\n1,10\n2,8\n3,6\n");
         study.write(
             "net.gml",
@@ -35,27 +110,46 @@ fn every_yaml_example_is_a_valid_experiment() {
         let output = study.asynag("check e.yaml");
         assert!(
             output.code == 0 && output.err.is_empty(),
-            "{example}\n{}",
+            "{text}\n{}",
             output.err
         );
     }
 }
 
+/// The part of a link after `#` that leads to a heading, as GitHub forms it.
+fn anchor(heading: &str) -> String {
+    let words = heading
+        .trim_start_matches('#')
+        .trim()
+        .to_lowercase()
+        .replace(' ', "-");
+    words
+        .chars()
+        .filter(|&c| c.is_alphanumeric() || "-_".contains(c))
+        .collect()
+}
+
 #[test]
-fn the_tutorial_goes_from_its_cost_to_a_citation() {
-    let study = Study::new(&blocks(&root().join("docs/tutorial.md"), "yaml").concat());
-    study.asynag("solve e.yaml").expect(0, "5.74866");
-    let run = study.ok("run e.yaml");
-    assert!(
-        run.out.contains("holds: Tracking") && !run.err.contains("warning"),
-        "{}{}",
-        run.out,
-        run.err
-    );
-    study.ok("verify results/e");
-    study
-        .asynag("cite results/e")
-        .expect(0, "tatarenko2019geometric");
+fn every_link_leads_to_a_file_and_a_heading() {
+    for page in pages().into_iter().chain([root().join("CONTRIBUTING.md")]) {
+        let text = fs::read_to_string(&page).unwrap();
+        for rest in text.split("](").skip(1) {
+            let link = rest.split(')').next().unwrap();
+            let (file, wanted) = link.split_once('#').unwrap_or((link, ""));
+            let target = if file.is_empty() {
+                page.clone()
+            } else {
+                page.with_file_name(file)
+            };
+            let contents =
+                fs::read(&target).map(|bytes| String::from_utf8_lossy(&bytes).into_owned());
+            let leads_there = contents.is_ok_and(|contents| {
+                let mut headings = contents.lines().filter(|line| line.starts_with('#'));
+                wanted.is_empty() || headings.any(|heading| anchor(heading) == wanted)
+            });
+            assert!(leads_there, "{}: {link}", page.display());
+        }
+    }
 }
 
 #[test]
@@ -79,8 +173,9 @@ fn the_guide_to_extending_quotes_the_compiled_example() {
         .iter()
         .map(|path| fs::read_to_string(path).unwrap())
         .collect();
-    let quoted = blocks(&root().join("docs/extending.md"), "rust");
-    assert!(!quoted.is_empty() && quoted.iter().all(|block| source.contains(block)));
+    let mut quoted = blocks(&root().join("docs/extending.md"));
+    quoted.retain(|block| block.language == "rust");
+    assert!(!quoted.is_empty() && quoted.iter().all(|block| source.contains(&block.text)));
 }
 
 #[test]

@@ -7,6 +7,7 @@ mod general;
 mod oracle;
 mod projections;
 mod random;
+mod slopes;
 mod updates;
 
 use asynag_algorithms::settings::{Json, Node, Place, Problem};

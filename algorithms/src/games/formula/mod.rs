@@ -6,19 +6,26 @@
 //! 2. `parser` turns the text into an `expression`.
 //! 3. `derivative` adds the expression of the gradient.
 //! 4. `program` makes each expression ready to evaluate.
+//!
+//! `edges` mends the few points at which plain evaluation fails, and `slips` warns of likely
+//! mistakes.
 
 mod derivative;
+mod edges;
 mod expression;
 mod parameters;
 mod parser;
 mod program;
+mod slips;
+mod wide;
 
+use crate::numeric::magnitude;
 use crate::prelude::*;
 use crate::settings::Text;
-use expression::{Expressions, Kind};
-use parameters::{NamedTable, Sections};
+use expression::{Expressions, Kind, Term};
+use parameters::Sections;
 use parser::Name;
-use program::{Inputs, Program};
+use program::{Inputs, Point, Program};
 
 pub struct Formula {
     players: usize,
@@ -49,7 +56,8 @@ impl Formula {
         let contribution = keys.get("contribution", Text, "x", "What a player adds to S.");
         let sets = BoxSets::read(keys, 0.0)?;
         let parameters = sections.draw(keys)?;
-        warn_of_unused(keys, &parameters, [&cost, &contribution]);
+        keys.warnings
+            .extend(slips::unused(&parameters, [&cost, &contribution]));
 
         // The contribution may use the parameters, x and n.
         let mut all = Expressions::default();
@@ -61,16 +69,14 @@ impl Formula {
         let x = all.add(Kind::Action, dimension);
         names.push(Name::new("x", x));
         names.push(Name::new("n", all.number(players as f64)));
-        let contribution = parser::parse(&contribution, &names, &mut all)
-            .map_err(|why| keys.problem("contribution", why))?;
+        let contribution = parse(keys, "contribution", &contribution, &names, &mut all)?;
 
         // The cost may also use the mean and the total, which are as long as a contribution.
         let mean_len = all.nodes[contribution].len;
         let mean = all.add(Kind::Mean, mean_len);
         names.push(Name::new("mean", mean));
         names.push(Name::new("S", all.scaled(players as f64, mean)));
-        let cost =
-            parser::parse(&cost, &names, &mut all).map_err(|why| keys.problem("cost", why))?;
+        let cost = parse(keys, "cost", &cost, &names, &mut all)?;
         if all.nodes[cost].len > 1 {
             return Err(keys.problem(
                 "cost",
@@ -105,17 +111,19 @@ impl Formula {
     }
 }
 
-fn warn_of_unused(keys: &mut GameKeys, parameters: &[NamedTable], formulas: [&str; 2]) {
-    for NamedTable { name, .. } in parameters {
-        let mut words = formulas
-            .iter()
-            .flat_map(|text| text.split(|c| !parser::is_in_name(c)));
-        if !words.any(|word| word == name) {
-            keys.warnings.push(format!(
-                "the parameter `{name}` is in no formula, so it changes nothing"
-            ));
-        }
+/// Parses the formula under `key`, and warns of its likely slips.
+fn parse(
+    keys: &mut GameKeys,
+    key: &str,
+    text: &str,
+    names: &[Name],
+    all: &mut Expressions,
+) -> Result<Term, Problem> {
+    let parsed = parser::parse(text, names, all).map_err(|why| keys.problem(key, why))?;
+    for slip in slips::in_formula(&parsed, all) {
+        keys.warnings.push(format!("in `{key}`, {slip}"));
     }
+    Ok(parsed.term)
 }
 
 impl Game for Formula {
@@ -135,19 +143,25 @@ impl Game for Formula {
 
     fn contribute(&self, player: usize, x: &[f64], out: &mut [f64]) {
         match &self.contribution {
-            Some(contribution) => contribution.program.evaluate(player, x, &[], out),
+            Some(contribution) => {
+                edges::value(&contribution.program, player, Point { x, mean: &[] }, out)
+            }
             None => out.copy_from_slice(x),
         }
     }
 
     fn cost(&self, player: usize, x: &[f64], mean: &[f64]) -> Option<f64> {
         let mut cost = [0.0];
-        self.cost.evaluate(player, x, mean, &mut cost);
+        edges::value(&self.cost, player, Point { x, mean }, &mut cost);
         Some(cost[0])
     }
 
     fn gradient(&self, player: usize, x: &[f64], mean: &[f64], out: &mut [f64]) {
-        self.gradient.evaluate(player, x, mean, out);
+        let point = Point { x, mean };
+        let is_tied = self.gradient.evaluate(player, point, out);
+        if is_tied || !magnitude(out).is_finite() {
+            self.mend_gradient(player, point, is_tied, out);
+        }
     }
 
     fn project(&self, player: usize, x: &mut [f64]) {

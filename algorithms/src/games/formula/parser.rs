@@ -35,6 +35,18 @@ const POWER_SIGNS: [(&str, ()); 3] = [("^", ()), ("**", ()), (".^", ())];
 /// The signs before a value, with the factor that each stands for.
 const LEADING_SIGNS: [(&str, f64); 3] = [("-", -1.0), ("−", -1.0), ("+", 1.0)];
 
+const RAISED_DIGITS: &str = "⁰¹²³⁴⁵⁶⁷⁸⁹";
+
+/// Names that other languages have, and how to write each here. Suggesting the nearest name would
+/// lead astray.
+const FOREIGN_NAMES: [(&str, &str); 5] = [
+    ("ln", "did you mean `log`?"),
+    ("log2", "write log(…) / log(2)"),
+    ("log10", "write log(…) / log(10)"),
+    ("e", "write e^x as exp(x), and e alone as exp(1)"),
+    ("pi", "write it as 3.141592653589793"),
+];
+
 const FUNCTIONS: [(&str, Operation); 7] = [
     ("exp", Operation::Exp),
     ("log", Operation::Log),
@@ -100,11 +112,22 @@ struct Parser<'a> {
     depth: usize,
     names: &'a [Name],
     expressions: &'a mut Expressions,
+    parsed: Parsed,
 }
 
-/// Adds the formula's terms to `expressions`, and returns the last. An error shows where the
+/// A formula's term, with what its spelling may give away of a slip.
+#[derive(Default)]
+pub struct Parsed {
+    pub term: Term,
+    /// What each `sum` was given.
+    pub summed: Vec<Term>,
+    /// Whether it has `^1/`.
+    pub divides_first_power: bool,
+}
+
+/// Adds the formula's terms to `expressions`. An error shows where the
 /// mistake is.
-pub fn parse(text: &str, names: &[Name], expressions: &mut Expressions) -> Result<Term, String> {
+pub fn parse(text: &str, names: &[Name], expressions: &mut Expressions) -> Result<Parsed, String> {
     let text: Vec<char> = text
         .trim_end()
         .chars()
@@ -121,10 +144,15 @@ pub fn parse(text: &str, names: &[Name], expressions: &mut Expressions) -> Resul
         depth: 0,
         names,
         expressions,
+        parsed: Parsed::default(),
     };
-    parser
-        .sum_until_close(None)
-        .map_err(|mistake| mistake.shown_in(&parser.text))
+    match parser.sum_until_close(None) {
+        Ok(term) => Ok(Parsed {
+            term,
+            ..parser.parsed
+        }),
+        Err(mistake) => Err(mistake.shown_in(&parser.text)),
+    }
 }
 
 impl Parser<'_> {
@@ -210,8 +238,10 @@ impl Parser<'_> {
         let exponent = self
             .atom()
             .map(|term| self.expressions.scaled(sign, term))?;
+        if self.peek() == Some('/') && exponent == self.expressions.number(1.0) {
+            self.parsed.divides_first_power = true;
+        }
         // MATLAB and Python read a^b^c in opposite ways.
-        self.peek();
         let column = self.at;
         match self.take(&POWER_SIGNS) {
             Some(()) => Err(Mistake::at(column, "a^b^c is ambiguous; add brackets")),
@@ -232,6 +262,11 @@ impl Parser<'_> {
             }
             (Some(')'), None) => "this bracket closes nothing; remove it".into(),
             (Some('²'), _) => "write a square as `^2`".into(),
+            (Some(c), _)
+                if let Some(digit) = RAISED_DIGITS.chars().position(|raised| raised == c) =>
+            {
+                format!("write this power as `^{digit}`")
+            }
             (Some('[' | '\''), _) => "operations go entry by entry; take an entry or an inner \
                                       product as in sum(w * x)"
                 .into(),
@@ -285,8 +320,8 @@ impl Parser<'_> {
     }
 
     fn remedy_for(&self, unknown: &str) -> String {
-        if unknown == "ln" {
-            return "did you mean `log`?".into();
+        if let Some((_, remedy)) = FOREIGN_NAMES.iter().find(|(name, _)| *name == unknown) {
+            return remedy.to_string();
         }
         let known = self
             .names
@@ -344,6 +379,9 @@ impl Parser<'_> {
             }
             self.chain(&[(",", operation)], Self::sum)?
         };
+        if operation == Operation::Sum {
+            self.parsed.summed.push(first);
+        }
         let term = self.expressions.apply(operation, first, second);
         self.close(Some(opened))?;
         Ok(term)

@@ -8,6 +8,7 @@ use std::cell::RefCell;
 
 use super::expression::{Expressions, Kind, Operation, Term};
 use super::parameters::NamedTable;
+use super::wide::Wide;
 use crate::Table;
 
 thread_local! {
@@ -21,6 +22,13 @@ pub struct Inputs<'a> {
     pub parameters: &'a [NamedTable],
     pub action_len: usize,
     pub mean_len: usize,
+}
+
+/// Where a formula is evaluated.
+#[derive(Clone, Copy)]
+pub struct Point<'a> {
+    pub x: &'a [f64],
+    pub mean: &'a [f64],
 }
 
 /// Where a value lies among the registers.
@@ -43,6 +51,11 @@ impl Place {
         &registers[self.start..self.start + self.len]
     }
 
+    /// The register of entry k. A scalar goes with every entry.
+    fn entry(self, k: usize) -> usize {
+        self.start + k.min(self.len - 1)
+    }
+
     /// Copies `values` to the start of this place.
     #[inline]
     fn load(self, registers: &mut [f64], values: &[f64]) {
@@ -57,6 +70,28 @@ struct Instruction {
     result: Place,
 }
 
+impl Instruction {
+    #[inline(always)]
+    fn run(&self, registers: &mut [f64]) {
+        let [a, b] = self.operands;
+        let (earlier, rest) = registers.split_at_mut(self.result.start);
+        compute(
+            self.operation,
+            a.of(earlier),
+            b.of(earlier),
+            &mut rest[..self.result.len],
+        );
+    }
+
+    /// The result's registers whose two operands are equal.
+    fn ties(&self, registers: &[f64]) -> impl Iterator<Item = usize> {
+        let [a, b] = self.operands;
+        (0..self.result.len)
+            .filter(move |&k| registers[a.entry(k)] == registers[b.entry(k)])
+            .map(|k| self.result.start + k)
+    }
+}
+
 /// Evaluates one expression for any player.
 pub struct Program {
     /// Each player's values of the terms that depend only on parameters.
@@ -64,6 +99,10 @@ pub struct Program {
     action: Place,
     mean: Place,
     instructions: Vec<Instruction>,
+    /// The instructions that decide which side of a kink the point is on.
+    comparisons: Vec<Instruction>,
+    /// The instructions exp(u), and a^u for a varying u.
+    exponentials: Vec<Instruction>,
     result: Place,
     /// How many registers it needs.
     registers: usize,
@@ -90,7 +129,7 @@ fn entry_by_entry(a: &[f64], b: &[f64], out: &mut [f64], apply: impl Fn(f64, f64
     }
 }
 
-#[inline]
+#[inline(always)]
 fn compute(operation: Operation, a: &[f64], b: &[f64], out: &mut [f64]) {
     // The common ones get loops of their own, which vectorise.
     match operation {
@@ -171,15 +210,24 @@ impl Program {
         let action = Place::claim(&mut registers, inputs.action_len);
         let mean = Place::claim(&mut registers, inputs.mean_len);
         let mut instructions = Vec::new();
+        let mut comparisons = Vec::new();
+        let mut exponentials = Vec::new();
         for term in varying {
             places[term] = match nodes[term].kind {
                 Kind::Apply(operation, a, b) => {
                     let result = Place::claim(&mut registers, nodes[term].len);
-                    instructions.push(Instruction {
+                    let instruction = Instruction {
                         operation,
                         operands: [places[a], places[b]],
                         result,
-                    });
+                    };
+                    instructions.push(instruction);
+                    match operation {
+                        Operation::Less => comparisons.push(instruction),
+                        Operation::Exp => exponentials.push(instruction),
+                        Operation::Power if nodes[b].varies => exponentials.push(instruction),
+                        _ => {}
+                    }
                     result
                 }
                 Kind::Mean => mean,
@@ -191,29 +239,110 @@ impl Program {
             action,
             mean,
             instructions,
+            comparisons,
+            exponentials,
             result: places[root],
             registers,
         }
     }
 
-    /// Fills `out`, with one value throughout if the expression is a scalar.
-    pub fn evaluate(&self, player: usize, x: &[f64], mean: &[f64], out: &mut [f64]) {
+    /// Fills `out`, with one value throughout if the expression is a scalar. Returns whether a
+    /// comparison was tied.
+    pub fn evaluate(&self, player: usize, point: Point, out: &mut [f64]) -> bool {
         REGISTERS.with_borrow_mut(|registers| {
             registers.resize(registers.len().max(self.registers), 0.0);
-            let fixed = self.fixed.row(player);
-            registers[..fixed.len()].copy_from_slice(fixed);
-            self.action.load(registers, x);
-            self.mean.load(registers, mean);
+            self.load(registers, player, point);
             for instruction in &self.instructions {
-                let [a, b] = instruction.operands;
-                let (earlier, rest) = registers.split_at_mut(instruction.result.start);
-                let result = &mut rest[..instruction.result.len];
-                compute(instruction.operation, a.of(earlier), b.of(earlier), result);
+                instruction.run(registers);
             }
-            match *self.result.of(registers) {
-                [scalar] => out.fill(scalar),
-                ref vector => out.copy_from_slice(vector),
+            self.write_result(registers, out);
+            self.comparisons
+                .iter()
+                .any(|comparison| comparison.ties(registers).next().is_some())
+        })
+    }
+
+    /// The same, but each comparison that is tied at `point` comes out as it does at `beside`.
+    pub fn evaluate_toward(&self, player: usize, point: Point, beside: Point, out: &mut [f64]) {
+        let guide = self.registers_after(player, beside);
+        let mut registers = vec![0.0; self.registers];
+        self.load(&mut registers, player, point);
+        for instruction in &self.instructions {
+            instruction.run(&mut registers);
+            if instruction.operation == Operation::Less {
+                let tied: Vec<usize> = instruction.ties(&registers).collect();
+                for register in tied {
+                    if !guide[register].is_nan() {
+                        registers[register] = guide[register];
+                    }
+                }
             }
-        });
+        }
+        self.write_result(&registers, out);
+    }
+
+    /// Whether an exponential overflows to infinity here, or underflows to 0.
+    pub fn leaves_range(&self, player: usize, point: Point) -> bool {
+        let registers = self.registers_after(player, point);
+        self.exponentials.iter().any(|exponential| {
+            exponential
+                .result
+                .of(&registers)
+                .iter()
+                .any(|value| !value.is_normal() && !value.is_nan())
+        })
+    }
+
+    /// Evaluates in [`Wide`] numbers, which is slow.
+    pub fn evaluate_widely(&self, player: usize, point: Point, out: &mut [f64]) {
+        let mut plain = vec![0.0; self.registers];
+        self.load(&mut plain, player, point);
+        let mut registers: Vec<Wide> = plain.into_iter().map(Wide::from).collect();
+        for &Instruction {
+            operation,
+            operands: [a, b],
+            result,
+        } in &self.instructions
+        {
+            if operation == Operation::Sum {
+                let entries = registers[a.start..][..a.len].iter();
+                registers[result.start] = entries.fold(0.0.into(), |sum, &entry| {
+                    Wide::apply(Operation::Add, sum, entry)
+                });
+                continue;
+            }
+            for k in 0..result.len {
+                registers[result.start + k] =
+                    Wide::apply(operation, registers[a.entry(k)], registers[b.entry(k)]);
+            }
+        }
+        for (k, out) in out.iter_mut().enumerate() {
+            *out = registers[self.result.entry(k)].value();
+        }
+    }
+
+    fn registers_after(&self, player: usize, point: Point) -> Vec<f64> {
+        let mut registers = vec![0.0; self.registers];
+        self.load(&mut registers, player, point);
+        for instruction in &self.instructions {
+            instruction.run(&mut registers);
+        }
+        registers
+    }
+
+    #[inline]
+    fn load(&self, registers: &mut [f64], player: usize, point: Point) {
+        let fixed = self.fixed.row(player);
+        registers[..fixed.len()].copy_from_slice(fixed);
+        self.action.load(registers, point.x);
+        self.mean.load(registers, point.mean);
+    }
+
+    #[inline]
+    fn write_result(&self, registers: &[f64], out: &mut [f64]) {
+        match *self.result.of(registers) {
+            [scalar] => out.fill(scalar),
+            ref vector => out.copy_from_slice(vector),
+        }
     }
 }

@@ -1,0 +1,129 @@
+//! Values and slopes at the points where plain arithmetic fails, though mathematics has an answer.
+//!
+//! - **A tie on a bound.** At x = 0, the slope of abs(x) depends on the side. If 0 is a bound, only
+//!   the feasible side counts.
+//! - **0 · ∞.** The product rule gives x · sqrt(x) the slope √x + x / (2√x), which is NaN at 0. Its
+//!   limit is 0.
+//! - **An exponential that overflows**, as in a softplus. See [`wide`](super::wide).
+//!
+//! Each remedy acts only after a plain evaluation has met its case. So every other point keeps its
+//! bits.
+
+use super::Formula;
+use super::program::{Point, Program};
+use crate::Game;
+use crate::numeric::magnitude;
+
+/// To break a tie, a coordinate leaves its bound by this share of its size, or by this much if that
+/// is under 1. Only the outcome of the comparison is taken from there.
+const TIE_STEP: f64 = 1e-9;
+/// A limit at 0 is taken this far from 0. Its cube is still an ordinary number.
+const LIMIT_STEP: f64 = 1e-100;
+/// With larger numbers a run has blown up, and there is nothing to mend.
+const BLOWN_UP: f64 = 1e100;
+
+/// An action near a point, with the mean that goes with it.
+struct Nearby {
+    x: Vec<f64>,
+    mean: Vec<f64>,
+}
+
+impl Nearby {
+    fn point(&self) -> Point<'_> {
+        Point {
+            x: &self.x,
+            mean: &self.mean,
+        }
+    }
+}
+
+fn is_sane(point: Point) -> bool {
+    magnitude(point.x) < BLOWN_UP && magnitude(point.mean) < BLOWN_UP
+}
+
+/// Evaluates a cost or a contribution.
+#[inline]
+pub fn value(program: &Program, player: usize, point: Point, out: &mut [f64]) {
+    program.evaluate(player, point, out);
+    if !magnitude(out).is_finite() && is_sane(point) {
+        program.evaluate_widely(player, point, out);
+    }
+}
+
+impl Formula {
+    /// Mends the gradient `out`, which a plain evaluation has found tied or not finite.
+    #[cold]
+    pub(super) fn mend_gradient(
+        &self,
+        player: usize,
+        point: Point,
+        is_tied: bool,
+        out: &mut [f64],
+    ) {
+        if !is_sane(point) {
+            return;
+        }
+        if is_tied {
+            let beside = self.nearby(player, point, 0.0, |x| TIE_STEP * x.abs().max(1.0));
+            if beside.x != point.x {
+                self.gradient
+                    .evaluate_toward(player, point, beside.point(), out);
+            }
+        }
+        self.mend_overflow(player, point, out);
+        if magnitude(out).is_nan() {
+            self.take_limit(player, point, out);
+        }
+    }
+
+    fn mend_overflow(&self, player: usize, point: Point, out: &mut [f64]) {
+        if !magnitude(out).is_finite() && self.gradient.leaves_range(player, point) {
+            self.gradient.evaluate_widely(player, point, out);
+        }
+    }
+
+    /// The gradient just inside the bounds. Coordinates that are on no bound go to either side, and
+    /// the two gradients are averaged. For a norm at 0 that gives the subgradient 0.
+    fn take_limit(&self, player: usize, point: Point, out: &mut [f64]) {
+        let mut one_side = out.to_vec();
+        out.fill(0.0);
+        for side in [-1.0, 1.0] {
+            let beside = self.nearby(player, point, side, |x| {
+                (2.0 * f64::EPSILON * x.abs()).max(LIMIT_STEP)
+            });
+            self.gradient
+                .evaluate(player, beside.point(), &mut one_side);
+            self.mend_overflow(player, beside.point(), &mut one_side);
+            for (mean, slope) in out.iter_mut().zip(&one_side) {
+                *mean += 0.5 * slope;
+            }
+        }
+    }
+
+    /// Moves each coordinate that is on a bound inwards by its `step`, and each other one by `side`
+    /// times its step.
+    fn nearby(&self, player: usize, point: Point, side: f64, step: fn(f64) -> f64) -> Nearby {
+        let lower = self.sets.lower.row(player);
+        let upper = self.sets.upper.row(player);
+        let mut x = point.x.to_vec();
+        for (l, x) in x.iter_mut().enumerate() {
+            let direction = if *x == lower[l] {
+                1.0
+            } else if *x == upper[l] {
+                -1.0
+            } else {
+                side
+            };
+            *x += direction * step(*x);
+        }
+        // The mean moves with 1/n of the player's contribution.
+        let mut before = point.mean.to_vec();
+        let mut after = point.mean.to_vec();
+        self.contribute(player, point.x, &mut before);
+        self.contribute(player, &x, &mut after);
+        let mean = (0..before.len())
+            .map(|k| point.mean[k] + (after[k] - before[k]) / self.players as f64)
+            .collect();
+        Nearby { x, mean }
+    }
+}

@@ -11,7 +11,7 @@ mod problem;
 
 pub use keys::{KeyDoc, Keys, Section, Trouble, describe, read_kind, schema_of};
 pub use kinds::{Choice, Flag, Kind, ListOf, MapOf, OneOrMany, Pair, Raw, Read, Text};
-pub use node::{Entry, FileTable, Node, Place, Value, same_name};
+pub use node::{Entry, FileTable, Node, Place, Value, holds_own_names, same_key, same_name};
 pub use numbers::{Count, Number, number_json, parse_number};
 pub use problem::{Problem, suggest};
 pub use serde_json::{Value as Json, json};

@@ -85,6 +85,27 @@ pub fn same_name(a: &str, b: &str) -> bool {
     a.len() == b.len() && a.bytes().map(folded).eq(b.bytes().map(folded))
 }
 
+/// Whether the keys under `path` are names of the user's own. Those keep their letter case, as a
+/// formula tells `p` from `P`.
+#[doc(hidden)]
+pub fn holds_own_names(path: &str) -> bool {
+    let last = path.rsplit('.').next().unwrap_or(path).trim();
+    ["per_player", "per_coordinate", "per_entry"]
+        .iter()
+        .any(|holder| same_name(holder, last))
+}
+
+/// Whether two keys under `parent` are the same one. A key may be a dotted path.
+#[doc(hidden)]
+pub fn same_key<'a>(mut parent: &'a str, a: &'a str, b: &str) -> bool {
+    same_name(a, b)
+        && a.split('.').zip(b.split('.')).all(|(a, b)| {
+            let agree = a == b || !holds_own_names(parent);
+            parent = a;
+            agree
+        })
+}
+
 fn folded(byte: u8) -> u8 {
     if byte == b'_' {
         b'-'
@@ -149,10 +170,16 @@ impl Node {
 
     /// The value under `key`, if this is a map that has it.
     pub fn get(&self, key: &str) -> Option<&Node> {
+        self.get_under("", key)
+    }
+
+    /// [`get`](Self::get) for a map that stands under the key `parent`.
+    #[doc(hidden)]
+    pub fn get_under(&self, parent: &str, key: &str) -> Option<&Node> {
         let entry = self
             .entries()?
             .iter()
-            .find(|entry| same_name(&entry.key, key))?;
+            .find(|entry| same_key(parent, &entry.key, key))?;
         Some(&entry.node)
     }
 
@@ -160,7 +187,9 @@ impl Node {
     pub fn without(&self, key: &str) -> Node {
         match self.entries() {
             Some(entries) => {
-                let kept = entries.iter().filter(|entry| !same_name(&entry.key, key));
+                let kept = entries
+                    .iter()
+                    .filter(|entry| !same_key("", &entry.key, key));
                 Node::map(kept.cloned().collect(), &self.place)
             }
             None => self.clone(),
@@ -169,8 +198,17 @@ impl Node {
 
     /// This map with `key` set to `node`. Anything but a map counts as an empty one.
     pub fn with(&self, key: &str, node: Node, place: &Place) -> Node {
+        self.with_under("", key, node, place)
+    }
+
+    /// [`with`](Self::with) for a map that stands under the key `parent`.
+    #[doc(hidden)]
+    pub fn with_under(&self, parent: &str, key: &str, node: Node, place: &Place) -> Node {
         let mut entries = self.entries().unwrap_or_default().to_vec();
-        match entries.iter_mut().find(|entry| same_name(&entry.key, key)) {
+        match entries
+            .iter_mut()
+            .find(|entry| same_key(parent, &entry.key, key))
+        {
             Some(entry) => entry.node = node,
             None => entries.push(Entry {
                 key: key.into(),

@@ -14,7 +14,7 @@ pub use container::Part;
 pub use files::Files;
 pub use table::{Cells, csv_fields};
 pub use text::{decode, read_bytes};
-pub use yaml::{flow, parse_yaml, to_yaml};
+pub use yaml::{flow, parse_yaml, parse_yaml_under, to_yaml};
 
 /// A line, or 0 for the whole file, and what is wrong there.
 type Fault = (usize, String);

@@ -7,7 +7,7 @@ use std::collections::HashMap;
 use std::sync::Arc;
 
 use asynag_algorithms::settings::{
-    Entry, Json, Node, Place, Problem, Value, parse_number, same_name,
+    Entry, Json, Node, Place, Problem, Value, parse_number, same_key,
 };
 use saphyr_parser::{Event, Parser, ScalarStyle, StrInput};
 
@@ -37,10 +37,22 @@ struct Loader<'a> {
     anchors: HashMap<usize, Anchor>,
     /// The values so far.
     values: usize,
+    /// The key that the next value stands under.
+    parent: String,
 }
 
 /// Parses one document. `numbered` tells whether `source` has lines worth naming.
 pub fn parse_yaml(text: &str, source: &str, numbered: bool) -> Result<Node, Problem> {
+    parse_yaml_under("", text, source, numbered)
+}
+
+/// The same for a value that will stand at the dotted `path`.
+pub fn parse_yaml_under(
+    path: &str,
+    text: &str,
+    source: &str,
+    numbered: bool,
+) -> Result<Node, Problem> {
     // JSON spells some letters as two escapes, which YAML lacks. Without them it is YAML, line for
     // line.
     let text = if text.to_lowercase().contains("\\ud") {
@@ -55,6 +67,7 @@ pub fn parse_yaml(text: &str, source: &str, numbered: bool) -> Result<Node, Prob
         numbered,
         anchors: HashMap::new(),
         values: 0,
+        parent: path.into(),
     };
     let mut document = Node {
         value: Value::Null,
@@ -147,11 +160,11 @@ impl<'a> Loader<'a> {
                 )
             }
             Event::SequenceStart(anchor, _) => (
-                Value::List(self.children(depth, &mut height)?.into()),
+                Value::List(self.children(false, depth, &mut height)?.into()),
                 anchor,
             ),
             Event::MappingStart(anchor, _) => (
-                Value::Map(entries(self.children(depth, &mut height)?)?.into()),
+                Value::Map(entries(self.children(true, depth, &mut height)?, &self.parent)?.into()),
                 anchor,
             ),
             Event::Alias(anchor) => {
@@ -190,12 +203,27 @@ impl<'a> Loader<'a> {
     }
 
     /// Reads up to the end of a list or a map, and raises `height` to cover each child.
-    fn children(&mut self, depth: usize, height: &mut usize) -> Result<Vec<Node>, Problem> {
-        let mut children = Vec::new();
+    fn children(
+        &mut self,
+        is_map: bool,
+        depth: usize,
+        height: &mut usize,
+    ) -> Result<Vec<Node>, Problem> {
+        let mut children: Vec<Node> = Vec::new();
+        let parent = self.parent.clone();
         loop {
             let (event, place) = self.next()?;
             if matches!(event, Event::SequenceEnd | Event::MappingEnd) {
+                self.parent = parent;
                 return Ok(children);
+            }
+            if is_map && children.len() % 2 == 1 {
+                // A merged map, and the `value` of an axis, stand where their own map does.
+                let key = children.last().and_then(Node::text);
+                self.parent = key
+                    .filter(|key| !["<<", "value"].contains(key))
+                    .unwrap_or(&parent)
+                    .into();
             }
             let child = self.node(event, place, depth + 1)?;
             *height = (*height).max(child.height + 1);
@@ -230,7 +258,7 @@ impl<'a> Loader<'a> {
 }
 
 /// Pairs up keys and values. Merged maps supply the keys that are not written out.
-fn entries(children: Vec<Node>) -> Result<Vec<Entry>, Problem> {
+fn entries(children: Vec<Node>, parent: &str) -> Result<Vec<Entry>, Problem> {
     let mut entries: Vec<Entry> = Vec::new();
     let mut merged = Vec::new();
     for [name, node] in children.as_chunks().0 {
@@ -247,7 +275,10 @@ fn entries(children: Vec<Node>) -> Result<Vec<Entry>, Problem> {
                         .ok_or_else(|| Problem::expected("a map to merge", map).under(key))?,
                 );
             }
-        } else if let Some(first) = entries.iter().find(|entry| same_name(&entry.key, key)) {
+        } else if let Some(first) = entries
+            .iter()
+            .find(|entry| same_key(parent, &entry.key, key))
+        {
             return Err(Problem::at(
                 &place,
                 format!("repeated key, first given at {}; keep one", first.place),
@@ -282,7 +313,7 @@ fn entries(children: Vec<Node>) -> Result<Vec<Entry>, Problem> {
     for entry in merged {
         if !entries
             .iter()
-            .any(|other| same_name(&other.key, &entry.key))
+            .any(|other| same_key(parent, &other.key, &entry.key))
         {
             entries.push(entry);
         }

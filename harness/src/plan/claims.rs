@@ -1,6 +1,6 @@
 //! Finds the cells that claims name.
 
-use asynag_algorithms::settings::{Place, Problem, same_name, suggest};
+use asynag_algorithms::settings::{Place, Problem, same_key, same_name, suggest};
 
 use super::Plan;
 use crate::spec::layers::mean_the_same;
@@ -31,7 +31,9 @@ pub fn resolve(plan: &mut Plan) -> Result<(), Problem> {
 
 /// The position of the axis with this path.
 pub(super) fn axis_named(plan: &Plan, name: &str, place: &Place) -> Result<usize, Problem> {
-    match plan.axes().position(|path| same_name(path, name.trim())) {
+    // A name in the wrong case still finds its axis, unless another axis has that very name.
+    let exact = plan.axes().position(|path| same_key("", path, name.trim()));
+    match exact.or_else(|| plan.axes().position(|path| same_name(path, name.trim()))) {
         Some(axis) => Ok(axis),
         None => Err(Problem::at(
             place,

@@ -65,7 +65,10 @@ fn filled(written: &Json, resolved: &Json) -> Json {
 
     let mut all = Map::new();
     for (key, value) in map.iter().filter(|(key, _)| *key != LINKS_DIGEST) {
-        let own = lookup(written, key).unwrap_or(&Json::Null);
+        let own = written
+            .get(key)
+            .or_else(|| lookup(written, key))
+            .unwrap_or(&Json::Null);
         all.insert(key.clone(), filled(own, value));
     }
     for (key, value) in written.as_object().into_iter().flatten() {

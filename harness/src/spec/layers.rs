@@ -6,7 +6,7 @@
 //! 2. `--set` wins over all of those. It is written into each that it meets (`overrides.rs`).
 //! 3. A grid value that loses part of itself to a later layer is named after what is left of it.
 
-use asynag_algorithms::settings::{Json, Node, Place, Problem, parse_number, same_name};
+use asynag_algorithms::settings::{Json, Node, Place, Problem, parse_number, same_key, same_name};
 
 use super::paths::{is_within, node_at, same_path, set_path};
 
@@ -89,7 +89,7 @@ pub fn remainder(json: &Json, path: &str, inner: &str) -> Json {
     if is_bare_name && sets_other_key {
         json.clone()
     } else {
-        without(json, &parts)
+        without(json, path, &parts)
     }
 }
 
@@ -98,8 +98,9 @@ fn parts_below<'a>(path: &str, inner: &'a str) -> Vec<&'a str> {
     inner.split('.').skip(path.split('.').count()).collect()
 }
 
-/// `json` without the value that `parts` lead to. In a list, `…` keeps that value's place.
-fn without(json: &Json, parts: &[&str]) -> Json {
+/// `json`, which stands under `parent`, without the value that `parts` lead to. In a list, `…`
+/// keeps that value's place.
+fn without(json: &Json, parent: &str, parts: &[&str]) -> Json {
     let Some((part, rest)) = parts.split_first() else {
         return Json::Null;
     };
@@ -107,9 +108,9 @@ fn without(json: &Json, parts: &[&str]) -> Json {
         Json::Object(map) => {
             let mut kept = serde_json::Map::new();
             for (key, value) in map {
-                let is_on_path = same_name(key, part);
+                let is_on_path = same_key(parent, key, part);
                 let left = if is_on_path {
-                    without(value, rest)
+                    without(value, part, rest)
                 } else {
                     value.clone()
                 };
@@ -122,7 +123,7 @@ fn without(json: &Json, parts: &[&str]) -> Json {
         Json::Array(items) => {
             let mut kept = items.clone();
             if let Some(item) = part.parse().ok().and_then(|k: usize| kept.get_mut(k)) {
-                *item = match without(item, rest) {
+                *item = match without(item, part, rest) {
                     Json::Null => "…".into(),
                     left => left,
                 };

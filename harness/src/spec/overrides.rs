@@ -11,7 +11,7 @@ use super::CASE;
 use super::grid::plain_value;
 use super::layers::overrides;
 use super::paths::{canonical, is_within, node_at, same_path, set_path};
-use crate::input::parse_yaml;
+use crate::input::parse_yaml_under;
 
 /// One `--set path=value`.
 struct Set {
@@ -31,7 +31,7 @@ pub fn apply(document: &Node, assignment: &str) -> Result<Node, Problem> {
     let value = if path == "title" {
         Node::scalar(text, &place)
     } else {
-        parse_yaml(text, &source, false)?
+        parse_yaml_under(&path, text, &source, false)?
     };
     Set { path, value, place }.into_document(document)
 }
@@ -189,7 +189,8 @@ impl Set {
             return Ok(changed);
         }
         let old = plain_value(item);
-        let keeps_label = self.is_tuned_by(item) || !self.takes_back(&path.to_lowercase(), &old);
+        let keeps_label =
+            self.is_tuned_by(item) || !self.takes_back(&canonical(path, &self.place)?, &old);
         // A bare name stays the value's label.
         let label = item
             .get("label")
@@ -226,7 +227,7 @@ impl Set {
                 overridden |= !same_path(key, &self.path) || self.takes_back(&self.path, node);
                 changed = changed.without(key);
             } else if is_within(&self.path, key) {
-                overridden |= self.takes_back(&key.to_lowercase(), node);
+                overridden |= self.takes_back(&canonical(key, &self.place)?, node);
                 changed = changed.with(key, self.in_value(key, node)?, &self.place);
             }
         }

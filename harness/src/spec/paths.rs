@@ -1,11 +1,13 @@
 //! Dotted paths such as `algorithm.step` or `game.shared.0.limit`.
 
-use asynag_algorithms::settings::{Json, Keys, Node, Place, Problem, same_name};
+use asynag_algorithms::settings::{
+    Json, Keys, Node, Place, Problem, holds_own_names, same_key, same_name,
+};
 
 use super::Timing;
 use crate::limits;
 
-/// The path in lower case, or why it is none.
+/// The path in lower case but for the user's own names, or why it is none.
 pub fn canonical(path: &str, place: &Place) -> Result<String, Problem> {
     let parts: Vec<&str> = path.split('.').map(str::trim).collect();
     if parts.contains(&"") || parts.len() > limits::NESTING {
@@ -14,15 +16,36 @@ pub fn canonical(path: &str, place: &Place) -> Result<String, Problem> {
             format!("`{path}` is not a path; write it as in algorithm.step"),
         ));
     }
-    Ok(parts.join(".").to_lowercase())
+    let folded: Vec<String> = with_parents(parts)
+        .map(|(parent, part)| {
+            if holds_own_names(parent) {
+                part.into()
+            } else {
+                part.to_lowercase()
+            }
+        })
+        .collect();
+    Ok(folded.join("."))
+}
+
+/// Each part of a path, after the part before it.
+fn with_parents<'a>(
+    parts: impl IntoIterator<Item = &'a str>,
+) -> impl Iterator<Item = (&'a str, &'a str)> {
+    let mut parent = "";
+    parts
+        .into_iter()
+        .map(move |part| (std::mem::replace(&mut parent, part), part))
 }
 
 /// Whether `path` is `outer` or lies under it.
 pub fn is_within(path: &str, outer: &str) -> bool {
     let mut parts = path.split('.');
-    outer
-        .split('.')
-        .all(|part| parts.next().is_some_and(|other| same_name(part, other)))
+    with_parents(outer.split('.')).all(|(parent, part)| {
+        parts
+            .next()
+            .is_some_and(|other| same_key(parent, part, other))
+    })
 }
 
 pub fn same_path(a: &str, b: &str) -> bool {
@@ -31,12 +54,12 @@ pub fn same_path(a: &str, b: &str) -> bool {
 
 /// The resolved value at `path`.
 pub fn lookup<'a>(json: &'a Json, path: &str) -> Option<&'a Json> {
-    path.split('.').try_fold(json, |json, part| match json {
+    with_parents(path.split('.')).try_fold(json, |json, (parent, part)| match json {
         Json::Array(items) => items.get(part.parse::<usize>().ok()?),
         _ => json
             .as_object()?
             .iter()
-            .find(|(key, _)| same_name(key, part))
+            .find(|(key, _)| same_key(parent, key, part))
             .map(|(_, value)| value),
     })
 }
@@ -46,7 +69,7 @@ pub fn node_at<'a, 'k>(
     node: &'a Node,
     keys: impl IntoIterator<Item = &'k str>,
 ) -> Option<&'a Node> {
-    keys.into_iter().try_fold(node, Node::get)
+    with_parents(keys).try_fold(node, |node, (parent, key)| node.get_under(parent, key))
 }
 
 /// A section that may be written as one word, in its long form.
@@ -79,28 +102,37 @@ pub fn set_path(document: &Node, path: &str, value: &Node, place: &Place) -> Res
         if default.is_object() && is_part_of_it {
             document = set(
                 &document,
+                "",
                 &parts[..2],
                 &Node::from_json(default, place),
                 place,
             )?;
         }
     }
-    set(&document, &parts, value, place).map_err(|problem| problem.under(path))
+    set(&document, "", &parts, value, place).map_err(|problem| problem.under(path))
 }
 
-/// `node` with `value` where `parts` lead. A part is a key of a map, or a position in a list.
-fn set(node: &Node, parts: &[&str], value: &Node, place: &Place) -> Result<Node, Problem> {
+/// `node`, which stands under `parent`, with `value` where `parts` lead. A part is a key of a map,
+/// or a position in a list.
+fn set(
+    node: &Node,
+    parent: &str,
+    parts: &[&str],
+    value: &Node,
+    place: &Place,
+) -> Result<Node, Problem> {
     let Some((part, rest)) = parts.split_first() else {
         return Ok(value.clone());
     };
     let Some(items) = node.items() else {
         let child = set(
-            node.get(part).unwrap_or(&Node::default()),
+            node.get_under(parent, part).unwrap_or(&Node::default()),
+            part,
             rest,
             value,
             place,
         )?;
-        return Ok(node.with(part, child, place));
+        return Ok(node.with_under(parent, part, child, place));
     };
     let Some(index) = part
         .parse::<usize>()
@@ -116,6 +148,6 @@ fn set(node: &Node, parts: &[&str], value: &Node, place: &Place) -> Result<Node,
         ));
     };
     let mut items = items.to_vec();
-    items[index] = set(&items[index], rest, value, place)?;
+    items[index] = set(&items[index], part, rest, value, place)?;
     Ok(Node::list(items, &node.place))
 }

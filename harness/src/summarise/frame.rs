@@ -31,7 +31,7 @@ impl<'a, R> Columns<'a, R> {
     pub fn labelled(rows: &'a [R], plan: &'a Plan, cell: impl Fn(&R) -> usize) -> Self {
         let mut columns = Self::new(rows);
         for (axis, path) in plan.axes().enumerate() {
-            columns = columns.with(path, |row| {
+            columns = columns.with(&heading(path, plan), |row| {
                 &*plan.labels[axis][plan.cells[cell(row)].position[axis]]
             });
         }
@@ -58,5 +58,16 @@ impl<'a, R> Columns<'a, R> {
 
     pub fn frame(self) -> PolarsResult<DataFrame> {
         DataFrame::new(self.rows.len(), self.columns)
+    }
+}
+
+/// An axis's column is its path in lower case, as programs that read the tables rely on. Axes that
+/// differ only in case keep theirs.
+fn heading(path: &str, plan: &Plan) -> String {
+    let twins = plan.axes().filter(|other| other.eq_ignore_ascii_case(path));
+    if twins.count() > 1 {
+        path.into()
+    } else {
+        path.to_lowercase()
     }
 }

@@ -12,6 +12,7 @@ mod labels;
 mod messages;
 #[cfg(feature = "mpi")]
 mod mpi;
+mod names;
 mod networks;
 mod newton;
 mod noise;

@@ -75,7 +75,7 @@ class Game:
     strictly_monotone: ClassVar[bool] = False
     """Set it only if that is proved.
 
-    The solver then looks for no second equilibrium.
+    The solver then spends less on looking for a second equilibrium.
     """
 
     def setup(self) -> None:

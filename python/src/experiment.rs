@@ -147,6 +147,11 @@ impl Experiment {
         let inner = self.inner.clone();
         let cell = Attendant::default().run(py, move || host::game_of(&inner, cell))?;
         let found = cell.equilibrium();
+        if !found.exists() {
+            return Err(PyValueError::new_err(
+                "the game has `equilibrium: none`; remove that key, or choose `near` or `at`",
+            ));
+        }
         let game = cell.game();
         Ok((
             table(py, &found.x, game.game().players())?,

@@ -13,29 +13,34 @@
 //!
 //! Solving has three jobs:
 //!
-//! 1. `search` and `active_set` find a point, at a cost linear in the number of players.
-//! 2. `certificate` and `deviation` judge whether that point is an equilibrium. They use the game's
-//!    gradient, projection and cost, and nothing of the search.
+//! 1. `find` searches for a point.
+//! 2. `certify` judges whether that point is an equilibrium. It knows nothing of the search.
 //! 3. `uniqueness` looks for a second equilibrium.
 //!
-//! If no point can be certified, `diagnosis` says why.
+//! If one of them fails, `diagnosis` says which and why.
 
-mod active_set;
-mod certificate;
+mod certify;
 mod conflict;
-mod deviation;
 mod diagnosis;
-mod newton;
-mod responses;
-mod search;
+pub(crate) mod find;
 mod uniqueness;
 
 use crate::Instance;
-use crate::numeric::magnitude;
+use crate::games::Wanted;
+use crate::numeric::{distance, magnitude};
 use crate::settings::Problem;
-use certificate::Candidate;
+use certify::Candidate;
+use find::aggregate::{self, Effort};
+use find::profile::System;
+
+/// Polishing may move a point that the user gave by this share of its size. A point with two right
+/// digits passes.
+const POLISH: f64 = 0.01;
 
 /// A certified Nash equilibrium; with shared constraints, the variational one.
+///
+/// Under `equilibrium: none` there is no such point. `x` and `multipliers` are then empty, and
+/// `residual` is NaN.
 #[derive(Clone, Debug, PartialEq)]
 #[non_exhaustive]
 pub struct Equilibrium {
@@ -68,20 +73,24 @@ impl Equilibrium {
         }
     }
 
-    /// This point if it is an equilibrium, or 0 if it is that up to rounding.
-    fn certified(&self, instance: &Instance) -> Option<Self> {
-        let size = magnitude(&self.x);
-        let zero = vec![0.0; self.x.len()];
-        let at_zero = Candidate {
-            actions: &zero,
-            ..self.candidate(instance)
-        };
-        if at_zero.is_equilibrium(size) {
-            return Some(Self::at(instance, zero, self.multipliers.clone()));
+    /// The nearest feasible actions, with multipliers of 0.
+    fn unpriced(instance: &Instance, actions: &[f64]) -> Self {
+        let x = System {
+            shared: &[],
+            ..System::of(instance)
         }
-        self.candidate(instance)
-            .is_equilibrium(size)
-            .then(|| self.clone())
+        .projected(actions);
+        Self::at(instance, x, vec![0.0; instance.shared().len()])
+    }
+
+    /// The actions, and then the multipliers.
+    fn stacked(&self) -> Vec<f64> {
+        [&self.x[..], &self.multipliers].concat()
+    }
+
+    /// Whether there is a point, as there is unless the game has `equilibrium: none`.
+    pub fn exists(&self) -> bool {
+        !self.x.is_empty()
     }
 }
 
@@ -96,63 +105,110 @@ pub fn natural_residual(instance: &Instance, actions: &[f64], multipliers: &[f64
     .natural_residual()
 }
 
+/// The natural residual if each player pays its own `multipliers`. Any that are missing are 0.
+#[doc(hidden)]
+pub fn residual_at_own_multipliers(
+    instance: &Instance,
+    actions: &[f64],
+    multipliers: &[&[f64]],
+) -> f64 {
+    certify::natural_residual(instance, actions, instance.shared(), |player| {
+        multipliers[player]
+    })
+}
+
 /// Where the first search ends, right or wrong. Results of release 0.1 were measured against this.
 #[doc(hidden)]
 pub fn uncertified(instance: &Instance) -> Equilibrium {
-    search::from_default_start(instance).point
+    aggregate::from_default_start(instance, &Effort::unlimited()).point
 }
 
-/// Finds the equilibrium, or says why none can be certified as the only one.
-pub fn solve(instance: &Instance) -> Result<Equilibrium, Problem> {
-    uniqueness::check_before_solving(instance)?;
-    conflict::check_each(instance, conflict::GROSS)?;
+/// What the solver is working on.
+#[doc(hidden)]
+#[derive(Clone, Copy)]
+pub enum Phase {
+    FastSearch,
+    /// Starts are counted from 1.
+    SureSearch {
+        start: usize,
+    },
+    /// Start 0 is the test of the Jacobian.
+    Uniqueness {
+        start: usize,
+    },
+}
 
-    let found = find(instance)?;
-    deviation::check_defined(instance, &found.x)?;
-    deviation::check_no_gain(instance, &found)?;
-    uniqueness::check(instance, &found)?;
+/// For the harness.
+#[doc(hidden)]
+#[derive(Clone, Copy)]
+pub struct Options<'a> {
+    /// Whether to find the very bits that release 0.2 found, however long that takes, and to take
+    /// them for unique.
+    pub as_released: bool,
+    pub report: &'a dyn Fn(Phase),
+}
+
+/// Finds the equilibrium that the game's key `equilibrium` asks for, or says why none can be
+/// certified. By default that must be the only one.
+pub fn solve(instance: &Instance) -> Result<Equilibrium, Problem> {
+    solve_with(
+        instance,
+        Options {
+            as_released: false,
+            report: &|_| (),
+        },
+    )
+}
+
+#[doc(hidden)]
+pub fn solve_with(instance: &Instance, options: Options) -> Result<Equilibrium, Problem> {
+    conflict::check_each(instance, conflict::GROSS)?;
+    match instance.wanted() {
+        Wanted::Unique => the_only_one(instance, options),
+        Wanted::Near(point) => {
+            (options.report)(Phase::SureSearch { start: 1 });
+            find::near(instance, point.values()).map_err(|failure| {
+                diagnosis::not_found(instance, &failure).under("equilibrium.near")
+            })
+        }
+        Wanted::At(point) => polished(instance, point.values()),
+        Wanted::None => Ok(Equilibrium {
+            x: Vec::new(),
+            multipliers: Vec::new(),
+            residual: f64::NAN,
+        }),
+    }
+}
+
+fn the_only_one(instance: &Instance, options: Options) -> Result<Equilibrium, Problem> {
+    if instance.game().facts().strictly_monotone == Some(false) && !instance.shared().is_empty() {
+        return Err(diagnosis::not_monotone());
+    }
+    let found =
+        find::any(instance, options).map_err(|failure| diagnosis::not_found(instance, &failure))?;
+    if !options.as_released
+        && let Some(other) = uniqueness::find_another(instance, &found, options)
+    {
+        return Err(diagnosis::several(instance, &found, &other));
+    }
     Ok(found)
 }
 
-/// A point that passes the certificate. The methods are tried from the cheapest on.
-fn find(instance: &Instance) -> Result<Equilibrium, Problem> {
-    let first = search::from_default_start(instance);
-    if let Some(found) = certify_or_repair(instance, &first.point) {
-        check_unguarded(instance, &found.x)?;
-        return Ok(found);
+/// The equilibrium that `actions` stand for, if they are one up to a few digits.
+fn polished(instance: &Instance, actions: &[f64]) -> Result<Equilibrium, Problem> {
+    match find::near(instance, actions) {
+        Ok(found) if distance(&found.x, actions) <= POLISH * magnitude(actions) => Ok(found),
+        reached => {
+            // The user gives no multipliers, so the point is judged with those of the equilibrium
+            // that it leads to.
+            let multipliers = match &reached {
+                Ok(found) => found.multipliers.clone(),
+                Err(_) => vec![0.0; instance.shared().len()],
+            };
+            Err(diagnosis::not_at(
+                &Equilibrium::at(instance, actions.to_vec(), multipliers),
+                reached,
+            ))
+        }
     }
-    check_unguarded(instance, &first.point.x)?;
-    match uniqueness::from_other_starts(instance, &first.point).next() {
-        Some(found) => Ok(found),
-        None => Err(diagnosis::explain(instance, &first)),
-    }
-}
-
-/// The end of the first search if it passes, or else what the methods for ill-conditioned games
-/// find.
-fn certify_or_repair(instance: &Instance, first: &Equilibrium) -> Option<Equilibrium> {
-    if let Some(found) = first.certified(instance) {
-        return Some(found);
-    }
-    // The costs or the constraints may be badly scaled.
-    if let Some(found) = search::in_natural_units(instance).certified(instance) {
-        return Some(found);
-    }
-    // The constraints may be nearly parallel. Those that were priced are likely to bind.
-    let priced = (0..first.multipliers.len()).filter(|&k| first.multipliers[k] != 0.0);
-    active_set::solve(instance, priced.collect())
-        .or_else(|| active_set::solve(instance, Vec::new()))
-}
-
-/// Refuses a point at which the game's gradient is not its true one; see
-/// [`Game::is_exact_at`](crate::Game::is_exact_at).
-fn check_unguarded(instance: &Instance, x: &[f64]) -> Result<(), Problem> {
-    let is_exact = instance.game().is_exact_at(&instance.mean(x));
-    if is_exact || !magnitude(x).is_finite() {
-        return Ok(());
-    }
-    Err(Problem::new(
-        "the solver cannot certify an equilibrium: it ends where the game's gradient is only a \
-         guard against wild estimates. Relax the shared constraints, or lower the guard (`floor`)",
-    ))
 }

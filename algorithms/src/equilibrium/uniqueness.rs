@@ -1,115 +1,138 @@
-//! Whether an equilibrium is the only one.
+//! The third job: judging whether an equilibrium is the only one.
 //!
-//! A game that knows whether it is strictly monotone has settled that when it was built. For any
-//! other game, we search again from starts around the equilibrium. Finding no second one proves
-//! nothing.
+//! Only a second certified equilibrium counts against it. That is sought in two ways:
+//!
+//! - **Next to it.** If the Jacobian on the free coordinates is singular, a whole line of
+//!   equilibria may pass through the point. A singular Jacobian alone proves nothing, as (x − 1)⁴
+//!   shows. So we search along that line.
+//! - **Elsewhere.** Searches start from points around it, and from anywhere in the players' sets.
+//!
+//! Finding no second equilibrium is no proof that there is none.
 
-use super::{Equilibrium, deviation, search};
+use super::certify::{certify, certify_as_it_is, gain_from_switching};
+use super::find::profile::{self, Manner, System};
+use super::find::{self, starts};
+use super::{Equilibrium, Options, Phase};
 use crate::Instance;
-use crate::numeric::{distance, magnitude};
-use crate::random::Stream;
-use crate::settings::Problem;
+use crate::numeric::{add_multiple, distance, magnitude};
 
-/// Two certified points that differ by more than this share of their size are two equilibria.
-/// It is far above the certificate's tolerance, so that rounding never makes two of one.
+/// Two certified points that differ by more than this share of their size are two equilibria. It is
+/// far above the certificate's tolerance, so that rounding never makes two of one.
 const DISTINCT: f64 = 1e-6;
+/// The steps along a flat direction, as shares of the point's size. A line of equilibria may be
+/// short, or bent.
+const PROBES: [f64; 3] = [1e-1, 1e-2, 1e-4];
+/// The Newton steps of each search.
+const STEPS: usize = 100;
+/// A small game gets this many starts.
+const MOST_STARTS: usize = 48;
+/// A game that is said to be strictly monotone gets only these, in case that was said wrongly.
+const STARTS_IF_PROVED: usize = 2;
+/// A larger game gets as many starts as keep the work of one step from each under this.
+const WORK_OF_ALL_STARTS: f64 = 1.5e6;
+/// If a step costs more than this, the fast search takes the place of the sure one.
+const DEAR_STEP: f64 = 1e10;
+/// If a step costs more than this, a game that is said to be strictly monotone is believed.
+const DEAR_STEP_IF_PROVED: f64 = 2e7;
 
-/// The centre of each start, as a multiple of the known point's size.
-/// They lie on both sides of 0, and both near and far.
-const CENTRES: [f64; 8] = [10.0, -10.0, 0.1, -0.1, 1e3, -1e3, 0.0, 0.0];
-
-/// With more coordinates than this, a search is so slow that only the first start is tried.
-const LARGE_GAME: usize = 10_000;
-
-/// Refuses shared constraints in a game that is known not to be strictly monotone.
-pub fn check_before_solving(instance: &Instance) -> Result<(), Problem> {
-    let is_not_monotone = instance.game().facts().strictly_monotone == Some(false);
-    if is_not_monotone && !instance.shared().is_empty() {
-        let message = "the game is not strictly monotone, so with shared constraints it may have \
-                       several equilibria; remove them, or make each cost more convex in the own \
-                       action";
-        return Err(Problem::new(message).under("shared"));
+/// Another equilibrium than `known`, if one turns up.
+pub fn find_another(
+    instance: &Instance,
+    known: &Equilibrium,
+    options: Options,
+) -> Option<Equilibrium> {
+    let system = System::of(instance);
+    let is_proved = instance.game().facts().strictly_monotone.is_some();
+    if is_proved && system.work() > DEAR_STEP_IF_PROVED {
+        return None;
     }
-    Ok(())
-}
-
-/// Refuses the game if a second equilibrium turns up.
-pub fn check(instance: &Instance, found: &Equilibrium) -> Result<(), Problem> {
-    if instance.game().facts().strictly_monotone.is_some() {
-        return Ok(());
+    if system.work() > DEAR_STEP {
+        return by_fast_search(instance, known);
     }
-    match from_other_starts(instance, found).find(|other| are_distinct(&other.x, &found.x)) {
-        Some(other) => Err(several(instance, &found.x, &other.x)),
-        None => Ok(()),
+    (options.report)(Phase::Uniqueness { start: 0 });
+    if let Some(neighbour) = along_flat_directions(instance, known) {
+        return Some(neighbour);
     }
-}
 
-fn are_distinct(a: &[f64], b: &[f64]) -> bool {
-    distance(a, b) > DISTINCT * magnitude(a).max(magnitude(b))
-}
-
-/// Names the coordinate in which two equilibria differ most.
-fn several(instance: &Instance, one: &[f64], other: &[f64]) -> Problem {
-    let farthest = distance(one, other);
-    let k = (0..one.len())
-        .find(|&k| (one[k] - other[k]).abs() == farthest)
-        .unwrap_or(0);
-    let player = k / instance.game().dimension();
-    Problem::new(format!(
-        "the game has several equilibria, so a gap to one means nothing: player {player} plays \
-         {:.6e} in one and {:.6e} in another. Change the costs or the bounds so that one is left",
-        one[k], other[k]
-    ))
-}
-
-/// The equilibria that searches find from starts on the scale of a `known` point.
-pub fn from_other_starts<'a>(
-    instance: &'a Instance,
-    known: &'a Equilibrium,
-) -> impl Iterator<Item = Equilibrium> + 'a {
-    let starts = if known.x.len() > LARGE_GAME {
-        1
-    } else {
-        CENTRES.len()
+    let fewest = match system.work() {
+        _ if is_proved => 0,
+        work if work < DEAR_STEP_IF_PROVED / 4.0 => 3,
+        _ => 1,
     };
-    (0..starts).filter_map(move |start| from_start(instance, known, start))
-}
-
-fn from_start(instance: &Instance, known: &Equilibrium, start: usize) -> Option<Equilibrium> {
-    let size = scale_of(&known.x);
-    let price = scale_of(&known.multipliers);
-    let centre = CENTRES[start];
-    let spread = centre.abs().max(1.0) * 0.5;
-
-    let mut stream = Stream::new(0, "solver", start as u64);
-    let actions = (0..known.x.len())
-        .map(|_| size * (centre + spread * stream.normal()))
-        .collect();
-    let multipliers = (0..known.multipliers.len())
-        .map(|_| price * libm::exp(2.0 * stream.normal()))
-        .collect();
-    let end = search::from(instance, Some(actions), multipliers).point;
-
-    // `certified` prefers 0 where that is an equilibrium, which must not hide another.
-    let own_size = magnitude(&end.x);
-    let stands_apart_from_zero =
-        own_size > DISTINCT * size && end.candidate(instance).is_equilibrium(own_size);
-    let other = if stands_apart_from_zero {
-        end
+    let most = if is_proved {
+        STARTS_IF_PROVED
     } else {
-        end.certified(instance)?
+        MOST_STARTS
     };
-
-    let is_exact = instance.game().is_exact_at(&instance.mean(&other.x));
-    (is_exact && deviation::check_no_gain(instance, &other).is_ok()).then_some(other)
+    let count = ((WORK_OF_ALL_STARTS / system.work()) as usize).clamp(fewest, most);
+    (0..count).find_map(|number| {
+        (options.report)(Phase::Uniqueness { start: number + 1 });
+        let round = number / 3;
+        let start = match number % 3 {
+            0 => starts::around(known, round),
+            1 => starts::anywhere(system, round),
+            _ => starts::rescaled(known, round),
+        };
+        // Each centre is tried in both manners.
+        let is_first_pass = round < starts::CENTRES.len();
+        let manner = if is_first_pass {
+            Manner::Bold
+        } else {
+            Manner::Cautious
+        };
+        as_another(
+            instance,
+            known,
+            find::search_from(instance, &start, manner, STEPS),
+        )
+    })
 }
 
-/// The size of `values`, or 1 if they are all 0 or come from a search that ran away.
-fn scale_of(values: &[f64]) -> f64 {
-    let size = magnitude(values);
-    if size.is_normal() && size < 1e50 {
-        size
-    } else {
-        1.0
+fn along_flat_directions(instance: &Instance, known: &Equilibrium) -> Option<Equilibrium> {
+    let point = known.stacked();
+    let size = starts::scale_of(&known.x);
+    for direction in profile::flat_directions(System::of(instance), &point) {
+        for share in PROBES.into_iter().flat_map(|share| [share, -share]) {
+            let mut start = point.clone();
+            add_multiple(&mut start, share * size / magnitude(&direction), &direction);
+            if let Some(other) = as_another(
+                instance,
+                known,
+                find::search_from(instance, &start, Manner::Bold, STEPS / 4),
+            ) {
+                return Some(other);
+            }
+        }
     }
+    None
+}
+
+fn by_fast_search(instance: &Instance, known: &Equilibrium) -> Option<Equilibrium> {
+    let mut actions = starts::around(known, 0);
+    let multipliers = actions.split_off(known.x.len());
+    let effort = find::aggregate::Effort::limited(instance);
+    as_another(
+        instance,
+        known,
+        find::aggregate::from(instance, Some(actions), multipliers, &effort).point,
+    )
+}
+
+/// `end`, if it is an equilibrium and not the `known` one.
+fn as_another(instance: &Instance, known: &Equilibrium, end: Equilibrium) -> Option<Equilibrium> {
+    let size = starts::scale_of(&known.x);
+    let is_apart = distance(&end.x, &known.x) > DISTINCT * size.max(magnitude(&end.x));
+    if !is_apart {
+        return None;
+    }
+    // `certify` prefers 0 where that is an equilibrium, which must not hide another.
+    let other = if magnitude(&end.x) > DISTINCT * size {
+        certify_as_it_is(instance, &end).ok().map(|()| end)?
+    } else {
+        certify(instance, &end).ok()?
+    };
+    // Far out, a gradient may vanish only by underflow. Random deviations can miss the way back.
+    gain_from_switching(instance, &other, &known.x)
+        .is_none()
+        .then_some(other)
 }

@@ -6,7 +6,7 @@
 
 use super::keys::Drawn;
 use super::parameter::{Extent, Parameter, Parameters, Shape};
-use super::response;
+use super::{Wanted, response};
 use crate::numeric::{dense, dot};
 use crate::prelude::*;
 use crate::random::Distribution;
@@ -71,11 +71,23 @@ impl Affine {
         // On a box, a dominant diagonal makes the equilibrium unique too.
         let monotone = is_strictly_monotone(&matrix);
         let is_unique = monotone || (sets.totals.is_none() && has_dominant_diagonal(&matrix));
-        if !is_unique {
+        if !is_unique && !Wanted::is_chosen(keys) {
             return Err(keys.problem(
                 "matrix",
                 "the game is not strictly monotone, so a unique equilibrium cannot be certified; \
-                 raise the diagonal",
+                 raise the diagonal, or choose one with `equilibrium`",
+            ));
+        }
+        if !is_unique
+            && let Some(player) =
+                (0..players).find(|&player| !is_convex(&matrix, player, dimension))
+        {
+            return Err(keys.problem(
+                "matrix",
+                format!(
+                    "the cost of player {player} is not convex in its own action; raise the \
+                     diagonal"
+                ),
             ));
         }
         Ok(Self {
@@ -122,6 +134,14 @@ fn is_strictly_monotone(matrix: &[Vec<f64>]) -> bool {
     dense::is_positive_definite(dense::square(matrix.len(), |k, l| {
         let sum = matrix[k][l] + matrix[l][k];
         if k == l { JUST_UNDER_ONE * sum } else { sum }
+    }))
+}
+
+/// Whether a player's own block of the matrix is positive semidefinite.
+fn is_convex(matrix: &[Vec<f64>], player: usize, dimension: usize) -> bool {
+    let first = player * dimension;
+    dense::is_positive_semidefinite(dense::square(dimension, |k, l| {
+        matrix[first + k][first + l] + matrix[first + l][first + k]
     }))
 }
 
@@ -175,13 +195,17 @@ impl Game for Affine {
     }
 
     fn respond(&self, player: usize, x: &mut [f64], profile: &[f64], price: &[f64]) {
-        if self.dimension > 1 {
+        if self.dimension > 1 || self.matrix[player][player] == 0.0 {
             return response::iterate(self, player, x, profile, price);
         }
         // A scalar gradient is its value at 0, plus M_ii·x. We solve for its zero.
         self.gradient(player, &[0.0], profile, x);
         x[0] = -(x[0] + price[0]) / self.matrix[player][player];
         self.project(player, x);
+    }
+
+    fn has_box_sets(&self) -> bool {
+        self.sets.are_boxes()
     }
 
     fn violation(&self, player: usize, x: &[f64]) -> f64 {

@@ -168,6 +168,11 @@ impl BoxSets {
             .fold(imbalance, f64::max)
     }
 
+    /// Whether no budget ties a player's coordinates together.
+    pub fn are_boxes(&self) -> bool {
+        self.totals.is_none()
+    }
+
     /// Whether all sets are bounded.
     pub fn is_compact(&self) -> bool {
         let below = self.lower.values().iter().all(|bound| bound.is_finite());

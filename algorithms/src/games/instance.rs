@@ -6,7 +6,7 @@ use serde_json::Map;
 use super::keys::{Drawn, MAX_NUMBERS};
 use super::parameter::{Extent, Parameter, Parameters, Shape};
 use super::shared::Written;
-use super::{Constraint, Game, GameKeys};
+use super::{Constraint, Game, GameKeys, Wanted};
 use crate::numeric::CompensatedSum;
 use crate::random::{Distribution, Distributions, Stream};
 use crate::settings::{Json, ListOf, Number, Problem, Section, json};
@@ -19,6 +19,7 @@ pub struct Instance {
     game: Box<dyn Game>,
     shared: Vec<Constraint>,
     noise: Option<Distribution>,
+    wanted: Wanted,
     kind: &'static str,
     start: Parameter,
     drawn: Vec<(&'static str, Drawn)>,
@@ -48,6 +49,7 @@ impl Instance {
              together.",
         );
         let noise = read_noise(&mut keys);
+        let wanted = Wanted::ask(&mut keys);
         let game = game.map_err(|problem| keys.keys.report(problem)).ok()?;
 
         let shape = shape_of_actions(&*game);
@@ -55,10 +57,12 @@ impl Instance {
             keys.keys.reject("start", misfit);
         }
         let shared = draw_constraints(&shared.unwrap_or_default(), &mut keys, shape)?;
+        let wanted = Wanted::draw(wanted, &mut keys, shape);
         Some(Self {
             game,
             shared,
             noise,
+            wanted,
             kind,
             start,
             drawn: keys.drawn,
@@ -89,6 +93,17 @@ impl Instance {
         self.noise
     }
 
+    /// Whether the key `equilibrium` has its default, so that the game must have only one.
+    #[doc(hidden)]
+    pub fn must_be_unique(&self) -> bool {
+        matches!(self.wanted, Wanted::Unique)
+    }
+
+    /// Which equilibrium the experiment asks for.
+    pub(crate) fn wanted(&self) -> &Wanted {
+        &self.wanted
+    }
+
     /// The feasible actions, player after player, from which a run starts.
     pub fn start(&self, seed: u64, run: u64) -> Vec<f64> {
         let mut stream = Stream::new(seed, "start", run);
@@ -117,7 +132,7 @@ impl Instance {
     /// The mean contribution of all `actions`.
     pub fn mean(&self, actions: &[f64]) -> Vec<f64> {
         let mut sums = vec![CompensatedSum::default(); self.aggregate_size()];
-        let mut own = vec![0.0; self.aggregate_size()];
+        let mut own = vec![0.0; sums.len()];
         for (player, x) in actions.chunks(self.game.dimension()).enumerate() {
             self.game.contribute(player, x, &mut own);
             for (sum, own) in sums.iter_mut().zip(&own) {

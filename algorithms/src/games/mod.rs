@@ -22,6 +22,7 @@ mod quadratic;
 mod response;
 mod shared;
 mod table;
+mod wanted;
 
 use std::ops::Range;
 
@@ -30,9 +31,11 @@ pub use instance::Instance;
 pub use keys::{GameKeys, MAX_PLAYERS};
 pub use noisy::Noisy;
 pub use response::iterate as iterate_response;
+pub(crate) use response::steps_taken;
 pub use shared::Constraint;
 pub(crate) use shared::dual_price;
 pub use table::Table;
+pub use wanted::Wanted;
 
 use crate::Registry;
 use crate::numeric::distance;
@@ -111,6 +114,12 @@ pub trait Game: Send + Sync + 'static {
 
     /// Moves `x` to the nearest point of the player's action set.
     fn project(&self, player: usize, x: &mut [f64]);
+
+    /// Whether each action set is a box: every coordinate has bounds of its own, and nothing ties
+    /// coordinates together. It only helps the solver with coordinates in very different units.
+    fn has_box_sets(&self) -> bool {
+        self.dimension() == 1
+    }
 
     /// x ← Π[x − step·F_i(x, mean)]. `scratch` is as long as `x`. Override it only for speed.
     fn descend(&self, player: usize, x: &mut [f64], step: f64, mean: &[f64], scratch: &mut [f64]) {

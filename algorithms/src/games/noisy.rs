@@ -86,6 +86,10 @@ impl Game for Noisy {
         self.instance.game().project(player, x);
     }
 
+    fn has_box_sets(&self) -> bool {
+        self.instance.game().has_box_sets()
+    }
+
     fn violation(&self, player: usize, x: &[f64]) -> f64 {
         self.instance.game().violation(player, x)
     }

@@ -7,6 +7,7 @@
 //!
 //! A game is accepted only if its equilibrium is provably unique.
 
+use super::Wanted;
 use super::box_sets::BoxSets;
 use super::parameter::{Parameter, Parameters, Shape};
 use super::response;
@@ -86,15 +87,36 @@ impl Quadratic {
             monotone: false,
         };
         game.monotone = game.is_strictly_monotone();
-        if !game.monotone && !game.has_positive_minors() {
-            let why =
-                "the game is not strictly monotone, so a unique equilibrium cannot be certified";
+        if game.monotone || game.has_positive_minors() {
+            return Ok(game);
+        }
+        if !Wanted::is_chosen(keys) {
             return Err(keys.problem(
                 "coupling",
-                format!("{why}; raise `curvature` or weaken `coupling`"),
+                "the game is not strictly monotone, so a unique equilibrium cannot be certified; \
+                 raise `curvature` or weaken `coupling`, or choose one with `equilibrium`",
             ));
         }
-        Ok(game)
+        match (0..game.players).find(|&player| !game.is_convex(player)) {
+            Some(player) => Err(keys.problem(
+                "curvature",
+                format!(
+                    "the cost of player {player} is not convex in its own action; raise \
+                     `curvature`"
+                ),
+            )),
+            None => Ok(game),
+        }
+    }
+
+    /// Whether the Hessian of a player's cost, diag(curvature) + C + Cᵀ, is positive semidefinite.
+    fn is_convex(&self, player: usize) -> bool {
+        let twice_symmetric = dense::square(self.dimension, |k, l| match &self.coupling {
+            Coupling::Matrix(matrix) => matrix.row(k)[l] + matrix.row(l)[k],
+            Coupling::Diagonal(diagonal) if k == l => 2.0 * diagonal.row(player)[k],
+            Coupling::Diagonal(_) => 0.0,
+        });
+        dense::is_positive_semidefinite(self.own_block(player, &twice_symmetric))
     }
 
     /// Whether in every coordinate each b is positive, and the sums pass `test`.
@@ -237,6 +259,9 @@ impl Game for Quadratic {
         let curvature = self.curvature.row(player);
         let linear = self.linear.row(player);
         let c = coupling.row(player);
+        if (0..self.dimension).any(|l| curvature[l] + c[l] <= 0.0) {
+            return response::iterate(self, player, x, mean, dual_price);
+        }
         // Find each coordinate's zero of the gradient, and then the nearest feasible point,
         // weighted by the slopes.
         let slope = |l: usize| 1.0 / (curvature[l] + c[l]);
@@ -244,6 +269,10 @@ impl Game for Quadratic {
             x[l] = -(linear[l] + dual_price[l] + c[l] * self.players as f64 * mean[l]) * slope(l);
         }
         self.sets.minimise(player, x, slope);
+    }
+
+    fn has_box_sets(&self) -> bool {
+        self.sets.are_boxes()
     }
 
     fn violation(&self, player: usize, x: &[f64]) -> f64 {

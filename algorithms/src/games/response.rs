@@ -9,6 +9,8 @@
 //!
 //! That needs α below 1 / L, for the Lipschitz constant L of G. We estimate L from each probe.
 
+use std::cell::Cell;
+
 use super::Game;
 use crate::numeric::{
     distance, euclidean_distance, magnitude, positive_or_one, shifted, subtract_multiple,
@@ -21,6 +23,32 @@ const SAFETY: f64 = 0.7;
 const CALM: f64 = 1e-14;
 /// The last digits take this many more such moves, after which only rounding moves x.
 const CALM_STEPS: usize = 16;
+
+/// The work of all iterations on one thread. Only the difference between two readings means
+/// anything.
+#[derive(Clone, Copy, Default)]
+pub struct StepsTaken {
+    pub steps: u64,
+    /// The iterations that ended without an answer.
+    pub failures: u64,
+}
+
+thread_local! {
+// `Game::respond` returns nothing, so its callers learn here what it cost and whether it worked.
+static TAKEN: Cell<StepsTaken> = const { Cell::new(StepsTaken { steps: 0, failures: 0 }) };
+}
+
+pub fn steps_taken() -> StepsTaken {
+    TAKEN.get()
+}
+
+fn count(steps: usize, has_failed: bool) {
+    let before = TAKEN.get();
+    TAKEN.set(StepsTaken {
+        steps: before.steps + steps as u64,
+        failures: before.failures + u64::from(has_failed),
+    });
+}
 
 /// One player's problem, with everything else held fixed.
 struct OwnProblem<'a, G: ?Sized> {
@@ -89,7 +117,7 @@ pub fn iterate<G: Game + ?Sized>(
         1.0
     };
     let mut calm_steps = 0;
-    for _ in 0..MAX_ITERATIONS {
+    for iteration in 1..=MAX_ITERATIONS {
         problem.slope_at(x, &mut here);
         if magnitude(&here) == f64::INFINITY {
             problem.leave_edge(x, &mut here, size);
@@ -99,7 +127,7 @@ pub fn iterate<G: Game + ?Sized>(
         let moved = distance(x, &probe);
         calm_steps += usize::from(moved <= CALM * magnitude(x));
         if moved == 0.0 || moved.is_nan() || calm_steps > CALM_STEPS {
-            return;
+            return count(iteration, moved.is_nan());
         }
 
         problem.slope_at(&probe, &mut ahead);
@@ -114,4 +142,5 @@ pub fn iterate<G: Game + ?Sized>(
             0.25 * step
         };
     }
+    count(MAX_ITERATIONS, true);
 }

@@ -1,8 +1,11 @@
-//! Small dense matrices, stored as lists of rows.
+//! Dense matrices, stored as lists of rows.
 //!
-//! Linear-algebra crates choose their kernels by the CPU, which changes the last bits of a result.
+//! Most linear-algebra crates choose their kernels by the CPU, which changes the last bits of a
+//! result. nalgebra's elimination does not, and is as fast as ours on a full matrix. But it cannot
+//! skip zeros, and the solver's large matrices are mostly zeros: separate markets give diagonal
+//! blocks, and a bound that binds gives an empty column.
 
-use super::{dot, subtract_multiple};
+use super::{dot, magnitude, subtract_multiple};
 
 /// Solves A x = b by elimination with partial pivoting. `None` if A is singular.
 pub fn solve(mut a: Vec<Vec<f64>>, mut b: Vec<f64>) -> Option<Vec<f64>> {
@@ -20,6 +23,43 @@ pub fn solve(mut a: Vec<Vec<f64>>, mut b: Vec<f64>) -> Option<Vec<f64>> {
         b[k] = (b[k] - dot(&a[k][k + 1..], &b[k + 1..])) / a[k][k];
     }
     b.iter().all(|value| value.is_finite()).then_some(b)
+}
+
+/// Solves A X = B, given the rows of [A B] for a square A. Returns the rows of X, or `None` if A is
+/// singular.
+///
+/// Pivots are chosen by size, so the rows should have like scales. The work falls with each 0 in A.
+pub fn solve_many(mut rows: Vec<Vec<f64>>) -> Option<Vec<Vec<f64>>> {
+    let size = rows.len();
+    for k in 0..size {
+        let pivot = (k..size).max_by(|&i, &j| rows[i][k].abs().total_cmp(&rows[j][k].abs()))?;
+        rows.swap(k, pivot);
+        let (above, below) = rows.split_at_mut(k + 1);
+        let pivot = &above[k];
+        for row in below.iter_mut().filter(|row| row[k] != 0.0) {
+            let factor = row[k] / pivot[k];
+            subtract_multiple(&mut row[k..], factor, &pivot[k..]);
+        }
+    }
+    // A is now upper triangular. From the last row up, B is overwritten by X.
+    for k in (0..size).rev() {
+        let (above, solved) = rows.split_at_mut(k + 1);
+        let (triangle, right) = above[k].split_at_mut(size);
+        for (&factor, other) in triangle[k + 1..].iter().zip(solved) {
+            if factor != 0.0 {
+                subtract_multiple(right, factor, &other[size..]);
+            }
+        }
+        for value in right {
+            *value /= triangle[k];
+        }
+    }
+    for row in &mut rows {
+        row.drain(..size);
+    }
+    rows.iter()
+        .all(|row| magnitude(row).is_finite())
+        .then_some(rows)
 }
 
 /// The square matrix whose entry in row k and column l is `entry(k, l)`.
@@ -58,4 +98,12 @@ pub fn is_positive_definite(mut a: Vec<Vec<f64>>) -> bool {
         eliminate(&mut a, k);
         a[k][k] > 0.0
     })
+}
+
+/// Whether a symmetric matrix is positive semidefinite, up to rounding.
+pub fn is_positive_semidefinite(mut a: Vec<Vec<f64>>) -> bool {
+    for (k, row) in a.iter_mut().enumerate() {
+        row[k] += (1e-12 * magnitude(row)).max(f64::MIN_POSITIVE);
+    }
+    is_positive_definite(a)
 }

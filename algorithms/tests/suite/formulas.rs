@@ -131,7 +131,8 @@ fn a_game_without_one_true_equilibrium_is_refused() {
             "several equilibria",
         ),
         (
-            json!({"players": 2, "cost": "-(x - 5)^2", "upper": 12}),
+            // One player wants to be where the other is, and the other wants to be far away.
+            json!({"per_player": {"s": [1, -1]}, "cost": "s * (2 * x - S)^2", "upper": 1}),
             "not convex",
         ),
         (

@@ -4,10 +4,13 @@ mod baselines;
 mod equilibrium;
 mod formulas;
 mod general;
+mod generated;
+mod generator;
 mod oracle;
 mod projections;
 mod random;
 mod slopes;
+mod solver;
 mod updates;
 
 use asynag_algorithms::settings::{Json, Node, Place, Problem};

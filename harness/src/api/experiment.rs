@@ -236,7 +236,8 @@ impl Cell {
         &self.setup.instance
     }
 
-    /// Its certified equilibrium.
+    /// Its certified equilibrium. Under `equilibrium: none` it is empty; see
+    /// [`Equilibrium::exists`].
     pub fn equilibrium(&self) -> &Equilibrium {
         &self.setup.equilibrium
     }

@@ -12,8 +12,10 @@ use crate::folder::{
 use crate::input::Files;
 use crate::pipeline;
 use crate::plan::Plan;
+use crate::plan::SOLVER_VERSION;
 use crate::simulate::NUMERICS_VERSION;
 use crate::spec::Experiment;
+use crate::spec::Solver;
 use crate::store::Store;
 use crate::summarise::Origin;
 use crate::work::Terminal;
@@ -137,8 +139,23 @@ struct Replanned {
 fn replan(folder: &Path, stored: &Manifest, registry: &Registry) -> Result<Replanned> {
     let source = folder.join(MANIFEST).display().to_string();
     let files = || Files::stored(folder.into(), stored.inputs.clone());
-    let plan = Experiment::from_json(&stored.name, &stored.experiment, &source, registry)
-        .and_then(|experiment| Plan::new(experiment, files(), registry));
+    let solver = if stored.solver_version < SOLVER_VERSION {
+        Solver::Patient
+    } else {
+        Solver::Current
+    };
+    let plan = Experiment::from_json(&stored.name, &stored.experiment, &source, registry).and_then(
+        |experiment| {
+            Plan::new(
+                Experiment {
+                    solver,
+                    ..experiment
+                },
+                files(),
+                registry,
+            )
+        },
+    );
     let reinterpreted = match &plan {
         _ if stored.statistics_version >= STATISTICS_VERSION => None,
         Ok(plan) => {
@@ -154,7 +171,7 @@ fn replan(folder: &Path, stored: &Manifest, registry: &Registry) -> Result<Repla
     }
     let rebuilt = as_it_ran::experiment(stored, &mut files());
     let mut experiment = Experiment::from_json(&stored.name, &rebuilt, &source, registry)?;
-    experiment.uncertified = true;
+    experiment.solver = Solver::Uncertified;
     Ok(Replanned {
         plan: Plan::new(experiment, files(), registry)?,
         reinterpreted,

@@ -68,7 +68,9 @@ pub fn assumptions(setup: &Setup) -> Vec<Assumption> {
 
 fn on_the_game(setup: &Setup) -> [Assumption; 3] {
     let facts = setup.instance.game().facts();
+    let is_unique = setup.instance.must_be_unique();
     let uniqueness = match facts.strictly_monotone {
+        None | Some(false) if !is_unique => ": the game may have several equilibria",
         None => {
             ": the equilibrium's uniqueness is not established, though searches from several \
              starts agreed"

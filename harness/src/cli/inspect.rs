@@ -48,6 +48,10 @@ fn choose(choice: &CellChoice, registry: &Registry, needed: Needed) -> Result<(u
 
 pub fn solve(choice: &CellChoice, registry: &Registry) -> Result<()> {
     let (_, setup) = choose(choice, registry, Needed::OnlyTheGame)?;
+    let exists = setup.equilibrium.exists();
+    if !exists {
+        tell("note: the game has `equilibrium: none`, so it was not solved");
+    }
     let rows: Vec<&[f64]> = setup
         .equilibrium
         .x
@@ -55,10 +59,10 @@ pub fn solve(choice: &CellChoice, registry: &Registry) -> Result<()> {
         .collect();
     let mut solution = json!({
         "game": setup.instance.to_json(),
-        "x": rows,
+        "x": exists.then_some(rows),
         "residual": setup.equilibrium.residual,
     });
-    if !setup.instance.shared().is_empty() {
+    if exists && !setup.instance.shared().is_empty() {
         solution["multipliers"] = json!(setup.equilibrium.multipliers);
     }
     print(solution)

@@ -7,6 +7,7 @@ use super::canvas::Pen;
 use super::chart::{self, Chart, Charts, Sample, Series};
 use super::page::Page;
 use super::{heading, line_name};
+use crate::plan::GapKinds;
 use crate::plan::{Abscissa, GapKind, Layout, Panel};
 use crate::report::digits::{exact, typeset};
 
@@ -87,13 +88,12 @@ pub fn probe_label(name: &str) -> &str {
 
 pub fn gap_label(study: &Study, layout: &Layout) -> &'static str {
     let cells = layout.cells().filter_map(|cell| study.cells[cell].as_ref());
-    let kinds: Vec<GapKind> = cells.map(|cell| cell.setup.reference.gap_kind()).collect();
-    if !kinds.contains(&GapKind::Relative) {
-        "Absolute distance to x* = 0"
-    } else if kinds.contains(&GapKind::Absolute) {
-        "Gap (absolute where x* = 0)"
-    } else {
-        "Relative gap"
+    match GapKinds::of(cells.map(|cell| &cell.setup)) {
+        GapKinds::Only(GapKind::Relative) => "Relative gap",
+        GapKinds::Only(GapKind::Absolute) => "Absolute distance to x* = 0",
+        GapKinds::Only(GapKind::Residual) => "Natural residual",
+        GapKinds::Distances => "Gap (absolute where x* = 0)",
+        GapKinds::DistancesAndResiduals => "Gap (natural residual where there is no x*)",
     }
 }
 

@@ -64,22 +64,27 @@ fn chart(study: &Study, layout: &Layout, panel: &Panel, paths: &[Path]) -> Chart
             samples: samples.collect(),
         });
     }
-    let mut limits: Vec<f64> = paths.iter().map(|path| path.at_equilibrium).collect();
+    let mut limits: Vec<f64> = paths
+        .iter()
+        .filter_map(|path| path.at_equilibrium)
+        .collect();
     limits.sort_by(f64::total_cmp);
     limits.dedup();
-    for y in limits {
+    for &y in &limits {
         series.push(Series {
             label: String::new(),
             pen: DASHED,
             samples: vec![Sample::at(0.0, y), Sample::at(end, y)],
         });
     }
-    // This one only gives the legend its key.
-    series.push(Series {
-        label: "at the equilibrium".into(),
-        pen: DASHED,
-        samples: Vec::new(),
-    });
+    if !limits.is_empty() {
+        // This one only gives the legend its key.
+        series.push(Series {
+            label: "at the equilibrium".into(),
+            pen: DASHED,
+            samples: Vec::new(),
+        });
+    }
 
     let x = Axis::linear(
         curves::time_label(study).into(),
@@ -97,14 +102,12 @@ fn chart(study: &Study, layout: &Layout, panel: &Panel, paths: &[Path]) -> Chart
 fn y_axis(layout: &Layout, all: &[&Paths]) -> Axis {
     let paths = all.iter().flat_map(|paths| &paths.shown);
     let ends = paths.clone().flat_map(|path| {
-        path.values
-            .first()
-            .into_iter()
-            .chain([&path.at_equilibrium])
+        let end = path.at_equilibrium.as_ref().or(path.values.last());
+        path.values.first().into_iter().chain(end)
     });
     let reach = 3.0 * ends.map(|y| y.abs()).fold(0.0, f64::max);
     let heights = paths
-        .flat_map(|path| path.values.iter().chain([&path.at_equilibrium]))
+        .flat_map(|path| path.values.iter().chain(&path.at_equilibrium))
         .map(|&y| {
             if reach > 0.0 {
                 y.clamp(-reach, reach)

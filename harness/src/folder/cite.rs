@@ -71,18 +71,32 @@ fn model(spec: &Json) -> String {
 fn measurement(manifest: &Manifest) -> String {
     let [samples, target, runs, seed] =
         ["samples", "target", "runs", "seed"].map(|name| &manifest.spec[name]);
-    let residual = manifest
-        .cells
-        .iter()
-        .map(|cell| cell.equilibrium_residual)
-        .fold(0.0, f64::max);
     format!(
-        "The gap ‖x − x*‖∞ / ‖x*‖∞ (the distance itself if x* = 0) was sampled at {samples} even \
-         steps, against an equilibrium x* with a natural residual of at most {residual:.1e}. The \
-         time to target is the first sample from which it stays at or under {target}. Each cell \
-         has {runs} runs from seed {seed}, with ChaCha8 streams; runs that diverged or missed the \
-         target are counted, never dropped."
+        "{} The time to target is the first sample from which it stays at or under {target}. Each \
+         cell has {runs} runs from seed {seed}, with ChaCha8 streams; runs that diverged or \
+         missed the target are counted, never dropped.",
+        gap(&manifest.cells, samples)
     )
+}
+
+fn gap(cells: &[CellEntry], samples: &Json) -> String {
+    const RESIDUAL: &str =
+        "the natural residual ‖x − Π[x − F(x) − Aᵀλ]‖∞, with each player's own multipliers";
+    let residuals: Vec<f64> = cells
+        .iter()
+        .filter_map(|cell| cell.equilibrium_residual)
+        .collect();
+    let Some(residual) = residuals.iter().copied().reduce(f64::max) else {
+        return format!("The gap was {RESIDUAL}, and was sampled at {samples} even steps.");
+    };
+    let mut text = format!(
+        "The gap ‖x − x*‖∞ / ‖x*‖∞ (the distance itself if x* = 0) was sampled at {samples} even \
+         steps, against an equilibrium x* with a natural residual of at most {residual:.1e}."
+    );
+    if residuals.len() < cells.len() {
+        text += &format!(" In cells with no x*, the gap was {RESIDUAL}.");
+    }
+    text
 }
 
 /// A cell's labels, and how its settings differ from the first cell's.

@@ -43,7 +43,9 @@ struct Sides<'a> {
 /// `axes` is the number of axes in the grid.
 pub fn compare(stored: Side, fresh: Side, axes: usize) -> Comparison {
     let has_old_statistics = stored.manifest.statistics_version < fresh.manifest.statistics_version;
-    let is_same_release = stored.manifest.version == fresh.manifest.version && !has_old_statistics;
+    let is_same_release = stored.manifest.version == fresh.manifest.version
+        && stored.manifest.solver_version == fresh.manifest.solver_version
+        && !has_old_statistics;
     let sides = Sides {
         stored,
         fresh,

@@ -12,6 +12,7 @@ use super::parquet::PARQUET;
 use crate::error::{Result, writing};
 use crate::input::{decode, read_bytes};
 use crate::plan::Plan;
+use crate::plan::SOLVER_VERSION;
 use crate::simulate::NUMERICS_VERSION;
 use crate::summarise::{CellSummary, Origin, Study};
 
@@ -35,6 +36,8 @@ pub struct Manifest {
     pub numerics_version: u64,
     #[serde(default = "first_version")]
     pub statistics_version: u64,
+    #[serde(default = "first_version")]
+    pub solver_version: u64,
     pub software: String,
     pub version: String,
     pub name: String,
@@ -74,7 +77,7 @@ impl std::fmt::Display for PlugInEntry {
     }
 }
 
-/// Release 0.1 did not write the version of its statistics.
+/// A version that a release did not write yet.
 fn first_version() -> u64 {
     1
 }
@@ -89,7 +92,8 @@ pub struct CellEntry {
     pub runs: usize,
     /// The number of tuning runs for each candidate.
     pub tuning_runs: usize,
-    pub equilibrium_residual: f64,
+    /// `None` under `equilibrium: none`.
+    pub equilibrium_residual: Option<f64>,
     pub digest: String,
 }
 
@@ -164,13 +168,14 @@ impl CellEntry {
     fn of(plan: &Plan, index: usize, cell: &CellSummary, spec: &Json) -> Self {
         let mut differs = BTreeMap::new();
         differences("", spec, &cell.setup.resolved(), &mut differs);
+        let equilibrium = &cell.setup.equilibrium;
         Self {
             cell: index,
             labels: plan.labels_of(index).map(String::from).collect(),
             differs,
             runs: cell.runs.len(),
             tuning_runs: plan.cells[index].tuning_runs,
-            equilibrium_residual: cell.setup.equilibrium.residual,
+            equilibrium_residual: equilibrium.exists().then_some(equilibrium.residual),
             digest: digest_of([cell]),
         }
     }
@@ -207,6 +212,7 @@ impl Manifest {
             format_version: FORMAT_VERSION,
             numerics_version: NUMERICS_VERSION,
             statistics_version: STATISTICS_VERSION,
+            solver_version: SOLVER_VERSION,
             software: SOFTWARE.into(),
             version: env!("CARGO_PKG_VERSION").into(),
             name: plan.experiment.name.clone(),

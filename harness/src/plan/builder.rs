@@ -7,7 +7,7 @@ use std::collections::HashMap;
 use std::sync::Arc;
 
 use asynag_algorithms::driver::{Algorithm, Changes, PlugIn};
-use asynag_algorithms::equilibrium::{self, Equilibrium};
+use asynag_algorithms::equilibrium::Equilibrium;
 use asynag_algorithms::settings::{Json, Keys, Node, Problem};
 use asynag_algorithms::{Instance, Registry};
 
@@ -16,7 +16,8 @@ use super::networks::{BuiltNetwork, Networks};
 use super::timing::{changes, check_timing, place_of};
 use super::{Probe, Reference, Setup, network_size, suitability, variant};
 use crate::input::Files;
-use crate::panics::isolate;
+use crate::spec::Solver;
+
 use crate::spec::{Experiment, Inapplicable, Network, Settings};
 
 /// What a cell's document gives.
@@ -171,12 +172,11 @@ impl<'a> Builder<'a> {
             changes,
             ..
         } = parts;
-        let reference = if !algorithm.about().averaging {
-            Reference::Equilibrium(equilibrium.clone())
-        } else if experiment.uncertified {
-            Reference::MeanOfStart
-        } else {
-            Reference::for_averaging(&game.instance, settings.seed)
+        let reference = match algorithm.about().averaging {
+            false if equilibrium.exists() => Reference::Equilibrium(equilibrium.clone()),
+            false => Reference::NoPoint,
+            true if experiment.solver == Solver::Uncertified => Reference::MeanOfStart,
+            true => Reference::for_averaging(&game.instance, settings.seed),
         };
         let quantities = experiment.named_quantities();
         let probes = quantities
@@ -270,22 +270,8 @@ impl<'a> Builder<'a> {
         if let Some(known) = self.equilibria.get(&game.key) {
             return Ok(known.clone());
         }
-        let found = Arc::new(if experiment.uncertified {
-            equilibrium::uncertified(&game.instance)
-        } else {
-            solve(&game.instance)?
-        });
+        let found = Arc::new(experiment.solver.solve(&game.instance)?);
         self.equilibria.insert(game.key, found.clone());
         Ok(found)
-    }
-}
-
-/// Solves a game, whose code may be a user's own and may panic.
-fn solve(instance: &Instance) -> Result<Equilibrium, Problem> {
-    match isolate(|| equilibrium::solve(instance)) {
-        Ok(solved) => solved,
-        Err(panic) => Err(Problem::new(format!(
-            "its code failed in the solver: {panic}"
-        ))),
     }
 }

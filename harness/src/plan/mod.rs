@@ -17,6 +17,7 @@ mod plots;
 mod reference;
 mod setup;
 mod shown;
+mod solving;
 mod suitability;
 mod switching;
 mod timing;
@@ -34,8 +35,9 @@ use asynag_algorithms::settings::Problem;
 pub use footprint::Footprint;
 pub use labels::variant_names;
 pub use plots::{Abscissa, Layout, Panel};
-pub use reference::{GapKind, Reference};
+pub use reference::{GapKind, GapKinds, Reference};
 pub use setup::{Probe, Setup};
+pub use solving::SOLVER_VERSION;
 
 use crate::input::Files;
 use crate::spec::{Claim, Experiment, TimeBase};

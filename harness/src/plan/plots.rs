@@ -287,7 +287,7 @@ fn lay_out(plan: &Plan, plot: &Plot) -> Result<Layout, Problem> {
     };
     if plot.kind == PlotKind::Load && !layout.cells().all(|cell| has_base_load(&plan.cells[cell])) {
         return Err(Problem::new(
-            "a `load` plot needs a game with a base load, such as `charging`",
+            "a `load` plot needs a game with a base load, such as `charging`, and its equilibrium",
         )
         .under("kind"));
     }
@@ -295,7 +295,7 @@ fn lay_out(plan: &Plan, plot: &Plot) -> Result<Layout, Problem> {
 }
 
 fn has_base_load(cell: &Cell) -> bool {
-    cell.candidates
-        .iter()
-        .all(|one| one.setup.instance.game().base_load().is_some())
+    cell.candidates.iter().all(|one| {
+        one.setup.instance.game().base_load().is_some() && one.setup.equilibrium.exists()
+    })
 }

@@ -1,6 +1,7 @@
 //! The point that a run's gap is measured to.
 //!
-//! The gap is ‖x − r‖∞ / ‖r‖∞ for the reference r. If r is 0, it is the distance ‖x‖∞ itself.
+//! The gap is ‖x − r‖∞ / ‖r‖∞ for the reference r. If r is 0, it is the distance ‖x‖∞ itself. If
+//! there is no r, it is the natural residual.
 
 use std::borrow::Cow;
 use std::sync::Arc;
@@ -8,6 +9,8 @@ use std::sync::Arc;
 use asynag_algorithms::Instance;
 use asynag_algorithms::equilibrium::Equilibrium;
 use asynag_algorithms::numeric::magnitude;
+
+use super::Setup;
 
 /// A mean of this share of the numbers in it is rounding.
 const ROUNDING: f64 = 1e-13;
@@ -20,13 +23,19 @@ pub enum Reference {
     MeanOfStart,
     /// The same, where that mean is 0 in every run, up to rounding.
     ZeroMean,
+    /// The game has `equilibrium: none`.
+    NoPoint,
 }
 
-/// Whether a gap is divided by the size of its reference.
+/// What the numbers that are called gaps are.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum GapKind {
+    /// A distance, divided by the size of the reference.
     Relative,
+    /// A distance to 0.
     Absolute,
+    /// The natural residual, with each player's own multipliers.
+    Residual,
 }
 
 impl GapKind {
@@ -34,6 +43,30 @@ impl GapKind {
         match self {
             Self::Relative => "relative",
             Self::Absolute => "absolute",
+            Self::Residual => "residual",
+        }
+    }
+}
+
+/// The kinds of gap that some cells have between them.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum GapKinds {
+    Only(GapKind),
+    /// Relative and absolute ones.
+    Distances,
+    DistancesAndResiduals,
+}
+
+impl GapKinds {
+    pub fn of<'a>(setups: impl Iterator<Item = &'a Arc<Setup>>) -> Self {
+        let kinds: Vec<GapKind> = setups.map(|setup| setup.reference.gap_kind()).collect();
+        let first = kinds.first().copied().unwrap_or(GapKind::Relative);
+        if kinds.iter().all(|&kind| kind == first) {
+            Self::Only(first)
+        } else if kinds.contains(&GapKind::Residual) {
+            Self::DistancesAndResiduals
+        } else {
+            Self::Distances
         }
     }
 }
@@ -52,7 +85,8 @@ impl Reference {
         }
     }
 
-    /// The actions, player after player, that a run from `start` should reach.
+    /// The actions, player after player, that a run from `start` should reach. Empty if there are
+    /// none.
     pub fn point(&self, start: &[f64], dimension: usize) -> Cow<'_, [f64]> {
         match self {
             Self::Equilibrium(equilibrium) => Cow::Borrowed(&equilibrium.x),
@@ -60,6 +94,7 @@ impl Reference {
                 Cow::Owned(mean_action(start, dimension).repeat(start.len() / dimension))
             }
             Self::ZeroMean => Cow::Owned(vec![0.0; start.len()]),
+            Self::NoPoint => Cow::Borrowed(&[]),
         }
     }
 
@@ -67,7 +102,7 @@ impl Reference {
     /// `point`.
     pub fn true_mean(&self, instance: &Instance, actions: &[f64], point: &[f64]) -> Vec<f64> {
         match self {
-            Self::Equilibrium(_) => instance.mean(actions),
+            Self::Equilibrium(_) | Self::NoPoint => instance.mean(actions),
             // The mean that is sought does not move with the actions.
             Self::MeanOfStart | Self::ZeroMean => point[..instance.game().dimension()].to_vec(),
         }
@@ -79,6 +114,7 @@ impl Reference {
                 GapKind::Absolute
             }
             Self::ZeroMean => GapKind::Absolute,
+            Self::NoPoint => GapKind::Residual,
             Self::Equilibrium(_) | Self::MeanOfStart => GapKind::Relative,
         }
     }

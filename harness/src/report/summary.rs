@@ -3,6 +3,7 @@
 use super::digits::{bounded, exact, in_unit, significant};
 use super::text_table::TextTable;
 use super::{claims, escape, leaderboard};
+use crate::plan::GapKinds;
 use crate::plan::{GapKind, Plan, variant_names};
 use crate::spec::{Expectation, Measure, Unit};
 use crate::summarise::{Bounds, CellSummary, Origin, Status, Study, quantile};
@@ -48,15 +49,17 @@ fn two_digits(value: Option<f64>) -> String {
 }
 
 /// The headings of [`statistics`].
-fn headings(unit: Unit, gap_kind: GapKind) -> [String; 11] {
+fn headings(unit: Unit, gap_kinds: GapKinds) -> [String; 11] {
     let time = if unit == Unit::Seconds {
         "time (s)"
     } else {
         unit.plural()
     };
-    let gap = match gap_kind {
-        GapKind::Absolute => "final distance",
-        GapKind::Relative => "final gap",
+    let gap = match gap_kinds {
+        GapKinds::Only(GapKind::Relative) => "final gap",
+        GapKinds::Only(GapKind::Absolute) | GapKinds::Distances => "final distance",
+        GapKinds::Only(GapKind::Residual) => "final residual",
+        GapKinds::DistancesAndResiduals => "final gap or residual",
     };
     let rate = format!("rate ({})", unit.inverse());
     [
@@ -112,7 +115,7 @@ fn is_about_bits(plan: &Plan) -> bool {
     is_drawn || is_claimed
 }
 
-fn note(study: &Study, gap_kind: GapKind) -> String {
+fn note(study: &Study, gap_kinds: GapKinds) -> String {
     let target = study
         .common_target()
         .map_or("each cell's target".into(), exact);
@@ -121,9 +124,13 @@ fn note(study: &Study, gap_kind: GapKind) -> String {
         Origin::Simulated => "simulated time",
         Origin::WallClock => "wall-clock time (measured over MPI, not seeded)",
     };
-    let gap = match gap_kind {
-        GapKind::Absolute => "an absolute distance (as the equilibrium is 0)",
-        GapKind::Relative => "a gap",
+    let gap = match gap_kinds {
+        GapKinds::Only(GapKind::Relative) => "a gap",
+        GapKinds::Only(GapKind::Absolute) | GapKinds::Distances => {
+            "an absolute distance (as the equilibrium is 0)"
+        }
+        GapKinds::Only(GapKind::Residual) => "a natural residual",
+        GapKinds::DistancesAndResiduals => "a gap (a natural residual where there is no x*)",
     };
     format!(
         "Medians over all runs. Time is the {clock} to {gap} of {target}; a run that does not \
@@ -136,14 +143,7 @@ pub fn table(study: &Study) -> TextTable {
     let has_grid = !plan.labels.is_empty();
     let is_tuned = study.ran().any(|(index, _)| study.tuned(index).is_some());
     let with_bits = is_about_bits(plan);
-    let any_absolute = study
-        .setups()
-        .any(|setup| setup.reference.gap_kind() == GapKind::Absolute);
-    let gap_kind = if any_absolute {
-        GapKind::Absolute
-    } else {
-        GapKind::Relative
-    };
+    let gap_kinds = GapKinds::of(study.setups());
 
     let mut header: Vec<String> = plan.axes().map(String::from).collect();
     if !has_grid {
@@ -153,7 +153,7 @@ pub fn table(study: &Study) -> TextTable {
         header.push("tuned".into());
     }
     let text_columns = header.len();
-    header.extend(headings(study.unit(), gap_kind));
+    header.extend(headings(study.unit(), gap_kinds));
 
     let mut rows = Vec::new();
     for (index, cell) in study.cells.iter().enumerate() {
@@ -171,7 +171,7 @@ pub fn table(study: &Study) -> TextTable {
         header,
         rows,
         text_columns,
-        note: note(study, gap_kind),
+        note: note(study, gap_kinds),
     }
     .without_empty_columns()
 }

@@ -35,7 +35,7 @@ pub struct Path {
     /// The player of an action, or the constraint of a multiplier.
     pub owner: usize,
     pub values: Vec<f64>,
-    pub at_equilibrium: f64,
+    pub at_equilibrium: Option<f64>,
 }
 
 pub struct Paths {
@@ -84,7 +84,7 @@ pub fn close_ups<'a>(plan: &Plan, chosen: impl Fn(usize) -> Option<&'a Setup>) -
 struct Watched {
     probe: Probe,
     owner: usize,
-    at_equilibrium: f64,
+    at_equilibrium: Option<f64>,
 }
 
 /// Every player's first coordinate, then every player's second, and so on.
@@ -95,10 +95,10 @@ fn actions(setup: &Setup, run: u64) -> Vec<Watched> {
     for coordinate in 0..dimension {
         for player in 0..setup.graph.players() {
             let position = player * dimension + coordinate;
-            let at_equilibrium = setup.equilibrium.x[position];
+            let at_equilibrium = setup.equilibrium.x.get(position).copied();
             // Coordinates that start and end at one bound are mostly those that a player does not
             // have.
-            if start[position] != at_equilibrium {
+            if Some(start[position]) != at_equilibrium {
                 watched.push(Watched {
                     probe: Probe::Action(position),
                     owner: player,
@@ -113,7 +113,8 @@ fn actions(setup: &Setup, run: u64) -> Vec<Watched> {
 fn multipliers(setup: &Setup) -> Vec<Watched> {
     let mut watched = Vec::new();
     for player in 0..setup.graph.players() {
-        for (constraint, &at_equilibrium) in setup.equilibrium.multipliers.iter().enumerate() {
+        for constraint in 0..setup.instance.shared().len() {
+            let at_equilibrium = setup.equilibrium.multipliers.get(constraint).copied();
             watched.push(Watched {
                 probe: Probe::Multiplier { player, constraint },
                 owner: constraint,

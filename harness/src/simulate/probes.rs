@@ -2,6 +2,7 @@
 
 use asynag_algorithms::driver::Population;
 use asynag_algorithms::equilibrium::natural_residual;
+use asynag_algorithms::equilibrium::residual_at_own_multipliers;
 use asynag_algorithms::numeric::{distance, magnitude};
 
 use crate::plan::{Probe, Setup};
@@ -31,12 +32,25 @@ pub fn read(
                 .collect();
             magnitude(&values)
         }
+        Probe::Residual if !setup.equilibrium.exists() => own_residual(setup, population, actions),
         Probe::Residual => {
             natural_residual(&setup.instance, actions, &setup.equilibrium.multipliers)
+        }
+        // With nothing to reach, the error is relative to the true mean at this sample.
+        Probe::EstimateError if reference.is_empty() => {
+            estimate_error(setup, population, actions, actions)?
         }
         Probe::EstimateError => estimate_error(setup, population, actions, reference)?,
     };
     Some(if value.is_nan() { f64::INFINITY } else { value })
+}
+
+/// The natural residual if each player pays its own multipliers. A variant that has none pays 0.
+pub fn own_residual(setup: &Setup, population: &dyn Population, actions: &[f64]) -> f64 {
+    let multipliers: Vec<&[f64]> = (0..setup.graph.players())
+        .map(|player| population.multipliers(player))
+        .collect();
+    residual_at_own_multipliers(&setup.instance, actions, &multipliers)
 }
 
 /// maxᵢ ‖zᵢ − z‖∞ / ‖z*‖∞, for player i's estimate zᵢ, the true mean z, and its limit z*. If z* is

@@ -13,6 +13,7 @@ use asynag_algorithms::vectorised;
 use super::settling::Settling;
 use super::traffic::Ages;
 use super::{Record, Traffic, probes};
+use crate::plan::Reference;
 use crate::plan::Setup;
 use crate::schedule::{Batch, Bins, Counts};
 
@@ -136,7 +137,7 @@ impl<'a> Run<'a> {
 
     /// Measures the run at `time`, and tells whether it ends there.
     pub fn sample(&mut self, time: f64, counts: &Counts) -> bool {
-        let gap = self.distance_at(time) / self.scale;
+        let gap = self.gap_at(time);
         let ends = self.ends_at(time, gap);
         // The final actions go into the digest. Before that, only probes and constraints read them.
         let reads_actions =
@@ -152,6 +153,14 @@ impl<'a> Run<'a> {
         self.record_probes();
         self.record_violation();
         ends
+    }
+
+    fn gap_at(&mut self, time: f64) -> f64 {
+        if matches!(self.setup.reference, Reference::NoPoint) {
+            self.show_idle_players(time);
+            return probes::own_residual(self.setup, &*self.population, &self.shown);
+        }
+        self.distance_at(time) / self.scale
     }
 
     fn ends_at(&self, time: f64, gap: f64) -> bool {

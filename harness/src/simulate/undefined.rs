@@ -17,13 +17,9 @@ const SHOWN: usize = 6;
 /// Plays the run again, and says which player first met an undefined cost, and where.
 pub fn why_undefined(setup: &Setup, run: u64) -> Option<String> {
     let game = setup.instance.game();
-    let solution = &setup.equilibrium.x;
+    let start = setup.instance.start(setup.seed, run);
     // Some games have a gradient but no cost.
-    game.cost(
-        0,
-        &solution[..game.dimension()],
-        &setup.instance.mean(solution),
-    )?;
+    game.cost(0, &start[..game.dimension()], &setup.instance.mean(&start))?;
 
     let mut actions = vec![Vec::new(); setup.graph.players()];
     let mut why = None;

@@ -34,8 +34,7 @@ pub struct Experiment {
     pub whole_keys: WholeKeys,
     /// The keys that apply to the experiment as a whole, with their defaults.
     pub defaults: Json,
-    /// Whether gaps are measured to what release 0.1 took for x*, to verify its results.
-    pub uncertified: bool,
+    pub solver: Solver,
 }
 
 /// What becomes of a cell whose variant does not suit its game or network.
@@ -252,7 +251,17 @@ impl Experiment {
             document,
             regridded,
             whole_keys,
-            uncertified: false,
+            solver: Solver::Current,
         })
     }
+}
+
+/// Which release's x* is wanted. The earlier ones serve to verify results that they stored.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Solver {
+    Current,
+    /// Release 0.2, whose fast search never gave up.
+    Patient,
+    /// Release 0.1, which did not certify its point.
+    Uncertified,
 }

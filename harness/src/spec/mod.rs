@@ -21,7 +21,7 @@ mod tune;
 mod values;
 
 pub use claims::{Claim, Expectation, Selector, WantedLabel};
-pub use experiment::{Experiment, Inapplicable};
+pub use experiment::{Experiment, Inapplicable, Solver};
 pub use grid::{Assignment, Axis, AxisValue, CASE};
 pub use measure::Measure;
 pub use network::{Network, Source, Topology};

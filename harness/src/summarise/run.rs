@@ -136,7 +136,7 @@ fn has_diverged(gaps: &[f64], rate: Option<Rate>, kind: GapKind) -> bool {
     // The first estimates are wrong, so a run that starts near x* moves away at first. A gap that
     // has doubled is therefore not enough. A relative gap must also be at least 1.
     let has_doubled = last > 2.0 * gaps[0];
-    let is_large = kind == GapKind::Absolute || last >= 1.0;
+    let is_large = kind != GapKind::Relative || last >= 1.0;
     let has_falling_trend =
         rate.is_some_and(|rate| rate.per_second > 0.0 && rate.r_squared >= STEADY);
     let is_falling = last < 0.5 * halfway && has_falling_trend;

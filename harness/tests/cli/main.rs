@@ -4,6 +4,7 @@ mod bad_input;
 mod changing;
 mod commands;
 mod documents;
+mod equilibria;
 mod figures;
 mod games;
 mod gossip;

@@ -191,6 +191,10 @@ impl Game for Scripted {
         }
     }
 
+    fn has_box_sets(&self) -> bool {
+        self.dimension() == 1 || self.sets.as_ref().is_some_and(BoxSets::are_boxes)
+    }
+
     fn facts(&self) -> Facts {
         Facts {
             strictly_monotone: self.monotone.then_some(true),

@@ -168,6 +168,10 @@ impl Game for Formula {
         self.sets.project(player, x);
     }
 
+    fn has_box_sets(&self) -> bool {
+        self.sets.are_boxes()
+    }
+
     fn violation(&self, player: usize, x: &[f64]) -> f64 {
         self.sets.violation(player, x)
     }

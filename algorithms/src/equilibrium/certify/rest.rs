@@ -9,6 +9,9 @@
 //! The step α_i is the inverse of the player's curvature, so the move estimates how far x_i is from
 //! the player's best response. The blur is how far rounding in the gradient could move it on its
 //! own. Both scale with the game, so the test does not depend on the units of costs or actions.
+//!
+//! One step for all of a player's coordinates must suit the stiffest of them, and hardly moves a
+//! soft one. So each coordinate also takes a step of its own.
 
 use crate::games::dual_price;
 use crate::numeric::{distance, magnitude, positive_or_one, shifted};
@@ -21,6 +24,9 @@ const TOLERANCE: f64 = 1e-11;
 const ROUNDING: f64 = 64.0 * f64::EPSILON;
 /// The relative width of the differences that measure those terms.
 const NUDGE: f64 = 1e-9;
+
+/// How far a coordinate's own step may move it, as a share of the largest action.
+const COORDINATE_TOLERANCE: f64 = 1e-9;
 
 /// Actions, with the constraints and multipliers that price them.
 #[derive(Clone, Copy)]
@@ -42,8 +48,13 @@ struct TrialStep {
 struct Pull {
     /// F_i + A_iᵀλ.
     gradient: Vec<f64>,
-    /// For each coordinate, the total size of the terms that are added up in the gradient.
+    /// For each coordinate, the total size of the terms that are added up in the gradient, but for
+    /// the own action's.
     terms: Vec<f64>,
+    /// The size of the own action's term in the stiffest coordinate.
+    own_term: f64,
+    /// The same for each coordinate by itself.
+    own_change: Vec<f64>,
     /// The step α_i.
     step: f64,
 }
@@ -51,30 +62,9 @@ struct Pull {
 impl Candidate<'_> {
     /// ‖x − Π[x − F(x) − Aᵀλ]‖∞, or the largest error in complementarity.
     pub fn natural_residual(self) -> f64 {
-        let game = self.instance.game();
-        let mean = self.instance.mean(self.actions);
-        let mut next = vec![0.0; game.dimension()];
-        let mut price = vec![0.0; game.dimension()];
-        let mut residuals = Vec::new();
-        for (player, x) in self.actions.chunks(game.dimension()).enumerate() {
-            dual_price(self.constraints, player, self.multipliers, &mut price);
-            game.gradient(player, x, &mean, &mut next);
-            for l in 0..x.len() {
-                next[l] = x[l] - (next[l] + price[l]);
-            }
-            game.project(player, &mut next);
-            residuals.push(distance(x, &next));
-        }
-        // Complementarity: of an inequality's multiplier and its slack, the lesser must be 0.
-        for (constraint, multiplier) in self.constraints.iter().zip(self.multipliers) {
-            let slack = -constraint.excess(self.actions);
-            residuals.push(if constraint.equality {
-                slack
-            } else {
-                multiplier.min(slack)
-            });
-        }
-        magnitude(&residuals)
+        super::natural_residual(self.instance, self.actions, self.constraints, |_| {
+            self.multipliers
+        })
     }
 
     /// Whether every player's action is its best, and the game's shared constraints are met.
@@ -86,6 +76,7 @@ impl Candidate<'_> {
             && self.is_at_rest(&steps)
             && self.is_feasible(&steps)
             && self.needs_only_binding_prices(&steps, size)
+            && self.is_each_coordinate_at_rest(size)
     }
 
     /// Whether `actions` meet a constraint of length 1 as an equality.
@@ -103,6 +94,63 @@ impl Candidate<'_> {
     fn is_at_rest(self, steps: &[TrialStep]) -> bool {
         let room = self.room();
         steps.iter().all(|step| step.moved <= room + step.blur)
+    }
+
+    fn is_each_coordinate_at_rest(self, size: f64) -> bool {
+        let dimension = self.instance.game().dimension();
+        let width = COORDINATE_TOLERANCE * magnitude(self.actions);
+        if dimension == 1 || width == 0.0 {
+            return true;
+        }
+        let mean = self.instance.mean(self.actions);
+        let nudged_mean: Vec<f64> = mean.iter().map(|mean| mean * (1.0 + NUDGE)).collect();
+        self.actions
+            .chunks(dimension)
+            .enumerate()
+            .all(|(player, x)| {
+                let pull = self.pull(player, x, &mean, &nudged_mean, size);
+                let mut slope = vec![0.0; dimension];
+                self.instance.game().gradient(player, x, &mean, &mut slope);
+                (0..dimension)
+                    .all(|l| !self.coordinate_moves(player, l, &mean, &pull, slope[l], width))
+            })
+    }
+
+    /// Whether coordinate l can move downhill on its own by `width`, and is still pulled on
+    /// the same way there. `slope` is its gradient without the prices.
+    fn coordinate_moves(
+        self,
+        player: usize,
+        l: usize,
+        mean: &[f64],
+        pull: &Pull,
+        slope: f64,
+        width: f64,
+    ) -> bool {
+        let game = self.instance.game();
+        let x = &self.actions[player * game.dimension()..][..game.dimension()];
+        let blur = ROUNDING * (pull.terms[l] + pull.own_change[l]);
+        if pull.gradient[l].abs() <= blur {
+            return false;
+        }
+        let direction = -pull.gradient[l].signum();
+        let mut moved = x.to_vec();
+        moved[l] += direction * width;
+        let mut nearest = moved.clone();
+        game.project(player, &mut nearest);
+        if nearest != moved {
+            return false;
+        }
+
+        // The mean moves along, as a linear cost has all its curvature there.
+        let before = self.instance.contribution(player, x);
+        let after = self.instance.contribution(player, &moved);
+        let mean: Vec<f64> = (0..mean.len())
+            .map(|k| mean[k] + (after[k] - before[k]) / game.players() as f64)
+            .collect();
+        game.gradient(player, &moved, &mean, &mut nearest);
+        let there = pull.gradient[l] + (nearest[l] - slope);
+        -direction * there > blur
     }
 
     fn is_feasible(self, steps: &[TrialStep]) -> bool {
@@ -156,7 +204,8 @@ impl Candidate<'_> {
             // The projection rounds too. A steep coordinate at its bound would overstate that,
             // hence the cap.
             let projection_rounding =
-                (ROUNDING * pull.step * magnitude(&pull.terms)).min(NUDGE * largest);
+                (ROUNDING * pull.step * (magnitude(&pull.terms) + pull.own_term))
+                    .min(NUDGE * largest);
             steps.push(TrialStep {
                 moved: distance(x, &exact),
                 blur: distance(&above, &exact)
@@ -180,31 +229,47 @@ impl Candidate<'_> {
         let mut nudged = vec![0.0; x.len()];
         game.gradient(player, &shifted(x, NUDGE * size), mean, &mut nudged);
         let change = distance(&slope, &nudged);
+        let is_linear = change == 0.0;
         let change = if change > 0.0 {
             change
         } else {
             f64::EPSILON * magnitude(&slope)
         };
-        let own_change = change / NUDGE;
-        let own_term = own_change * magnitude(x) / size;
+        let stiffest = change / NUDGE;
+        let own_term = stiffest * magnitude(x) / size;
 
-        game.gradient(player, x, nudged_mean, &mut nudged);
+        let stretched: Vec<f64> = x.iter().map(|x| x * (1.0 + NUDGE)).collect();
+        game.gradient(player, &stretched, mean, &mut nudged);
+        let own_change = nudged
+            .iter()
+            .zip(&slope)
+            .map(|(new, old)| (new - old).abs() / NUDGE)
+            .collect();
+
+        if is_linear {
+            // The coupled terms are all that there is, and may cancel if they are nudged alike.
+            game.gradient(player, x, &nudged_unevenly(mean), &mut nudged);
+        } else {
+            game.gradient(player, x, nudged_mean, &mut nudged);
+        }
         let mut terms = vec![0.0; x.len()];
         for l in 0..x.len() {
             let coupled_term = (nudged[l] - slope[l]).abs() / NUDGE;
-            terms[l] = slope[l].abs() + price[l].abs() + coupled_term + own_term;
+            terms[l] = slope[l].abs() + price[l].abs() + coupled_term;
             slope[l] += price[l];
         }
 
         // With no curvature at all, the step is one by which the price alone moves x by `size`.
-        let stiffness = if own_change > 0.0 {
-            own_change
+        let stiffness = if stiffest > 0.0 {
+            stiffest
         } else {
             magnitude(&price).max(f64::MIN_POSITIVE.sqrt())
         };
         Pull {
             gradient: slope,
             terms,
+            own_term,
+            own_change,
             step: size / stiffness,
         }
     }
@@ -216,9 +281,17 @@ impl Candidate<'_> {
             // The errors differ between coordinates, or a budget would absorb them.
             let sign = if l.is_multiple_of(2) { 1.0 } else { -1.0 };
             let unevenness = (1.0 + l as f64 / x.len() as f64) * sign;
-            next[l] = x[l] - pull.step * (pull.gradient[l] + error * unevenness * pull.terms[l]);
+            let terms = pull.terms[l] + pull.own_term;
+            next[l] = x[l] - pull.step * (pull.gradient[l] + error * unevenness * terms);
         }
         self.instance.game().project(player, &mut next);
         next
     }
+}
+
+/// Each entry grown by a share of its own, from [`NUDGE`] to twice that.
+fn nudged_unevenly(mean: &[f64]) -> Vec<f64> {
+    (0..mean.len())
+        .map(|k| mean[k] * (1.0 + NUDGE * (1.0 + k as f64 / mean.len() as f64)))
+        .collect()
 }

@@ -5,9 +5,10 @@
 //! determined. If the answer shows that the guess was wrong, one constraint leaves or joins the
 //! active set, and we solve again.
 
-use super::Equilibrium;
-use super::certificate::Candidate;
+use super::Effort;
 use super::responses::Responses;
+use crate::equilibrium::Equilibrium;
+use crate::equilibrium::certify::Candidate;
 use crate::numeric::{dot, magnitude, subtract_multiple};
 use crate::{Constraint, Instance, Table};
 
@@ -84,12 +85,15 @@ impl Basis {
 
 /// Starts from the constraints in `active`, drops any with a negative multiplier, and adds the most
 /// violated.
-pub fn solve(instance: &Instance, mut active: Vec<usize>) -> Option<Equilibrium> {
+pub fn solve(instance: &Instance, mut active: Vec<usize>, effort: &Effort) -> Option<Equilibrium> {
     let shared = instance.shared();
     // The guesses could go round in a circle, so each constraint gets about four changes.
     for _ in 0..4 * shared.len() + 1 {
+        if effort.is_spent() {
+            break;
+        }
         let basis = Basis::of(instance, &active);
-        let mut responses = Responses::new(instance, &basis.constraints, None);
+        let mut responses = Responses::new(instance, &basis.constraints, None, effort);
         let own = responses.multipliers_in_natural_units();
         let x = responses.settle(&own).to_vec();
         let multipliers = basis.shared_multipliers(own.clone(), shared.len());

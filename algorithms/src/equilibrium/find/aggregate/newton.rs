@@ -12,6 +12,7 @@
 //! The constants are empirical. A poor value can slow the search or make it fail, but it cannot
 //! make a wrong point pass, because the caller certifies the result.
 
+use super::Effort;
 use crate::numeric::{dense, distance, dot, magnitude, positive_or_one};
 
 const MAX_STEPS: usize = 300;
@@ -70,7 +71,12 @@ struct Search<F> {
 
 /// Seeks u ≥ `floors`, if any, at which each entry of `map(u)` is 0, or is positive where u is on
 /// its floor.
-pub fn find_root(map: impl FnMut(&[f64]) -> Vec<f64>, guess: Vec<f64>, floors: &[f64]) -> Root {
+pub fn find_root(
+    map: impl FnMut(&[f64]) -> Vec<f64>,
+    guess: Vec<f64>,
+    floors: &[f64],
+    effort: &Effort,
+) -> Root {
     let mut floors = floors.to_vec();
     floors.resize(guess.len(), f64::NEG_INFINITY);
     let bounded = floors.iter().any(|floor| floor.is_finite());
@@ -86,7 +92,7 @@ pub fn find_root(map: impl FnMut(&[f64]) -> Vec<f64>, guess: Vec<f64>, floors: &
     let mut stalls = 0;
     for _ in 0..MAX_STEPS {
         let has_run_away = !here.error.is_finite() || magnitude(&here.point) > RUNAWAY;
-        if here.error == 0.0 || has_run_away {
+        if here.error == 0.0 || has_run_away || effort.is_spent() {
             break;
         }
         let direction = search.direction(&here, &jacobian);

@@ -9,6 +9,7 @@
 //!
 //! The mismatch has only as many entries as z, and costs one response for each player.
 
+use super::Effort;
 use super::newton::{self, Root};
 use crate::games::dual_price;
 use crate::numeric::{CompensatedSum, dense, distance, magnitude, normal_or_one, shifted};
@@ -54,6 +55,7 @@ pub struct Responses<'a> {
     constraints: &'a [Constraint],
     actions: Vec<f64>,
     mean: Vec<f64>,
+    effort: &'a Effort,
 }
 
 impl<'a> Responses<'a> {
@@ -61,6 +63,7 @@ impl<'a> Responses<'a> {
         instance: &'a Instance,
         constraints: &'a [Constraint],
         start: Option<Vec<f64>>,
+        effort: &'a Effort,
     ) -> Self {
         let game = instance.game();
         let mut actions = start.unwrap_or_else(|| vec![1.0; game.players() * game.dimension()]);
@@ -72,6 +75,7 @@ impl<'a> Responses<'a> {
             constraints,
             mean: instance.mean(&actions),
             actions,
+            effort,
         }
     }
 
@@ -97,10 +101,12 @@ impl<'a> Responses<'a> {
         let units = self.natural_units();
         let floors = self.floors();
         let guess = vec![0.0; floors.len()];
+        let effort = self.effort;
         let root = newton::find_root(
             |natural| units.of_slacks(&self.slacks(&units.to_multipliers(natural))),
             guess,
             &floors,
+            effort,
         );
         units.to_multipliers(&root.point)
     }
@@ -151,12 +157,22 @@ impl<'a> Responses<'a> {
         if self.instance.game().players() / stride > MANY_PLAYERS {
             guess = self.search(guess, multipliers, 4 * stride).point;
         }
-        newton::find_root(|mean| self.mismatch(mean, multipliers, stride), guess, &[])
+        let effort = self.effort;
+        newton::find_root(
+            |mean| self.mismatch(mean, multipliers, stride),
+            guess,
+            &[],
+            effort,
+        )
     }
 
     /// Lets every `stride`-th player respond to `mean`, and returns it less the mean of their
     /// responses.
     fn mismatch(&mut self, mean: &[f64], multipliers: &[f64], stride: usize) -> Vec<f64> {
+        // Once the effort is spent, the loops around this one run out at no cost.
+        if self.effort.is_spent() {
+            return vec![f64::NAN; mean.len()];
+        }
         let game = self.instance.game();
         let mut price = vec![0.0; game.dimension()];
         let mut own = mean.to_vec();
@@ -173,7 +189,10 @@ impl<'a> Responses<'a> {
                 x.fill(0.0);
                 game.project(player, x);
             }
-            game.respond(player, x, mean, &price);
+            if !self.effort.is_spent() {
+                self.effort.count_response();
+                game.respond(player, x, mean, &price);
+            }
             game.contribute(player, x, &mut own);
             for (sum, own) in sums.iter_mut().zip(&own) {
                 sum.add(*own);

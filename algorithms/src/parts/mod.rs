@@ -6,11 +6,14 @@
 //! | [`Step`] | gives the sequence of step sizes |
 //! | [`PublicCopies`] | sends fewer or shorter messages, with `compression` |
 //! | `response_model`, `affine` | fit and solve the affine models of `newton` |
+//! | `responder`, `refuge` | find the responses of `newton`, also where they are hard or do not exist |
 
 pub mod affine;
 mod compression;
 mod public_copies;
 mod push_sum;
+pub mod refuge;
+pub mod responder;
 pub mod response_model;
 mod running_sums;
 mod step;

@@ -12,6 +12,7 @@
 //! are kept for as long as they predict G well. The constants are empirical.
 
 use super::affine::value;
+use super::responder::{Responder, curvatures};
 use crate::Player;
 use crate::numeric::{distance, dot, magnitude, normal_or_one};
 
@@ -25,6 +26,9 @@ const ROUNDING: f64 = 1e-12;
 
 /// A row of slopes that changes by this share has crossed a kink.
 const KINK: f64 = 0.1;
+
+/// A multiplier's unit is replaced if it turns out to be this many times too large.
+const OVERSIZED: f64 = 1e3;
 
 /// What became of the slopes.
 #[derive(Clone, Copy, PartialEq)]
@@ -42,42 +46,56 @@ pub struct ResponseModel {
     pub map: Vec<f64>,
     /// The typical size of each multiplier.
     pub units: Vec<f64>,
+    pub responses: Responses,
 
     /// Where the slopes were measured, and G there.
     measured_at: Vec<f64>,
     measured: Vec<f64>,
     /// G at the last point that was played.
     residual: Vec<f64>,
-    /// The latest response.
-    x: Vec<f64>,
-    /// Room for a nudged residual, for the slopes before a measurement, and for A_iᵀλ.
+    /// Room for a nudged residual, and for the slopes before a measurement.
     nudged: Vec<f64>,
     old_map: Vec<f64>,
+}
+
+/// Evaluates G.
+pub struct Responses {
+    pub responder: Responder,
+    /// The latest response.
+    x: Vec<f64>,
+    /// Room for A_iᵀλ.
     price: Vec<f64>,
 }
 
-/// Lets `x` respond to `p`, and writes G(p).
-fn respond(me: &Player, p: &[f64], x: &mut [f64], price: &mut [f64], residual: &mut [f64]) {
-    let (z, lambda) = p.split_at(p.len() - me.shared().len());
-    crate::games::dual_price(me.shared(), me.id(), lambda, price);
-    me.game().respond(me.id(), x, z, price);
-    let (own, slacks) = residual.split_at_mut(z.len());
-    me.game().contribute(me.id(), x, own);
-    for (s, z) in own.iter_mut().zip(z) {
-        *s = z - *s;
-    }
-    for (slack, constraint) in slacks.iter_mut().zip(me.shared()) {
-        *slack = constraint.limit / me.players() as f64 - constraint.load(me.id(), x);
+impl Responses {
+    /// Responds to `p`, and writes G(p). False if there is no response; the last one then stands.
+    fn evaluate(&mut self, me: &Player, p: &[f64], residual: &mut [f64]) -> bool {
+        let (z, lambda) = p.split_at(p.len() - me.shared().len());
+        crate::games::dual_price(me.shared(), me.id(), lambda, &mut self.price);
+        let is_found = self.responder.respond(me, &mut self.x, z, &self.price);
+        let (own, slacks) = residual.split_at_mut(z.len());
+        me.game().contribute(me.id(), &self.x, own);
+        for (s, z) in own.iter_mut().zip(z) {
+            *s = z - *s;
+        }
+        for (slack, constraint) in slacks.iter_mut().zip(me.shared()) {
+            *slack = constraint.limit / me.players() as f64 - constraint.load(me.id(), &self.x);
+        }
+        is_found
     }
 }
 
-/// For each constraint, the multiplier whose price is a tenth of the player's gradient at its
-/// start.
-fn multiplier_units(me: &Player) -> Vec<f64> {
+/// The size of the player's gradient at this mean.
+fn steepness(me: &Player, mean: &[f64]) -> f64 {
     let mut gradient = me.action().to_vec();
     me.game()
-        .gradient(me.id(), me.action(), me.tracked(), &mut gradient);
-    let price = 0.1 * normal_or_one(magnitude(&gradient));
+        .gradient(me.id(), me.action(), mean, &mut gradient);
+    magnitude(&gradient)
+}
+
+/// For each constraint, the multiplier whose price is a tenth of this `steepness`.
+fn multiplier_units(me: &Player, steepness: f64) -> Vec<f64> {
+    let price = 0.1 * normal_or_one(steepness);
     me.shared()
         .iter()
         .map(|constraint| price / normal_or_one(magnitude(constraint.weights.row(me.id()))))
@@ -90,30 +108,33 @@ impl ResponseModel {
         let size = p.len();
         let mut model = Self {
             map: vec![0.0; size * (size + 1)],
-            units: multiplier_units(me),
+            units: multiplier_units(me, steepness(me, me.tracked())),
             measured_at: vec![0.0; size],
             measured: vec![0.0; size],
             residual: vec![0.0; size],
-            x: me.action().to_vec(),
+            responses: Responses {
+                responder: Responder::new(me.action().len()),
+                x: me.action().to_vec(),
+                price: vec![0.0; me.action().len()],
+            },
             nudged: vec![0.0; size],
             old_map: vec![0.0; size * (size + 1)],
-            price: vec![0.0; me.action().len()],
         };
-        respond(me, p, &mut model.x, &mut model.price, &mut model.residual);
+        model.responses.evaluate(me, p, &mut model.residual);
         model.measure(me, p);
         model.anchor(p);
         model
     }
 
-    /// Plays the response to `p`.
-    pub fn play(&mut self, me: &mut Player, p: &[f64]) {
-        respond(me, p, &mut self.x, &mut self.price, &mut self.residual);
-        me.action_mut().copy_from_slice(&self.x);
+    /// Plays the response to `p`. False if there is none.
+    pub fn play(&mut self, me: &mut Player, p: &[f64]) -> bool {
+        let is_found = self.responses.evaluate(me, p, &mut self.residual);
+        me.action_mut().copy_from_slice(&self.responses.x);
+        is_found
     }
 
-    /// Plays the response to `p`, and makes the model exact there.
-    pub fn fit(&mut self, me: &mut Player, p: &[f64]) -> Change {
-        self.play(me, p);
+    /// Makes the model exact at `p`, which was the last point to be played.
+    pub fn fit(&mut self, me: &Player, p: &[f64]) -> Change {
         let change = if self.predicts(p) {
             Change::None
         } else {
@@ -121,6 +142,22 @@ impl ResponseModel {
         };
         self.anchor(p);
         change
+    }
+
+    /// Takes the units again where the player stands now. A steep cost can be many orders of
+    /// magnitude steeper at the start than near the equilibrium.
+    pub fn review_units(&mut self, me: &Player, mean: &[f64]) {
+        // The gradient itself may be 0 by now, so its change over the action's size counts too.
+        let change = dot(
+            &curvatures(me, mean),
+            &me.action().iter().map(|x| x.abs()).collect::<Vec<_>>(),
+        );
+        let present = multiplier_units(me, steepness(me, mean) + change);
+        for (unit, present) in self.units.iter_mut().zip(present) {
+            if *unit > OVERSIZED * present {
+                *unit = present;
+            }
+        }
     }
 
     /// Whether the slopes explain how G has changed, from where they were measured to `p`.
@@ -164,13 +201,8 @@ impl ResponseModel {
                 entry.abs() + self.units[column - free]
             };
             self.measured_at[column] += NUDGE * size;
-            respond(
-                me,
-                &self.measured_at,
-                &mut self.x,
-                &mut self.price,
-                &mut self.nudged,
-            );
+            self.responses
+                .evaluate(me, &self.measured_at, &mut self.nudged);
             // The width that the addition really gave, after rounding.
             let nudge = self.measured_at[column] - entry;
             self.measured_at[column] = entry;

@@ -17,13 +17,21 @@
 //!   inserts it soon.
 //! - Where models change faster than the network mixes, players keep crossing kinks. They then grow
 //!   cautious, and take the tangent at a point that follows p slowly.
+//!
+//! Two safeguards act only on trouble:
+//!
+//! - A root may lie where the player has no response, as at a total of 0 in a contest. The player
+//!   then *retreats* toward a mean at which it had one.
+//! - A player that keeps retreating, or keeps being upset, is *tethered*; see
+//!   [`Responder`](crate::parts::responder::Responder).
 
 use crate::numeric::{distance, magnitude};
 use crate::parts::affine::{Solver, leap};
+use crate::parts::refuge::Refuge;
 use crate::parts::response_model::{Change, ResponseModel};
 use crate::prelude::*;
 
-// These three values are empirical.
+// These values are empirical.
 
 /// A multiplier that moves by this share of its size upsets a player, as crossing a kink does.
 const LEAP: f64 = 0.4;
@@ -31,6 +39,19 @@ const LEAP: f64 = 0.4;
 const PATIENCE: f64 = 25.0;
 /// The share by which `boost` grows in an update.
 const GROWTH: f64 = 0.3;
+
+/// A player is tethered after this many retreats.
+const MOST_RETREATS: u64 = 50;
+/// It is also tethered after this many upsets for each of its coordinates and for each shared
+/// constraint, beyond its patience. Runs that settle on their own stay under these.
+const UPSETS_PER_COORDINATE: f64 = 20.0;
+const UPSETS_PER_CONSTRAINT: f64 = 60.0;
+/// A tethered player keeps this share of its upsets in each update, and so grows daring again.
+const MEMORY: f64 = 0.95;
+/// The multipliers' units are reviewed at this update, and at each later power of two.
+const FIRST_REVIEW: u64 = 32;
+/// The shares of its distance to the refuge that a point with no response keeps, one after another.
+const RETREAT: [f64; 5] = [0.5, 0.5, 0.5, 0.5, 0.0];
 
 pub struct Newton {
     sum: PushSum,
@@ -41,10 +62,19 @@ pub struct Newton {
     p: Vec<f64>,
     /// Where the tangent is taken. It is p unless the player is cautious.
     anchor: Vec<f64>,
+    refuge: Refuge,
+    /// The updates in which the player had no response to the root.
+    retreats: u64,
     upsets: f64,
     boost: f64,
     /// Whether the contribution has the model's slopes, so that moving it cannot harm the z block.
     has_slopes: bool,
+}
+
+fn most_upsets(me: &Player) -> f64 {
+    PATIENCE
+        + UPSETS_PER_COORDINATE * me.action().len() as f64
+        + UPSETS_PER_CONSTRAINT * me.shared().len() as f64
 }
 
 impl Newton {
@@ -60,12 +90,51 @@ impl Newton {
         for (anchor, p) in self.anchor.iter_mut().zip(&self.p) {
             *anchor = p + (1.0 - daring) * (*anchor - p);
         }
+        let has_retreated = self.play_at_anchor(me);
         let change = self.model.fit(me, &self.anchor);
         if daring < 1.0 {
             self.model.play(me, &self.p);
         }
         self.upsets += f64::from(change == Change::Kink) + daring * f64::from(leaps);
+        self.safeguard(me, change == Change::Kink || has_retreated);
         change
+    }
+
+    /// Plays the response to the anchor. If there is none, the anchor and p retreat toward the
+    /// refuge, and the result is true.
+    fn play_at_anchor(&mut self, me: &mut Player) -> bool {
+        if self.model.play(me, &self.anchor) {
+            self.refuge.follow(&self.anchor);
+            return false;
+        }
+        self.retreats += 1;
+        for kept in RETREAT {
+            self.refuge.attract(&mut self.anchor, kept);
+            self.p.copy_from_slice(&self.anchor);
+            if self.model.play(me, &self.anchor) {
+                self.refuge.follow(&self.anchor);
+                return true;
+            }
+        }
+        self.refuge.move_on(me);
+        true
+    }
+
+    /// Mends units that are far too large, and tethers a player whose trouble does not pass.
+    fn safeguard(&mut self, me: &Player, is_upset: bool) {
+        let mean = &self.anchor[..self.estimate().len()];
+        if !me.shared().is_empty() && me.updates() >= FIRST_REVIEW && me.updates().is_power_of_two()
+        {
+            self.model.review_units(me, mean);
+        }
+        let responder = &mut self.model.responses.responder;
+        if responder.is_tethered() {
+            responder.adapt(me, mean, is_upset);
+            self.upsets *= MEMORY;
+        } else if self.retreats > MOST_RETREATS || self.upsets > most_upsets(me) {
+            responder.tether(me, mean);
+            self.upsets = 0.0;
+        }
     }
 
     /// Step 3: moves the contribution toward the own model, and returns the fraction of the way.
@@ -140,6 +209,8 @@ impl Variant for Newton {
             model,
             anchor: p.clone(),
             p,
+            refuge: Refuge::new(me),
+            retreats: 0,
             upsets: 0.0,
             boost: 1.0,
             has_slopes: true,

@@ -7,6 +7,9 @@ mod documents;
 mod equilibria;
 mod figures;
 mod games;
+#[allow(dead_code, reason = "the tests of the solver use the rest")]
+#[path = "../../../algorithms/tests/suite/generator.rs"]
+mod generator;
 mod gossip;
 mod grids;
 mod labels;

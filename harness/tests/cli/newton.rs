@@ -1,3 +1,4 @@
+use crate::generator::{Generated, generate};
 use crate::study::Study;
 
 /// The median times of `average` and of `newton`, which must reach the target in every run.
@@ -79,4 +80,54 @@ fn a_profile_ranks_by_rows_won_and_leaves_yardsticks_out() {
         .all(|text| svg.contains(text))
             && !svg.contains("average")
     );
+}
+
+#[test]
+fn it_survives_roots_with_no_response_and_responses_that_jump() {
+    for game in [
+        "{kind: formula, players: 3, cost: 'x - x / max(S, 1e-9)'}",
+        "{kind: formula, players: 3, cost: x - 10 * x / S}",
+        "{kind: formula, players: 3, cost: 'x - 10 * x / sqrt(max(S, 1e-9))'}",
+        "{kind: formula, players: 3, cost: x - x * (100 - S^2)}",
+        "{kind: formula, per_player: {v: [2, 4, 8]}, cost: x - v * log(1 + S)}",
+        "{kind: affine, matrix: [[1, 20], [-20, 1]], offset: -1, lower: -1, upper: 1}",
+    ] {
+        let study = Study::new(&format!(
+            "{{game: {game}, algorithm: newton, runs: 10, target: 1e-6, plot: []}}"
+        ));
+        study.ok("run e.yaml");
+        assert_eq!(study.column("summary.csv", "reached"), ["10"], "{game}");
+    }
+}
+
+/// Whether one run from the default start reaches a gap of 1e-6 within the default 20 s.
+fn reaches(generated: &Generated) -> bool {
+    let study = Study::new(&format!(
+        "{{game: {}, algorithm: newton, runs: 1, target: 1e-6, stop: {{gap: 1e-7}}, plot: [], curves: false}}",
+        generated.game
+    ));
+    study.ok("run e.yaml");
+    study.column("summary.csv", "reached") == ["1"]
+}
+
+fn misses_among(games: usize) -> Vec<usize> {
+    (0..games)
+        .filter(|&number| {
+            let generated = generate(number);
+            generated.is_strongly_monotone && !reaches(&generated)
+        })
+        .collect()
+}
+
+#[test]
+fn it_reaches_a_sample_of_strongly_monotone_games() {
+    assert_eq!(misses_among(24), [0; 0]);
+}
+
+#[test]
+#[ignore = "takes minutes"]
+fn it_reaches_nearly_all_strongly_monotone_games() {
+    let misses = misses_among(2000);
+    println!("missed: {misses:?}");
+    assert!(misses.len() <= 26);
 }

@@ -6,10 +6,11 @@
 //! | [`Step`] | gives the sequence of step sizes |
 //! | [`PublicCopies`] | sends fewer or shorter messages, with `compression` |
 //! | `response_model`, `affine` | fit and solve the affine models of `newton` |
-//! | `responder`, `refuge` | find the responses of `newton`, also where they are hard or do not exist |
+//! | `responder`, `refuge`, `curvatures` | find the responses of `newton`, also where they are hard or do not exist |
 
 pub mod affine;
 mod compression;
+mod curvatures;
 mod public_copies;
 mod push_sum;
 pub mod refuge;

@@ -10,10 +10,10 @@
 //!
 //! The constants are empirical.
 
-use crate::equilibrium::find::profile::Players;
-use crate::equilibrium::find::profile::{self, Manner, System};
+use super::curvatures::Curvatures;
+use crate::equilibrium::find::profile::{self, Manner, Players, System};
 use crate::games::steps_taken;
-use crate::numeric::{magnitude, normal_or_one};
+use crate::numeric::magnitude;
 use crate::{Game, Player};
 
 /// The Newton steps of one sure search.
@@ -43,7 +43,7 @@ pub struct Responder {
 struct Tether {
     centre: Vec<f64>,
     /// D, which gives each coordinate its own unit.
-    stiffness: Vec<f64>,
+    stiffness: Curvatures,
     /// μ.
     tension: f64,
 }
@@ -91,9 +91,11 @@ impl Responder {
 
     /// Ties the player to its present action.
     pub fn tether(&mut self, me: &Player, mean: &[f64]) {
+        let mut stiffness = Curvatures::new(me);
+        stiffness.measure(me, mean);
         self.tether = Some(Tether {
             centre: me.action().to_vec(),
-            stiffness: curvatures(me, mean),
+            stiffness,
             tension: 1.0,
         });
     }
@@ -107,7 +109,7 @@ impl Responder {
             *centre += PACE * (x - *centre);
         }
         if was_upset {
-            tether.stiffness = curvatures(me, mean);
+            tether.stiffness.measure(me, mean);
         }
         let factor = if was_upset { TIGHTEN } else { LOOSEN };
         tether.tension = (tether.tension * factor).clamp(LEAST_TENSION, MOST_TENSION);
@@ -136,42 +138,6 @@ fn is_on_pole(me: &Player, x: &[f64], mean: &[f64]) -> bool {
     let mut slope = x.to_vec();
     me.game().gradient(me.id(), x, &beside, &mut slope);
     magnitude(&slope) > STEEP
-}
-
-/// For each coordinate, how fast its slope changes with it, counting its effect on the mean.
-pub fn curvatures(me: &Player, mean: &[f64]) -> Vec<f64> {
-    let game = me.game();
-    let x = me.action();
-    let mut slope = x.to_vec();
-    let mut contribution = mean.to_vec();
-    game.gradient(me.id(), x, mean, &mut slope);
-    game.contribute(me.id(), x, &mut contribution);
-    let mut nudged_slope = x.to_vec();
-    let mut nudged_mean = mean.to_vec();
-    let mut curvatures = Vec::new();
-    for l in 0..x.len() {
-        let size = normal_or_one(if x[l] == 0.0 {
-            magnitude(x).max(magnitude(mean))
-        } else {
-            x[l].abs()
-        });
-        let width = 1e-6 * size;
-        let mut nudged = x.to_vec();
-        nudged[l] += width;
-        game.contribute(me.id(), &nudged, &mut nudged_mean);
-        for k in 0..mean.len() {
-            nudged_mean[k] = mean[k] + (nudged_mean[k] - contribution[k]) / me.players() as f64;
-        }
-        game.gradient(me.id(), &nudged, &nudged_mean, &mut nudged_slope);
-        let curvature = (nudged_slope[l] - slope[l]).abs() / width;
-        // A cost with no curvature gets one by which its slope moves x by its own size.
-        curvatures.push(if curvature.is_normal() {
-            curvature
-        } else {
-            normal_or_one(slope[l].abs() / size)
-        });
-    }
-    curvatures
 }
 
 /// The player's own problem.
@@ -229,7 +195,7 @@ impl Players for OwnProblem<'_> {
                 tension,
             }) = self.tether
             {
-                out[l] += tension * stiffness[l] * (x[l] - centre[l]);
+                out[l] += tension * stiffness.values[l] * (x[l] - centre[l]);
             }
         }
     }

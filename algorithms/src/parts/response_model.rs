@@ -12,9 +12,10 @@
 //! are kept for as long as they predict G well. The constants are empirical.
 
 use super::affine::value;
-use super::responder::{Responder, curvatures};
-use crate::Player;
+use super::curvatures::Curvatures;
+use super::responder::Responder;
 use crate::numeric::{distance, dot, magnitude, normal_or_one};
+use crate::{Constraint, Player};
 
 /// The width of the differences, as a share of the point's size.
 const NUDGE: f64 = 1e-6;
@@ -56,6 +57,7 @@ pub struct ResponseModel {
     /// Room for a nudged residual, and for the slopes before a measurement.
     nudged: Vec<f64>,
     old_map: Vec<f64>,
+    curvatures: Curvatures,
 }
 
 /// Evaluates G.
@@ -85,30 +87,28 @@ impl Responses {
     }
 }
 
-/// The size of the player's gradient at this mean.
-fn steepness(me: &Player, mean: &[f64]) -> f64 {
-    let mut gradient = me.action().to_vec();
-    me.game()
-        .gradient(me.id(), me.action(), mean, &mut gradient);
-    magnitude(&gradient)
-}
-
-/// For each constraint, the multiplier whose price is a tenth of this `steepness`.
-fn multiplier_units(me: &Player, steepness: f64) -> Vec<f64> {
+/// The multiplier whose price is a tenth of `steepness`, the size of the player's gradient.
+fn multiplier_unit(me: &Player, constraint: &Constraint, steepness: f64) -> f64 {
     let price = 0.1 * normal_or_one(steepness);
-    me.shared()
-        .iter()
-        .map(|constraint| price / normal_or_one(magnitude(constraint.weights.row(me.id()))))
-        .collect()
+    price / normal_or_one(magnitude(constraint.weights.row(me.id())))
 }
 
 impl ResponseModel {
     /// The model at `p`.
     pub fn new(me: &Player, p: &[f64]) -> Self {
         let size = p.len();
+        let mut gradient = me.action().to_vec();
+        me.game()
+            .gradient(me.id(), me.action(), me.tracked(), &mut gradient);
+        let steepness = magnitude(&gradient);
+        let units = me
+            .shared()
+            .iter()
+            .map(|constraint| multiplier_unit(me, constraint, steepness));
         let mut model = Self {
             map: vec![0.0; size * (size + 1)],
-            units: multiplier_units(me, steepness(me, me.tracked())),
+            units: units.collect(),
+            curvatures: Curvatures::new(me),
             measured_at: vec![0.0; size],
             measured: vec![0.0; size],
             residual: vec![0.0; size],
@@ -148,12 +148,15 @@ impl ResponseModel {
     /// magnitude steeper at the start than near the equilibrium.
     pub fn review_units(&mut self, me: &Player, mean: &[f64]) {
         // The gradient itself may be 0 by now, so its change over the action's size counts too.
-        let change = dot(
-            &curvatures(me, mean),
-            &me.action().iter().map(|x| x.abs()).collect::<Vec<_>>(),
-        );
-        let present = multiplier_units(me, steepness(me, mean) + change);
-        for (unit, present) in self.units.iter_mut().zip(present) {
+        self.curvatures.measure(me, mean);
+        let Curvatures { slope, values, .. } = &self.curvatures;
+        let changes = values
+            .iter()
+            .zip(me.action())
+            .map(|(curvature, x)| curvature * x.abs());
+        let steepness = magnitude(slope) + changes.sum::<f64>();
+        for (unit, constraint) in self.units.iter_mut().zip(me.shared()) {
+            let present = multiplier_unit(me, constraint, steepness);
             if *unit > OVERSIZED * present {
                 *unit = present;
             }

@@ -31,11 +31,13 @@ pub struct StepsTaken {
     pub steps: u64,
     /// The iterations that ended without an answer.
     pub failures: u64,
+    /// The gradients that overflowed, and took a much slower second evaluation.
+    pub overflows: u64,
 }
 
 thread_local! {
 // `Game::respond` returns nothing, so its callers learn here what it cost and whether it worked.
-static TAKEN: Cell<StepsTaken> = const { Cell::new(StepsTaken { steps: 0, failures: 0 }) };
+static TAKEN: Cell<StepsTaken> = const { Cell::new(StepsTaken { steps: 0, failures: 0, overflows: 0 }) };
 }
 
 pub fn steps_taken() -> StepsTaken {
@@ -47,7 +49,14 @@ fn count(steps: usize, has_failed: bool) {
     TAKEN.set(StepsTaken {
         steps: before.steps + steps as u64,
         failures: before.failures + u64::from(has_failed),
+        ..before
     });
+}
+
+pub fn count_overflow() {
+    let mut taken = TAKEN.get();
+    taken.overflows += 1;
+    TAKEN.set(taken);
 }
 
 /// One player's problem, with everything else held fixed.

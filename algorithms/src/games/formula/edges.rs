@@ -12,6 +12,7 @@
 use super::Formula;
 use super::program::{Point, Program};
 use crate::Game;
+use crate::games::response::count_overflow;
 use crate::numeric::magnitude;
 
 /// To break a tie, a coordinate leaves its bound by this share of its size, or by this much if that
@@ -78,6 +79,7 @@ impl Formula {
 
     fn mend_overflow(&self, player: usize, point: Point, out: &mut [f64]) {
         if !magnitude(out).is_finite() && self.gradient.leaves_range(player, point) {
+            count_overflow();
             self.gradient.evaluate_widely(player, point, out);
         }
     }

@@ -17,6 +17,14 @@ const OVERHEAD: u64 = 4;
 const ENTRIES_PER_UNIT: usize = 25;
 /// A larger game gets this much for each of its unknowns.
 const PER_UNKNOWN: u64 = 50_000;
+/// A gradient that overflows takes about as long as this many steps.
+const STEPS_PER_OVERFLOW: u64 = 10;
+
+/// The work that this thread has done so far, in steps of a response.
+fn steps_so_far() -> u64 {
+    let taken = steps_taken();
+    taken.steps + STEPS_PER_OVERFLOW * taken.overflows
+}
 
 pub struct Effort {
     /// `None` if the search never gives up.
@@ -35,7 +43,7 @@ impl Effort {
             allowance: Some(SMALL_GAME.max(PER_UNKNOWN * unknowns)),
             step_cost: (game.dimension() + instance.aggregate_size() / ENTRIES_PER_UNIT) as u64
                 + OVERHEAD,
-            steps_before: steps_taken().steps,
+            steps_before: steps_so_far(),
             responses: Cell::new(0),
         }
     }
@@ -55,7 +63,7 @@ impl Effort {
     }
 
     pub fn is_spent(&self) -> bool {
-        let steps = steps_taken().steps - self.steps_before + self.responses.get();
+        let steps = steps_so_far() - self.steps_before + self.responses.get();
         self.allowance
             .is_some_and(|allowance| steps * self.step_cost > allowance)
     }

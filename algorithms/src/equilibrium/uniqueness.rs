@@ -32,6 +32,8 @@ const STARTS_IF_PROVED: usize = 2;
 const WORK_OF_ALL_STARTS: f64 = 1.5e6;
 /// If a step costs more than this, the fast search takes the place of the sure one.
 const DEAR_STEP: f64 = 1e10;
+/// With this many unknowns, a whole sure search is too dear, though its first step may not be.
+const MANY_UNKNOWNS: usize = 20_000;
 /// If a step costs more than this, a game that is said to be strictly monotone is believed.
 const DEAR_STEP_IF_PROVED: f64 = 2e7;
 
@@ -52,6 +54,9 @@ pub fn find_another(
     (options.report)(Phase::Uniqueness { start: 0 });
     if let Some(neighbour) = along_flat_directions(instance, known) {
         return Some(neighbour);
+    }
+    if system.actions() > MANY_UNKNOWNS && !is_proved {
+        return by_fast_search(instance, known);
     }
 
     let fewest = match system.work() {

@@ -37,7 +37,7 @@ pub use variant::{Analysis, MatrixForm, StepRule, Variant};
 #[doc(hidden)]
 pub mod driver {
     pub use crate::changes::Changes;
-    pub use crate::games::{MAX_PLAYERS, Noisy, iterate_response};
+    pub use crate::games::{MAX_PLAYERS, Noisy, Surroundings, iterate_response};
     pub use crate::player::World;
     pub use crate::plug_in::{Host, PlugIn};
     pub use crate::population::{Algorithm, Population, Reads, Savings, Turn, UpdateReport};

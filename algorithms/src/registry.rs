@@ -2,6 +2,7 @@
 
 use std::sync::Arc;
 
+use crate::games::Surroundings;
 use crate::plug_in::PlugIn;
 use crate::population::{Algorithm, Configured};
 use crate::settings::{KeyDoc, Keys, Node, Problem, Read, describe, read_kind};
@@ -113,17 +114,26 @@ impl Registry {
             (
                 entry.name,
                 entry.summary,
-                describe(|keys| entry.read(keys, 0, None)),
+                describe(|keys| entry.read(keys, Surroundings::default())),
             )
         })
     }
 
     /// Reads a `game:` section and draws its parameters. `network_size` sets the number of players.
     pub fn read_game(&self, node: &Node, seed: u64, network_size: Option<usize>) -> Read<Instance> {
+        let around = Surroundings {
+            seed,
+            network_size,
+            ..Surroundings::default()
+        };
+        self.read_game_in(node, around)
+    }
+
+    /// The same with all that the rest of an experiment can tell a game.
+    #[doc(hidden)]
+    pub fn read_game_in(&self, node: &Node, around: Surroundings) -> Read<Instance> {
         let kinds: Vec<_> = self.games.iter().map(|entry| (entry.name, entry)).collect();
-        let (instance, resolved) = read_kind(node, &kinds, |entry, keys| {
-            entry.read(keys, seed, network_size)
-        })?;
+        let (instance, resolved) = read_kind(node, &kinds, |entry, keys| entry.read(keys, around))?;
         match instance {
             Some(instance) => Ok((instance, resolved)),
             None => Err(Problem::at(&node.place, "the game could not be built")),
@@ -143,11 +153,7 @@ impl Registry {
 }
 
 impl GameEntry {
-    fn read(&self, keys: &mut Keys, seed: u64, network_size: Option<usize>) -> Option<Instance> {
-        Instance::read(
-            self.name,
-            GameKeys::new(keys, seed, network_size),
-            &self.build,
-        )
+    fn read(&self, keys: &mut Keys, around: Surroundings) -> Option<Instance> {
+        Instance::read(self.name, GameKeys::new(keys, around), &self.build)
     }
 }

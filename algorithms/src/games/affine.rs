@@ -42,7 +42,7 @@ impl Affine {
             .keys
             .peek("dimension", Count(1..=MAX_PROFILE))
             .unwrap_or(1);
-        let players = keys.players(match &given {
+        let players = keys.players(match given.as_ref().map(Parameter::values) {
             Some(Parameter::Rows(rows)) => (rows.len() / written_dimension).max(1),
             _ => 10,
         });
@@ -57,12 +57,15 @@ impl Affine {
             ));
         }
 
-        let stacked = Extent::new(players * dimension, "stacked coordinates");
+        let stacked = Extent {
+            is_players: dimension == 1,
+            ..Extent::new(players * dimension, "stacked coordinates")
+        };
         let square = Shape {
             rows: stacked,
             columns: stacked,
         };
-        let offset = match offset {
+        let offset = match offset.values() {
             Parameter::Rows(_) => keys.rows("offset", &offset, keys.shape()).values().to_vec(),
             _ => keys.list("offset", &offset, square.one_column()),
         };
@@ -107,7 +110,8 @@ fn draw_matrix(
     square: Shape,
 ) -> Result<Vec<Vec<f64>>, Problem> {
     let size = square.rows.count;
-    if matches!(given, Some(Parameter::List(_) | Parameter::Spread(_))) && size > 1 {
+    let values = given.as_ref().map(Parameter::values);
+    if matches!(values, Some(Parameter::List(_) | Parameter::Spread(_))) && size > 1 {
         return Err(keys.problem(
             "matrix",
             format!("must be a {size} × {size} table; write it as a list of rows"),

@@ -24,6 +24,8 @@ pub struct Instance {
     start: Parameter,
     drawn: Vec<(&'static str, Drawn)>,
     warnings: Vec<String>,
+    has_read_names: bool,
+    unlabelled: Vec<String>,
 }
 
 impl Instance {
@@ -53,9 +55,7 @@ impl Instance {
         let game = game.map_err(|problem| keys.keys.report(problem)).ok()?;
 
         let shape = shape_of_actions(&*game);
-        if let Some(misfit) = start.misfit(shape) {
-            keys.keys.reject("start", misfit);
-        }
+        let start = keys.fitted_at("start", &start, shape);
         let shared = draw_constraints(&shared.unwrap_or_default(), &mut keys, shape)?;
         let wanted = Wanted::draw(wanted, &mut keys, shape);
         Some(Self {
@@ -66,13 +66,27 @@ impl Instance {
             kind,
             start,
             drawn: keys.drawn,
-            warnings: keys.warnings,
+            warnings: [keys.warnings, keys.arranger.warnings].concat(),
+            has_read_names: keys.arranger.has_read_names,
+            unlabelled: keys.arranger.unlabelled,
         })
     }
 
     /// What is allowed in its settings, but hardly meant.
     pub fn warnings(&self) -> &[String] {
         &self.warnings
+    }
+
+    /// Whether a parameter has labels, so that other names of the nodes could give another game.
+    #[doc(hidden)]
+    pub fn depends_on_names(&self) -> bool {
+        self.has_read_names
+    }
+
+    /// The keys whose values went to the players by their position.
+    #[doc(hidden)]
+    pub fn unlabelled(&self) -> &[String] {
+        &self.unlabelled
     }
 
     /// The players' costs and action sets.
@@ -164,7 +178,7 @@ impl Instance {
 
 fn shape_of_actions(game: &dyn Game) -> Shape {
     Shape {
-        rows: Extent::new(game.players(), "players"),
+        rows: Extent::players(game.players()),
         columns: Extent::new(game.dimension(), "coordinates"),
     }
 }

@@ -1,5 +1,6 @@
 //! How a game asks for its parameters.
 
+use super::arrangement::Arranger;
 use super::parameter::{Extent, Parameter, Parameters, Shape};
 use super::table::{Table, list_json};
 use crate::random::{Distribution, Stream};
@@ -14,6 +15,16 @@ const MAX_TABLE: usize = 20_000_000;
 /// The most numbers in all tables whose count the user chooses, such as the shared constraints'
 /// weights. That is 800 MB.
 pub(super) const MAX_NUMBERS: usize = 5 * MAX_TABLE;
+
+/// What a game is told of the rest of its experiment.
+#[derive(Clone, Copy, Default)]
+pub struct Surroundings<'a> {
+    pub seed: u64,
+    /// The number of players, if the network sets it.
+    pub network_size: Option<usize>,
+    /// Each player's node, if the network is listed.
+    pub names: &'a [String],
+}
 
 /// A parameter as drawn, kept for traces.
 pub(super) enum Drawn {
@@ -40,21 +51,21 @@ pub struct GameKeys<'a> {
     pub(super) keys: &'a mut Keys,
     pub(super) drawn: Vec<(&'static str, Drawn)>,
     pub(super) warnings: Vec<String>,
-    seed: u64,
-    network_size: Option<usize>,
+    pub(super) arranger: Arranger<'a>,
+    around: Surroundings<'a>,
     shape: Shape,
 }
 
 impl<'a> GameKeys<'a> {
-    pub(crate) fn new(keys: &'a mut Keys, seed: u64, network_size: Option<usize>) -> Self {
+    pub(crate) fn new(keys: &'a mut Keys, around: Surroundings<'a>) -> Self {
         Self {
             keys,
             drawn: Vec::new(),
             warnings: Vec::new(),
-            seed,
-            network_size,
+            arranger: Arranger::new(around.names),
+            around,
             shape: Shape {
-                rows: Extent::new(1, "players"),
+                rows: Extent::players(1),
                 columns: Extent::new(1, "columns"),
             },
         }
@@ -62,14 +73,14 @@ impl<'a> GameKeys<'a> {
 
     /// The number of players. A network that has a size of its own sets it.
     pub fn players(&mut self, default: usize) -> usize {
-        let default = self.network_size.unwrap_or(default);
+        let default = self.around.network_size.unwrap_or(default);
         let players = self.keys.get(
             "players",
             Count(1..=MAX_PLAYERS),
             default,
             "The number of players.",
         );
-        if self.network_size.is_some_and(|size| size != players) {
+        if self.around.network_size.is_some_and(|size| size != players) {
             let message =
                 format!("is {players}, but the network has {default} nodes; leave this key out");
             self.keys.reject("players", message);
@@ -87,6 +98,15 @@ impl<'a> GameKeys<'a> {
     }
 
     fn list_length(&self, name: &str) -> Option<usize> {
+        if let Some(Parameter::Labelled(_, values)) =
+            self.keys.peek(name, Parameters(Number::Bound))
+        {
+            return match *values {
+                Parameter::List(list) => Some(list.len()),
+                Parameter::Rows(rows) => Some(rows.len()),
+                _ => None,
+            };
+        }
         match &self.keys.written(name)?.value {
             Value::List(items) => Some(items.len()),
             Value::File(file) => match &file.rows[..] {
@@ -238,6 +258,35 @@ impl<'a> GameKeys<'a> {
         self.fill_from(name, name, parameter, shape)
     }
 
+    /// The parameter with its values in the players' order, if it fits `shape`. `path` names it in
+    /// warnings.
+    pub(super) fn fitted(
+        &mut self,
+        path: &str,
+        parameter: &Parameter,
+        shape: Shape,
+    ) -> Result<Parameter, String> {
+        let arranged = self.arranger.arrange(path, parameter, shape)?;
+        match arranged.misfit(shape) {
+            Some(misfit) => Err(misfit),
+            None => Ok(arranged),
+        }
+    }
+
+    /// The same, but a misfit is reported at the key `name`, and gives a stand-in.
+    pub(super) fn fitted_at(
+        &mut self,
+        name: &str,
+        parameter: &Parameter,
+        shape: Shape,
+    ) -> Parameter {
+        self.fitted(name, parameter, shape)
+            .unwrap_or_else(|misfit| {
+                self.keys.reject(name, misfit);
+                Parameter::Drawn(Distribution::constant(1.0))
+            })
+    }
+
     /// Draws a parameter from the stream for `purpose`. Problems are reported at the key `name`.
     pub(super) fn fill_from(
         &mut self,
@@ -246,9 +295,18 @@ impl<'a> GameKeys<'a> {
         parameter: &Parameter,
         shape: Shape,
     ) -> Table {
-        if let Some(misfit) = parameter.misfit(shape) {
-            self.keys.reject(name, misfit);
-        }
+        let fitted = self.fitted_at(name, parameter, shape);
+        self.draw(name, purpose, &fitted, shape)
+    }
+
+    /// The same for a parameter that is [`fitted`](Self::fitted) already.
+    pub(super) fn draw(
+        &mut self,
+        name: &str,
+        purpose: &str,
+        parameter: &Parameter,
+        shape: Shape,
+    ) -> Table {
         let stand_in = Parameter::Drawn(Distribution::constant(1.0));
         let parameter = if self.keys.failed() {
             &stand_in
@@ -257,7 +315,7 @@ impl<'a> GameKeys<'a> {
         };
         let table = parameter.fill(
             shape,
-            &mut Stream::new(self.seed, &format!("game.{purpose}"), 0),
+            &mut Stream::new(self.around.seed, &format!("game.{purpose}"), 0),
         );
         if let Some(wild) = table
             .values()

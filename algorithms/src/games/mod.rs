@@ -8,6 +8,7 @@
 //! and the projection Π onto the action set.
 
 mod affine;
+mod arrangement;
 mod balance;
 mod box_sets;
 mod charging;
@@ -28,7 +29,7 @@ use std::ops::Range;
 
 pub use box_sets::BoxSets;
 pub use instance::Instance;
-pub use keys::{GameKeys, MAX_PLAYERS};
+pub use keys::{GameKeys, MAX_PLAYERS, Surroundings};
 pub use noisy::Noisy;
 pub use response::iterate as iterate_response;
 pub(crate) use response::steps_taken;

@@ -1,7 +1,9 @@
 //! A game's parameter as the user writes it: a number, a distribution, a list, a table or a file.
+//! A list or a table may have labels.
 
 use super::Table;
 use crate::random::{Distribution, Distributions, Stream};
+use crate::settings::labelled::{Labelled, Labels, is_labelled};
 use crate::settings::{
     FileTable, Json, Keys, Kind, ListOf, Node, Number, Pair, Problem, Read, Value, json,
 };
@@ -14,6 +16,8 @@ pub(crate) enum Parameter {
     Spread([f64; 2]),
     List(Vec<f64>),
     Rows(Vec<Vec<f64>>),
+    /// A list or rows that `arrangement` must put in order before they can fill a shape.
+    Labelled(Labels, Box<Parameter>),
 }
 
 /// How many there are of something, and what error messages call them.
@@ -21,11 +25,24 @@ pub(crate) enum Parameter {
 pub(crate) struct Extent {
     pub count: usize,
     pub name: &'static str,
+    /// Whether there is one for each player.
+    pub is_players: bool,
 }
 
 impl Extent {
     pub fn new(count: usize, name: &'static str) -> Self {
-        Self { count, name }
+        Self {
+            count,
+            name,
+            is_players: false,
+        }
+    }
+
+    pub fn players(count: usize) -> Self {
+        Self {
+            is_players: true,
+            ..Self::new(count, "players")
+        }
     }
 }
 
@@ -58,7 +75,7 @@ impl Shape {
     }
 
     /// A flat list runs over the columns if there are several, and else over the rows.
-    fn list_runs_over_rows(self) -> bool {
+    pub fn list_runs_over_rows(self) -> bool {
         self.columns.count == 1
     }
 
@@ -78,7 +95,7 @@ impl Shape {
         }
         let rows = self.rows.count;
         let columns = self.columns.count;
-        let Extent { count, name } = if columns == 1 && rows > 1 {
+        let Extent { count, name, .. } = if columns == 1 && rows > 1 {
             self.rows
         } else {
             self.columns
@@ -107,11 +124,20 @@ impl Shape {
 }
 
 impl Parameter {
+    /// The parameter without any labels, to see its form and its size.
+    pub fn values(&self) -> &Self {
+        match self {
+            Self::Labelled(_, values) => values,
+            plain => plain,
+        }
+    }
+
     /// Why the parameter does not fit `shape`, if it does not.
     pub fn misfit(&self, shape: Shape) -> Option<String> {
         match self {
             Self::List(list) => shape.list_misfit(list.len()),
             Self::Rows(table) => shape.table_misfit(table.len(), table[0].len()),
+            Self::Labelled(_, values) => values.misfit(shape),
             Self::Drawn(_) | Self::Spread(_) => None,
         }
     }
@@ -132,6 +158,7 @@ impl Parameter {
                 }
                 Self::List(list) => list[index % list.len()],
                 Self::Rows(table) => table[row][column],
+                Self::Labelled(..) => unreachable!("a parameter is arranged before it is drawn"),
             }
         })
     }
@@ -210,6 +237,10 @@ impl Kind for Parameters {
             Value::File(file) => self.read_file(file),
             Value::List(items) => self.read_list(node, items),
             _ if node.get("spread").is_some() => self.read_spread(node),
+            _ if is_labelled(node) => {
+                let ((labels, values), resolved) = Labelled(*self).read(node)?;
+                Ok((Parameter::Labelled(labels, Box::new(values)), resolved))
+            }
             _ => {
                 let (distribution, resolved) = Distributions(self.0).read(node)?;
                 Ok((Parameter::Drawn(distribution), resolved))
@@ -230,6 +261,7 @@ impl Kind for Parameters {
             {"type": "array", "items": {"anyOf": [self.0.schema(), ListOf(self.0).schema()]}},
             map_schema("spread", json!({"spread": Pair(self.0).schema()})),
             map_schema("file", file_keys),
+            Labelled(*self).schema(),
         ]})
     }
 }

@@ -4,7 +4,7 @@ use super::parameter::{Parameter, Parameters, Shape};
 use super::{GameKeys, Table};
 use crate::numeric::add_multiple;
 use crate::numeric::{CompensatedSum, dot};
-use crate::settings::{Json, Keys, Kind, ListOf, Node, Number, Read, Value, json};
+use crate::settings::{Json, Keys, Kind, ListOf, Node, Number, Read, json};
 
 /// Σ_i weights_i · x_i ≤ limit, or = limit.
 #[derive(Clone, Debug)]
@@ -78,23 +78,22 @@ pub(crate) fn dual_price(
 #[derive(Default)]
 struct Bounds {
     values: Vec<f64>,
-    per_coordinate: bool,
+    /// The list as written, with any labels.
+    per_coordinate: Option<Parameter>,
 }
 
 impl Kind for Bounds {
     type Value = Self;
 
     fn read(&self, node: &Node) -> Read<Self> {
-        if matches!(node.value, Value::List(_) | Value::File(_))
-            && let Ok((Parameter::List(values), resolved)) = Parameters(Number::Any).read(node)
+        if let Ok((list, resolved)) = Parameters(Number::Any).read(node)
+            && let Parameter::List(values) = list.values()
         {
-            return Ok((
-                Self {
-                    values,
-                    per_coordinate: true,
-                },
-                resolved,
-            ));
+            let bounds = Self {
+                values: values.clone(),
+                per_coordinate: Some(list),
+            };
+            return Ok((bounds, resolved));
         }
         let (value, resolved) = Number::Any
             .read(node)
@@ -102,7 +101,7 @@ impl Kind for Bounds {
         Ok((
             Self {
                 values: vec![value],
-                per_coordinate: false,
+                per_coordinate: None,
             },
             resolved,
         ))
@@ -113,6 +112,7 @@ impl Kind for Bounds {
             Number::Any.schema(),
             ListOf(Number::Any).schema(),
             {"type": "object", "required": ["file"]},
+            {"type": "object", "required": ["values"]},
         ]})
     }
 }
@@ -161,7 +161,7 @@ impl Written {
     pub fn draw(&self, index: usize, keys: &mut GameKeys, shape: Shape) -> Vec<Constraint> {
         let players = shape.rows.count;
         let dimension = shape.columns.count;
-        if self.bounds.per_coordinate && self.count() != dimension {
+        if self.bounds.per_coordinate.is_some() && self.count() != dimension {
             keys.keys.reject(
                 "shared",
                 format!(
@@ -171,12 +171,16 @@ impl Written {
                 ),
             );
         }
+        if let Some(list) = &self.bounds.per_coordinate {
+            // Its labels must not contradict those of other parameters.
+            keys.fitted_at("shared", list, shape.one_row());
+        }
         let all = keys.fill_from("shared", &format!("shared.{index}"), &self.weights, shape);
         let mut constraints = Vec::new();
         for (k, &limit) in self.bounds.values.iter().enumerate() {
             // In a list of bounds, number k weighs coordinate k alone.
             let weights = Table::from_fn(players, dimension, |i, l| {
-                if l == k || !self.bounds.per_coordinate {
+                if l == k || self.bounds.per_coordinate.is_none() {
                     all.row(i)[l]
                 } else {
                     0.0

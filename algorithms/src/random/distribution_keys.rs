@@ -2,7 +2,8 @@
 
 use super::distribution::{Distribution, Shape};
 use crate::settings::{
-    Json, Keys, Kind, Node, Number, Pair, Problem, Read, Section, describe, json, schema_of,
+    Json, Keys, Kind, Node, Number, Pair, Problem, Read, Section, describe, json, same_name,
+    schema_of,
 };
 
 /// The values that a distribution's own parameters may take. For a time they may have units.
@@ -104,7 +105,24 @@ impl Kind for Centred {
 #[derive(Clone, Copy)]
 pub struct Distributions(pub Number);
 
+/// The keys of which a distribution has exactly one.
+const SHAPES: [&str; 8] = [
+    "constant",
+    "uniform",
+    "exponential",
+    "normal",
+    "laplace",
+    "half-normal",
+    "log-normal",
+    "pareto",
+];
+
 impl Distributions {
+    /// Whether a map with this key is meant as a distribution.
+    pub(crate) fn is_shape(key: &str) -> bool {
+        SHAPES.iter().any(|shape| same_name(shape, key))
+    }
+
     /// Asks for every shape, and returns those that were given.
     fn shapes(self, keys: &mut Keys) -> Vec<Shape> {
         let ranges = Ranges::for_draws_in(self.0);
@@ -214,8 +232,7 @@ impl Kind for Distributions {
         let (Some(distribution), resolved) = Keys::read(node, |keys| self.keys(keys))? else {
             return Err(Problem::at(
                 &node.place,
-                "name exactly one of constant, uniform, exponential, normal, laplace, \
-                 half-normal, log-normal, pareto",
+                format!("name exactly one of {}", SHAPES.join(", ")),
             ));
         };
         self.check(distribution)

@@ -5,6 +5,8 @@
 
 mod keys;
 mod kinds;
+#[doc(hidden)]
+pub mod labelled;
 mod node;
 mod numbers;
 mod problem;

@@ -3,22 +3,21 @@
 //! Each section is read, the game is drawn and the network is built. Then the parts are checked
 //! against each other. Only if they fit is the game solved, which is the slow step.
 
-use std::collections::HashMap;
 use std::sync::Arc;
 
-use asynag_algorithms::driver::{Algorithm, Changes, PlugIn};
+use asynag_algorithms::Registry;
+use asynag_algorithms::driver::{Algorithm, Changes, PlugIn, Surroundings};
 use asynag_algorithms::equilibrium::Equilibrium;
+use asynag_algorithms::settings::labelled::first_few;
 use asynag_algorithms::settings::{Json, Keys, Node, Problem};
-use asynag_algorithms::{Instance, Registry};
 
+use super::games::{DrawnGame, Games};
 use super::identity::SetupKeys;
 use super::networks::{BuiltNetwork, Networks};
-use super::timing::{changes, check_timing, place_of};
+use super::timing::{arrange_paces, changes, check_timing, place_of};
 use super::{Probe, Reference, Setup, network_size, suitability, variant};
 use crate::input::Files;
-use crate::spec::Solver;
-
-use crate::spec::{Experiment, Inapplicable, Network, Settings};
+use crate::spec::{Experiment, Inapplicable, Network, Pace, Settings, Solver};
 
 /// What a cell's document gives.
 pub struct Built {
@@ -33,20 +32,8 @@ pub struct Builder<'a> {
     registry: &'a Registry,
     files: Files,
     pub warnings: Vec<String>,
-    games: HashMap<GameKey, DrawnGame>,
-    equilibria: HashMap<GameKey, Arc<Equilibrium>>,
+    games: Games,
     networks: Networks,
-}
-
-/// A digest of a `game:` section as written, with the seed and any number of players that the
-/// network sets.
-type GameKey = blake3::Hash;
-
-#[derive(Clone)]
-struct DrawnGame {
-    key: GameKey,
-    instance: Arc<Instance>,
-    resolved: Json,
 }
 
 /// A cell's sections, each of which is valid.
@@ -76,8 +63,7 @@ impl<'a> Builder<'a> {
             registry,
             files,
             warnings: Vec::new(),
-            games: HashMap::new(),
-            equilibria: HashMap::new(),
+            games: Games::default(),
             networks: Networks::default(),
         }
     }
@@ -99,13 +85,14 @@ impl<'a> Builder<'a> {
             });
         }
         let equilibrium = self
-            .equilibrium(&parts.game, experiment)
+            .games
+            .equilibrium(&parts.game, experiment.solver)
             .map_err(within(document, "game"))?;
         Ok(self.assemble(parts, equilibrium, experiment))
     }
 
     fn read(&mut self, document: &Node) -> Result<Parts, Problem> {
-        let (settings, mut resolved) = Keys::read(&document.without("tune"), Settings::keys)?;
+        let (mut settings, mut resolved) = Keys::read(&document.without("tune"), Settings::keys)?;
         // This is lower than what was written if there are fewer rounds than samples.
         resolved["samples"] = settings.samples.into();
 
@@ -118,12 +105,7 @@ impl<'a> Builder<'a> {
         let (written_network, resolved_network) =
             Network::read(&settings.network).map_err(&in_network)?;
         resolved["network"] = resolved_network;
-        let size = self
-            .network_size(&written_network, &settings)
-            .map_err(&in_network)?;
-        let game = self
-            .game(&settings, size)
-            .map_err(within(document, "game"))?;
+        let game = self.game(document, &settings, &written_network)?;
         resolved["game"] = game.resolved.clone();
         let players = game.instance.game().players();
         let network = self
@@ -133,6 +115,11 @@ impl<'a> Builder<'a> {
             resolved["network"]["links"] = network.digest.clone().into();
         }
 
+        self.warn_of_two_orders(&settings, &game, &network);
+        if let Some(paces) = arrange_paces(&settings.timing.pace, &network, document)? {
+            resolved["timing"]["pace"] = paces.clone().into();
+            settings.timing.pace = Pace::Listed(paces);
+        }
         check_timing(&settings, network.graph.players(), document)?;
         let about = variant.algorithm.about();
         let changes = changes(&written_network, &network.phases, &about, &settings.timing)
@@ -217,18 +204,6 @@ impl<'a> Builder<'a> {
             .collect()
     }
 
-    /// The number of players, if the network sets it.
-    fn network_size(
-        &mut self,
-        network: &Network,
-        settings: &Settings,
-    ) -> Result<Option<usize>, Problem> {
-        if network.is_listed() {
-            return Ok(Some(self.network(network, 0, 0)?.graph.players()));
-        }
-        network_size::of_generated(network, &settings.game)
-    }
-
     fn network(
         &mut self,
         network: &Network,
@@ -239,39 +214,66 @@ impl<'a> Builder<'a> {
             .get(network, players, seed, &mut self.files, &mut self.warnings)
     }
 
-    fn game(&mut self, settings: &Settings, size: Option<usize>) -> Result<DrawnGame, Problem> {
-        let written = format!("{} {size:?} {}", settings.seed, settings.game.to_json());
-        let key = blake3::hash(written.as_bytes());
-        if let Some(game) = self.games.get(&key) {
-            return Ok(game.clone());
-        }
-        let node = self.files.load_tables(&settings.game, 0)?;
-        let (instance, resolved) = self.registry.read_game(&node, settings.seed, size)?;
-        for warning in instance.warnings() {
-            let warning = format!("{}: {warning}", settings.game.place);
-            if !self.warnings.contains(&warning) {
-                self.warnings.push(warning);
-            }
-        }
-        let game = DrawnGame {
-            key,
-            instance: Arc::new(instance),
-            resolved,
+    fn game(
+        &mut self,
+        document: &Node,
+        settings: &Settings,
+        network: &Network,
+    ) -> Result<DrawnGame, Problem> {
+        let in_network = within(document, "network");
+        let listed = if network.is_listed() {
+            Some(self.network(network, 0, 0).map_err(&in_network)?)
+        } else {
+            None
         };
-        self.games.insert(key, game.clone());
+        let network_size = match &listed {
+            Some(listed) => Some(listed.graph.players()),
+            None => network_size::of_generated(network, &settings.game).map_err(&in_network)?,
+        };
+        let around = Surroundings {
+            seed: settings.seed,
+            network_size,
+            names: listed.as_ref().map_or(&[], |listed| &listed.names),
+        };
+        let game = self
+            .games
+            .get(&settings.game, around, self.registry, &mut self.files)
+            .map_err(within(document, "game"))?;
+        for warning in game.instance.warnings() {
+            self.warn(format!("{}: {warning}", settings.game.place));
+        }
         Ok(game)
     }
 
-    fn equilibrium(
+    /// A graph may list numbered nodes out of their order. A plain list could then follow either.
+    fn warn_of_two_orders(
         &mut self,
+        settings: &Settings,
         game: &DrawnGame,
-        experiment: &Experiment,
-    ) -> Result<Arc<Equilibrium>, Problem> {
-        if let Some(known) = self.equilibria.get(&game.key) {
-            return Ok(known.clone());
+        network: &BuiltNetwork,
+    ) {
+        let Some(as_listed) = &network.listed_order else {
+            return;
+        };
+        let mut keys = game.instance.unlabelled().to_vec();
+        if matches!(settings.timing.pace, Pace::Listed(_)) {
+            keys.push("timing.pace".into());
         }
-        let found = Arc::new(experiment.solver.solve(&game.instance)?);
-        self.equilibria.insert(game.key, found.clone());
-        Ok(found)
+        for key in keys {
+            self.warn(format!(
+                "{}: `{key}` goes to the nodes in ascending order ({}), but the graph lists them \
+                 in another order ({as_listed}); to leave no doubt, give a value for each node, \
+                 as in {{{}: …}}",
+                settings.game.place,
+                first_few(&network.names),
+                network.names[0],
+            ));
+        }
+    }
+
+    fn warn(&mut self, warning: String) {
+        if !self.warnings.contains(&warning) {
+            self.warnings.push(warning);
+        }
     }
 }

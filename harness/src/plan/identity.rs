@@ -41,6 +41,8 @@ pub struct SetupKeys {
 pub struct RunIdentity<'a> {
     schedule: ScheduleIdentity<'a>,
     settings: Json,
+    /// The nodes' names, if the game has parameters that are matched to them.
+    names: Option<&'a [String]>,
     /// What the run records besides the gap.
     probes: &'a [Probe],
     /// The digest of each plug-in's code, where that is known.
@@ -81,10 +83,12 @@ impl<'a> RunIdentity<'a> {
             probes,
             give_up,
             target,
+            names,
+            instance,
             // The resolved settings are read just below. The next fields follow from them.
             resolved: _,
             seed: _,
-            instance: _,
+
             equilibrium: _,
             reference: _,
             timing: _,
@@ -95,7 +99,7 @@ impl<'a> RunIdentity<'a> {
             graph: _,
             // No number of a run depends on these.
             runs: _,
-            names: _,
+
             keys: _,
         } = setup;
         let settings = without(setup.resolved(), &NOT_IN_A_RUN);
@@ -110,6 +114,7 @@ impl<'a> RunIdentity<'a> {
                 in_lock_step: setup.in_lock_step(),
             },
             settings,
+            names: instance.depends_on_names().then_some(names),
             probes,
             code: plug_ins.iter().map(|one| one.key.as_ref().ok()).collect(),
             give_up: give_up.map(|time| GiveUp {

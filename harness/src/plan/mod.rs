@@ -6,6 +6,7 @@ mod builder;
 mod cells;
 mod claims;
 mod footprint;
+mod games;
 mod grid;
 mod identity;
 mod labels;

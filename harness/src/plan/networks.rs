@@ -5,6 +5,7 @@ use std::sync::Arc;
 
 use asynag_algorithms::Graph;
 use asynag_algorithms::settings::Problem;
+use asynag_algorithms::settings::labelled::is_reordered;
 
 use super::listed_network::Connected;
 use super::{listed_network, network, switching};
@@ -21,6 +22,8 @@ pub struct BuiltNetwork {
     pub digest: String,
     /// Each player's name where it was listed; empty for a network that is generated.
     pub names: Arc<[String]>,
+    /// The first few nodes as the source lists them, if the players have another order.
+    pub listed_order: Option<String>,
 }
 
 impl BuiltNetwork {
@@ -31,6 +34,7 @@ impl BuiltNetwork {
             graph: Arc::new(graph),
             phases: phases.into(),
             names: names.into(),
+            listed_order: None,
         }
     }
 }
@@ -106,11 +110,6 @@ impl Networks {
     }
 }
 
-/// The edges, and what to call their source.
-fn is_reordered(a: &[String], b: &[String]) -> bool {
-    a != b && a.len() == b.len() && BTreeSet::from_iter(a) == BTreeSet::from_iter(b)
-}
-
 /// What to call a source of edges.
 fn name_of(source: &Source) -> &str {
     match source {
@@ -127,6 +126,15 @@ struct Reader<'a> {
 
 impl Reader<'_> {
     fn edges(&mut self, source: &Source, options: &Options) -> Result<EdgeList, Problem> {
+        let mut list = self.read(source, options)?;
+        if let Some(names) = &options.names {
+            list.rename(names)
+                .map_err(|why| Problem::new(why).under("names"))?;
+        }
+        Ok(list)
+    }
+
+    fn read(&mut self, source: &Source, options: &Options) -> Result<EdgeList, Problem> {
         match source {
             Source::File { path, part } => self.files.network(path, part, options),
             Source::Inline(cells) => {
@@ -171,7 +179,10 @@ impl Reader<'_> {
             &notes,
             format!("{players}, {links}, {}", list.understood),
         );
-        Ok(BuiltNetwork::new(graph, names, Vec::new()))
+        Ok(BuiltNetwork {
+            listed_order: list.listed_order,
+            ..BuiltNetwork::new(graph, names, Vec::new())
+        })
     }
 
     /// The edges of one network within a switching one, if it is listed.
@@ -229,7 +240,10 @@ impl Reader<'_> {
         } else {
             union.names
         };
-        Ok(BuiltNetwork::new(union.graph, names, phases))
+        Ok(BuiltNetwork {
+            listed_order: listed.first().and_then(|first| first.listed_order.clone()),
+            ..BuiltNetwork::new(union.graph, names, phases)
+        })
     }
 }
 

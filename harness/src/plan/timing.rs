@@ -3,9 +3,11 @@
 use std::sync::Arc;
 
 use asynag_algorithms::driver::Changes;
+use asynag_algorithms::settings::labelled::{Matching, match_to_players};
 use asynag_algorithms::settings::{Node, Place, Problem};
 use asynag_algorithms::{About, Graph};
 
+use super::networks::BuiltNetwork;
 use crate::limits;
 use crate::spec::{Network, Pace, Settings, TimeBase, Timing};
 
@@ -15,6 +17,23 @@ pub fn place_of(document: &Node, path: &[&str]) -> Place {
         .fold(document, |node, key| node.get(key).unwrap_or(node))
         .place
         .clone()
+}
+
+/// Labelled paces in the players' order. `None` if they have no labels.
+pub fn arrange_paces(
+    pace: &Pace,
+    network: &BuiltNetwork,
+    document: &Node,
+) -> Result<Option<Vec<f64>>, Problem> {
+    let Pace::Labelled(labels, paces) = pace else {
+        return Ok(None);
+    };
+    let players = network.graph.players();
+    match match_to_players(&labels.rows, labels.are_nodes, &network.names, players) {
+        Ok(Matching::ByLabel(positions)) => Ok(Some(positions.iter().map(|&k| paces[k]).collect())),
+        Ok(Matching::InOrder) => Ok(Some(paces.clone())),
+        Err(why) => Err(refusal(document, ["timing", "pace"], why)),
+    }
 }
 
 /// Checks the timing against the number of players, and refuses a run that would take for ever.
@@ -62,8 +81,12 @@ pub fn check_timing(settings: &Settings, players: usize, document: &Node) -> Res
     Ok(())
 }
 
+fn refusal(document: &Node, path: [&str; 2], message: String) -> Problem {
+    Problem::at(&place_of(document, &path), message).under(&path.join("."))
+}
+
 fn refuse(document: &Node, path: [&str; 2], message: String) -> Result<(), Problem> {
-    Err(Problem::at(&place_of(document, &path), message).under(&path.join(".")))
+    Err(refusal(document, path, message))
 }
 
 /// How the network's links change, or `None` if they never do. `phases` are the networks that take

@@ -103,7 +103,7 @@ impl TimingDraws {
         let mut stream = Stream::new(seed, "pace", run);
         match &timing.pace {
             Pace::Drawn(pace) => (0..players).map(|_| pace.sample(&mut stream)).collect(),
-            Pace::Listed(paces) => paces.clone(),
+            Pace::Listed(paces) | Pace::Labelled(_, paces) => paces.clone(),
         }
     }
 

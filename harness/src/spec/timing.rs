@@ -4,6 +4,7 @@
 //! each update. Each copy of its broadcast then has a delay of its own.
 
 use asynag_algorithms::random::{Distribution, Distributions};
+use asynag_algorithms::settings::labelled::{Labelled, Labels, is_labelled};
 use asynag_algorithms::settings::{
     Choice, Count, Flag, Json, Keys, Kind, ListOf, Node, Number, OneOrMany, Problem, Read, Section,
     json, same_name,
@@ -28,6 +29,8 @@ pub struct Timing {
 pub enum Pace {
     Drawn(Distribution),
     Listed(Vec<f64>),
+    /// The plan turns this into a list, once it knows the network's nodes.
+    Labelled(Labels, Vec<f64>),
 }
 
 /// When a player starts its next update.
@@ -129,7 +132,7 @@ impl Timing {
     pub fn update_rate(&self) -> f64 {
         let per_pace = match &self.pace {
             Pace::Drawn(pace) => 1.0 / pace.median(),
-            Pace::Listed(paces) => {
+            Pace::Listed(paces) | Pace::Labelled(_, paces) => {
                 paces.iter().map(|pace| 1.0 / pace).sum::<f64>() / paces.len() as f64
             }
         };
@@ -213,6 +216,13 @@ impl Kind for Paces {
     type Value = Pace;
 
     fn read(&self, node: &Node) -> Read<Pace> {
+        if is_labelled(node) {
+            let ((labels, paces), resolved) = Labelled(ListOf(Number::Duration)).read(node)?;
+            if labels.rows.len() != paces.len() {
+                return Err(Problem::expected("as many labels as values", node));
+            }
+            return Ok((Pace::Labelled(labels, paces), resolved));
+        }
         match node.items() {
             Some(_) => ListOf(Number::Duration)
                 .read(node)
@@ -227,6 +237,7 @@ impl Kind for Paces {
         let forms = [
             Distributions(Number::Duration).schema(),
             ListOf(Number::Duration).schema(),
+            Labelled(ListOf(Number::Duration)).schema(),
         ];
         json!({"title": "distribution, or a list", "anyOf": forms})
     }

@@ -19,6 +19,7 @@ mod mpi;
 mod names;
 mod networks;
 mod newton;
+mod nodes;
 mod noise;
 mod numbers;
 #[path = "../plain/mod.rs"]

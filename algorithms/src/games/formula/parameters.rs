@@ -78,7 +78,7 @@ impl Sections {
         self.per_player
             .parameters
             .iter()
-            .find_map(|(_, parameter)| match parameter {
+            .find_map(|(_, parameter)| match parameter.values() {
                 Parameter::List(list) if list.len() > 1 => Some(list.len()),
                 _ => None,
             })
@@ -120,16 +120,17 @@ impl Section {
                     ),
                 ));
             }
-            if let Some(misfit) = parameter.misfit(shape) {
-                return Err(keys.problem(key, format!("`{name}` {misfit}")));
-            }
+            let path = format!("{key}.{name}");
+            let parameter = keys
+                .fitted(&path, &parameter, shape)
+                .map_err(|misfit| keys.problem(key, format!("`{name}` {misfit}")))?;
             if (tables.len() + 1) * actions.entries() > MAX_NUMBERS {
                 return Err(keys.problem(
                     key,
                     format!("is over the limit of {MAX_NUMBERS} numbers; remove some"),
                 ));
             }
-            let drawn = keys.fill_from(key, &format!("{key}.{name}"), &parameter, shape);
+            let drawn = keys.draw(key, &path, &parameter, shape);
             // A single row is repeated for every player.
             let table = Table::from_fn(actions.rows.count, shape.columns.count, |i, l| {
                 drawn.row(i % shape.rows.count)[l]

@@ -2,6 +2,8 @@
 
 use std::collections::{HashMap, HashSet};
 
+use asynag_algorithms::settings::labelled::first_few;
+
 use crate::input::Fault;
 use crate::limits;
 
@@ -10,6 +12,8 @@ use crate::limits;
 pub struct EdgeList {
     /// The nodes' names: ascending if all are whole numbers, else in order of appearance.
     pub names: Vec<String>,
+    /// The first few nodes as the file declares them, if `names` has another order.
+    pub listed_order: Option<String>,
     pub edges: Vec<Edge>,
     /// Whether edges carried weights or other columns.
     pub weighted: bool,
@@ -28,6 +32,23 @@ pub struct Edge {
 }
 
 impl EdgeList {
+    /// Gives the nodes other names, in their order.
+    pub fn rename(&mut self, names: &[String]) -> Result<(), String> {
+        if names.len() != self.names.len() {
+            return Err(format!(
+                "has {} names, but there are {} nodes; give one for each",
+                names.len(),
+                self.names.len()
+            ));
+        }
+        let mut seen = HashSet::new();
+        if let Some(twice) = names.iter().find(|name| !seen.insert(*name)) {
+            return Err(format!("has `{twice}` twice; give each node its own name"));
+        }
+        self.names = names.to_vec();
+        self.listed_order = None;
+        Ok(())
+    }
     /// Whether no edge is a self loop or comes twice, and no node looks like an entry of a matrix.
     pub fn is_simple(&self) -> bool {
         let mut seen = HashSet::new();
@@ -157,6 +178,13 @@ impl Listing {
         Ok(())
     }
 
+    fn names_of(&self, nodes: &[u32]) -> Vec<String> {
+        nodes
+            .iter()
+            .map(|&node| self.nodes[node as usize].name())
+            .collect()
+    }
+
     /// With `by_label`, labels that are distinct whole numbers give the order.
     pub fn finish(
         mut self,
@@ -183,11 +211,13 @@ impl Listing {
         let mut order = if self.declared.is_empty() {
             (0..self.nodes.len() as u32).collect()
         } else {
-            self.declared
+            self.declared.clone()
         };
         if let Some(numbers) = numbering(&self.nodes, by_label) {
             order.sort_by_key(|&node| numbers[node as usize]);
         }
+        let is_reordered = !self.declared.is_empty() && self.declared != order;
+        let listed_order = is_reordered.then(|| first_few(&self.names_of(&self.declared)));
         let mut player_of = vec![0; order.len()];
         for (player, &node) in (0..).zip(&order) {
             player_of[node as usize] = player;
@@ -197,10 +227,8 @@ impl Listing {
             edge.to = player_of[edge.to as usize];
         }
         Ok(EdgeList {
-            names: order
-                .iter()
-                .map(|&node| self.nodes[node as usize].name())
-                .collect(),
+            names: self.names_of(&order),
+            listed_order,
             edges: self.edges,
             weighted: self.weighted,
             understood: understood.into(),

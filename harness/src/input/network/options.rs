@@ -1,6 +1,6 @@
 //! What a user can say about a network's file.
 
-use asynag_algorithms::settings::{Choice, Flag, Keys, Pair, Text};
+use asynag_algorithms::settings::{Choice, Flag, Keys, ListOf, Pair, Text};
 
 use crate::input::Fault;
 
@@ -28,6 +28,7 @@ pub struct Options {
     pub columns: Option<[String; 2]>,
     pub header: Option<bool>,
     pub directed: Option<bool>,
+    pub names: Option<Vec<String>>,
 }
 
 const FORMATS: [(&str, Format); 10] = [
@@ -50,6 +51,11 @@ impl Options {
                    `receivers`: from j to i.";
         Self {
             rows: keys.optional("rows", Choice(&rows), doc),
+            names: keys.optional(
+                "names",
+                ListOf(Text),
+                "A name for each node, in the players' order.",
+            ),
             ..Self::default()
         }
     }

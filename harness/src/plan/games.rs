@@ -1,0 +1,82 @@
+//! Draws and solves each game of a plan once.
+
+use std::collections::HashMap;
+use std::sync::Arc;
+
+use asynag_algorithms::driver::Surroundings;
+use asynag_algorithms::equilibrium::Equilibrium;
+use asynag_algorithms::settings::{Json, Node, Problem};
+use asynag_algorithms::{Instance, Registry};
+
+use crate::input::Files;
+use crate::spec::Solver;
+
+/// A digest of all that a game depends on.
+type GameKey = blake3::Hash;
+
+#[derive(Clone)]
+pub struct DrawnGame {
+    key: GameKey,
+    pub instance: Arc<Instance>,
+    pub resolved: Json,
+}
+
+#[derive(Default)]
+pub struct Games {
+    drawn: HashMap<GameKey, DrawnGame>,
+    solved: HashMap<GameKey, Arc<Equilibrium>>,
+}
+
+impl Games {
+    /// The game of a `game:` section.
+    pub fn get(
+        &mut self,
+        section: &Node,
+        around: Surroundings,
+        registry: &Registry,
+        files: &mut Files,
+    ) -> Result<DrawnGame, Problem> {
+        // Most games are the same whatever the nodes are called, and can serve several networks.
+        let written = format!(
+            "{} {:?} {}",
+            around.seed,
+            around.network_size,
+            section.to_json()
+        );
+        let for_any_names = blake3::hash(written.as_bytes());
+        if let Some(game) = self.drawn.get(&for_any_names) {
+            return Ok(game.clone());
+        }
+        let for_these_names = blake3::hash(format!("{written} {:?}", around.names).as_bytes());
+        if let Some(game) = self.drawn.get(&for_these_names) {
+            return Ok(game.clone());
+        }
+
+        let node = files.load_tables(section, 0)?;
+        let (instance, resolved) = registry.read_game_in(&node, around)?;
+        let game = DrawnGame {
+            key: if instance.depends_on_names() {
+                for_these_names
+            } else {
+                for_any_names
+            },
+            instance: Arc::new(instance),
+            resolved,
+        };
+        self.drawn.insert(game.key, game.clone());
+        Ok(game)
+    }
+
+    pub fn equilibrium(
+        &mut self,
+        game: &DrawnGame,
+        solver: Solver,
+    ) -> Result<Arc<Equilibrium>, Problem> {
+        if let Some(known) = self.solved.get(&game.key) {
+            return Ok(known.clone());
+        }
+        let found = Arc::new(solver.solve(&game.instance)?);
+        self.solved.insert(game.key, found.clone());
+        Ok(found)
+    }
+}

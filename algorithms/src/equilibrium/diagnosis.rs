@@ -67,14 +67,14 @@ fn in_words(fault: &Fault) -> String {
     }
 }
 
-/// Only a game that was typed as a formula knows its costs, and can have kinks.
+/// Only a cost that a user has written can have kinks.
 fn advice_on_kinks(instance: &Instance, point: &Equilibrium) -> &'static str {
     let game = instance.game();
     match game.cost(0, &point.x[..game.dimension()], &instance.mean(&point.x)) {
-        Some(_) => {
+        Some(_) if game.has_untested_cost() => {
             ". If the equilibrium lies on a kink, smooth that, as with sqrt(u^2 + 1e-4) for abs(u)"
         }
-        None => "",
+        _ => "",
     }
 }
 

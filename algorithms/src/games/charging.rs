@@ -151,6 +151,25 @@ impl Game for Charging {
         self.base.len()
     }
 
+    fn cost(&self, _: usize, x: &[f64], mean: &[f64]) -> Option<f64> {
+        let mut cost = 0.0;
+        for slot in 0..self.base.len() {
+            let load = clip(
+                (self.base[slot] + mean[slot]) / self.capacity,
+                0.0,
+                f64::INFINITY,
+            );
+            let price = PRICE_AT_CAPACITY * load.sqrt() * load;
+            let from_mean = x[slot] - mean[slot];
+            cost += price * x[slot] + self.delta * from_mean * from_mean;
+        }
+        Some(cost)
+    }
+
+    fn has_untested_cost(&self) -> bool {
+        false
+    }
+
     fn gradient(&self, _: usize, x: &[f64], mean: &[f64], out: &mut [f64]) {
         for slot in 0..self.base.len() {
             let line = self.gradient_line(slot, mean[slot]);

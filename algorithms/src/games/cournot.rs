@@ -120,6 +120,23 @@ impl Game for Cournot {
         self.markets..2 * self.markets
     }
 
+    fn cost(&self, player: usize, x: &[f64], mean: &[f64]) -> Option<f64> {
+        let a = self.a.row(player);
+        let b = self.b.row(player);
+        let mut cost = 0.0;
+        for l in 0..self.markets {
+            let produced = x[l];
+            let sold = x[self.markets + l];
+            let price = self.demand[l] - self.players as f64 * mean[l];
+            cost += (a[l] + b[l] * produced) * produced - sold * price;
+        }
+        Some(cost)
+    }
+
+    fn has_untested_cost(&self) -> bool {
+        false
+    }
+
     fn gradient(&self, player: usize, x: &[f64], mean: &[f64], out: &mut [f64]) {
         let a = self.a.row(player);
         let b = self.b.row(player);

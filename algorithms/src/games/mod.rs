@@ -102,6 +102,13 @@ pub trait Game: Send + Sync + 'static {
         None
     }
 
+    /// Whether the solver must test the cost. A built-in game's is known to be defined, and to have
+    /// one minimum in the own action.
+    #[doc(hidden)]
+    fn has_untested_cost(&self) -> bool {
+        true
+    }
+
     /// Writes what the player contributes to the aggregate, whose mean over the players the
     /// gradient gets.
     fn contribute(&self, _player: usize, x: &[f64], out: &mut [f64]) {

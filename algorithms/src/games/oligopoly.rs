@@ -140,6 +140,18 @@ impl Game for Oligopoly {
         1
     }
 
+    /// The integral of the marginal cost from 0 to x, less the revenue.
+    fn cost(&self, player: usize, x: &[f64], mean: &[f64]) -> Option<f64> {
+        let beta = self.beta[player];
+        let rising_part = pow(self.scale[player] * x[0].max(0.0), 1.0 / beta);
+        let average_cost = self.cost[player] + rising_part * beta / (beta + 1.0);
+        Some(x[0] * (average_cost - self.market(mean[0]).price))
+    }
+
+    fn has_untested_cost(&self) -> bool {
+        false
+    }
+
     fn gradient(&self, player: usize, x: &[f64], mean: &[f64], out: &mut [f64]) {
         let Market { price, fall } = self.market(mean[0]);
         out[0] = self.marginal_cost(player, x[0]) - price + fall * x[0];

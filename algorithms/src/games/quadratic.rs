@@ -211,7 +211,7 @@ impl Coupling {
             rows: diagonal.columns,
             ..diagonal
         };
-        if matches!(parameter, Parameter::Rows(_)) && parameter.misfit(square).is_none() {
+        if matches!(parameter.values(), Parameter::Rows(_)) && parameter.misfit(square).is_none() {
             return Self::Matrix(keys.rows("coupling", &parameter, square));
         }
         if diagonal.rows.count != square.rows.count || square.rows.count == 1 {
@@ -230,6 +230,25 @@ impl Game for Quadratic {
 
     fn dimension(&self) -> usize {
         self.dimension
+    }
+
+    fn cost(&self, player: usize, x: &[f64], mean: &[f64]) -> Option<f64> {
+        let curvature = self.curvature.row(player);
+        let linear = self.linear.row(player);
+        let mut cost = 0.0;
+        for l in 0..self.dimension {
+            let coupled_mean = match &self.coupling {
+                Coupling::Diagonal(c) => c.row(player)[l] * mean[l],
+                Coupling::Matrix(c) => dot(c.row(l), mean),
+            };
+            let coupled_total = self.players as f64 * coupled_mean;
+            cost += x[l] * (0.5 * curvature[l] * x[l] + linear[l] + coupled_total);
+        }
+        Some(cost)
+    }
+
+    fn has_untested_cost(&self) -> bool {
+        false
     }
 
     fn gradient(&self, player: usize, x: &[f64], mean: &[f64], out: &mut [f64]) {

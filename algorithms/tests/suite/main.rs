@@ -1,6 +1,7 @@
 //! Tests against mathematics, published numbers and independent implementations.
 
 mod baselines;
+mod costs;
 mod equilibrium;
 mod formulas;
 mod general;

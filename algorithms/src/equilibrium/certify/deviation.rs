@@ -87,9 +87,12 @@ impl<'a> Surroundings<'a> {
         }
     }
 
-    /// `None` if the game does not know its costs.
+    /// `None` if the game has no cost to test.
     fn position_of(&self, player: usize) -> Option<Position<'_>> {
         let game = self.instance.game();
+        if !game.has_untested_cost() {
+            return None;
+        }
         let x = &self.point.x[player * game.dimension()..][..game.dimension()];
         let mut price = vec![0.0; x.len()];
         dual_price(
@@ -254,6 +257,9 @@ impl Position<'_> {
 /// The first player whose cost or gradient is not finite at `actions`.
 pub fn undefined_cost(instance: &Instance, actions: &[f64]) -> Option<Fault> {
     let game = instance.game();
+    if !game.has_untested_cost() {
+        return None;
+    }
     let mean = instance.mean(actions);
     let mut slope = vec![0.0; game.dimension()];
     for (player, x) in actions.chunks(game.dimension()).enumerate() {

@@ -52,6 +52,23 @@ pub fn available() -> Option<f64> {
     Some(limits.into_iter().flatten().fold(machine, f64::min))
 }
 
+/// Says why this many more bytes do not fit, if they do not. The words follow a subject.
+pub fn check_room(bytes: f64) -> Result<(), String> {
+    // Asking the system is slow, and needless for so little.
+    const HARMLESS_BYTES: f64 = 10e6;
+    if bytes > HARMLESS_BYTES
+        && let Some(free) = available()
+        && bytes > free
+    {
+        return Err(format!(
+            "needs about {} of memory, and only {} is free here",
+            size(bytes),
+            size(free)
+        ));
+    }
+    Ok(())
+}
+
 /// `3.2 GB`.
 pub fn size(bytes: f64) -> String {
     let (unit, name) = [(1e12, "TB"), (1e9, "GB")]
@@ -86,8 +103,8 @@ fn ask_for_huge_pages(block: *mut u8, size: usize) {
 fn or_exit(block: *mut u8, _size: usize) -> *mut u8 {
     if block.is_null() {
         let _ = std::io::stderr().write_all(
-            b"error: out of memory. Finished runs are stored, and earlier results are whole. \
-              Lower --jobs, or shrink the experiment\n",
+            b"error: out of memory. Whatever was saved or stored is whole. Shrink the experiment, \
+              or use fewer jobs\n",
         );
         std::process::exit(1);
     }

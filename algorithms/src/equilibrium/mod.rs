@@ -160,6 +160,23 @@ pub fn solve(instance: &Instance) -> Result<Equilibrium, Problem> {
     )
 }
 
+/// The least memory, in bytes, that the Jacobian of a solve is known to take.
+#[doc(hidden)]
+pub fn bytes_for_jacobian(instance: &Instance) -> f64 {
+    // Each number is held with its scaled copy and its factors.
+    const BYTES_PER_NUMBER: f64 = 30.0;
+    let is_formed = match instance.wanted() {
+        Wanted::Unique => uniqueness::tests_jacobian(instance),
+        Wanted::Near(_) | Wanted::At(_) => true,
+        Wanted::None => false,
+    };
+    if is_formed {
+        BYTES_PER_NUMBER * System::of(instance).storage()
+    } else {
+        0.0
+    }
+}
+
 #[doc(hidden)]
 pub fn solve_with(instance: &Instance, options: Options) -> Result<Equilibrium, Problem> {
     conflict::check_each(instance, conflict::GROSS)?;

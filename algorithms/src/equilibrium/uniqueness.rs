@@ -37,6 +37,17 @@ const MANY_UNKNOWNS: usize = 20_000;
 /// If a step costs more than this, a game that is said to be strictly monotone is believed.
 const DEAR_STEP_IF_PROVED: f64 = 2e7;
 
+/// Whether a game is said to be strictly monotone, and is too large for that to be checked.
+fn is_believed(instance: &Instance) -> bool {
+    instance.game().facts().strictly_monotone.is_some()
+        && System::of(instance).work() > DEAR_STEP_IF_PROVED
+}
+
+/// Whether [`find_another`] forms the Jacobian.
+pub fn tests_jacobian(instance: &Instance) -> bool {
+    !is_believed(instance) && System::of(instance).work() <= DEAR_STEP
+}
+
 /// Another equilibrium than `known`, if one turns up.
 pub fn find_another(
     instance: &Instance,
@@ -45,10 +56,10 @@ pub fn find_another(
 ) -> Option<Equilibrium> {
     let system = System::of(instance);
     let is_proved = instance.game().facts().strictly_monotone.is_some();
-    if is_proved && system.work() > DEAR_STEP_IF_PROVED {
+    if is_believed(instance) {
         return None;
     }
-    if system.work() > DEAR_STEP {
+    if !tests_jacobian(instance) {
         return by_fast_search(instance, known);
     }
     (options.report)(Phase::Uniqueness { start: 0 });

@@ -16,14 +16,20 @@ const MAX_TABLE: usize = 20_000_000;
 /// weights. That is 800 MB.
 pub(super) const MAX_NUMBERS: usize = 5 * MAX_TABLE;
 
+/// The least memory that drawing and solving a game takes, for each coordinate of each action.
+const BYTES_PER_COORDINATE: f64 = 50.0;
+
 /// What a game is told of the rest of its experiment.
 #[derive(Clone, Copy, Default)]
 pub struct Surroundings<'a> {
+    /// The experiment's seed.
     pub seed: u64,
     /// The number of players, if the network sets it.
     pub network_size: Option<usize>,
     /// Each player's node, if the network is listed.
     pub names: &'a [String],
+    /// Says why this many more bytes do not fit in memory, if they do not.
+    pub check_memory: Option<fn(f64) -> Result<(), String>>,
 }
 
 /// A parameter as drawn, kept for traces.
@@ -121,11 +127,9 @@ impl<'a> GameKeys<'a> {
     /// The number of columns in the game's tables, such as its markets.
     pub fn columns(&mut self, name: &'static str, default: usize, doc: &'static str) -> usize {
         let mut columns = self.keys.get(name, Count(1..=MAX_COLUMNS), default, doc);
-        if columns * self.shape.rows.count > MAX_TABLE {
-            self.keys.reject(
-                name,
-                format!("players × {name} is over the limit of {MAX_TABLE}; lower one of them"),
-            );
+        if let Err(why) = self.check_size(columns * self.shape.rows.count) {
+            self.keys
+                .reject(name, format!("players × {name} {why}; lower one of them"));
             columns = 1;
         }
         self.drawn.push((name, Drawn::Scalar(columns.into())));
@@ -136,6 +140,22 @@ impl<'a> GameKeys<'a> {
         };
         self.shape.columns = Extent::new(columns, plural);
         columns
+    }
+
+    fn check_size(&self, coordinates: usize) -> Result<(), String> {
+        if coordinates > MAX_TABLE {
+            return Err(format!("is over the limit of {MAX_TABLE}"));
+        }
+        match self.around.check_memory {
+            Some(check) => check(BYTES_PER_COORDINATE * coordinates as f64),
+            None => Ok(()),
+        }
+    }
+
+    /// Whether the experiment itself gives `name`.
+    #[doc(hidden)]
+    pub fn has(&self, name: &str) -> bool {
+        self.keys.has(name)
     }
 
     /// A setting of any kind, such as a [`Flag`](crate::settings::Flag) or a

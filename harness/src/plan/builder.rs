@@ -17,6 +17,7 @@ use super::networks::{BuiltNetwork, Networks};
 use super::timing::{arrange_paces, changes, check_timing, place_of};
 use super::{Probe, Reference, Setup, network_size, suitability, variant};
 use crate::input::Files;
+use crate::memory;
 use crate::spec::{Experiment, Inapplicable, Network, Pace, Settings, Solver};
 
 /// What a cell's document gives.
@@ -234,6 +235,7 @@ impl<'a> Builder<'a> {
             seed: settings.seed,
             network_size,
             names: listed.as_ref().map_or(&[], |listed| &listed.names),
+            check_memory: Some(memory::check_room),
         };
         let game = self
             .games

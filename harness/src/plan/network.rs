@@ -6,8 +6,8 @@ use asynag_algorithms::Graph;
 use asynag_algorithms::random::Stream;
 use asynag_algorithms::settings::Problem;
 
-use crate::limits;
 use crate::spec::{Network, Topology};
+use crate::{limits, memory};
 
 /// Refuses a network that would have too many links, before it is built.
 pub fn check_size(network: &Network, players: usize) -> Result<(), Problem> {
@@ -27,7 +27,13 @@ pub fn check_size(network: &Network, players: usize) -> Result<(), Problem> {
             limits::LINKS
         )));
     }
-    Ok(())
+    // The list of links, and each player's receivers and senders.
+    const BYTES_PER_LINK: f64 = 20.0;
+    memory::check_room(BYTES_PER_LINK * links as f64).map_err(|why| {
+        Problem::new(format!(
+            "a network of {links} links {why}; use fewer players or a sparser network"
+        ))
+    })
 }
 
 /// The network on n players. `phase` is its position within a switching network, where it need not

@@ -9,6 +9,7 @@ use asynag_algorithms::equilibrium::{self, Equilibrium, Options, Phase};
 use asynag_algorithms::settings::Problem;
 
 use crate::error::tell;
+use crate::memory;
 use crate::panics::isolate;
 use crate::spec::Solver;
 
@@ -25,6 +26,11 @@ impl Solver {
         if self == Self::Uncertified {
             return Ok(equilibrium::uncertified(instance));
         }
+        memory::check_room(equilibrium::bytes_for_jacobian(instance)).map_err(|why| {
+            Problem::new(format!(
+                "solving it {why}; use fewer players or coordinates, or `equilibrium: none`"
+            ))
+        })?;
         let phase = &Mutex::new(Phase::FastSearch);
         let options = Options {
             as_released: self == Self::Patient,

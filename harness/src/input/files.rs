@@ -54,11 +54,19 @@ impl Files {
         }
     }
 
+    /// A path that was written on Windows works anywhere, and `~` is the home folder.
+    fn path_of(&self, written: &str) -> PathBuf {
+        let written = written.replace('\\', "/");
+        match (written.strip_prefix("~/"), std::env::home_dir()) {
+            (Some(rest), Some(home)) => home.join(rest),
+            _ => self.folder.join(written),
+        }
+    }
+
     /// Where a file that was read lies.
     pub fn whole_path(&self, written: &str) -> Option<String> {
         self.contents.get(written)?;
-        self.folder
-            .join(written.replace('\\', "/"))
+        self.path_of(written)
             .canonicalize()
             .ok()?
             .to_str()
@@ -78,8 +86,7 @@ impl Files {
         read: impl FnOnce(Content) -> Result<T, Fault>,
     ) -> Result<(T, String), Problem> {
         let path = match &self.copies {
-            // A path that was written on Windows works anywhere.
-            None => self.folder.join(written.replace('\\', "/")),
+            None => self.path_of(written),
             Some(copies) => {
                 let missing = || Problem::new(format!("the results hold no copy of {written}"));
                 self.folder.join(copies.get(written).ok_or_else(missing)?)

@@ -4,14 +4,16 @@ use std::fmt;
 use std::path::{Path, PathBuf};
 use std::time::Instant;
 
+use asynag_algorithms::settings::Json;
 use polars::prelude::DataFrame;
 
 use super::Experiment;
+use super::axes::{self, CellLabels, NumericAxes};
 use crate::error::{Error, Result};
-use crate::folder::{self, Destination, Manifest, Provenance, Publication, Tables, csv};
+use crate::folder::{self, Destination, Manifest, Provenance, Publication, Tables, csv, parquet};
 use crate::summarise::{Columns, Study, tables};
 use crate::work::RunCounts;
-use crate::{figure, report};
+use crate::{figure, memory, report};
 
 /// An experiment's tables, with the columns of its CSV files. It prints as the command line's
 /// summary.
@@ -71,6 +73,14 @@ fn claims_from_page(folder: &Path) -> Result<DataFrame> {
         .with("claim", |row| row.claim.as_str())
         .with("verdict", |row| row.verdict.as_str())
         .frame()?)
+}
+
+/// Refuses a frame that would not fit in memory, with the copy that its reader makes.
+fn check_room_for(rows: usize, columns: usize) -> Result<()> {
+    const BYTES_PER_ENTRY: f64 = 24.0;
+    memory::check_room(BYTES_PER_ENTRY * (rows * columns) as f64).map_err(|why| {
+        Error::Failed(format!("a table of {rows} rows {why}; lower `runs` or `samples`, or save the results and read a part of the file"))
+    })
 }
 
 impl Results {
@@ -148,12 +158,73 @@ impl Results {
             Source::Folder { path, manifest } => return stored_table(path, manifest, "curves"),
         };
         let mut all = tables::curves(study, &[])?;
+        check_room_for(
+            study.setups().map(|setup| setup.samples + 1).sum(),
+            all.width(),
+        )?;
         study.for_curves(|cells| {
             all.vstack_mut(&tables::curves(study, cells)?)?;
             Ok(())
         })?;
         all.rechunk_mut();
         Ok(all)
+    }
+
+    /// Every run's curve: a row for each cell, run and sample. It is made on each call.
+    pub fn gaps(&self) -> Result<DataFrame> {
+        let cells = self.cell_labels();
+        // The labels, and then the cell, the run, the time and the gap.
+        let columns = cells.values().next().map_or(0, Vec::len) + 4;
+        let gaps = match &self.source {
+            Source::Computed { study, .. } => {
+                let rows = study.setups().map(|setup| setup.runs * (setup.samples + 1));
+                check_room_for(rows.sum(), columns)?;
+                parquet::frame(study)?
+            }
+            Source::Folder { path, .. } => {
+                parquet::read(path, |rows| check_room_for(rows, columns))?
+            }
+        };
+        Ok(axes::with_labels(&gaps, self.summary(), &cells)?)
+    }
+
+    /// Which node is which player: a row for each player of each listed network.
+    pub fn players(&self) -> &DataFrame {
+        &self.tables.players
+    }
+
+    fn cell_labels(&self) -> CellLabels {
+        match &self.source {
+            Source::Computed { study, .. } => study
+                .ran()
+                .map(|(cell, _)| (cell, study.plan.labels_of(cell).map(String::from).collect()))
+                .collect(),
+            Source::Folder { manifest, .. } => manifest
+                .cells
+                .iter()
+                .map(|entry| (entry.cell, entry.labels.clone()))
+                .collect(),
+        }
+    }
+
+    /// Every setting of a cell that ran.
+    fn settings_of(&self, cell: usize) -> Json {
+        let settings = match &self.source {
+            Source::Computed { study, .. } => {
+                study.cells[cell].as_ref().map(|one| one.setup.resolved())
+            }
+            Source::Folder { manifest, .. } => {
+                let entry = manifest.cells.iter().find(|entry| entry.cell == cell);
+                entry.map(|entry| manifest.settings(entry))
+            }
+        };
+        settings.unwrap_or_default()
+    }
+
+    pub(crate) fn numeric_axes(&self) -> NumericAxes {
+        axes::numeric(self.summary(), &self.cell_labels(), |cell| {
+            self.settings_of(cell)
+        })
     }
 
     /// Each figure as SVG.

@@ -9,7 +9,7 @@ mod damage;
 mod destination;
 mod lock;
 mod manifest;
-mod parquet;
+pub mod parquet;
 mod provenance;
 mod publish;
 mod write;

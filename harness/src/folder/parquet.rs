@@ -5,10 +5,11 @@ use std::fs::File;
 use std::path::Path;
 
 use polars::prelude::{
-    Column, DataFrame, ParquetCompression, ParquetWriter, PolarsResult, StatisticsOptions,
+    Column, DataFrame, ParallelStrategy, ParquetCompression, ParquetReader, ParquetWriter,
+    PolarsResult, SerReader, StatisticsOptions,
 };
 
-use crate::error::{Result, writing};
+use crate::error::{Error, Result, writing};
 use crate::interrupt;
 use crate::plan::Setup;
 use crate::summarise::Study;
@@ -61,13 +62,51 @@ pub fn write(study: &Study, folder: &Path) -> Result<()> {
         .with_statistics(StatisticsOptions::empty())
         .batched(empty.schema())
         .map_err(writing(&path))?;
-    let mut flush = |rows: Rows| {
+    let flush = |rows: Rows| {
         interrupt::check()?;
         writer
             .write_batch(&rows.into_frame()?)
             .map_err(writing(&path))
     };
 
+    in_groups(study, flush)?;
+    writer.finish().map_err(writing(&path))?;
+    Ok(())
+}
+
+/// What [`write`] would write.
+pub fn frame(study: &Study) -> Result<DataFrame> {
+    let mut all = Rows::default().into_frame()?;
+    in_groups(study, |rows| {
+        all.vstack_mut(&rows.into_frame()?)?;
+        interrupt::check()
+    })?;
+    Ok(all)
+}
+
+/// The file in a results folder. Its number of rows must pass `check` first.
+pub fn read(folder: &Path, check: impl Fn(usize) -> Result<()>) -> Result<DataFrame> {
+    let path = folder.join(PARQUET);
+    let unreadable = |why: String| {
+        Error::input(format!(
+            "cannot read {}: {why}; run the experiment again, without `curves: false`",
+            path.display()
+        ))
+    };
+    let file = File::open(&path).map_err(|error| unreadable(error.to_string()))?;
+    let mut reader = ParquetReader::new(file).read_parallel(ParallelStrategy::None);
+    check(
+        reader
+            .num_rows()
+            .map_err(|error| unreadable(error.to_string()))?,
+    )?;
+    reader
+        .finish()
+        .map_err(|error| unreadable(error.to_string()))
+}
+
+/// Hands all rows to `flush`, a group at a time.
+fn in_groups(study: &Study, mut flush: impl FnMut(Rows) -> Result<()>) -> Result<()> {
     let mut rows = Rows::default();
     for (cell, summary) in study.ran() {
         let setup = &summary.setup;
@@ -81,7 +120,5 @@ pub fn write(study: &Study, folder: &Path) -> Result<()> {
             }
         }
     }
-    flush(rows)?;
-    writer.finish().map_err(writing(&path))?;
-    Ok(())
+    flush(rows)
 }

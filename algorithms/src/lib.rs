@@ -39,7 +39,7 @@ pub mod driver {
     pub use crate::changes::Changes;
     pub use crate::games::{MAX_PLAYERS, Noisy, Surroundings, iterate_response};
     pub use crate::player::World;
-    pub use crate::plug_in::{Host, PlugIn};
+    pub use crate::plug_in::{Answer, Host, PlugIn, Trust, in_host};
     pub use crate::population::{Algorithm, Population, Reads, Savings, Turn, UpdateReport};
 }
 

@@ -5,15 +5,17 @@ use std::fs::File;
 use std::path::{Path, PathBuf};
 
 use asynag_algorithms::Registry;
+use asynag_algorithms::driver::in_host;
 use asynag_algorithms::settings::{Json, Node, Place};
 
 use crate::api::Needed;
+pub use crate::api::NumericAxes;
 pub use crate::cli::main_with;
 use crate::error::writing;
 use crate::input::Files;
 pub use crate::interrupt::{check as check_interrupt, request as request_interrupt};
 pub use crate::panics::isolate;
-pub use crate::simulate::replay_file as replay;
+use crate::plan::Probe;
 use crate::spec;
 pub use crate::work::{Watcher, Worker};
 use crate::{Cell, Error, Experiment, Result, Results, audit, simulate};
@@ -71,9 +73,30 @@ pub fn run(
     experiment.run_from(store, watcher)
 }
 
-/// Why the runs of some plug-ins cannot be stored.
-pub fn unstorable(experiment: &Experiment) -> Vec<String> {
-    experiment.plan.unstorable()
+/// The names that a variant's own quantities must leave free.
+pub fn built_in_quantities() -> Vec<&'static str> {
+    spec::Quantity::names()
+        .chain(Probe::COMMON.map(|(name, _)| name))
+        .collect()
+}
+
+pub fn numeric_axes(results: &Results) -> NumericAxes {
+    results.numeric_axes()
+}
+
+/// The name of each player's node. A generated network numbers its nodes from 0.
+pub fn nodes(cell: &Cell) -> Vec<String> {
+    match &*cell.setup.names {
+        [] => (0..cell.network().players())
+            .map(|player| player.to_string())
+            .collect(),
+        names => names.to_vec(),
+    }
+}
+
+/// Recomputes the trace in a file.
+pub fn replay(path: &Path, registry: &Registry) -> Result<u64> {
+    in_host(&registry.plug_ins, || simulate::replay_file(path, registry))
 }
 
 /// The runs that were simulated, and those that the store had.
@@ -111,7 +134,8 @@ pub fn trace(cell: &Cell, run: u64, path: &Path) -> Result<()> {
 
 /// What is wrong with the registry's plug-ins.
 pub fn faults(registry: &Registry) -> Vec<String> {
-    crate::conformance::faults_among(registry, |name| {
-        registry.plug_ins.iter().any(|one| one.name == name)
+    let is_plug_in = |name: &str| registry.plug_ins.iter().any(|one| one.name == name);
+    in_host(&registry.plug_ins, || {
+        crate::conformance::faults_among(registry, is_plug_in)
     })
 }

@@ -4,13 +4,19 @@ from dataclasses import dataclass
 from typing import NamedTuple
 
 from . import _core
-from .loading import Experiment, Overrides, PathLike, Plugins, loaded, registry_of
+from .loading import Experiment, OnePlugin, Overrides, Plugins, loaded, registry_of
+from .paths import PathLike, expanded
 from .running import threads
 
 
 @dataclass(frozen=True)
 class Verification:
-    """It is true if the folder is what its experiment gives."""
+    """It is true if the folder is what its experiment gives.
+
+    - `verdict`: the result in words.
+    - `differences`: each run, field or file that differs.
+    - `corrections`: statistics and labels that an earlier release drew wrongly.
+    """
 
     verdict: str
     differences: list[str]
@@ -31,18 +37,21 @@ def verify(
     It never loads a plug-in by itself, but names those that it needs.
     """
     with registry_of(plugins, in_workers=threads(jobs) > 1) as registry:
-        return Verification(*_core.verify(folder, registry, threads(jobs)))
+        return Verification(*_core.verify(expanded(folder), registry, threads(jobs)))
 
 
 def cite(folder: PathLike, *, plugins: Plugins = ()) -> str:
     """A methods paragraph and BibTeX for saved results."""
     with registry_of(plugins) as registry:
-        return _core.cite(folder, registry)
+        return _core.cite(expanded(folder), registry)
 
 
 class Finding(NamedTuple):
-    """`status` is "ok", "FAIL", "n/a", or "seen" for a figure that no single run can
-    pass.
+    """One check of an audit.
+
+    - `name`: what was checked.
+    - `status`: "ok", "FAIL", "n/a", or "seen" for a figure that no single run can pass.
+    - `detail`: what was found, in words.
     """
 
     name: str
@@ -74,7 +83,7 @@ def trace(
 ) -> None:
     """Writes every update of one run to a new file, as JSON Lines."""
     with loaded(experiment, plugins, overrides) as ready:
-        ready.trace(cell, run, file)
+        ready.trace(cell, run, expanded(file))
 
 
 def replay(file: PathLike, *, plugins: Plugins = ()) -> int:
@@ -83,10 +92,10 @@ def replay(file: PathLike, *, plugins: Plugins = ()) -> int:
     The first that differs raises an Error.
     """
     with registry_of(plugins) as registry:
-        return _core.replay(file, registry)
+        return _core.replay(expanded(file), registry)
 
 
-def conformance(*plugins: type | PathLike) -> list[str]:
+def conformance(*plugins: OnePlugin) -> list[str]:
     """Tests variants and games as the built-in ones are tested, and returns what is
     wrong with them.
     """

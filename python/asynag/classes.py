@@ -2,7 +2,7 @@
 
 import math
 from collections.abc import Sequence
-from typing import Any, ClassVar, Literal
+from typing import Any, Literal
 
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
@@ -15,36 +15,38 @@ Vector = NDArray[np.float64]
 class Variant:
     """One player's state machine.
 
-    The docstring's first line is what `asynag list` shows.
+    The docstring's first line is what `asynag list` shows. The attributes below may be
+    set in the class or in `__init__`.
+
+    - `name`: its `kind` in experiments. By default `HeavyBall` is `heavy-ball`.
+    - `lock_step`: a player waits for a message from each of its senders.
+    - `undirected`: it needs every link to go both ways.
+    - `pairwise`: players meet in pairs, as in `gossip`.
+    - `centralised`: it reads `me.true_mean`.
+    - `shared_constraints`: it can meet shared limits.
+    - `equalities`: it can meet shared equalities too.
+    - `silent`: it may call `mail.stay_silent()`.
+    - `quantities`: attributes that plots can show. They draw the largest magnitude
+      among the players.
+    - `step_rule`: if it is push-sum plus a projected gradient step, this lets the audit
+      recompute it in matrix form.
+    - `citation`: the paper that `cite` names for it.
 
     An instance may set `estimate` (of the mean; by default its PushSum's) and
     `multipliers`, for plots.
     """
 
-    name: ClassVar[str]
-    """Its `kind` in experiments. By default `HeavyBall` is `heavy-ball`."""
-    lock_step: ClassVar[bool] = False
-    undirected: ClassVar[bool] = False
-    pairwise: ClassVar[bool] = False
-    """Players meet in pairs, as in `gossip`."""
-    centralised: ClassVar[bool] = False
-    """It reads `me.true_mean`."""
-    shared_constraints: ClassVar[bool] = False
-    equalities: ClassVar[bool] = False
-    silent: ClassVar[bool] = False
-    """It may call `mail.stay_silent()`."""
-    quantities: ClassVar[Sequence[str]] = ()
-    """Attributes that plots can show.
-
-    They draw the largest magnitude among the players.
-    """
-    step_rule: ClassVar[
-        Literal["catch-up", "own-count", "weighted", "reported"] | None
-    ] = None
-    """If it is push-sum plus a projected gradient step: lets the audit recompute it in
-    matrix form.
-    """
-    citation: ClassVar[str] = ""
+    name: str
+    lock_step: bool = False
+    undirected: bool = False
+    pairwise: bool = False
+    centralised: bool = False
+    shared_constraints: bool = False
+    equalities: bool = False
+    silent: bool = False
+    quantities: Sequence[str] = ()
+    step_rule: Literal["catch-up", "own-count", "weighted", "reported"] | None = None
+    citation: str = ""
 
     def start(self, me: Player) -> ArrayLike | None:
         """Sets the player up.
@@ -62,21 +64,25 @@ class Game:
     """A game in which a player's cost depends on its own action and on the mean of all
     contributions.
 
-    `players`, `dimension`, `lower`, `upper` and `budget` are defaults, which an
-    experiment can replace.
+    The attributes below may be set in the class or in `__init__`. All but `name` and
+    `strictly_monotone` are defaults, which an experiment can replace.
+
+    - `name`: its `kind` in experiments. By default `EnergyMarket` is `energy-market`.
+    - `players`: the number of players.
+    - `dimension`: the length of an action.
+    - `lower` and `upper`: the bounds of an action. `setup` may set them too.
+    - `budget`: what an action's coordinates must sum to. `setup` may set it too.
+    - `strictly_monotone`: set it only if that is proved. The solver then spends less on
+      looking for a second equilibrium.
     """
 
-    name: ClassVar[str]
+    name: str
     players: int = 20
     dimension: int = 1
-    lower: ClassVar[Any] = -math.inf
-    upper: ClassVar[Any] = math.inf
-    budget: ClassVar[Any] = None
-    strictly_monotone: ClassVar[bool] = False
-    """Set it only if that is proved.
-
-    The solver then spends less on looking for a second equilibrium.
-    """
+    lower: Any = -math.inf
+    upper: Any = math.inf
+    budget: Any = None
+    strictly_monotone: bool = False
 
     def setup(self) -> None:
         """Called once the settings are in place."""
@@ -99,7 +105,10 @@ class Game:
         raise NotImplementedError
 
     def cost(self, player: int, x: Vector, mean: Vector) -> float:
-        """Optional: lets the solver check that no player gains by a large deviation."""
+        """Optional: the player's cost, which variants get from `me.cost`.
+
+        It also lets the solver check that no player gains by a large deviation.
+        """
         raise NotImplementedError
 
     def respond(self, player: int, mean: Vector, price: Vector) -> ArrayLike:

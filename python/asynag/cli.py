@@ -3,10 +3,12 @@
 import os
 import signal
 import sys
+import warnings
 from itertools import pairwise
+from typing import Any
 
 from . import _core
-from .errors import Error, InputError, PluginError
+from .errors import Error, InputError, PluginError, ResultWarning
 from .loading import registry_of
 
 
@@ -20,7 +22,20 @@ def plugin_files(arguments: list[str]) -> list[str]:
     return list(dict.fromkeys(attached + separate))
 
 
+def print_warnings_plainly() -> None:
+    """Ours then look like the compiled part's, with no place in our source."""
+    as_python_does = warnings.formatwarning
+
+    def formatted(message: object, category: type[Warning], *place: Any) -> str:
+        if issubclass(category, ResultWarning):
+            return f"warning: {message}\n"
+        return as_python_does(str(message), category, *place)
+
+    warnings.formatwarning = formatted  # type: ignore[assignment]
+
+
 def main() -> int:
+    print_warnings_plainly()
     # The compiled part handles Ctrl-C as the binary does.
     if signal.getsignal(signal.SIGINT) is signal.default_int_handler:
         signal.signal(signal.SIGINT, signal.SIG_DFL)

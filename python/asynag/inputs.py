@@ -14,8 +14,9 @@ from typing import Any
 
 import numpy as np
 
-from .description import is_plugin, name_of
 from .errors import InputError
+from .labels import column_order, has_missing_values, labels_of
+from .plugins.recipe import is_plugin, name_of
 
 # A game's array with more entries than this becomes a file.
 LARGE = 1000
@@ -27,6 +28,8 @@ Path = tuple[str, ...]
 ITEM = "[]"
 # The list of values that an axis or a tuned setting takes in turn.
 CHOICES = "*"
+
+MISSING = "has a masked or missing value; fill it in"
 
 
 def is_graph(value: Any) -> bool:
@@ -56,10 +59,11 @@ def node_link(graph: Any) -> bytes:
 class Inputs:
     """Collects the files and the plug-ins that `plain` meets."""
 
-    def __init__(self, name: str = "") -> None:
+    def __init__(self, name: str = "", makes_files: bool = True) -> None:
         self.name = name
+        self._makes_files = makes_files
         self.files: dict[str, bytes] = {}
-        self.plugins: list[type] = []
+        self.plugins: list[Any] = []
 
     def to_json(self, value: Any, path: Path = ()) -> str:
         return json.dumps(self.plain(value, path), allow_nan=False)
@@ -80,19 +84,47 @@ class Inputs:
         if is_network and isinstance(value, Mapping):
             return self._network(value, path, depth)
         if isinstance(value, Mapping):
+            self._check_distinct(value, path, "keys")
             return {
                 str(key): self.plain(inner, within(path, str(key)), depth + 1)
                 for key, inner in value.items()
             }
         if is_array(value):
-            array = dense(value)
-            is_parameter = path[:1] == ("game",) and path[-1] != CHOICES
-            if is_parameter and array.size > LARGE and array.ndim <= 2:
-                return {"file": self._array(array)}
-            value = array.tolist()
+            return self._table(value, path, depth)
         if isinstance(value, Sequence) and not isinstance(value, (str, bytes)):
             return self._list(value, path, depth)
         return self._scalar(value, path)
+
+    def _table(self, table: Any, path: Path, depth: int) -> Any:
+        """An array, a Series or a DataFrame, with its labels where they can count."""
+        array = self._complete(table, path)
+        is_parameter = path[:1] == ("game",) and path[-1] != CHOICES
+        if (
+            is_parameter
+            and self._makes_files
+            and array.size > LARGE
+            and array.ndim <= 2
+        ):
+            values: Any = {"file": self._array(array)}
+        else:
+            values = self._list(array.tolist(), path, depth)
+        labels = labels_of(table) if is_parameter or path == ("timing", "pace") else {}
+        return labels | {"values": values} if labels else values
+
+    def _complete(self, table: Any, path: Path) -> Any:
+        """A table as an array, if it has every entry."""
+        if has_missing_values(table):
+            raise self._refusal(path, MISSING)
+        return dense(table)
+
+    def _check_distinct(self, names: Any, path: Path, what: str) -> None:
+        """Refuses two names that are one as text, such as 1 and "1"."""
+        seen: dict[str, Any] = {}
+        for name in names:
+            if str(name) in seen:
+                fault = f"has the {what} {seen[str(name)]!r} and {name!r}; rename one"
+                raise self._refusal(path, fault)
+            seen[str(name)] = name
 
     def _list(self, items: Sequence[Any], path: Path, depth: int) -> list[Any]:
         if path[-1:] == (CHOICES,):
@@ -100,6 +132,8 @@ class Inputs:
         return [self.plain(item, (*path, ITEM), depth + 1) for item in items]
 
     def _scalar(self, value: Any, path: Path) -> Any:
+        if np.ma.is_masked(value) or type(value).__name__ == "NAType":
+            raise self._refusal(path, MISSING)
         if isinstance(value, np.generic) or hasattr(value, "__array__"):
             value = np.asarray(value).item()
         if isinstance(value, float) and not math.isfinite(value):
@@ -109,10 +143,7 @@ class Inputs:
             return value
         if isinstance(value, os.PathLike):
             return os.fsdecode(value)
-        if is_plugin(type(value)):
-            remedy = "give the class itself, as in {'kind': Mine, 'step': 0.1}"
-        else:
-            remedy = "use numbers, text, lists, dicts, arrays or graphs"
+        remedy = "use numbers, text, lists, dicts, arrays or graphs"
         fault = f"cannot use a value of the type {type(value).__name__}; {remedy}"
         raise self._refusal(path, fault)
 
@@ -126,17 +157,39 @@ class Inputs:
     def _network(self, section: Mapping[Any, Any], path: Path, depth: int) -> Any:
         """A network's section, with a file in place of its graph or its matrix."""
         rest = dict(section)
-        file = {}
+        file: dict[str, Any] = {}
         if is_graph(rest.get("graph")):
+            self._check_distinct(rest["graph"].nodes, path, "nodes")
             file = {"file": self._keep("graph", "json", node_link(rest.pop("graph")))}
         elif is_array(rest.get("matrix")) and "kind" not in rest:
-            file = {"file": self._array(dense(rest.pop("matrix"))), "format": "matrix"}
+            file = self._adjacency(rest.pop("matrix"), path)
         inner = {}
         for key, value in rest.items():
             # In {label: …, value: …} on an axis, the value is itself a network.
             own_path = path if key == "value" else within(path, str(key))
             inner[str(key)] = self.plain(value, own_path, depth + 1)
+        if "names" in inner:
+            file.pop("names", None)
         return inner | file
+
+    def _adjacency(self, matrix: Any, path: Path) -> dict[str, Any]:
+        """The keys for a network's matrix. A DataFrame's labels name the nodes."""
+        array = self._complete(matrix, path)
+        labels = labels_of(matrix)
+        rows = labels.get("labels")
+        columns = labels.get("column_labels")
+        if rows and columns:
+            order = column_order(rows, columns)
+            if order is None:
+                fault = (
+                    "its rows and its columns have different labels; make them agree"
+                )
+                raise self._refusal(path, fault)
+            array = array[:, order]
+        keys: dict[str, Any] = {"file": self._array(array), "format": "matrix"}
+        if names := rows or columns:
+            keys["names"] = names
+        return keys
 
     def _array(self, array: Any) -> str:
         if array.dtype.kind not in "biuf":

@@ -3,27 +3,26 @@
 Only classes and files that the caller names are ever loaded.
 """
 
-import json
 import os
-import sys
-import traceback
-import types
 import warnings
 from collections.abc import Iterable, Iterator, Mapping
 from contextlib import contextmanager
-from pathlib import Path
 from typing import Any, cast
 
 from . import _core
-from .description import describe, is_plugin, missing_methods
-from .errors import InputError, PluginError, ResultWarning
-from .fingerprint import Fingerprint
+from .classes import Game, Variant
+from .errors import InputError, ResultWarning
 from .inputs import Inputs
-from .workers import Workers
+from .paths import PathLike, expanded
+from .plugins.files import plugins_in
+from .plugins.plugin import Plugin
+from .plugins.recipe import is_plugin
+from .plugins.travel import Parcel
+from .plugins.workers import Workers
 
-PathLike = str | os.PathLike[str]
 Experiment = PathLike | Mapping[str, Any]
-Plugins = Iterable[type | PathLike] | type | PathLike
+OnePlugin = type | Game | Variant | PathLike
+Plugins = Iterable[OnePlugin] | OnePlugin
 Overrides = Mapping[str, Any] | None
 
 
@@ -32,80 +31,36 @@ def warn(messages: Iterable[str], level: int) -> None:
         warnings.warn(message, ResultWarning, stacklevel=level + 1)
 
 
-def load_file(file: PathLike) -> list[type]:
-    """Runs a Python file afresh, and returns the variants and games that it defines or
-    imports.
-    """
-    path = Path(file).resolve()
-    try:
-        source = path.read_bytes()
-    except OSError as error:
-        raise InputError(
-            f"cannot read {file}: {error.strerror}; check the path"
-        ) from None
-    module = types.ModuleType(f"asynag_plugin_{path.stem.replace('.', '_')}")
-    module.__file__ = str(path)
-    sys.modules[module.__name__] = module
-    if str(path.parent) not in sys.path:
-        sys.path.append(str(path.parent))
-    try:
-        exec(compile(source, path, "exec"), vars(module))
-    except Exception as error:
-        # The first frame is this function's, and of no use to the file's author.
-        own = error.__traceback__.tb_next if error.__traceback__ else None
-        lines = "".join(traceback.format_exception(type(error), error, own))
-        raise PluginError(f"{file} cannot be loaded:\n{lines}") from error
-    classes = [value for value in vars(module).values() if is_plugin(value)]
-    if not classes:
-        raise InputError(
-            f"{file} has no class that derives from asynag.Variant or asynag.Game; "
-            "add one"
-        )
-    # An unfinished class that others derive from is only their common part.
-    return [
-        cls for cls in classes if not (missing_methods(cls) and cls.__subclasses__())
-    ]
-
-
-def classes_in(plugins: Plugins) -> list[type]:
-    """The classes that are given, and those in the files that are given."""
-    is_single = isinstance(plugins, (type, str, os.PathLike))
-    classes = []
+def all_in(plugins: Plugins) -> list[Any]:
+    """The classes and instances that are given, and those in the files that are."""
+    is_single = isinstance(plugins, (type, Game, Variant, str, os.PathLike))
+    found = []
     for plugin in [plugins] if is_single else cast(Iterable[Any], plugins):
         if isinstance(plugin, (str, os.PathLike)):
-            classes += load_file(plugin)
+            found += plugins_in(plugin)
         elif is_plugin(plugin):
-            classes.append(cast(type, plugin))
+            found.append(plugin)
         else:
             raise InputError(
                 f"the plug-in {plugin!r} is neither a file nor a class that derives "
                 "from asynag.Variant or asynag.Game"
             )
-    return classes
+    return found
 
 
 @contextmanager
 def registry_of(
-    plugins: Plugins, found: Iterable[type] = (), in_workers: bool = False
+    plugins: Plugins, found: Iterable[Any] = (), in_workers: bool = False
 ) -> Iterator[_core.Registry]:
-    """The built-in variants and games, with `plugins` and the classes `found` in a
-    dict.
+    """The built-in variants and games, with `plugins` and those `found` in a dict.
 
     With `in_workers`, their runs may go to other processes, which end with the block.
     """
-    described = []
-    modules: set[str] = set()
-    for cls in dict.fromkeys([*found, *classes_in(plugins)]):
-        about = describe(cls)
-        seen = Fingerprint(cls)
-        about |= {"key": seen.key, "doubt": seen.doubt}
-        described.append((cls, json.dumps(Inputs(about["name"]).plain(about, ()))))
-        modules |= seen.modules
-    workers = (
-        Workers.for_plugins(described, modules) if in_workers and described else None
-    )
+    distinct = {id(given): given for given in [*found, *all_in(plugins)]}
+    ready = [Plugin(given) for given in distinct.values()]
+    workers = Workers(Parcel.of(ready)) if in_workers and ready else None
     try:
-        yield _core.Registry(described, workers)
+        yield _core.Registry(ready, workers)
     finally:
         if workers:
             workers.close()
@@ -144,4 +99,6 @@ def loaded(
                 (name, text, inputs.files), sets, only_the_game, registry
             )
         else:
-            yield _core.Experiment.from_file(experiment, sets, only_the_game, registry)
+            yield _core.Experiment.from_file(
+                expanded(experiment), sets, only_the_game, registry
+            )

@@ -3,32 +3,37 @@
 import base64
 import html
 from functools import cached_property
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, Any
 
 from . import _core
-from .loading import PathLike
+from .copies import Copy
+from .frames import Column, frame_of, with_axis_values
+from .paths import PathLike, expanded
 
 if TYPE_CHECKING:
     from polars import DataFrame
 
 
 class Results:
-    """The frames have the columns of the CSV files, which docs/results.md lists."""
+    """An experiment's tables, as polars frames, and its figures.
 
-    def __init__(self, inner: _core.Results) -> None:
+    The frames have the columns of the CSV files, which docs/results.md lists. An axis of
+    numbers also has a column `AXIS.value`, as its labels are text.
+
+    `simulated` counts the runs that were computed, and `cached` those that the store had.
+    """
+
+    def __init__(self, inner: _core.Results | Copy) -> None:
         self._inner = inner
         self.simulated, self.cached = inner.counts()
 
-    def _table(self, name: str) -> "DataFrame":
-        # It is slow to import, and the command line never needs it.
-        import polars
+    def __reduce__(self) -> tuple[Any, ...]:
+        inner = self._inner
+        return Results, (inner if isinstance(inner, Copy) else Copy.of(inner),)
 
-        return polars.DataFrame(
-            [
-                polars.Series(name, values, getattr(polars, kind))
-                for name, kind, values in self._inner.table(name)
-            ]
-        )
+    def _table(self, name: str) -> "DataFrame":
+        columns = list(map(Column._make, self._inner.table(name)))
+        return frame_of(with_axis_values(columns, self._inner.numeric_axes()))
 
     @cached_property
     def summary(self) -> "DataFrame":
@@ -44,6 +49,19 @@ class Results:
     def curves(self) -> "DataFrame":
         """A row for each cell and sample."""
         return self._table("curves")
+
+    @cached_property
+    def gaps(self) -> "DataFrame":
+        """Every run's curve: a row for each cell, run and sample."""
+        return self._table("gaps")
+
+    @cached_property
+    def players(self) -> "DataFrame":
+        """Which node is which player: a row for each player of each listed network.
+
+        A generated network has no rows, as its node k is player k.
+        """
+        return self._table("players")
 
     @cached_property
     def claims(self) -> "DataFrame":
@@ -70,7 +88,7 @@ class Results:
 
         No file that is not asynag's is overwritten.
         """
-        self._inner.save(folder)
+        self._inner.save(expanded(folder))
 
     def __repr__(self) -> str:
         return self._inner.text()
@@ -88,4 +106,4 @@ def open(folder: PathLike) -> Results:
 
     Nothing is simulated, and no plug-in is needed.
     """
-    return Results(_core.Results.open(folder))
+    return Results(_core.Results.open(expanded(folder)))

@@ -1,19 +1,21 @@
 """Running an experiment, solving its game, and looking into one run.
 
-An experiment is a path or a dict. `plugins` are classes or Python files; a class within
-a dict needs no mention there. `overrides` are as `--set`: {"algorithm.step": 0.01}.
+An experiment is a path or a dict. `plugins` are classes, instances or Python files. One
+within a dict needs no mention there. `overrides` are as `--set`:
+{"algorithm.step": 0.01}.
 """
 
 import json
 from collections.abc import Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from typing import Any, NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
 
 from .errors import InputError
-from .loading import Experiment, Overrides, PathLike, Plugins, loaded, warn
+from .loading import Experiment, Overrides, Plugins, loaded, warn
+from .paths import PathLike, expanded
 from .progress import Progress
 from .results import Results
 
@@ -40,20 +42,25 @@ def run(
     name: str = "experiment",
     progress: bool = True,
 ) -> Results:
-    """Simulates every run.
+    """Simulates every run of an experiment, which is a dict or the path of a file.
 
-    Nothing is written, unless `store` names a folder in which finished runs are kept.
-
-    Built-in code uses every core. Python code runs in this process, or in `jobs` others
-    if that is above 1. `name` names the figures of an experiment that is a dict.
+    - `plugins`: variants and games, as classes, instances or Python files. One that
+      stands in the dict needs no mention here.
+    - `overrides`: as `--set`, such as {"algorithm.step": 0.01}.
+    - `jobs`: the cores to use. By default built-in code uses all, and Python code runs
+      on the calling thread. Above 1, Python code runs in that many other processes.
+    - `store`: a folder in which finished runs are kept. Without it nothing is written.
+    - `name`: names the figures of an experiment that is a dict.
+    - `progress`: whether to show a bar in a terminal or a notebook.
     """
     with loaded(
         experiment, plugins, overrides, name, in_workers=threads(jobs) > 1
     ) as ready:
-        warn(ready.warnings(store is not None), 2)
+        warn(ready.warnings(), 2)
+        folder = None if store is None else expanded(store)
         bar = Progress(ready.name(), progress)
         try:
-            results = ready.run(threads(jobs), store, bar.show)
+            results = ready.run(threads(jobs), folder, bar.show)
         finally:
             bar.clear()
     warn(results.warnings(), 2)
@@ -64,13 +71,18 @@ def run(
 class Solution:
     """A certified equilibrium.
 
-    `x` is players × dimension, and `game` has the parameters as drawn.
+    - `x`: the actions, players × dimension.
+    - `multipliers`: the price of each shared constraint.
+    - `residual`: how far the point is from meeting the conditions of an equilibrium.
+    - `game`: the parameters as drawn.
+    - `nodes`: the name of each player's node.
     """
 
     x: Floats
     multipliers: Floats
     residual: float
     game: dict[str, Any]
+    nodes: list[str] = field(default_factory=list)
 
 
 def solve(
@@ -82,15 +94,23 @@ def solve(
 ) -> Solution:
     """The equilibrium of one cell's game."""
     with loaded(experiment, plugins, overrides, only_the_game=True) as ready:
-        warn(ready.warnings(False), 2)
-        x, multipliers, residual, game = ready.solve(cell)
-    return Solution(x, multipliers, residual, json.loads(game))
+        warn(ready.warnings(), 2)
+        x, multipliers, residual, game, nodes = ready.solve(cell)
+    return Solution(x, multipliers, residual, json.loads(game), nodes)
 
 
 class Update(NamedTuple):
     """An update and the state that it leaves.
 
-    Number 0 is a player's opening, and times are in ms.
+    - `player`: who updates.
+    - `number`: the player's count of its updates. Number 0 is its opening.
+    - `start`: when it reads its mail, in ms.
+    - `end`: when its action changes and its broadcast leaves.
+    - `step`: the step that it takes.
+    - `weight`: its push-sum weight after reading, or 1 if it has none.
+    - `x`: its new action.
+    - `estimate`: its estimate of the mean.
+    - `read`: the sender and the number of each broadcast that it reads.
     """
 
     player: int
@@ -116,13 +136,16 @@ def steps(
     start.
     """
     with loaded(experiment, plugins, overrides) as ready:
-        warn(ready.warnings(False), 2)
+        warn(ready.warnings(), 2)
         return map(Update._make, ready.steps(cell, run))
 
 
 @dataclass(frozen=True)
 class History:
-    """The fields of `steps` as arrays, with a row for each opening and update."""
+    """The fields of `Update` as arrays, with a row for each opening and update.
+
+    `nodes` has the name of each player's node.
+    """
 
     player: NDArray[np.int64]
     number: NDArray[np.int64]
@@ -132,6 +155,7 @@ class History:
     weight: Floats
     x: Floats
     estimate: Floats
+    nodes: list[str] = field(default_factory=list)
 
     def actions_at(self, time: float) -> Floats:
         """All actions, players × dimension, as they stand at `time`."""
@@ -151,9 +175,12 @@ def history(
     overrides: Overrides = None,
 ) -> History:
     """One run as arrays. An estimate that a variant does not have yet is NaN."""
-    played = steps(experiment, cell=cell, run=run, plugins=plugins, overrides=overrides)
+    with loaded(experiment, plugins, overrides) as ready:
+        warn(ready.warnings(), 2)
+        played = ready.steps(cell, run)
+
     # What each update read takes much memory, and has no array here.
-    updates = [update._replace(read=[]) for update in played]
+    updates = [Update._make(fields)._replace(read=[]) for fields in played]
     unknown = np.full(max(len(update.estimate) for update in updates), np.nan)
     return History(
         player=np.array([update.player for update in updates]),
@@ -166,4 +193,5 @@ def history(
         estimate=np.array(
             [update.estimate if len(update.estimate) else unknown for update in updates]
         ),
+        nodes=played.nodes(),
     )

@@ -4,7 +4,7 @@ Each instance gets their values as plain attributes.
 """
 
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Any, Literal, TypeVar, cast
 
 import numpy as np
@@ -32,6 +32,9 @@ class Declared:
                 f"within={self.within!r} is none of any, positive, "
                 "non-negative and fraction"
             )
+
+    def with_default(self, default: Any) -> "Declared":
+        return replace(self, default=default)
 
 
 def setting(

@@ -1,8 +1,9 @@
 //! Numbers to and from numpy. Both ways they are copied, so no array can outlive its memory.
 
-use numpy::{PyArray1, PyArray2, PyArrayMethods};
+use numpy::{PyArray1, PyArray2, PyArrayMethods, PyUntypedArray};
 use pyo3::exceptions::PyValueError;
 use pyo3::prelude::*;
+use pyo3::types::PyFloat;
 
 pub type Vector<'py> = Bound<'py, PyArray1<f64>>;
 
@@ -27,8 +28,9 @@ pub fn table<'py>(
 
 /// Reads a number, a list or an array of one dimension. `what` names it in an error.
 pub fn numbers(value: &Bound<PyAny>, what: &str) -> PyResult<Vec<f64>> {
-    // Most values are such an array already.
-    if let Ok(array) = value.cast::<PyArray1<f64>>()
+    // Most values are such an array already. A masked one is of a subclass.
+    if value.is_exact_instance_of::<PyUntypedArray>()
+        && let Ok(array) = value.cast::<PyArray1<f64>>()
         && let Ok(values) = array.to_vec()
     {
         return Ok(values);
@@ -37,6 +39,20 @@ pub fn numbers(value: &Bound<PyAny>, what: &str) -> PyResult<Vec<f64>> {
     if value.is_none() {
         return Err(PyValueError::new_err(format!(
             "{what} is None; is a `return` missing?"
+        )));
+    }
+    if let Ok(number) = value.cast::<PyFloat>() {
+        return Ok(vec![number.value()]);
+    }
+    if value.hasattr("_mask")?
+        && value
+            .py()
+            .import("numpy.ma")?
+            .call_method1("is_masked", (value,))?
+            .is_truthy()?
+    {
+        return Err(PyValueError::new_err(format!(
+            "{what} has a masked entry; fill it in"
         )));
     }
     let array = value

@@ -1,111 +1,64 @@
-//! Work runs on other threads, without Python's global lock. The calling thread attends to Ctrl-C
-//! and to progress meanwhile.
-//!
-//! An exception in a user's code cannot be returned through the simulator. It unwinds as a panic
-//! instead, and is kept aside, so that it can become the cause of the exception that the user
-//! finally gets.
+//! Work runs on other threads, without Python's global lock. Meanwhile the calling thread runs the
+//! user's code for them, and attends to Ctrl-C and to progress.
 
-use std::sync::mpsc::{self, RecvTimeoutError};
-use std::sync::{Mutex, MutexGuard, PoisonError};
-use std::time::Duration;
+use std::sync::mpsc::{self, Receiver, SyncSender};
+use std::sync::{Arc, Mutex, OnceLock};
+use std::time::{Duration, Instant};
 
 use asynag::{Error, host};
 use pyo3::prelude::*;
 
+use crate::exceptions::{raise, raised};
+use crate::home::Errand;
+use crate::lock;
 use crate::plug_in::Registry;
 
-mod raised {
-    pyo3::import_exception!(asynag.errors, Error);
-    pyo3::import_exception!(asynag.errors, InputError);
-    pyo3::import_exception!(asynag.errors, PluginError);
-}
-
 /// How often the calling thread looks at Ctrl-C and at progress.
-pub const TICK: Duration = Duration::from_millis(50);
+const TICK: Duration = Duration::from_millis(50);
 /// Work that ignores Ctrl-C for this long is left to end by itself.
 const GRACE: Duration = Duration::from_secs(2);
-/// The stack that a main thread has. User code may recurse deeply.
+/// The stack that a main thread has.
 const STACK: usize = 8 << 20;
+/// The events that may wait to be fetched.
+const AHEAD: usize = 1024;
 
-/// An exception in a user's code.
-struct Thrown {
-    text: String,
-    exception: PyErr,
+/// What the calling thread gets from the others.
+pub enum Event<T> {
+    Errand(Errand),
+    Value(T),
 }
 
-static LAST: Mutex<Option<Thrown>> = Mutex::new(None);
+/// Where the events of one piece of work arrive.
+pub struct Inbox<T>(Mutex<Receiver<Event<T>>>);
 
-/// Locks a mutex, even if a thread panicked while it held the lock. None of ours guards a half-done
-/// change.
-pub fn lock<T>(mutex: &Mutex<T>) -> MutexGuard<'_, T> {
-    mutex.lock().unwrap_or_else(PoisonError::into_inner)
+/// Whether this process is a fork of one that has done work. It then has that one's pools, but
+/// none of their threads.
+fn is_forked() -> bool {
+    static FIRST_PROCESS: OnceLock<u32> = OnceLock::new();
+    *FIRST_PROCESS.get_or_init(std::process::id) != std::process::id()
 }
 
-/// Keeps an exception aside, and returns its traceback.
-fn remember(py: Python, exception: PyErr) -> String {
-    let traceback = exception
-        .traceback(py)
-        .and_then(|traceback| traceback.format().ok())
-        .unwrap_or_default();
-    let text = format!("an exception in Python\n{traceback}{exception}");
-    *lock(&LAST) = Some(Thrown {
-        text: text.clone(),
-        exception,
-    });
-    text
+/// Does `work` on this thread alone. polars keeps off its own pool only on such a thread.
+fn without_pools<T: Send>(work: impl FnOnce() -> T + Send) -> T {
+    polars_async::executor::ALLOW_RAYON_THREADS.set(false);
+    polars_core::runtime::RAYON.install(work)
 }
 
-/// Calls a user's code from where no error can be returned. An exception unwinds as a panic does,
-/// with its traceback as the message.
-pub fn guarded<T>(call: impl FnOnce(Python) -> PyResult<T>) -> T {
-    let called = Python::attach(|py| call(py).map_err(|exception| remember(py, exception)));
-    called.unwrap_or_else(|text| std::panic::resume_unwind(Box::new(text)))
-}
-
-/// The exception for an error, with the command line's message.
-pub fn raise(py: Python, error: &Error) -> PyErr {
-    let message = error.to_string();
-    let last = lock(&LAST).take();
-    if message.contains("an exception in Python\n") {
-        let cause = last
-            .filter(|thrown| message.contains(&thrown.text))
-            .map(|thrown| thrown.exception);
-        let error = raised::PluginError::new_err(message);
-        error.set_cause(py, cause);
-        return error;
-    }
-    if matches!(error, Error::Input(_)) {
-        raised::InputError::new_err(message)
-    } else {
-        raised::Error::new_err(message)
-    }
-}
-
-/// Starts a thread for a new piece of work, and forgets any earlier Ctrl-C.
-pub fn spawn(work: impl FnOnce() + Send + 'static) -> PyResult<()> {
-    host::request_interrupt(false);
-    Ok(std::thread::Builder::new()
-        .stack_size(STACK)
-        .spawn(work)
-        .map(drop)?)
-}
-
-/// Does `work` with a thread state kept for it, so that its calls into Python are cheap. A panic
-/// becomes an error.
-pub fn caught<T: Send>(work: impl FnOnce() -> asynag::Result<T> + Send) -> asynag::Result<T> {
-    Python::attach(|py| py.detach(|| host::isolate(work))).map_err(Error::Failed)?
+/// Does `work`, with a panic as an error.
+pub fn caught<T>(work: impl FnOnce() -> asynag::Result<T>) -> asynag::Result<T> {
+    host::isolate(work).map_err(Error::Failed)?
 }
 
 type Tick<'a> = &'a dyn Fn(Python) -> PyResult<()>;
 
 /// Waits for work on another thread.
-#[derive(Default)]
+#[derive(Clone, Copy, Default)]
 pub struct Attendant<'a> {
     /// 0 is one thread for each core.
     pub jobs: usize,
-    /// Its worker processes are stopped at Ctrl-C.
+    /// Its plug-ins run on the calling thread, and its worker processes are stopped at Ctrl-C.
     pub registry: Option<&'a Registry>,
-    /// Called at every [`TICK`], to show progress.
+    /// Called often, to show progress and warnings.
     pub tick: Option<Tick<'a>>,
 }
 
@@ -123,12 +76,17 @@ impl<'a> Attendant<'a> {
         py: Python,
         work: impl FnOnce() -> asynag::Result<T> + Send + 'static,
     ) -> PyResult<T> {
+        if is_forked() {
+            return self.wait(py, || without_pools(|| caught(work)));
+        }
         let pool = rayon::ThreadPoolBuilder::new()
             .num_threads(self.jobs)
             .stack_size(STACK)
             .build();
         let pool = pool.map_err(|error| {
-            raised::Error::new_err(format!("cannot start threads: {error}; lower `jobs`"))
+            raised::Error::new_err(format!(
+                "cannot start threads: {error}; free some memory, or lower `jobs`"
+            ))
         })?;
         self.wait(py, move || pool.install(|| caught(work)))
     }
@@ -147,31 +105,86 @@ impl<'a> Attendant<'a> {
         py: Python,
         work: impl FnOnce() -> asynag::Result<T> + Send + 'static,
     ) -> PyResult<T> {
-        let (sender, receiver) = mpsc::channel();
-        spawn(move || drop(sender.send(work())))?;
-        let receiver = Mutex::new(receiver);
-        let wait = |time: Duration| py.detach(|| lock(&receiver).recv_timeout(time));
-        loop {
-            match wait(TICK) {
-                Ok(done) => return done.map_err(|error| raise(py, &error)),
-                Err(RecvTimeoutError::Disconnected) => {
-                    return Err(raised::Error::new_err("the work ended without an answer"));
-                }
-                Err(RecvTimeoutError::Timeout) => {}
-            }
-            let attended = py
-                .check_signals()
-                .and_then(|()| self.tick.map_or(Ok(()), |tick| tick(py)));
-            if attended.is_err() || host::check_interrupt().is_err() {
-                host::request_interrupt(true);
-                if let Some(registry) = self.registry {
-                    registry.stop_workers(py)?;
-                }
-            }
-            if let Err(interrupt) = attended {
-                let _ = wait(GRACE);
-                return Err(interrupt);
-            }
+        let inbox = self.start(move |sender| drop(sender.send(Event::Value(work()))))?;
+        let done = self.next(py, &inbox)?;
+        if let Some(registry) = self.registry {
+            registry.home.set_door(None);
         }
+        let value = done.map_err(|error| raise(py, &error))?;
+        self.tick.map_or(Ok(()), |tick| tick(py))?;
+        Ok(value)
+    }
+
+    /// Starts `work` on a thread, and forgets any earlier Ctrl-C. Its errands go to the inbox too.
+    pub fn start<T: Send + 'static>(
+        self,
+        work: impl FnOnce(SyncSender<Event<T>>) + Send + 'static,
+    ) -> PyResult<Inbox<T>> {
+        host::request_interrupt(false);
+        let (sender, receiver) = mpsc::sync_channel(AHEAD);
+        if let Some(registry) = self.registry {
+            let sender = sender.clone();
+            let door = move |errand| drop(sender.send(Event::Errand(errand)));
+            registry.home.set_door(Some(Arc::new(door)));
+        }
+        std::thread::Builder::new()
+            .stack_size(STACK)
+            .spawn(move || work(sender))?;
+        Ok(Inbox(Mutex::new(receiver)))
+    }
+
+    /// Runs errands until the next value arrives. An exception, such as Ctrl-C's, stops the work.
+    pub fn next<T: Send>(self, py: Python, inbox: &Inbox<T>) -> PyResult<T> {
+        let served = self.serve(py, inbox);
+        if served.is_err() {
+            self.stop(py)?;
+            inbox.refuse_errands_until_value(py);
+        }
+        served
+    }
+
+    fn serve<T: Send>(self, py: Python, inbox: &Inbox<T>) -> PyResult<T> {
+        loop {
+            match inbox.fetch(py) {
+                Some(Event::Value(value)) => return Ok(value),
+                Some(Event::Errand(errand)) => {
+                    // An errand may take long, so the user first gets what is known by now.
+                    self.attend(py)?;
+                    errand.run();
+                }
+                None => {}
+            }
+            self.attend(py)?;
+        }
+    }
+
+    fn attend(self, py: Python) -> PyResult<()> {
+        if let Some(registry) = self.registry {
+            registry.home.raise_escaped()?;
+        }
+        py.check_signals()?;
+        // The command line handles Ctrl-C itself, but knows nothing of the worker processes.
+        if host::check_interrupt().is_err() {
+            self.stop(py)?;
+        }
+        self.tick.map_or(Ok(()), |tick| tick(py))
+    }
+
+    fn stop(self, py: Python) -> PyResult<()> {
+        host::request_interrupt(true);
+        self.registry
+            .map_or(Ok(()), |registry| registry.stop_workers(py))
+    }
+}
+
+impl<T: Send> Inbox<T> {
+    /// Waits for a [`TICK`] at most.
+    fn fetch(&self, py: Python) -> Option<Event<T>> {
+        py.detach(|| lock(&self.0).recv_timeout(TICK).ok())
+    }
+
+    fn refuse_errands_until_value(&self, py: Python) {
+        let start = Instant::now();
+        while start.elapsed() < GRACE && !matches!(self.fetch(py), Some(Event::Value(_))) {}
     }
 }

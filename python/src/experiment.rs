@@ -9,15 +9,34 @@ use pyo3::exceptions::PyValueError;
 use pyo3::prelude::*;
 
 use crate::arrays::{table, vector};
-use crate::attend::{Attendant, lock, raise};
+use crate::attend::Attendant;
+use crate::exceptions::{raise, raised};
+use crate::lock;
 use crate::plug_in::Registry;
 use crate::results::Results;
 use crate::steps::Steps;
 
-/// The runs that are done and the runs in all, as the simulating threads last told.
+/// What the simulating threads have told, for the calling thread to show.
 #[derive(Default)]
 struct Progress {
+    /// The runs that are done, and the runs in all.
     latest: Mutex<(f64, usize)>,
+    warnings: Mutex<Vec<String>>,
+}
+
+impl Progress {
+    fn show(&self, py: Python, bar: &Py<PyAny>) -> PyResult<()> {
+        // The warning then names the line that called `asynag.run`.
+        const STACK_LEVEL: u8 = 2;
+        let warnings = std::mem::take(&mut *lock(&self.warnings));
+        for warning in warnings {
+            let warning = raised::ResultWarning::new_err(warning).into_value(py);
+            py.import("warnings")?
+                .call_method1("warn", (warning, py.None(), STACK_LEVEL))?;
+        }
+        let latest = *lock(&self.latest);
+        bar.call1(py, latest).map(drop)
+    }
 }
 
 impl Watcher for Progress {
@@ -28,6 +47,10 @@ impl Watcher for Progress {
     /// In Python, the first exception ends the work.
     fn panicked(&self, message: String) -> asynag::Result<()> {
         Err(asynag::Error::Failed(message))
+    }
+
+    fn warn(&self, warning: String) {
+        lock(&self.warnings).push(warning);
     }
 }
 
@@ -51,7 +74,7 @@ impl Experiment {
             host::load(written, &overrides, only_the_game, &kinds)
         };
         Ok(Self {
-            inner: Attendant::default().run(py, load)?,
+            inner: Attendant::of(registry.get()).run(py, load)?,
             registry,
         })
     }
@@ -106,12 +129,8 @@ impl Experiment {
         self.inner.name()
     }
 
-    fn warnings(&self, with_store: bool) -> Vec<String> {
-        let mut warnings = self.inner.warnings().to_vec();
-        if with_store {
-            warnings.extend(host::unstorable(&self.inner));
-        }
-        warnings
+    fn warnings(&self) -> Vec<String> {
+        self.inner.warnings().to_vec()
     }
 
     fn run(
@@ -124,10 +143,7 @@ impl Experiment {
         let inner = self.inner.clone();
         let progress = Arc::new(Progress::default());
         let seen = progress.clone();
-        let tick = |py: Python| {
-            let latest = *lock(&seen.latest);
-            show.call1(py, latest).map(drop)
-        };
+        let tick = |py: Python| seen.show(py, &show);
         let attendant = Attendant {
             jobs,
             tick: Some(&tick),
@@ -138,14 +154,15 @@ impl Experiment {
             .map(Results::from)
     }
 
-    /// x, the multipliers, the residual, and the game as JSON.
+    /// x, the multipliers, the residual, the game as JSON, and the nodes.
     fn solve<'py>(
         &self,
         py: Python<'py>,
         cell: usize,
     ) -> PyResult<impl IntoPyObject<'py> + use<'py>> {
         let inner = self.inner.clone();
-        let cell = Attendant::default().run(py, move || host::game_of(&inner, cell))?;
+        let cell =
+            Attendant::of(self.registry.get()).run(py, move || host::game_of(&inner, cell))?;
         let found = cell.equilibrium();
         if !found.exists() {
             return Err(PyValueError::new_err(
@@ -158,11 +175,16 @@ impl Experiment {
             vector(py, &found.multipliers),
             found.residual,
             game.to_json().to_string(),
+            host::nodes(&cell),
         ))
     }
 
     fn steps(&self, py: Python, cell: usize, run: u64) -> PyResult<Steps> {
-        Steps::start(self.with_cell(py, cell, Ok)?, run)
+        Steps::start(
+            self.with_cell(py, cell, Ok)?,
+            run,
+            self.registry.clone_ref(py),
+        )
     }
 
     fn audit(

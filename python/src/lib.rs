@@ -2,13 +2,16 @@
 
 mod arrays;
 mod attend;
+mod exceptions;
 mod experiment;
+mod home;
 mod plug_in;
 mod results;
 mod steps;
 
 use std::ffi::OsString;
 use std::path::PathBuf;
+use std::sync::{Mutex, MutexGuard, PoisonError};
 
 use asynag::host;
 use pyo3::prelude::*;
@@ -18,6 +21,12 @@ use plug_in::Registry;
 
 #[global_allocator]
 static ALLOCATOR: asynag::Allocator = asynag::Allocator;
+
+/// Locks a mutex, even if a thread panicked while it held the lock. None of ours guards a half-done
+/// change.
+fn lock<T>(mutex: &Mutex<T>) -> MutexGuard<'_, T> {
+    mutex.lock().unwrap_or_else(PoisonError::into_inner)
+}
 
 /// Runs the command line, and returns its exit code.
 #[pyfunction]
@@ -35,6 +44,11 @@ fn main(
             &kinds,
         ))
     })
+}
+
+#[pyfunction]
+fn built_in_quantities() -> Vec<&'static str> {
+    host::built_in_quantities()
 }
 
 #[pyfunction]
@@ -62,19 +76,19 @@ fn verify(
 #[pyfunction]
 fn cite(py: Python, folder: PathBuf, registry: &Registry) -> PyResult<String> {
     let kinds = registry.kinds.clone();
-    Attendant::default().run(py, move || asynag::cite(folder, &kinds))
+    Attendant::of(registry).run(py, move || asynag::cite(folder, &kinds))
 }
 
 #[pyfunction]
 fn replay(py: Python, trace: PathBuf, registry: &Registry) -> PyResult<u64> {
     let kinds = registry.kinds.clone();
-    Attendant::default().run(py, move || host::replay(&trace, &kinds))
+    Attendant::of(registry).run(py, move || host::replay(&trace, &kinds))
 }
 
 #[pyfunction]
 fn faults(py: Python, registry: &Registry) -> PyResult<Vec<String>> {
     let kinds = registry.kinds.clone();
-    Attendant::default().run(py, move || Ok(host::faults(&kinds)))
+    Attendant::of(registry).run(py, move || Ok(host::faults(&kinds)))
 }
 
 #[pymodule]
@@ -87,7 +101,10 @@ mod _core {
         Registry, Step,
     };
     #[pymodule_export]
-    use super::{cite, faults, main, replay, results::Results, set_library, steps::Steps, verify};
+    use super::{
+        built_in_quantities, cite, faults, main, replay, results::Results, set_library,
+        steps::Steps, verify,
+    };
 
     #[pymodule_export]
     const VERSION: &str = env!("CARGO_PKG_VERSION");

@@ -1,31 +1,48 @@
 //! A run's updates as an iterator. Another thread simulates them, a little ahead.
 
-use std::sync::Mutex;
-use std::sync::mpsc::{self, Receiver, RecvTimeoutError};
+use std::sync::atomic::{AtomicBool, Ordering};
+use std::sync::mpsc::SyncSender;
 
-use asynag::{Cell, Error, Update};
+use asynag::{Cell, Error, Update, host};
 use pyo3::prelude::*;
 
 use crate::arrays::vector;
-use crate::attend::{TICK, caught, lock, raise, spawn};
+use crate::attend::{Attendant, Event, Inbox, caught};
+use crate::exceptions::raise;
+use crate::plug_in::Registry;
 
-/// The updates that may wait to be fetched.
-const AHEAD: usize = 1024;
+/// The next update, or `None` after the last.
+type Next = asynag::Result<Option<Update>>;
 
 #[pyclass(frozen, module = "asynag._core")]
-pub struct Steps(Mutex<Receiver<asynag::Result<Update>>>);
+pub struct Steps {
+    inbox: Inbox<Next>,
+    registry: Py<Registry>,
+    has_ended: AtomicBool,
+    nodes: Vec<String>,
+}
+
+fn play(cell: &Cell, run: u64, sender: &SyncSender<Event<Next>>) {
+    // Once Python drops the iterator, sending fails, and that ends the run.
+    let pass_on = |update| {
+        sender
+            .send(Event::Value(Ok(Some(update))))
+            .map_err(|_| Error::OutputClosed)
+    };
+    let end = caught(|| cell.step_through(run, pass_on)).map(|()| None);
+    let _ = sender.send(Event::Value(end));
+}
 
 impl Steps {
-    pub fn start(cell: Cell, run: u64) -> PyResult<Self> {
-        let (sender, receiver) = mpsc::sync_channel(AHEAD);
-        spawn(move || {
-            // Once Python drops the iterator, sending fails, and that ends the run.
-            let pass_on = |update| sender.send(Ok(update)).map_err(|_| Error::OutputClosed);
-            if let Err(error) = caught(|| cell.step_through(run, pass_on)) {
-                let _ = sender.send(Err(error));
-            }
-        })?;
-        Ok(Self(Mutex::new(receiver)))
+    pub fn start(cell: Cell, run: u64, registry: Py<Registry>) -> PyResult<Self> {
+        let nodes = host::nodes(&cell);
+        let inbox = Attendant::of(registry.get()).start(move |sender| play(&cell, run, &sender))?;
+        Ok(Self {
+            inbox,
+            registry,
+            has_ended: AtomicBool::new(false),
+            nodes,
+        })
     }
 }
 
@@ -36,16 +53,18 @@ impl Steps {
     }
 
     fn __next__(&self, py: Python) -> PyResult<Option<Py<PyAny>>> {
-        loop {
-            match py.detach(|| lock(&self.0).recv_timeout(TICK)) {
-                Ok(Ok(update)) => return as_tuple(py, update).map(Some),
-                Ok(Err(error)) => return Err(raise(py, &error)),
-                Err(RecvTimeoutError::Disconnected) => return Ok(None),
-                Err(RecvTimeoutError::Timeout) => py
-                    .check_signals()
-                    .inspect_err(|_| asynag::host::request_interrupt(true))?,
-            }
+        if self.has_ended.load(Ordering::Relaxed) {
+            return Ok(None);
         }
+        let next = Attendant::of(self.registry.get()).next(py, &self.inbox);
+        self.has_ended
+            .store(!matches!(next, Ok(Ok(Some(_)))), Ordering::Relaxed);
+        let update = next?.map_err(|error| raise(py, &error))?;
+        update.map(|update| as_tuple(py, update)).transpose()
+    }
+
+    fn nodes(&self) -> Vec<String> {
+        self.nodes.clone()
     }
 }
 

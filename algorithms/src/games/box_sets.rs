@@ -1,5 +1,6 @@
 //! Action sets that are a box, lower ≤ x ≤ upper, and may be cut by a budget Σx = total.
 
+use super::parameter::Parameters;
 use super::{GameKeys, Table};
 use crate::numeric::{Term, clip, knapsack};
 use crate::settings::{Json, Number, Problem};
@@ -67,6 +68,26 @@ impl BoxSets {
         };
         sets.check_not_empty(keys)?;
         Ok(sets)
+    }
+
+    /// Those of the three that the experiment itself gives, as they will be drawn.
+    #[doc(hidden)]
+    pub fn given(keys: &mut GameKeys) -> Vec<(&'static str, Table)> {
+        let actions = keys.shape();
+        let shapes = [
+            ("lower", actions),
+            ("upper", actions),
+            ("budget", actions.one_column()),
+        ];
+        let mut given = Vec::new();
+        for (name, shape) in shapes {
+            if let Some(written) = keys.keys.peek(name, Parameters(Number::Bound))
+                && let Ok(fitted) = keys.fitted(name, &written, shape)
+            {
+                given.push((name, keys.draw(name, name, &fitted, shape)));
+            }
+        }
+        given
     }
 
     fn check_not_empty(&self, keys: &GameKeys) -> Result<(), Problem> {

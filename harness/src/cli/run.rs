@@ -12,7 +12,7 @@ use crate::error::{Error, Result, print, tell, warn};
 use crate::plan::{Footprint, Setup};
 use crate::store::Store;
 use crate::summarise::{Origin, Tuning};
-use crate::work::{RunCounts, Shard, Terminal};
+use crate::work::{RunCounts, Shard, Terminal, why_unstorable};
 use crate::{Experiment, Results, interrupt, pipeline};
 
 fn check_destination(experiment: &Experiment, folders: &Folders, origin: Origin) -> Result<()> {
@@ -31,17 +31,13 @@ pub fn prepare(
     let experiment = Experiment::load(file, overrides, registry)?;
     check_destination(&experiment, folders, Origin::Simulated)?;
     experiment.plan.files.understood.iter().for_each(tell);
-    experiment
-        .warnings()
-        .iter()
-        .chain(&experiment.plan.unstorable())
-        .for_each(warn);
+    experiment.warnings().iter().for_each(warn);
     Ok(experiment)
 }
 
 /// Refuses to share out runs that cannot be stored, as shards meet only in the store.
 pub fn check_storable(experiment: &Experiment) -> Result<()> {
-    match experiment.plan.unstorable().first() {
+    match why_unstorable(&experiment.plan)? {
         Some(why) => Err(Error::input(format!(
             "the work cannot be shared out: {why}. Change that, or run it in one piece"
         ))),
@@ -124,6 +120,8 @@ pub fn run(
                 let store = Store::open(&folders.out.join(name))?;
                 let (_, counts) =
                     pipeline::simulate(&experiment.plan, shard, &store, &Terminal::new(name))?;
+                // Some code shows only in a whole run that it cannot be stored.
+                check_storable(&experiment)?;
                 counts
             }
             None => {

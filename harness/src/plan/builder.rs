@@ -6,7 +6,7 @@
 use std::sync::Arc;
 
 use asynag_algorithms::Registry;
-use asynag_algorithms::driver::{Algorithm, Changes, PlugIn, Surroundings};
+use asynag_algorithms::driver::{Algorithm, Changes, PlugIn, Surroundings, in_host};
 use asynag_algorithms::equilibrium::Equilibrium;
 use asynag_algorithms::settings::labelled::first_few;
 use asynag_algorithms::settings::{Json, Keys, Node, Problem};
@@ -85,10 +85,9 @@ impl<'a> Builder<'a> {
                 resolved: parts.resolved,
             });
         }
-        let equilibrium = self
-            .games
-            .equilibrium(&parts.game, experiment.solver)
-            .map_err(within(document, "game"))?;
+        let plug_ins = self.plug_ins_named_in(&parts.resolved);
+        let solve = || self.games.equilibrium(&parts.game, experiment.solver);
+        let equilibrium = in_host(&plug_ins, solve).map_err(within(document, "game"))?;
         Ok(self.assemble(parts, equilibrium, experiment))
     }
 

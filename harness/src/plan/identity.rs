@@ -45,8 +45,8 @@ pub struct RunIdentity<'a> {
     names: Option<&'a [String]>,
     /// What the run records besides the gap.
     probes: &'a [Probe],
-    /// The digest of each plug-in's code, where that is known.
-    code: Vec<Option<&'a String>>,
+    /// The digest of each plug-in's code.
+    code: Vec<&'a String>,
     give_up: Option<GiveUp>,
 }
 
@@ -116,7 +116,7 @@ impl<'a> RunIdentity<'a> {
             settings,
             names: instance.depends_on_names().then_some(names),
             probes,
-            code: plug_ins.iter().map(|one| one.key.as_ref().ok()).collect(),
+            code: plug_ins.iter().map(|one| &one.key).collect(),
             give_up: give_up.map(|time| GiveUp {
                 time,
                 target: *target,

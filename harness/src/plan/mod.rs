@@ -73,9 +73,15 @@ pub struct Cell {
 
 impl Cell {
     /// Tuning uses run numbers far beyond any that is reported.
+    pub const FIRST_TUNING_RUN: u64 = 1 << 32;
+
     pub fn tuning_range(&self) -> Range<u64> {
-        const FIRST: u64 = 1 << 32;
-        FIRST..FIRST + self.tuning_runs as u64
+        Self::FIRST_TUNING_RUN..Self::FIRST_TUNING_RUN + self.tuning_runs as u64
+    }
+
+    /// The number of the first run of the same sort as `run`: reported, or for tuning.
+    pub fn first_run_like(run: u64) -> u64 {
+        run - run % Self::FIRST_TUNING_RUN
     }
 }
 
@@ -143,19 +149,6 @@ impl Plan {
         let all = self.setups().flat_map(|setup| &setup.plug_ins);
         let by_name: BTreeMap<_, _> = all.map(|one| ((one.section, one.name), &**one)).collect();
         by_name.into_values().collect()
-    }
-
-    /// A warning for each plug-in whose runs cannot be stored.
-    pub fn unstorable(&self) -> Vec<String> {
-        let mut warnings = Vec::new();
-        for PlugIn { name, key, .. } in self.plug_ins() {
-            if let Err(why) = key {
-                warnings.push(format!(
-                    "runs of `{name}` are not stored, as an edit might go unseen: {why}"
-                ));
-            }
-        }
-        warnings
     }
 
     /// What the clock counts. All cells agree on that.

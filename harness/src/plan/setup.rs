@@ -3,7 +3,7 @@
 use std::ops::Range;
 use std::sync::Arc;
 
-use asynag_algorithms::driver::{Algorithm, Changes, PlugIn, Population, World};
+use asynag_algorithms::driver::{Algorithm, Changes, PlugIn, Population, Trust, World};
 use asynag_algorithms::equilibrium::Equilibrium;
 use asynag_algorithms::settings::{Json, same_name};
 use asynag_algorithms::{Graph, Instance};
@@ -130,9 +130,24 @@ impl Setup {
         }
     }
 
-    /// Whether its key covers all its code, so that its runs may be stored.
+    /// The same setup, but a run ends once each player has made a few updates.
+    pub fn shortened(&self) -> Self {
+        const UPDATES_IN_ALL: f64 = 20_000.0;
+        const SAMPLES: usize = 2;
+        let updates_each = (UPDATES_IN_ALL / self.graph.players() as f64).clamp(5.0, 50.0);
+        let mut short = self.clone();
+        short.stop.time = (updates_each / self.timing.update_rate())
+            .ceil()
+            .min(self.stop.time);
+        short.samples = SAMPLES.min(self.samples);
+        short
+    }
+
+    /// Whether its key covers all that its runs depend on, so that they may be stored.
     pub fn is_storable(&self) -> bool {
-        self.plug_ins.iter().all(|plug_in| plug_in.key.is_ok())
+        self.plug_ins
+            .iter()
+            .all(|plug_in| plug_in.trust() == Trust::Full)
     }
 
     pub fn in_lock_step(&self) -> bool {

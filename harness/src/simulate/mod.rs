@@ -29,6 +29,8 @@ pub use trace::{TraceWriter, UpdateLine};
 pub use traffic::Traffic;
 pub use undefined::why_undefined;
 
+use asynag_algorithms::driver::in_host;
+
 use crate::error::{Error, Result};
 use crate::interrupt;
 use crate::panics::isolate;
@@ -68,10 +70,11 @@ pub fn play_alone(setup: &Setup, run: u64, source: &mut dyn Source) -> Result<Re
 
 fn outcome_on(setup: &Setup, run: u64, source: &mut dyn Source) -> Result<Outcome> {
     let mut result = Err(String::new());
-    play(&[setup], run, source, &mut |_, outcome| {
+    let mut keep = |_, outcome| {
         result = outcome;
         Ok(())
-    })?;
+    };
+    in_host(&setup.plug_ins, || play(&[setup], run, source, &mut keep))?;
     Ok(result)
 }
 

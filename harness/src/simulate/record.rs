@@ -48,6 +48,26 @@ impl Record {
             .sum()
     }
 
+    /// The memory that its series take.
+    pub fn bytes(&self) -> usize {
+        let probes: usize = self
+            .probes
+            .iter()
+            .map(|series| size_of_val(&series[..]))
+            .sum();
+        size_of::<Self>()
+            + size_of_val(&self.gaps[..])
+            + size_of_val(&self.weights[..])
+            + size_of_val(&self.violations[..])
+            + size_of_val(&self.traffic[..])
+            + probes
+    }
+
+    /// A digest of every bit in it. Unlike `==`, it finds a NaN equal to itself.
+    pub fn digest_of_all(&self) -> blake3::Hash {
+        blake3::hash(&postcard::to_stdvec(self).unwrap_or_default())
+    }
+
     pub fn digest_hex(&self) -> String {
         format!("{:032x}", u128::from_be_bytes(self.digest))
     }

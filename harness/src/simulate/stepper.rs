@@ -1,6 +1,6 @@
 //! A run one update at a time, with everything laid open, for traces and audits.
 
-use asynag_algorithms::driver::Population;
+use asynag_algorithms::driver::{Population, Turn, in_host};
 
 use super::simulate_one;
 use crate::error::Result;
@@ -48,6 +48,9 @@ pub struct Tracker {
     pub robust: bool,
 }
 
+/// Going to where a plug-in's code runs takes time, so this many updates are played on one visit.
+const UPDATES_AT_ONCE: usize = 64;
+
 /// Shows `see` every player's opening, and then every update of the run until it stops.
 pub fn step_through(
     setup: &Setup,
@@ -57,7 +60,7 @@ pub fn step_through(
     // The stopping rules live in the ordinary simulation, which costs little next to this one.
     let until = setup.sample_time(simulate_one(setup, run)?.gaps.len() - 1);
     let players = setup.graph.players();
-    let mut population = setup.start_players(run, 0..players);
+    let mut population = in_host(&setup.plug_ins, || setup.start_players(run, 0..players));
     let mut schedule = schedule::draw(setup, run, true);
 
     // A player's opening broadcast is in the slot of its own number.
@@ -73,36 +76,42 @@ pub fn step_through(
     }
 
     let mut batch = Batch::default();
-    let mut reports = Vec::new();
     let mut more = true;
     while more {
         more = schedule.fill(until, &mut batch);
         let mut arrivals = schedule.take_arrivals().into_iter();
-        for turn in &batch.turns {
-            let read = broadcasts_in(turn.inbox(&batch.reads), &*population);
-            reports.clear();
-            population.play(&[*turn], &batch.reads, &mut reports);
-            let report = &reports[0];
-            let state = state_of(
-                setup,
-                &*population,
-                turn.player as usize,
-                turn.slot,
-                &mut arrivals,
-            );
-            see(Update {
-                number: turn.number,
-                start: turn.start,
-                end: turn.end,
-                read,
-                step: report.moved.step,
-                catch_up: report.moved.catch_up,
-                weight: report.weight,
-                ..state
-            })?;
+        for turns in batch.turns.chunks(UPDATES_AT_ONCE) {
+            let play = |turn| play_turn(setup, &mut *population, turn, &batch, &mut arrivals);
+            let updates: Vec<Update> =
+                in_host(&setup.plug_ins, || turns.iter().map(play).collect());
+            updates.into_iter().try_for_each(&mut see)?;
         }
     }
     Ok(())
+}
+
+/// Plays one turn of a batch.
+fn play_turn(
+    setup: &Setup,
+    population: &mut dyn Population,
+    turn: &Turn,
+    batch: &Batch,
+    arrivals: &mut impl Iterator<Item = f64>,
+) -> Update {
+    let read = broadcasts_in(turn.inbox(&batch.reads), population);
+    let mut reports = Vec::new();
+    population.play(&[*turn], &batch.reads, &mut reports);
+    let report = &reports[0];
+    Update {
+        number: turn.number,
+        start: turn.start,
+        end: turn.end,
+        read,
+        step: report.moved.step,
+        catch_up: report.moved.catch_up,
+        weight: report.weight,
+        ..state_of(setup, population, turn.player as usize, turn.slot, arrivals)
+    }
 }
 
 /// The sender and number of the broadcast in each slot, but for the silent ones.

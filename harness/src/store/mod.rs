@@ -3,6 +3,10 @@
 //! A run's key is a digest of its setup's identity and its number. Each process appends to a log of
 //! its own, so several processes can share a folder without locks, even over NFS. The logs sit in a
 //! folder for the running build: see `build`.
+//!
+//! A plug-in's identity may miss something that its code depends on. So one of its runs, the
+//! *witness*, is played afresh, and that outcome becomes part of the other runs' keys. If the
+//! witness has changed, no old run is found.
 
 mod build;
 
@@ -16,7 +20,8 @@ use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
 use tempfile::TempDir;
 
 use crate::error::{Error, Result, warn, writing};
-use crate::plan::Setup;
+use crate::memory;
+use crate::plan::{Cell, Setup};
 use crate::simulate::{Outcome, Record};
 pub use build::CODE;
 use log::{Key, Writer};
@@ -52,12 +57,59 @@ struct State {
     readers: HashMap<usize, Arc<Mutex<File>>>,
     /// This process's log, once it has something to write. It is the last of `logs`.
     writer: Option<Writer>,
-    /// The outcomes that are in no log: panics, runs of code that has no key, and all records if
+    /// The outcomes that are in no log: panics, runs that cannot be trusted, and all records if
     /// there is no folder.
     unlogged: HashMap<Key, Outcome>,
+    /// The rough size of those, now and at the last look at the free memory.
+    unlogged_bytes: f64,
+    checked_bytes: f64,
+    /// The digest of the witness of each group of runs that has one.
+    witnesses: HashMap<Group, blake3::Hash>,
+}
+
+/// The runs that one witness speaks for: a setup's reported runs, or its tuning runs.
+#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+pub struct Group {
+    setup: [u8; 32],
+    pub first_run: u64,
+}
+
+impl Group {
+    pub fn of(setup: &Setup, run: u64) -> Self {
+        Self {
+            setup: setup.keys.run,
+            first_run: Cell::first_run_like(run),
+        }
+    }
 }
 
 impl State {
+    fn key(&self, setup: &Setup, run: u64) -> Key {
+        let mut hasher = blake3::Hasher::new();
+        hasher.update(&setup.keys.run).update(&run.to_le_bytes());
+        if let Some(witness) = self.witnesses.get(&Group::of(setup, run)) {
+            hasher.update(witness.as_bytes());
+        }
+        let mut key = Key::default();
+        hasher.finalize_xof().fill(&mut key);
+        key
+    }
+
+    /// Keeps an outcome in memory. Each time that all of them have grown by a quarter, there must
+    /// be room for the next quarter and for the report.
+    fn keep(&mut self, key: Key, outcome: &Outcome) -> Result<()> {
+        self.unlogged_bytes += outcome.as_ref().map_or(0, Record::bytes) as f64;
+        self.unlogged.insert(key, outcome.clone());
+        if self.unlogged_bytes > 1.25 * self.checked_bytes {
+            self.checked_bytes = self.unlogged_bytes;
+            memory::check_room(0.5 * self.unlogged_bytes).map_err(|why| {
+                Error::Failed(format!(
+                    "keeping more runs {why}; lower `runs` or `samples`, or use a store"
+                ))
+            })?;
+        }
+        Ok(())
+    }
     fn reader(&mut self, log: usize) -> Option<Arc<Mutex<File>>> {
         if !self.readers.contains_key(&log) {
             if self.readers.len() == MOST_OPEN_LOGS
@@ -70,16 +122,6 @@ impl State {
         }
         self.readers.get(&log).cloned()
     }
-}
-
-fn key(setup: &Setup, run: u64) -> Key {
-    let mut key = Key::default();
-    blake3::Hasher::new()
-        .update(&setup.keys.run)
-        .update(&run.to_le_bytes())
-        .finalize_xof()
-        .fill(&mut key);
-    key
 }
 
 /// Creates the cache of a results folder, hidden from git.
@@ -139,22 +181,35 @@ impl Store {
         self.state.lock().unwrap_or_else(PoisonError::into_inner)
     }
 
+    /// Whether its runs outlast this process.
+    pub fn is_lasting(&self) -> bool {
+        self.folder.is_some() && self._temporary.is_none()
+    }
+
+    pub fn has_witness(&self, group: Group) -> bool {
+        self.state().witnesses.contains_key(&group)
+    }
+
+    /// From now on, the group's runs are those that were stored with a witness of this digest.
+    pub fn set_witness(&self, group: Group, digest: blake3::Hash) {
+        self.state().witnesses.insert(group, digest);
+    }
+
     pub fn has(&self, setup: &Setup, run: u64) -> bool {
-        let key = key(setup, run);
         let state = self.state();
-        state.index.contains_key(&key) || state.unlogged.contains_key(&key)
+        let key = state.key(setup, run);
+        (setup.is_storable() && state.index.contains_key(&key)) || state.unlogged.contains_key(&key)
     }
 
     pub fn put(&self, setup: &Setup, run: u64, outcome: &Outcome) -> Result<()> {
-        let key = key(setup, run);
+        let key = self.state().key(setup, run);
         if let Ok(record) = outcome
             && let Some(folder) = &self.folder
             && setup.is_storable()
         {
             return self.append(key, record, folder);
         }
-        self.state().unlogged.insert(key, outcome.clone());
-        Ok(())
+        self.state().keep(key, outcome)
     }
 
     /// Writes a record to this process's log, which is started at the first one.
@@ -177,8 +232,8 @@ impl Store {
 
     /// A run that has been computed.
     pub fn get(&self, setup: &Setup, run: u64) -> Result<Outcome> {
-        let key = key(setup, run);
         let mut state = self.state();
+        let key = state.key(setup, run);
         if let Some(outcome) = state.unlogged.get(&key) {
             return Ok(outcome.clone());
         }

@@ -6,6 +6,7 @@
 use std::collections::BTreeMap;
 use std::sync::Arc;
 
+use super::plug_ins::PlugInRuns;
 use crate::plan::Setup;
 
 /// The most runs in a task. Their players should stay in cache together.
@@ -21,15 +22,37 @@ pub struct Job<'a> {
     pub run: u64,
 }
 
-/// Jobs that one schedule drives.
+/// Jobs with the same one have the same outcome.
+#[derive(PartialEq, Eq, Hash)]
+pub struct JobIdentity {
+    setup: [u8; 32],
+    run: u64,
+}
+
+impl Job<'_> {
+    pub fn identity(&self) -> JobIdentity {
+        JobIdentity {
+            setup: self.setup.keys.run,
+            run: self.run,
+        }
+    }
+}
+
+/// Jobs that one schedule drives, or jobs of plug-ins that are played one after another.
 pub type Task<'a> = Vec<Job<'a>>;
 
 /// Groups jobs by schedule, the longest task first so that no thread is left with a long one at the
 /// end.
-pub fn batch(jobs: Vec<Job>, threads: usize, runs_at_once: usize) -> Vec<Task> {
+pub fn batch<'a>(
+    jobs: Vec<Job<'a>>,
+    threads: usize,
+    runs_at_once: usize,
+    plug_ins: &PlugInRuns,
+) -> Vec<Task<'a>> {
     let cost_per_thread = cost_of(&jobs) / threads as f64;
-    // A plug-in's run is a task of its own, as it may go to another process.
-    let mut plug_in_tasks: Vec<Task> = Vec::new();
+    // Plug-ins play one run at a time in each process. Those in this one keep their order.
+    let mut staying: Task = Vec::new();
+    let mut travelling: Vec<Task> = Vec::new();
     let mut groups: BTreeMap<(&[u8; 32], u64), Task> = BTreeMap::new();
     for job in jobs {
         if job.setup.plug_ins.is_empty() {
@@ -37,8 +60,10 @@ pub fn batch(jobs: Vec<Job>, threads: usize, runs_at_once: usize) -> Vec<Task> {
                 .entry((&job.setup.keys.schedule, job.run))
                 .or_default()
                 .push(job);
+        } else if plug_ins.travels(job.setup) {
+            travelling.push(vec![job]);
         } else {
-            plug_in_tasks.push(vec![job]);
+            staying.push(job);
         }
     }
 
@@ -62,8 +87,10 @@ pub fn batch(jobs: Vec<Job>, threads: usize, runs_at_once: usize) -> Vec<Task> {
         );
     }
     tasks.sort_by(|(one, _), (other, _)| other.total_cmp(one));
-    plug_in_tasks
+    (!staying.is_empty())
+        .then_some(staying)
         .into_iter()
+        .chain(travelling)
         .chain(tasks.into_iter().map(|(_, task)| task))
         .collect()
 }

@@ -2,19 +2,19 @@
 
 use std::cell::Cell;
 use std::collections::{HashSet, VecDeque};
+use std::sync::Mutex;
 use std::sync::atomic::{AtomicU64, AtomicUsize, Ordering};
-use std::sync::{Mutex, OnceLock};
 
 use rayon::prelude::*;
 
-use super::batches::{Job, Task, batch};
-use super::elsewhere;
+use super::batches::{Job, JobIdentity, Task, batch};
+use super::plug_ins::PlugInRuns;
 use super::progress::{PARTS, Reporting, Watcher};
 use crate::error::Result;
 use crate::plan::{Footprint, Plan, Setup};
-use crate::simulate::{Outcome, outcome_of, play};
-use crate::store::Store;
-use crate::{interrupt, schedule};
+use crate::schedule;
+use crate::simulate::{Outcome, play};
+use crate::store::{Group, Store};
 
 /// How many runs were simulated, how many the store had already, and how many panicked.
 #[derive(Clone, Copy, Debug, Default)]
@@ -23,6 +23,9 @@ pub struct RunCounts {
     pub cached: usize,
     pub panicked: usize,
 }
+
+/// What is done with a task. It is also told how many threads are idle.
+type Work<'a> = dyn Fn(&Task, &AtomicUsize) -> Result<()> + Sync + 'a;
 
 /// The tasks that no thread has taken yet.
 struct Queue<'a>(Mutex<VecDeque<Task<'a>>>);
@@ -34,6 +37,17 @@ impl<'a> Queue<'a> {
 
     fn take(&self) -> Option<Task<'a>> {
         self.0.lock().ok()?.pop_front()
+    }
+
+    /// One thread's part. It takes the next task each time, so the longest tasks really do start
+    /// first.
+    fn work_through(&self, work: &Work, idle: &AtomicUsize) -> Result<()> {
+        let result = std::iter::from_fn(|| self.take()).try_for_each(|task| work(&task, idle));
+        idle.fetch_add(1, Ordering::Relaxed);
+        if result.is_err() {
+            self.abandon();
+        }
+        result
     }
 
     /// Leaves the other threads nothing more to take.
@@ -55,8 +69,7 @@ pub struct Workers<'a> {
     /// The progress, in the parts of a run that [`PARTS`] defines.
     parts_done: AtomicU64,
     panics: AtomicUsize,
-    /// The experiment as other processes get it, once a plug-in has needed that.
-    packed: OnceLock<Vec<u8>>,
+    plug_ins: PlugInRuns,
 }
 
 impl<'a> Workers<'a> {
@@ -69,50 +82,121 @@ impl<'a> Workers<'a> {
             runs_at_once: None,
             parts_done: AtomicU64::new(0),
             panics: AtomicUsize::new(0),
-            packed: OnceLock::new(),
+            plug_ins: PlugInRuns::default(),
         }
     }
 
     /// Makes sure that the store has all these jobs.
     pub fn compute(&mut self, mut jobs: Vec<Job>) -> Result<()> {
+        let mut witnessed = HashSet::new();
+        if jobs.iter().any(|job| !job.setup.plug_ins.is_empty()) {
+            let runs_at_once = self.prepare()?;
+            witnessed = self.play_witnesses(&jobs, runs_at_once)?;
+        }
         let wanted = jobs.len();
+        let played_as_witnesses = jobs
+            .iter()
+            .filter(|job| witnessed.remove(&job.identity()))
+            .count();
         // Two cells may have the very same setup.
         let mut seen = HashSet::new();
-        jobs.retain(|job| {
-            !self.store.has(job.setup, job.run) && seen.insert((&job.setup.keys.run, job.run))
-        });
-        self.counts.simulated += jobs.len();
-        self.counts.cached += wanted - jobs.len();
-        if jobs.is_empty() {
-            return Ok(());
+        jobs.retain(|job| !self.store.has(job.setup, job.run) && seen.insert(job.identity()));
+        let simulated = jobs.len() + played_as_witnesses;
+        self.counts.simulated += simulated;
+        self.counts.cached += wanted.saturating_sub(simulated);
+        self.parts_done
+            .fetch_add(played_as_witnesses as u64 * PARTS, Ordering::Relaxed);
+
+        let mut result = Ok(());
+        if !jobs.is_empty() {
+            let runs_at_once = self.prepare()?;
+            self.advance(0);
+            result = self.share_out(jobs, runs_at_once, &|task, idle| self.simulate(task, idle));
         }
-        let runs_at_once = match self.runs_at_once {
-            Some(known) => known,
-            None => Footprint::of(self.plan).runs_at_once(self.plan)?,
-        };
-        self.runs_at_once = Some(runs_at_once);
-        self.advance(0);
-        let threads = rayon::current_num_threads().min(runs_at_once);
-        let queue = Queue::new(batch(jobs, threads, runs_at_once));
-        let idle = AtomicUsize::new(rayon::current_num_threads() - threads);
-        let result = (0..threads)
-            .into_par_iter()
-            .with_max_len(1)
-            .try_for_each(|_| self.work_through(&queue, threads, &idle));
         self.counts.panicked = self.panics.load(Ordering::Relaxed);
+        self.plug_ins
+            .warn_of_distrust(self.store.is_lasting(), self.watcher);
         result
     }
 
-    /// One thread's part. It takes the next task each time, so the longest tasks really do start
-    /// first.
-    fn work_through(&self, queue: &Queue, threads: usize, idle: &AtomicUsize) -> Result<()> {
-        let result = std::iter::from_fn(|| queue.take())
-            .try_for_each(|task| self.simulate(&task, threads, idle));
-        idle.fetch_add(1, Ordering::Relaxed);
-        if result.is_err() {
-            queue.abandon();
+    /// Returns how many runs fit in memory. The first time, it also rehearses the plug-ins.
+    fn prepare(&mut self) -> Result<usize> {
+        if let Some(known) = self.runs_at_once {
+            return Ok(known);
         }
-        result
+        let runs_at_once = Footprint::of(self.plan).runs_at_once(self.plan)?;
+        let threads = rayon::current_num_threads().min(runs_at_once);
+        let will_store = self.store.is_lasting();
+        self.plug_ins = PlugInRuns::rehearse(self.plan, threads, will_store, self.watcher)?;
+        self.plug_ins.warn_of_distrust(will_store, self.watcher);
+        self.runs_at_once = Some(runs_at_once);
+        Ok(runs_at_once)
+    }
+
+    /// Plays a [witness](crate::store) for each group of these jobs that needs one. Returns the
+    /// witnesses that were new to the store.
+    fn play_witnesses(&self, jobs: &[Job], runs_at_once: usize) -> Result<HashSet<JobIdentity>> {
+        let mut groups = HashSet::new();
+        let mut witnesses = Vec::new();
+        for job in jobs {
+            let group = Group::of(job.setup, job.run);
+            let could_be_stale = self.store.is_lasting()
+                && !job.setup.plug_ins.is_empty()
+                && job.setup.is_storable();
+            if could_be_stale && !self.store.has_witness(group) && groups.insert(group) {
+                // Shards must agree on the witness. A race is never divided, and needs few of its runs.
+                let run = if job.setup.give_up.is_some() {
+                    job.run
+                } else {
+                    group.first_run
+                };
+                witnesses.push(Job { run, ..*job });
+            }
+        }
+        let total = witnesses.len();
+        let done = AtomicUsize::new(0);
+        let new = Mutex::new(HashSet::new());
+        self.share_out(witnesses, runs_at_once, &|task, _| {
+            for job in task {
+                if self.play_witness(job)?
+                    && let Ok(mut new) = new.lock()
+                {
+                    new.insert(job.identity());
+                }
+                self.watcher
+                    .progress((done.fetch_add(1, Ordering::Relaxed) + 1) as f64, total);
+            }
+            Ok(())
+        })?;
+        Ok(new.into_inner().unwrap_or_default())
+    }
+
+    /// Returns whether the run was new to the store.
+    fn play_witness(&self, job: &Job) -> Result<bool> {
+        let outcome = self.plug_ins.play(job)?;
+        let group = Group::of(job.setup, job.run);
+        let Ok(record) = &outcome else {
+            // The failure is reported when the run is played as a job.
+            self.store.set_witness(group, blake3::hash(b"failed"));
+            return Ok(false);
+        };
+        self.store.set_witness(group, record.digest_of_all());
+        let is_new = !self.store.has(job.setup, job.run);
+        if is_new {
+            self.store.put(job.setup, job.run, &outcome)?;
+        }
+        Ok(is_new)
+    }
+
+    /// Divides jobs into tasks, and lets the threads `work` on those.
+    fn share_out(&self, jobs: Vec<Job>, runs_at_once: usize, work: &Work) -> Result<()> {
+        let threads = rayon::current_num_threads().min(runs_at_once);
+        let queue = Queue::new(batch(jobs, threads, runs_at_once, &self.plug_ins));
+        let idle = AtomicUsize::new(rayon::current_num_threads() - threads);
+        (0..threads)
+            .into_par_iter()
+            .with_max_len(1)
+            .try_for_each(|_| queue.work_through(work, &idle))
     }
 
     fn advance(&self, parts: u64) {
@@ -121,11 +205,13 @@ impl<'a> Workers<'a> {
             .progress(done as f64 / PARTS as f64, self.counts.simulated);
     }
 
-    fn simulate(&self, task: &Task, threads: usize, idle: &AtomicUsize) -> Result<()> {
+    fn simulate(&self, task: &Task, idle: &AtomicUsize) -> Result<()> {
         let setups: Vec<&Setup> = task.iter().map(|job| &**job.setup).collect();
         let run = task[0].run;
         if !setups[0].plug_ins.is_empty() {
-            return self.finish(&task[0], self.of_plug_in(&task[0], threads)?, 0);
+            return task
+                .iter()
+                .try_for_each(|job| self.finish(job, self.plug_ins.play(job)?, 0));
         }
         // Each of the runs that are still `playing` has had `counted` parts of its progress
         // reported.
@@ -152,24 +238,6 @@ impl<'a> Workers<'a> {
                 },
             )
         })
-    }
-
-    /// Runs a plug-in's job in another process if there are several threads, and otherwise where
-    /// its host wants it.
-    fn of_plug_in(&self, &Job { cell, setup, run }: &Job, threads: usize) -> Result<Outcome> {
-        let mut outcome = None;
-        if threads > 1 {
-            let packed = self.packed.get_or_init(|| elsewhere::pack(self.plan));
-            outcome = elsewhere::simulate(packed, cell, setup, run).map(Ok);
-        }
-        if outcome.is_none() {
-            setup.plug_ins[0]
-                .host
-                .here(&mut || outcome = Some(outcome_of(setup, run)));
-        }
-        // Being stopped is no fault of the run.
-        interrupt::check()?;
-        outcome.unwrap_or_else(|| Ok(Err("its host did not run it".into())))
     }
 
     /// Reports a job's panic and the rest of its progress, and stores its outcome.

@@ -6,8 +6,10 @@
 use std::collections::BTreeMap;
 
 use asynag_algorithms::Registry;
+use asynag_algorithms::driver::Answer;
 use serde::{Deserialize, Serialize};
 
+use super::plug_ins::doubts_here;
 use crate::error::{Error, Result};
 use crate::input::Files;
 use crate::plan::{Plan, Setup};
@@ -30,6 +32,28 @@ struct Order {
     settings: String,
     give_up: Option<f64>,
     run: u64,
+    length: Length,
+}
+
+#[derive(Clone, Copy, Serialize, Deserialize)]
+pub enum Length {
+    Whole,
+    /// As in a rehearsal.
+    Short,
+}
+
+/// What came of an order.
+#[derive(Serialize, Deserialize)]
+pub enum Reply {
+    Played {
+        outcome: Outcome,
+        /// For each of the setup's plug-ins, what its host has seen there.
+        doubts: Vec<Option<String>>,
+    },
+    /// Why the other process cannot load the code.
+    Unfit(String),
+    /// How the other process ended.
+    Failed(String),
 }
 
 fn garbled(error: impl std::fmt::Display) -> Error {
@@ -48,26 +72,21 @@ pub fn pack(plan: &Plan) -> Vec<u8> {
     postcard::to_stdvec(&packed).unwrap_or_default()
 }
 
-/// Has another process do a run.
-///
-/// `None` if the plug-ins' host has no other processes. Also `None` if the code failed there,
-/// because the caller gets a better traceback by failing itself.
-pub fn simulate(packed: &[u8], cell: usize, setup: &Setup, run: u64) -> Option<Outcome> {
-    let order = postcard::to_stdvec(&Order {
+/// Has another process do a run of a setup that has plug-ins.
+pub fn simulate(packed: &[u8], cell: usize, setup: &Setup, run: u64, length: Length) -> Reply {
+    let order = Order {
         cell,
         settings: setup.resolved().to_string(),
         give_up: setup.give_up,
         run,
-    })
-    .ok()?;
-    let answer = setup.plug_ins.first()?.host.elsewhere(packed, &order)?;
-    let outcome = answer.and_then(|bytes| {
-        postcard::from_bytes::<Outcome>(&bytes).map_err(|error| garbled(error).to_string())
-    });
-    match outcome {
-        Ok(Ok(record)) => Some(Ok(record)),
-        Ok(Err(_panic)) => None,
-        Err(failure) => Some(Err(failure)),
+        length,
+    };
+    let order = postcard::to_stdvec(&order).unwrap_or_default();
+    match setup.plug_ins[0].host.elsewhere(packed, &order) {
+        Answer::Done(bytes) => postcard::from_bytes(&bytes)
+            .unwrap_or_else(|error| Reply::Failed(garbled(error).to_string())),
+        Answer::Unfit(why) => Reply::Unfit(why),
+        Answer::Failed(why) => Reply::Failed(why),
     }
 }
 
@@ -98,6 +117,7 @@ impl Worker {
             settings,
             give_up,
             run,
+            length,
         } = postcard::from_bytes(order).map_err(garbled)?;
         let mut candidates = self
             .0
@@ -110,7 +130,12 @@ impl Worker {
             .find(|one| one.setup.resolved() == wanted)
             .ok_or_else(|| garbled("its settings differ"))?
             .setup;
-        let hurried = give_up.map(|time| setup.giving_up_after(time));
-        postcard::to_stdvec(&outcome_of(hurried.as_ref().unwrap_or(setup), run)?).map_err(garbled)
+        let outcome = match (length, give_up) {
+            (Length::Short, _) => outcome_of(&setup.shortened(), run)?,
+            (Length::Whole, Some(time)) => outcome_of(&setup.giving_up_after(time), run)?,
+            (Length::Whole, None) => outcome_of(setup, run)?,
+        };
+        let doubts = doubts_here(&setup.plug_ins);
+        postcard::to_stdvec(&Reply::Played { outcome, doubts }).map_err(garbled)
     }
 }

@@ -3,11 +3,14 @@
 mod batches;
 mod compute;
 mod elsewhere;
+mod plug_ins;
 mod progress;
+mod rehearsal;
 mod shard;
 
 pub use batches::Job;
 pub use compute::{RunCounts, Workers};
 pub use elsewhere::Worker;
+pub use plug_ins::why_unstorable;
 pub use progress::{Terminal, Watcher};
 pub use shard::{Shard, Stage};

@@ -4,7 +4,7 @@ use std::sync::atomic::{AtomicUsize, Ordering};
 
 use indicatif::{ProgressBar, ProgressStyle};
 
-use crate::error::{Result, tell};
+use crate::error::{Result, tell, warn};
 use crate::schedule::{Batch, Counts, Source};
 
 /// Beyond these, a broken variant would only bury its first message.
@@ -21,6 +21,8 @@ pub trait Watcher: Sync {
     fn progress(&self, done: f64, total: usize);
     /// A run's own code failed. An error ends all work.
     fn panicked(&self, message: String) -> Result<()>;
+    /// Something that the user should know before the work ends.
+    fn warn(&self, warning: String);
 }
 
 /// A schedule that now and then tells which time it has reached.
@@ -80,6 +82,10 @@ impl Watcher for Terminal {
             self.bar.suspend(|| tell(format!("error: {message}")));
         }
         Ok(())
+    }
+
+    fn warn(&self, warning: String) {
+        self.bar.suspend(|| warn(warning));
     }
 }
 

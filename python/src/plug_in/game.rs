@@ -1,19 +1,23 @@
-//! A Python class as a game. `about` is the class's description, which `description.py` makes.
+//! A Python class as a game. `about` is the class's description, which `plugins/description.py` makes.
+
+use std::sync::Arc;
 
 use asynag::algorithms::driver::iterate_response;
 use asynag::algorithms::settings::Json;
 use asynag::host;
-use asynag::prelude::{BoxSets, Facts, Game, GameKeys, Problem, Registry};
+use asynag::prelude::{BoxSets, Facts, Game, GameKeys, Problem, Registry, Table};
 use pyo3::IntoPyObjectExt;
 use pyo3::prelude::*;
-use pyo3::types::PyTuple;
+use pyo3::types::{PyDict, PyTuple};
 
+use super::hosted::Hosted;
 use super::settings::{Declared, Value};
-use super::{has, lasting};
+use super::{catch_bad_default, has, lasting};
 use crate::arrays::{exactly, numbers, table, vector};
-use crate::attend::guarded;
+use crate::home::{Home, unwind};
 
 struct Scripted {
+    home: Arc<Home>,
     object: Py<PyAny>,
     players: usize,
     dimension: usize,
@@ -66,68 +70,137 @@ fn contribution_size(object: &Bound<PyAny>, dimension: usize) -> PyResult<usize>
     Ok(numbers(&contribution, "the contribution")?.len())
 }
 
-pub fn register(kinds: &mut Registry, class: Py<PyAny>, about: &Json) {
+pub fn register(kinds: &mut Registry, hosted: Hosted, about: &Json) {
     let declared = Declared::all(about);
     let about = about.clone();
     kinds.game(
         lasting(&about["name"]),
         lasting(&about["summary"]),
-        move |keys| Scripted::new(&class, &about, &declared, keys),
+        move |keys| Scripted::new(&hosted, &about, &declared, keys),
     );
 }
 
-impl Scripted {
-    fn new(
-        class: &Py<PyAny>,
-        about: &Json,
-        declared: &[Declared],
-        keys: &mut GameKeys,
-    ) -> Result<Self, Problem> {
+/// All that an experiment says of a game.
+struct Order {
+    players: usize,
+    dimension: usize,
+    settings: Vec<(&'static str, Drawn)>,
+    /// The names of what is not left to its default.
+    given: Vec<&'static str>,
+    /// The bounds that it gives. The others are known only once the game is set up.
+    bounds: Vec<(&'static str, Table)>,
+}
+
+/// A game that is set up.
+struct Built {
+    object: Py<PyAny>,
+    /// Its methods and its own bounds.
+    about: Json,
+    contribution_size: Option<usize>,
+}
+
+impl Order {
+    fn ask(about: &Json, declared: &[Declared], keys: &mut GameKeys) -> Self {
         let players = keys.players(count(about, "players"));
         let dimension = keys.columns(
             "dimension",
             count(about, "dimension"),
             "The length of an action.",
         );
-        let drawn: Vec<Drawn> = declared
-            .iter()
-            .map(|setting| Drawn::ask(setting, keys))
-            .collect();
-        let bounds = ["lower", "upper", "budget"].map(|name| about[name].clone());
-        let sets = (!has(about, "project"))
-            .then(|| BoxSets::with_defaults(keys, bounds))
+        let names = declared.iter().map(|setting| setting.name);
+        let mut given: Vec<_> = names.filter(|name| keys.has(name)).collect();
+        // A network can set the number of players too. A value that is the default changes nothing.
+        given.extend(["players", "dimension"]);
+        Self {
+            players,
+            dimension,
+            settings: declared
+                .iter()
+                .map(|setting| (setting.name, Drawn::ask(setting, keys)))
+                .collect(),
+            given,
+            bounds: BoxSets::given(keys),
+        }
+    }
+
+    fn build(&self, plugin: &Bound<PyAny>) -> PyResult<Built> {
+        let py = plugin.py();
+        let values = PyDict::new(py);
+        values.set_item("players", self.players)?;
+        values.set_item("dimension", self.dimension)?;
+        for (name, value) in &self.settings {
+            values.set_item(name, value.to_python(py, self.players)?)?;
+        }
+        let bounds = PyDict::new(py);
+        for (name, bound) in &self.bounds {
+            bounds.set_item(name, table(py, bound.values(), self.players)?)?;
+        }
+        let (object, about): (Bound<PyAny>, String) = plugin
+            .call_method1("build_game", (values, &self.given, bounds))?
+            .extract()?;
+        let about: Json = about.parse().unwrap_or_default();
+        let contribution_size = has(&about, "contribute")
+            .then(|| contribution_size(&object, self.dimension))
             .transpose()?;
-        let build = |py: Python| {
-            let object = class.call0(py)?;
-            object.setattr(py, "players", players)?;
-            object.setattr(py, "dimension", dimension)?;
-            for (setting, value) in declared.iter().zip(drawn) {
-                object.setattr(py, setting.name, value.to_python(py, players)?)?;
-            }
-            object.call_method0(py, "setup")?;
-            let contribution_size = has(about, "contribute")
-                .then(|| contribution_size(object.bind(py), dimension))
-                .transpose()?;
-            Ok(Self {
-                object,
-                players,
-                dimension,
-                sets,
-                contribution_size,
-                has_cost: has(about, "cost"),
-                has_response: has(about, "respond"),
-                monotone: has(about, "strictly_monotone"),
-            })
-        };
-        host::isolate(|| guarded(build)).map_err(Problem::new)
+        Ok(Built {
+            object: object.unbind(),
+            about,
+            contribution_size,
+        })
+    }
+}
+
+/// Asks for `lower`, `upper` and `budget`, with a game's own values as their defaults.
+fn box_sets(about: &Json, keys: &mut GameKeys) -> Result<BoxSets, Problem> {
+    let or = |name: &str, otherwise: &str| match &about[name] {
+        Json::Null => otherwise.into(),
+        own => own.clone(),
+    };
+    let defaults = [
+        or("lower", "-inf"),
+        or("upper", "inf"),
+        about["budget"].clone(),
+    ];
+    catch_bad_default(|| BoxSets::with_defaults(keys, defaults)).map_err(Problem::new)?
+}
+
+impl Scripted {
+    fn new(
+        hosted: &Hosted,
+        about: &Json,
+        declared: &[Declared],
+        keys: &mut GameKeys,
+    ) -> Result<Self, Problem> {
+        let order = Order::ask(about, declared, keys);
+        let build = |py: Python| order.build(hosted.plugin.bind(py));
+        let built = host::isolate(|| hosted.home.guarded(build)).map_err(|why| {
+            // These keys would otherwise be reported as unknown.
+            let _ = box_sets(&Json::Null, keys);
+            Problem::new(why)
+        })?;
+        let sets = (!has(&built.about, "project"))
+            .then(|| box_sets(&built.about, keys))
+            .transpose()?;
+        Ok(Self {
+            home: hosted.home.clone(),
+            object: built.object,
+            players: order.players,
+            dimension: order.dimension,
+            sets,
+            contribution_size: built.contribution_size,
+            has_cost: has(&built.about, "cost"),
+            has_response: has(&built.about, "respond"),
+            monotone: has(&built.about, "strictly_monotone"),
+        })
     }
 
     /// Writes what `method` returns for a player and some vectors.
     fn call(&self, method: &str, player: usize, vectors: &[&[f64]], out: &mut [f64]) {
-        out.copy_from_slice(&guarded(|py| {
-            // The solver may call for a long time, and knows nothing of Ctrl-C.
-            host::check_interrupt()
-                .map_err(|_| pyo3::exceptions::PyKeyboardInterrupt::new_err(()))?;
+        // The solver may call for a long time, and knows nothing of Ctrl-C.
+        if host::check_interrupt().is_err() {
+            unwind("interrupted");
+        }
+        out.copy_from_slice(&self.home.guarded(|py| {
             let mut arguments = vec![player.into_bound_py_any(py)?];
             arguments.extend(vectors.iter().map(|values| vector(py, values).into_any()));
             let returned = self

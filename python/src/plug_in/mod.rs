@@ -1,9 +1,10 @@
 //! Variants and games that are written in Python.
 //!
-//! Each class comes with a description in JSON, which `description.py` makes. `variant` and `game`
-//! wrap the class in a Rust type that the simulator treats like any other.
+//! Each comes with a description in JSON, which `plugins/description.py` makes. `variant` and `game`
+//! wrap it in a Rust type that the simulator treats like any other.
 
 mod game;
+mod hosted;
 mod parts;
 mod settings;
 mod stage;
@@ -13,13 +14,16 @@ mod view;
 use std::collections::BTreeSet;
 use std::sync::{Arc, Mutex};
 
-use asynag::algorithms::driver::{Host, PlugIn};
+use asynag::algorithms::driver::PlugIn;
 use asynag::algorithms::settings::{Json, Problem, same_name};
 use asynag::{Error, host};
 use pyo3::exceptions::PyValueError;
 use pyo3::prelude::*;
 
-use crate::attend::{lock, raise};
+use crate::exceptions::raise;
+use crate::home::Home;
+use crate::lock;
+use hosted::Hosted;
 pub use parts::{Move, PublicCopies, PublicCopyOptions, PushSum, PushSumOptions, Step};
 pub use view::{Mail, Message, Player};
 
@@ -40,42 +44,28 @@ fn has(about: &Json, name: &str) -> bool {
     about[name] == true
 }
 
-/// This interpreter, and perhaps a pool of others.
-struct Interpreters {
-    workers: Option<Py<PyAny>>,
-    /// Runs take turns, as their code may share state.
-    turn: Mutex<()>,
-}
-
-impl Host for Interpreters {
-    fn here(&self, work: &mut (dyn FnMut() + Send)) {
-        let _turn = self.turn.lock();
-        Python::attach(|_| work());
-    }
-
-    fn elsewhere(&self, experiment: &[u8], job: &[u8]) -> Option<Result<Vec<u8>, String>> {
-        let workers = self.workers.as_ref()?;
-        Python::attach(|py| {
-            let answer = workers
-                .call_method1(py, "ask", (experiment, job))
-                .and_then(|answer| answer.extract::<Option<Vec<u8>>>(py));
-            answer
-                .map_err(|error| error.value(py).to_string())
-                .transpose()
-        })
-    }
+/// Asking for a key panics if its default is bad. Here the default is the user's, so the panic
+/// becomes a message, without its place in our source.
+fn catch_bad_default<T>(ask: impl FnOnce() -> T) -> Result<T, String> {
+    host::isolate(ask).map_err(|panic| {
+        panic
+            .rsplit_once(" at ")
+            .map_or(&*panic, |(why, _)| why)
+            .into()
+    })
 }
 
 /// The built-in variants and games, and some plug-ins.
 #[pyclass(frozen, module = "asynag._core")]
 pub struct Registry {
     pub kinds: Arc<asynag::prelude::Registry>,
-    interpreters: Arc<Interpreters>,
+    pub home: Arc<Home>,
+    workers: Option<Arc<Py<PyAny>>>,
 }
 
 impl Registry {
     pub fn stop_workers(&self, py: Python) -> PyResult<()> {
-        if let Some(workers) = &self.interpreters.workers {
+        if let Some(workers) = &self.workers {
             workers.call_method0(py, "close")?;
         }
         Ok(())
@@ -85,7 +75,7 @@ impl Registry {
 /// Adds a class to `kinds`, and returns the section of an experiment that can name it.
 fn register(
     kinds: &mut asynag::prelude::Registry,
-    class: Py<PyAny>,
+    hosted: Hosted,
     about: &Json,
 ) -> Result<&'static str, String> {
     let name = lasting(&about["name"]);
@@ -96,66 +86,69 @@ fn register(
         kinds.variants().map(|(about, _)| about.name).collect()
     };
     if taken.iter().any(|other| same_name(other, name)) {
-        return Err("that name is taken; give the class a `name` of its own".into());
+        let is_plug_in = kinds
+            .plug_ins
+            .iter()
+            .any(|other| same_name(other.name, name));
+        let owner = if is_plug_in {
+            "another plug-in"
+        } else {
+            "a built-in one"
+        };
+        return Err(format!(
+            "that name is taken by {owner}; give the class or the instance a `name` of its own"
+        ));
     }
     if is_game {
-        game::register(kinds, class, about)
+        game::register(kinds, hosted, about)
     } else {
-        variant::register(kinds, class, about)
+        variant::register(kinds, hosted, about)
     }
-    // Listing the keys reads every default, and a bad default panics. The panic's place in our
-    // source is cut off.
-    if let Err(panic) = host::isolate(|| kinds.games().count() + kinds.variants().count()) {
-        return Err(panic
-            .rsplit_once(" at ")
-            .map_or(&*panic, |(why, _)| why)
-            .into());
-    }
+    // Listing the keys reads every default.
+    catch_bad_default(|| kinds.games().count() + kinds.variants().count())?;
     Ok(if is_game { "game" } else { "algorithm" })
 }
 
 #[pymethods]
 impl Registry {
-    /// Each plug-in is a class, and its description as JSON.
     #[new]
-    fn new(
-        py: Python,
-        plug_ins: Vec<(Py<PyAny>, String)>,
-        workers: Option<Py<PyAny>>,
-    ) -> PyResult<Self> {
+    fn new(py: Python, plug_ins: Vec<Py<PyAny>>, workers: Option<Py<PyAny>>) -> PyResult<Self> {
         let mut kinds = asynag::prelude::Registry::default();
-        let interpreters = Arc::new(Interpreters {
-            workers,
-            turn: Mutex::new(()),
-        });
+        let home = Arc::new(Home::default());
+        let workers = workers.map(Arc::new);
         host::request_interrupt(false);
-        for (class, about) in plug_ins {
+        for plugin in plug_ins {
+            let about: String = plugin.call_method0(py, "description")?.extract(py)?;
             let about: Json = about.parse().map_err(|error| {
                 PyValueError::new_err(format!("a setting is not plain data: {error}"))
             })?;
-            let [name, source, digest, key, doubt] =
-                ["name", "source", "digest", "key", "doubt"].map(|field| lasting(&about[field]));
-            let section = register(&mut kinds, class, &about).map_err(|why| {
+            let [name, source, digest, key] =
+                ["name", "source", "digest", "key"].map(|field| lasting(&about[field]));
+            let hosted = Hosted {
+                plugin: Arc::new(plugin),
+                home: home.clone(),
+                workers: workers.clone(),
+            };
+            let registered = register(&mut kinds, hosted.clone(), &about);
+            home.raise_escaped()?;
+            let section = registered.map_err(|why| {
                 let problem = Problem::new(format!("{source}: the plug-in `{name}`: {why}"));
                 raise(py, &Error::Input(problem))
             })?;
-            let key = if doubt.is_empty() {
-                Ok(key.into())
-            } else {
-                Err(doubt.into())
-            };
             kinds.plug_ins.push(Arc::new(PlugIn {
                 section,
                 name,
                 source: source.into(),
                 digest: digest.into(),
-                key,
-                host: interpreters.clone(),
+                key: key.into(),
+                host: Box::new(hosted),
+                trust: Mutex::default(),
             }));
         }
         Ok(Self {
             kinds: Arc::new(kinds),
-            interpreters,
+            home,
+            workers,
         })
     }
 }

@@ -15,11 +15,13 @@ pub struct Move(pub rust::Move);
 
 #[pymethods]
 impl Move {
+    /// The step α.
     #[getter]
     fn step(&self) -> f64 {
         self.0.step
     }
 
+    /// How many terms of the sequence it sums.
     #[getter]
     fn catch_up(&self) -> u64 {
         self.0.catch_up
@@ -30,27 +32,29 @@ impl Move {
     }
 }
 
-/// The step sequence ρ(t).
+/// The step sequence ρ(t). Declare one with `asynag.step`.
 #[pyclass(frozen, module = "asynag")]
 pub struct Step(pub rust::Step);
 
 #[pymethods]
 impl Step {
+    /// ρ(t).
     fn at(&self, t: u64) -> f64 {
         self.0.at(t)
     }
 
+    /// The aggressive step: the sum of ρ(t) over `counts`.
     fn catch_up(&self, counts: &Bound<PyRange>) -> PyResult<Move> {
         let [first, end] = [counts.start()?, counts.stop()?].map(|count| count.max(0) as u64);
         Ok(Move(self.0.catch_up(first..end.max(first))))
     }
 }
 
-/// The keys `robust` and `weight_floor`.
+/// The keys `robust` and `weight_floor`. Declare them with `asynag.push_sum_options`.
 #[pyclass(frozen, module = "asynag")]
 pub struct PushSumOptions(pub rust::PushSumOptions);
 
-/// The keys `compression`, `trigger` and `privacy`.
+/// The keys `compression`, `trigger` and `privacy`. Declare them with `asynag.public_copy_options`.
 #[pyclass(frozen, module = "asynag")]
 pub struct PublicCopyOptions(pub rust::PublicCopyOptions);
 
@@ -66,6 +70,9 @@ fn check_first(opening: &Opening) -> PyResult<()> {
 }
 
 /// Tracks the mean, over all players, of a vector that each of them keeps changing.
+///
+/// Make it in `start`, from the player's first `contribution`. Then call `read` and `send`, in that
+/// order, in every update.
 #[pyclass(module = "asynag")]
 pub struct PushSum(pub rust::PushSum);
 
@@ -96,6 +103,7 @@ impl PushSum {
         })
     }
 
+    /// Adds the mass and the weight that have arrived.
     fn read(&mut self, _mail: &Mail) -> PyResult<()> {
         stage::update(|_, mail, ledger| {
             self.0.read(mail);
@@ -104,6 +112,7 @@ impl PushSum {
         })
     }
 
+    /// Takes in the change of the contribution, and sends each receiver its share.
     fn send(&mut self, contribution: &Bound<PyAny>, _mail: &Mail) -> PyResult<()> {
         let contribution = exactly(contribution, self.0.estimate().len(), "the contribution")?;
         stage::update(|_, mail, ledger| {
@@ -113,16 +122,19 @@ impl PushSum {
         })
     }
 
+    /// The estimate of the mean: the mass over the weight.
     #[getter]
     fn estimate<'py>(&self, py: Python<'py>) -> Vector<'py> {
         vector(py, self.0.estimate())
     }
 
+    /// The weight y.
     #[getter]
     fn weight(&self) -> f64 {
         self.0.weight()
     }
 
+    /// The counts that the player is behind by. Ask between `read` and `send`.
     #[getter]
     fn catch_up<'py>(&self, py: Python<'py>) -> PyResult<Bound<'py, PyRange>> {
         PyRange::new(
@@ -133,7 +145,9 @@ impl PushSum {
     }
 }
 
-/// A player's own public copy, and its senders'.
+/// The copies that a player and its neighbours keep of each other's vectors.
+///
+/// Make it in `start`. Then call `read` and `send`, in that order, in every update.
 #[pyclass(module = "asynag")]
 pub struct PublicCopies(rust::PublicCopies);
 
@@ -154,6 +168,7 @@ impl PublicCopies {
         })
     }
 
+    /// Brings the senders' copies up to date.
     fn read(&mut self, _mail: &Mail) -> PyResult<()> {
         stage::update(|_, mail, ledger| {
             self.0.read(mail);
@@ -162,6 +177,7 @@ impl PublicCopies {
         })
     }
 
+    /// Tells the receivers how `vector` differs from its public copy, as the options allow.
     fn send(&mut self, vector: &Bound<PyAny>, _mail: &Mail) -> PyResult<()> {
         let vector = exactly(vector, self.0.own().len(), "the vector")?;
         stage::update(|me, mail, ledger| {
@@ -171,11 +187,13 @@ impl PublicCopies {
         })
     }
 
+    /// The copy that the others have of its own vector.
     #[getter]
     fn own<'py>(&self, py: Python<'py>) -> Vector<'py> {
         vector(py, self.0.own())
     }
 
+    /// Each sender's copy, followed by its other fields.
     #[getter]
     fn heard<'py>(&self, py: Python<'py>) -> Vec<Vector<'py>> {
         self.0.heard().map(|copy| vector(py, copy)).collect()

@@ -9,16 +9,20 @@ use asynag::prelude::{self as rust, About, Keys, MatrixForm, StepRule, Variant};
 use pyo3::exceptions::{PyAttributeError, PyRuntimeError};
 use pyo3::intern;
 use pyo3::prelude::*;
+use pyo3::types::PyDict;
 
+use super::hosted::Hosted;
 use super::settings::{Declared, Value};
 use super::stage::{self, Ledger, Opening, Stage};
 use super::{Mail, Move, Player, PushSum, has, lasting};
 use crate::arrays::numbers;
-use crate::attend::guarded;
+use crate::home::Home;
 
 struct Params {
-    class: Arc<Py<PyAny>>,
+    hosted: Hosted,
     values: Vec<(&'static str, Value)>,
+    /// The settings that the experiment itself gives.
+    given: Vec<&'static str>,
     rule: Option<StepRule>,
     silent: bool,
 }
@@ -31,6 +35,7 @@ struct Sum {
 }
 
 struct Scripted {
+    home: Arc<Home>,
     object: Py<PyAny>,
     sum: Option<Sum>,
     /// Whether it has a `PushSum` or `PublicCopies`.
@@ -57,7 +62,7 @@ fn about_of(described: &Json) -> About {
     about
 }
 
-pub fn register(kinds: &mut rust::Registry, class: Py<PyAny>, described: &Json) {
+pub fn register(kinds: &mut rust::Registry, hosted: Hosted, described: &Json) {
     let about = about_of(described);
     let rule = match described["step_rule"].as_str() {
         Some("catch-up") => Some(StepRule::CatchUp),
@@ -66,10 +71,15 @@ pub fn register(kinds: &mut rust::Registry, class: Py<PyAny>, described: &Json) 
         Some("reported") => Some(StepRule::Reported),
         _ => None,
     };
-    let class = Arc::new(class);
+
     let declared = Declared::all(described);
     kinds.variant_from::<Scripted>(about, move |keys| Params {
-        class: class.clone(),
+        hosted: hosted.clone(),
+        given: declared
+            .iter()
+            .map(|one| one.name)
+            .filter(|name| keys.has(name))
+            .collect(),
         values: declared
             .iter()
             .map(|one| (one.name, one.ask(keys)))
@@ -82,7 +92,7 @@ pub fn register(kinds: &mut rust::Registry, class: Py<PyAny>, described: &Json) 
 impl Scripted {
     /// An attribute's numbers, unless it is missing or `None`.
     fn attribute(&self, name: &str) -> Option<Vec<f64>> {
-        guarded(|py| {
+        self.home.guarded(|py| {
             self.object
                 .bind(py)
                 .getattr_opt(name)?
@@ -129,16 +139,19 @@ impl Variant for Scripted {
     }
 
     fn start(params: &Params, me: &rust::Player, fields: &mut Vec<f64>) -> Self {
-        guarded(|py| {
-            let object = params.class.call0(py)?;
+        let Hosted { plugin, home, .. } = &params.hosted;
+        home.guarded(|py| {
+            let values = PyDict::new(py);
             for (name, value) in &params.values {
-                object.setattr(py, *name, value.to_python(py)?)?;
+                values.set_item(name, value.to_python(py)?)?;
             }
+            let object = plugin.call_method1(py, "make_player", (values, &params.given))?;
             let mut opening = Opening::default();
             let returned = stage::lend(
                 |see| see(Stage::Start(me, &mut opening)),
                 || object.call_method1(py, "start", (Player,)),
             )?;
+            plugin.call_method1(py, "check_flags", (&object,))?;
             let own = if returned.is_none(py) {
                 Vec::new()
             } else {
@@ -152,6 +165,7 @@ impl Variant for Scripted {
             let has_part = sum.is_some() || opening.has_copies;
             let own = opening.fields.len()..fields.len();
             Ok(Self {
+                home: home.clone(),
                 object,
                 sum,
                 has_part,
@@ -168,7 +182,7 @@ impl Variant for Scripted {
         me: &mut rust::Player,
         mail: &mut rust::Mail,
     ) -> rust::Move {
-        guarded(|py| {
+        params.hosted.home.guarded(|py| {
             let mut ledger = Ledger {
                 own: self.own.clone(),
                 may_be_silent: params.silent,
@@ -220,7 +234,7 @@ impl Variant for Scripted {
         let values = self.attribute(name).unwrap_or_else(|| {
             let fault =
                 format!("`{name}` is among the quantities, so `start` must set self.{name}");
-            guarded(|_| Err(PyAttributeError::new_err(fault)))
+            self.home.guarded(|_| Err(PyAttributeError::new_err(fault)))
         });
         asynag::algorithms::numeric::magnitude(&values)
     }

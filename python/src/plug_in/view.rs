@@ -1,4 +1,4 @@
-//! `me` and `mail` as Python sees them. `_core.pyi` explains each method.
+//! `me` and `mail` as Python sees them. The comments on their methods are what `help` shows.
 
 use asynag::prelude as rust;
 use pyo3::exceptions::PyRuntimeError;
@@ -8,6 +8,8 @@ use super::stage;
 use crate::arrays::{Vector, exactly, read_only, vector};
 
 /// A player's own view: its action, its cost and its neighbours.
+///
+/// It works while `start` or `update` runs, and every array that it gives is a copy.
 #[pyclass(module = "asynag")]
 pub struct Player;
 
@@ -21,31 +23,37 @@ fn like_action(me: &rust::Player, x: &Bound<PyAny>, what: &str) -> PyResult<Vec<
 
 #[pymethods]
 impl Player {
+    /// Its number, from 0.
     #[getter]
     fn id(&self) -> PyResult<usize> {
         stage::player(|me| Ok(me.id()))
     }
 
+    /// How many updates it has made before this one.
     #[getter]
     fn updates(&self) -> PyResult<u64> {
         stage::player(|me| Ok(me.updates()))
     }
 
+    /// The number of players.
     #[getter]
     fn players(&self) -> PyResult<usize> {
         stage::player(|me| Ok(me.players()))
     }
 
+    /// Those who get the broadcast that it is writing.
     #[getter]
     fn receivers(&self) -> PyResult<Vec<u32>> {
         stage::player(|me| Ok(me.receivers().to_vec()))
     }
 
+    /// Those whose broadcasts it can ever get.
     #[getter]
     fn senders(&self) -> PyResult<Vec<u32>> {
         stage::player(|me| Ok(me.senders().to_vec()))
     }
 
+    /// Its action x. The array is read-only: assign a new one.
     #[getter]
     fn action<'py>(&self, py: Python<'py>) -> PyResult<Vector<'py>> {
         stage::player(|me| Ok(read_only(py, me.action())))
@@ -58,11 +66,13 @@ impl Player {
         })
     }
 
+    /// What it contributes to the mean.
     #[getter]
     fn tracked<'py>(&self, py: Python<'py>) -> PyResult<Vector<'py>> {
         stage::player(|me| Ok(vector(py, me.tracked())))
     }
 
+    /// The mean of all contributions, for a variant with `centralised = True`.
     #[getter]
     fn true_mean<'py>(&self, py: Python<'py>) -> PyResult<Vector<'py>> {
         stage::player(|me| match me.true_mean() {
@@ -73,6 +83,7 @@ impl Player {
         })
     }
 
+    /// For each shared constraint: its own weights, the limit, and whether that is an equality.
     #[getter]
     fn shared<'py>(&self, py: Python<'py>) -> PyResult<Vec<(Vector<'py>, f64, bool)>> {
         stage::player(|me| {
@@ -90,6 +101,7 @@ impl Player {
         })
     }
 
+    /// The mean contribution if all actions, stacked, were `profile`.
     fn mean_of<'py>(&self, profile: &Bound<'py, PyAny>) -> PyResult<Vector<'py>> {
         stage::player(|me| {
             let actions = exactly(profile, me.players() * me.action().len(), "the profile")?;
@@ -97,6 +109,7 @@ impl Player {
         })
     }
 
+    /// F(x, mean), by default at its action.
     #[pyo3(signature = (mean, x = None))]
     fn gradient<'py>(
         &self,
@@ -116,6 +129,25 @@ impl Player {
         })
     }
 
+    /// Its own cost f(x, mean), by default at its action. The mean does not move with x.
+    #[pyo3(signature = (mean, x = None))]
+    fn cost(&self, mean: &Bound<PyAny>, x: Option<&Bound<PyAny>>) -> PyResult<f64> {
+        stage::player(|me| {
+            let x = x.map(|x| like_action(me, x, "x")).transpose()?;
+            let cost = me.game().cost(
+                me.id(),
+                x.as_deref().unwrap_or(me.action()),
+                &mean_for(me, mean)?,
+            );
+            cost.ok_or_else(|| {
+                PyRuntimeError::new_err(
+                    "this game has only a gradient; give it a method `cost`, or type its cost as a formula",
+                )
+            })
+        })
+    }
+
+    /// The point of its action set that is nearest to x.
     fn project<'py>(&self, x: &Bound<'py, PyAny>) -> PyResult<Vector<'py>> {
         stage::player(|me| {
             let mut nearest = like_action(me, x, "x")?;
@@ -124,10 +156,12 @@ impl Player {
         })
     }
 
+    /// x ← Π[x − step·F(x, mean)].
     fn descend(&self, step: f64, mean: &Bound<PyAny>) -> PyResult<()> {
         stage::update(|me, _, _| mean_for(me, mean).map(|mean| me.descend(step, &mean)))
     }
 
+    /// Plays the solution of its own problem for F + price, with the mean fixed.
     #[pyo3(signature = (mean, price = None))]
     fn respond(&self, mean: &Bound<PyAny>, price: Option<&Bound<PyAny>>) -> PyResult<()> {
         stage::update(|me, _, _| {
@@ -141,6 +175,7 @@ impl Player {
         })
     }
 
+    /// A seeded numpy generator of its own. Ask for it in `start`.
     fn random<'py>(&self, py: Python<'py>, purpose: &str) -> PyResult<Bound<'py, PyAny>> {
         let mut stream = stage::start(|me, _| Ok(me.random(purpose)))?;
         py.import("numpy.random")?
@@ -151,8 +186,11 @@ impl Player {
 /// A broadcast as its receiver sees it.
 #[pyclass(frozen, get_all, module = "asynag")]
 pub struct Message {
+    /// The player who sent it.
     sender: usize,
+    /// The sender's count of its broadcasts. Its opening is 0.
     number: u64,
+    /// What the sender returned from `start`, or gave to `broadcast`.
     fields: Py<PyAny>,
 }
 
@@ -162,6 +200,7 @@ pub struct Mail;
 
 #[pymethods]
 impl Mail {
+    /// Those that arrived since the last update. A sender may have none or several.
     #[getter]
     fn messages(&self, py: Python) -> PyResult<Vec<Message>> {
         stage::update(|_, mail, ledger| {
@@ -177,6 +216,7 @@ impl Mail {
         })
     }
 
+    /// Sends numbers of its own: as many as `start` returned.
     fn broadcast(&self, fields: &Bound<PyAny>) -> PyResult<()> {
         stage::update(|_, mail, ledger| {
             let fields = exactly(
@@ -190,6 +230,7 @@ impl Mail {
         })
     }
 
+    /// Says what each copy costs, if that is not 64 bits for each field.
     fn charge(&self, bits: u64) -> PyResult<()> {
         stage::update(|_, mail, _| {
             mail.charge(bits);
@@ -197,6 +238,7 @@ impl Mail {
         })
     }
 
+    /// Sends nothing in this update, for a variant with `silent = True`.
     fn stay_silent(&self) -> PyResult<()> {
         stage::update(|_, mail, ledger| {
             if !ledger.may_be_silent {

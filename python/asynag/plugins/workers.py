@@ -11,28 +11,19 @@ import threading
 import warnings
 from dataclasses import dataclass
 
-import cloudpickle
-
-from . import _core
-from .errors import Error, ResultWarning
+from .. import _core
+from ..errors import Error, ResultWarning
+from .travel import Parcel
 
 # The working folder is searched for modules only if the parent searches it.
 START = (
-    "import sys; sys.path[:] = sys.argv[1:]; from asynag.workers import serve; serve()"
+    "import sys; sys.path[:] = sys.argv[1:]; "
+    "from asynag.plugins.workers import serve; serve()"
 )
 # The workers are the parallelism already.
 ONE_THREAD = dict.fromkeys(
     ("OMP_NUM_THREADS", "OPENBLAS_NUM_THREADS", "MKL_NUM_THREADS"), "1"
 )
-
-
-def warn_of_one_core(cause: object) -> None:
-    warnings.warn(
-        f"the plug-ins run on one core, as they cannot be sent to another "
-        f"process: {cause}",
-        ResultWarning,
-        stacklevel=2,
-    )
 
 
 @dataclass
@@ -54,7 +45,7 @@ class Worker:
         )
         return cls(process)
 
-    def ask(self, plugins: bytes, experiment: bytes, order: bytes) -> bytes | str:
+    def ask(self, plugins: Parcel, experiment: bytes, order: bytes) -> bytes | str:
         """The run's outcome as bytes, or else why the worker could not do it."""
         assert self.process.stdin and self.process.stdout
         new = None if experiment == self.experiment else (plugins, experiment)
@@ -68,38 +59,16 @@ class Worker:
 class Workers:
     """Starts a worker for each thread that asks."""
 
-    def __init__(self, plugins: bytes) -> None:
+    def __init__(self, plugins: Parcel) -> None:
         self._plugins = plugins
         self._lock = threading.Lock()
         self._all: list[Worker] = []
         self._idle: list[Worker] = []
         self._closed = False
-        # Whether a worker has failed to load the plug-ins.
-        self._unfit = False
 
-    @classmethod
-    def for_plugins(
-        cls, described: list[tuple[type, str]], modules: set[str]
-    ) -> "Workers | None":
-        # By value, since a file may have changed since it was loaded.
-        known = cloudpickle.list_registry_pickle_by_value()
-        own = [sys.modules[name] for name in modules - known if name in sys.modules]
-        try:
-            for module in own:
-                cloudpickle.register_pickle_by_value(module)
-            return cls(cloudpickle.dumps(described))
-        except Exception as error:
-            warn_of_one_core(error)
-            return None
-        finally:
-            for module in own:
-                cloudpickle.unregister_pickle_by_value(module)
-
-    def ask(self, experiment: bytes, order: bytes) -> bytes | None:
-        """None if the run must be done in this process."""
+    def ask(self, experiment: bytes, order: bytes) -> bytes | str:
+        """The run's outcome as bytes, or else why a worker cannot load the plug-ins."""
         with self._lock:
-            if self._unfit:
-                return None
             if self._closed:
                 raise Error("interrupted")
             if not self._idle:
@@ -116,12 +85,7 @@ class Workers:
             ) from None
         with self._lock:
             self._idle.append(worker)
-            if isinstance(answer, bytes):
-                return answer
-            if not self._unfit:
-                warn_of_one_core(answer)
-            self._unfit = True
-        return None
+        return answer
 
     def close(self) -> None:
         with self._lock:
@@ -143,13 +107,15 @@ def serve() -> None:
     # What a plug-in prints must not mix with the answers.
     os.dup2(2, 1)
     sys.stdout = sys.stderr
+    # The parent has given these warnings.
+    warnings.simplefilter("ignore", ResultWarning)
     while orders.peek(1):
         new, order = pickle.load(orders)
         answer: bytes | str
         try:
             if new:
                 plugins, experiment = new
-                registry = _core.Registry(pickle.loads(plugins), None)
+                registry = _core.Registry(plugins.unpack(), None)
                 worker = _core.Worker(experiment, registry)
             answer = worker.answer(order)
         except Exception as error:

@@ -26,6 +26,24 @@ def test_the_examples_print_what_the_page_shows(page, tmp_path):
         assert shown in printed
 
 
+def execute(notebook):
+    # Over local sockets, so that the kernel opens no port.
+    client = NotebookClient(notebook, kernel_name="python3")
+    client.km = client.create_kernel_manager()
+    client.km.transport = "ipc"
+    client.execute(cleanup_kc=True)
+
+
+def test_the_notebook_makes_its_figure_without_a_warning(tmp_path):
+    notebook = nbformat.read(ROOT / "docs/from-cost-to-figure.ipynb", as_version=4)
+    execute(notebook)
+    outputs = [output for cell in notebook.cells for output in cell.get("outputs", [])]
+    assert any("image/png" in output.get("data", {}) for output in outputs)
+    assert "ResultWarning" not in str(outputs)
+    assert outputs[-1].data["text/plain"].startswith("ok: 60 runs")
+    assert (tmp_path / "households.pdf").is_file()
+
+
 def test_a_notebook_stores_by_code_and_shows_figures(tmp_path):
     from conftest import MINE
 
@@ -41,11 +59,7 @@ def test_a_notebook_stores_by_code_and_shows_figures(tmp_path):
     notebook = nbformat.v4.new_notebook(
         cells=list(map(nbformat.v4.new_code_cell, cells))
     )
-    # Over local sockets, so that the kernel opens no port.
-    client = NotebookClient(notebook, kernel_name="python3")
-    client.km = client.create_kernel_manager()
-    client.km.transport = "ipc"
-    client.execute(cleanup_kc=True)
+    execute(notebook)
     shown = [cell.outputs[-1].data for cell in notebook.cells[1::2]]
     assert "<img" in shown[0]["text/html"] and [
         data["text/plain"] for data in shown[1:]

@@ -15,7 +15,7 @@ from typing import Any
 import numpy as np
 
 from .errors import InputError
-from .labels import column_order, has_missing_values, labels_of
+from .labels import has_missing_values, labels_of, nodes_of
 from .plugins.recipe import is_plugin, name_of
 
 # A game's array with more entries than this becomes a file.
@@ -92,7 +92,7 @@ class Inputs:
         if is_array(value):
             return self._table(value, path, depth)
         if isinstance(value, Sequence) and not isinstance(value, (str, bytes)):
-            return self._list(value, path, depth)
+            return self._rows(value, path, depth)
         return self._scalar(value, path)
 
     def _table(self, table: Any, path: Path, depth: int) -> Any:
@@ -108,8 +108,20 @@ class Inputs:
             values: Any = {"file": self._array(array)}
         else:
             values = self._list(array.tolist(), path, depth)
-        labels = labels_of(table) if is_parameter or path == ("timing", "pace") else {}
+        labels = labels_of(table) if takes_labels(path) else {}
         return labels | {"values": values} if labels else values
+
+    def _rows(self, items: Sequence[Any], path: Path, depth: int) -> Any:
+        """A list. If its items are Series, their labels are those of its columns."""
+        values = self._list(items, path, depth)
+        if not takes_labels(path):
+            return values
+        of_rows = [labels_of(item).get("labels") for item in items if is_array(item)]
+        labelled = [labels for labels in of_rows if labels]
+        if any(labels != labelled[0] for labels in labelled):
+            fault = "its rows have different labels; give one DataFrame"
+            raise self._refusal(path, fault)
+        return {"column_labels": labelled[0], "values": values} if labelled else values
 
     def _complete(self, table: Any, path: Path) -> Any:
         """A table as an array, if it has every entry."""
@@ -175,21 +187,14 @@ class Inputs:
     def _adjacency(self, matrix: Any, path: Path) -> dict[str, Any]:
         """The keys for a network's matrix. A DataFrame's labels name the nodes."""
         array = self._complete(matrix, path)
-        labels = labels_of(matrix)
-        rows = labels.get("labels")
-        columns = labels.get("column_labels")
-        if rows and columns:
-            order = column_order(rows, columns)
-            if order is None:
-                fault = (
-                    "its rows and its columns have different labels; make them agree"
-                )
-                raise self._refusal(path, fault)
-            array = array[:, order]
-        keys: dict[str, Any] = {"file": self._array(array), "format": "matrix"}
-        if names := rows or columns:
-            keys["names"] = names
-        return keys
+        nodes = nodes_of(matrix)
+        if nodes is None:
+            fault = "its rows and its columns have different labels; make them agree"
+            raise self._refusal(path, fault)
+        if not nodes.names:
+            return {"file": self._array(array), "format": "matrix"}
+        file = self._array(np.ascontiguousarray(array[:, nodes.columns]))
+        return {"file": file, "format": "matrix", "names": nodes.names}
 
     def _array(self, array: Any) -> str:
         if array.dtype.kind not in "biuf":
@@ -212,6 +217,14 @@ class Inputs:
     def _refusal(self, path: Path, message: str) -> InputError:
         key = ".".join(part for part in path if part not in (CHOICES, ITEM))
         return InputError(": ".join(part for part in (self.name, key, message) if part))
+
+
+def takes_labels(path: Path) -> bool:
+    """Whether a list at this path can run over the players."""
+    if path[:1] == ("game",):
+        # These two keys take the ends of a range.
+        return path[-1] not in (CHOICES, ITEM, "uniform", "spread")
+    return path == ("timing", "pace")
 
 
 def within(path: Path, key: str) -> Path:

@@ -3,7 +3,7 @@
 No library is imported here: a table is known by what it can do.
 """
 
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -43,9 +43,25 @@ def labels_of(table: Any) -> dict[str, list[str]]:
     return {key: labels for key, labels in sides.items() if labels}
 
 
-def column_order(rows: list[str], columns: list[str]) -> list[int] | None:
-    """For each row of a square table, the column with its label. None if there is none."""
-    positions = {label: position for position, label in enumerate(columns)}
-    if positions.keys() != set(rows) or len(rows) != len(columns):
+class Nodes(NamedTuple):
+    """How the labels of a square table name a network's nodes."""
+
+    names: list[str]
+    # For each row, the column of the same node.
+    columns: list[int]
+
+
+def nodes_of(table: Any) -> Nodes | None:
+    """None if the rows and the columns share some labels, but not all."""
+    labels = labels_of(table)
+    rows = labels.get("labels", [])
+    columns = labels.get("column_labels", [])
+    if set(rows).isdisjoint(columns):
+        # One side may only count the other's nodes.
+        rows_only_count = all(label.isdigit() for label in rows)
+        names = (columns if rows_only_count else rows) or rows
+        return Nodes(names, list(range(np.shape(table)[-1])))
+    if sorted(rows) != sorted(columns):
         return None
-    return [positions[label] for label in rows]
+    positions = {label: position for position, label in enumerate(columns)}
+    return Nodes(rows, [positions[label] for label in rows])

@@ -180,7 +180,13 @@ impl<'a> Attendant<'a> {
 impl<T: Send> Inbox<T> {
     /// Waits for a [`TICK`] at most.
     fn fetch(&self, py: Python) -> Option<Event<T>> {
-        py.detach(|| lock(&self.0).recv_timeout(TICK).ok())
+        // Giving up Python's lock takes time, and is needless if an event is there already.
+        let ready = self
+            .0
+            .try_lock()
+            .ok()
+            .and_then(|receiver| receiver.try_recv().ok());
+        ready.or_else(|| py.detach(|| lock(&self.0).recv_timeout(TICK).ok()))
     }
 
     fn refuse_errands_until_value(&self, py: Python) {

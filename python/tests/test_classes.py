@@ -74,7 +74,9 @@ def test_a_game_as_an_instance(options):
     assert [asynag.solve(study, cell=cell).x[0, 0] for cell in (0, 1)] == [4, 6]
     with pytest.raises(asynag.InputError, match="taken by another plug-in"):
         asynag.solve({"grid": {"game": [Capped(4), Capped(6)]}})
-    def test_a_class_that_needs_arguments_is_refused():
+
+
+def test_a_class_that_needs_arguments_is_refused():
     class Aim(Pull):
         def __init__(self, goal):
             self.goal = goal
@@ -131,6 +133,13 @@ def test_what_cannot_count_is_pointed_out():
         def setup(self):
             self.players = 5
 
+    class Spender(Pull):
+        def setup(self):
+            self.budget = 7
+
+        def gradient(self, player, x, mean):
+            return x - self.budget / 2
+
     class Late(define()):
         def start(self, me):
             self.lock_step = True
@@ -142,6 +151,8 @@ def test_what_cannot_count_is_pointed_out():
         solved({"kind": Computed, "half": 3})
     with pytest.raises(asynag.PluginError, match="`setup` changes `players`"):
         solved(Grown)
+    with pytest.raises(asynag.ResultWarning, match="`self.budget` makes"):
+        solved(Spender)
     with pytest.raises(asynag.ResultWarning, match="`lock_step`, which is too late"):
         asynag.run(QUIET | {"algorithm": Late})
 

@@ -33,6 +33,15 @@ def test_rows_go_by_label():
     assert found == {town: [load, 1] for town, load in WANTED.items()}
 
 
+def test_series_that_are_no_parameter_keep_their_order():
+    rows = [pd.Series({"day": load, "night": 1}) for load in (10, 20, 30)]
+    assert by_node(TOWNS, rows, "per_entry", dimension=2)["south"] == [20, 1]
+    with pytest.raises(asynag.InputError, match="different labels"):
+        by_node(TOWNS, [*rows[:2], rows[2][::-1]], "per_entry", dimension=2)
+    ends = pd.Series({"min": 1, "max": 3})
+    assert by_node(TOWNS, {"spread": ends})["south"] == 2
+
+
 def test_a_large_series_goes_by_label():
     wanted = pd.Series({node: node / 2 for node in reversed(range(1200))})
     found = by_node(nx.star_graph(1199), wanted)
@@ -64,6 +73,9 @@ def test_a_table_of_links_names_the_nodes():
     links = nx.to_pandas_adjacency(nx.star_graph(["south", "north", "east"]))
     shuffled = links[["east", "south", "north"]]
     assert by_node(shuffled, WANTED) == WANTED
+    assert by_node(links.set_axis([1, 2, 3]), WANTED) == WANTED
+    with pytest.raises(asynag.InputError, match="different labels"):
+        by_node(links.rename(columns={"east": "west"}), WANTED)
     study = {"network": shuffled, "game": "quadratic", "stop": {"time": 200}}
     heard = {
         sender for u in asynag.steps(study) if u.player == 2 for sender, _ in u.read

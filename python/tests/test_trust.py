@@ -95,7 +95,8 @@ def test_a_rehearsal_leaves_no_trace():
         "import dataclasses\n@dataclasses.dataclass(slots=True)\nclass Box:\n    v: float = 1.0\ndef factor(): return Box().v",
         "import functools\n@functools.cache\ndef factor(n=3): return factor(n - 1) if n else 1.0",
         "import logging\nlog = logging.getLogger('mine')\ndef factor(): return log.debug('asked') or 1.0",
-        "import pandas\ntable = pandas.DataFrame({'v': [1.0]}).v.to_numpy()\ndef factor(): return table[0]",
+        "import pandas\ntable = pandas.DataFrame({'v': [1.0]})\ndef factor(): return table.at[0, 'v']",
+        "import networkx\npath = networkx.path_graph(2)\ndef factor(): return path.degree[0]",
         "def factor():\n    import colorsys\n    return colorsys.ONE_THIRD * 3",
     ],
 )
@@ -115,12 +116,12 @@ def test_harmless_code_is_stored_and_uses_two_jobs(definitions):
 @pytest.mark.parametrize(
     "hidden", ["float(os.environ['GAIN'])", "eval('float(os.environ[\"GAIN\"])')"]
 )
-@pytest.mark.filterwarnings("ignore:.*at the edge of its candidates")
 def test_an_edit_that_the_key_misses_is_seen_by_the_witness(hidden, monkeypatch):
     study = STUDY | {
         "algorithm": define(with_factor("import os", hidden)),
         "tune": {"runs": 2, "algorithm.step": [0.001, 0.002]},
     }
+    warnings.filterwarnings("ignore", ".*at the edge of its candidates")
     found = []
     for gain in ("1", "1.5", "1"):
         monkeypatch.setenv("GAIN", gain)

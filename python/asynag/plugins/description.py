@@ -6,6 +6,8 @@ import sys
 from pathlib import Path
 from typing import Any
 
+import numpy as np
+
 from ..classes import Game, Variant
 from ..errors import InputError
 from ..inputs import Inputs
@@ -72,6 +74,9 @@ def fault_of_game(recipe: Recipe) -> str | None:
     for name, setting in recipe.settings.items():
         if setting.kind in ("push-sum", "public-copies"):
             return f"`{name}` is a setting for a variant; use asynag.setting"
+    for name in ("players", "dimension"):
+        if not isinstance(recipe.written(name), (int, np.integer)):
+            return f"`{name}` is {recipe.written(name)!r}; give a whole number"
     for name in METHODS:
         method = getattr(cls, name)
         if method is not None and not callable(method):

@@ -99,7 +99,9 @@ class Fingerprint:
         loaded = sys.modules.get(module) or sys.modules.get(package)
         file = getattr(loaded, "__file__", None)
         if file is None:
-            return package not in sys.stdlib_module_names
+            # A module in which no Python code has run belongs to a compiled library.
+            is_compiled = loaded is not None and "__builtins__" not in vars(loaded)
+            return not is_compiled and package not in sys.stdlib_module_names
         return not is_installed(file)
 
     def _note(self, *facts: object) -> None:
@@ -241,10 +243,24 @@ class Fingerprint:
             if isinstance(parts, str):
                 # It is kept by its name, which must lead to it or to what it wraps.
                 parts = (getattr(value, "__wrapped__", None) or pickle.dumps(value),)
-            # The fourth and the fifth part iterate over the items.
-            parts = (*parts[:3], *(tuple(items or ()) for items in parts[3:5]))
+            # After how to make it come its state, and two iterators over its items.
+            state = [without_caches(part, type(value)) for part in parts[2:3]]
+            items = [tuple(iterator or ()) for iterator in parts[3:5]]
+            parts = (*parts[:2], *state, *items)
         except Exception:
             what = f"`{name}`, a `{type(value).__name__}` that cannot be compared"
             self.doubt = self.doubt or f"it uses {what}"
             return
         self._add(parts, name)
+
+
+def without_caches(state: Any, cls: type) -> Any:
+    """An object's state, less what a cached property has added since it was made."""
+    if type(state) is not dict:
+        return state
+    cached = functools.cached_property
+    return {
+        name: value
+        for name, value in state.items()
+        if not isinstance(getattr(cls, str(name), None), cached)
+    }

@@ -71,7 +71,7 @@ class Plugin:
     def check_flags(self, started: Variant) -> None:
         """Warns of a flag that `start` has set, when the run is laid out already."""
         for flag in FLAGS:
-            if vars(started).get(flag) is (not self._about[flag]):
+            if getattr(started, flag) is (not self._about[flag]):
                 self._recipe.warn(
                     f"`start` sets `{flag}`, which is too late to count; "
                     "set it in the class or in `__init__`, or rename your attribute"
@@ -88,7 +88,19 @@ class Plugin:
         self._last_order = Order({**values, **shaped}, [*given, *bounds])
         game = self._set_up(self._last_order)
         place(game, shaped)
+        if "budget" not in bounds:
+            self._check_budget(game)
         return game, json.dumps(describe_built_game(self._recipe, game))
+
+    def _check_budget(self, game: Game) -> None:
+        """`budget` is also a natural name for a number in a cost."""
+        is_on_self = game.budget is not None and self._recipe.cls.budget is None
+        is_read = "budget" in self.fingerprint.read_names
+        if is_on_self and is_read and not has_method(game, "project"):
+            self._recipe.warn(
+                "`self.budget` makes each action's coordinates sum to it; "
+                "if it is only a number in your cost, rename it"
+            )
 
     def _set_up(self, order: Order) -> Game:
         # The game may change its arrays, and the order may be used again.

@@ -18,6 +18,8 @@ use crate::numeric::{add_multiple, dot, magnitude, positive_or_one};
 const WIDTH: f64 = 3e-8;
 /// A Jacobian is kept while it predicts the change in every gradient to this share.
 const MISFIT: f64 = 1e-5;
+/// The relative error that rounding leaves in a slope. Measuring again would not lessen it.
+const ROUNDING: f64 = 1e-6;
 
 /// The side of a point on which differences are taken.
 #[derive(Clone, Copy)]
@@ -77,6 +79,15 @@ fn gradients_at(system: System, actions: &[f64]) -> Vec<f64> {
         ..system
     }
     .map(actions)
+}
+
+/// Σ |slope · change|.
+fn size_of_terms(slopes: &[f64], changes: &[f64]) -> f64 {
+    slopes
+        .iter()
+        .zip(changes)
+        .map(|(slope, change)| (slope * change).abs())
+        .sum()
 }
 
 impl Jacobian {
@@ -195,7 +206,10 @@ impl Jacobian {
             let own_moved = &moved[k / dimension * dimension..];
             let predicted = dot(&self.by_own[k], own_moved) + dot(&self.by_mean[k], &mean_moved);
             let actual = gradients[k] - self.gradients[k];
-            (predicted - actual).abs() <= MISFIT * actual.abs()
+            // The terms may cancel, but their errors do not.
+            let terms = size_of_terms(&self.by_own[k], own_moved)
+                + size_of_terms(&self.by_mean[k], &mean_moved);
+            (predicted - actual).abs() <= MISFIT * actual.abs() + ROUNDING * terms
         })
     }
 

@@ -22,6 +22,8 @@ const DISTINCT: f64 = 1e-6;
 /// The steps along a flat direction, as shares of the point's size. A line of equilibria may be
 /// short, or bent.
 const PROBES: [f64; 3] = [1e-1, 1e-2, 1e-4];
+/// The only such step in a game whose searches are dear.
+const ONE_PROBE: [f64; 1] = [1e-3];
 /// The Newton steps of each search.
 const STEPS: usize = 100;
 /// A small game gets this many starts.
@@ -105,16 +107,23 @@ pub fn find_another(
 }
 
 fn along_flat_directions(instance: &Instance, known: &Equilibrium) -> Option<Equilibrium> {
+    let system = System::of(instance);
     let point = known.stacked();
     let size = starts::scale_of(&known.x);
-    for direction in profile::flat_directions(System::of(instance), &point) {
-        for share in PROBES.into_iter().flat_map(|share| [share, -share]) {
+    // On a straight line of equilibria, a probe is nearly one already, and needs few steps.
+    let (probes, steps) = if system.work() > DEAR_STEP_IF_PROVED {
+        (&ONE_PROBE[..], 2)
+    } else {
+        (&PROBES[..], STEPS / 4)
+    };
+    for direction in profile::flat_directions(system, &point) {
+        for share in probes.iter().flat_map(|&share| [share, -share]) {
             let mut start = point.clone();
             add_multiple(&mut start, share * size / magnitude(&direction), &direction);
             if let Some(other) = as_another(
                 instance,
                 known,
-                find::search_from(instance, &start, Manner::Bold, STEPS / 4),
+                find::search_from(instance, &start, Manner::Bold, steps),
             ) {
                 return Some(other);
             }

@@ -129,6 +129,17 @@ fn a_game_with_several_equilibria_is_refused_with_two_of_them() {
 }
 
 #[test]
+fn a_line_of_equilibria_is_found_in_a_large_game_too() {
+    // The gradient is S, so two players can swap loads and nothing changes.
+    let keys = json!({"players": 3000, "dimension": 8, "budget": 1, "lower": 0});
+    let message = refusal(typed("sum(x * S - x^2 / 2)", keys));
+    assert!(
+        message.contains("the test of uniqueness failed"),
+        "{message}"
+    );
+}
+
+#[test]
 fn near_and_at_choose_an_equilibrium() {
     for (choice, expected) in [
         (json!({"near": [2.8, 0.1]}), [3.0, 0.0]),

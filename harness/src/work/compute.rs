@@ -1,7 +1,7 @@
 //! Simulates the runs that the store lacks, in parallel.
 
 use std::cell::Cell;
-use std::collections::{HashSet, VecDeque};
+use std::collections::HashSet;
 use std::sync::Mutex;
 use std::sync::atomic::{AtomicU64, AtomicUsize, Ordering};
 
@@ -10,11 +10,13 @@ use rayon::prelude::*;
 use super::batches::{Job, JobIdentity, Task, batch};
 use super::plug_ins::PlugInRuns;
 use super::progress::{PARTS, Reporting, Watcher};
+use super::queue::{Queue, Work};
+use super::witness;
 use crate::error::Result;
 use crate::plan::{Footprint, Plan, Setup};
 use crate::schedule;
 use crate::simulate::{Outcome, play};
-use crate::store::{Group, Store};
+use crate::store::Store;
 
 /// How many runs were simulated, how many the store had already, and how many panicked.
 #[derive(Clone, Copy, Debug, Default)]
@@ -22,40 +24,6 @@ pub struct RunCounts {
     pub simulated: usize,
     pub cached: usize,
     pub panicked: usize,
-}
-
-/// What is done with a task. It is also told how many threads are idle.
-type Work<'a> = dyn Fn(&Task, &AtomicUsize) -> Result<()> + Sync + 'a;
-
-/// The tasks that no thread has taken yet.
-struct Queue<'a>(Mutex<VecDeque<Task<'a>>>);
-
-impl<'a> Queue<'a> {
-    fn new(tasks: Vec<Task<'a>>) -> Self {
-        Self(Mutex::new(tasks.into()))
-    }
-
-    fn take(&self) -> Option<Task<'a>> {
-        self.0.lock().ok()?.pop_front()
-    }
-
-    /// One thread's part. It takes the next task each time, so the longest tasks really do start
-    /// first.
-    fn work_through(&self, work: &Work, idle: &AtomicUsize) -> Result<()> {
-        let result = std::iter::from_fn(|| self.take()).try_for_each(|task| work(&task, idle));
-        idle.fetch_add(1, Ordering::Relaxed);
-        if result.is_err() {
-            self.abandon();
-        }
-        result
-    }
-
-    /// Leaves the other threads nothing more to take.
-    fn abandon(&self) {
-        if let Ok(mut tasks) = self.0.lock() {
-            tasks.clear();
-        }
-    }
 }
 
 /// The threads' common state while they work on a plan.
@@ -133,32 +101,16 @@ impl<'a> Workers<'a> {
         Ok(runs_at_once)
     }
 
-    /// Plays a [witness](crate::store) for each group of these jobs that needs one. Returns the
-    /// witnesses that were new to the store.
+    /// Plays the witnesses that these jobs need, and returns those that were new to the store.
     fn play_witnesses(&self, jobs: &[Job], runs_at_once: usize) -> Result<HashSet<JobIdentity>> {
-        let mut groups = HashSet::new();
-        let mut witnesses = Vec::new();
-        for job in jobs {
-            let group = Group::of(job.setup, job.run);
-            let could_be_stale = self.store.is_lasting()
-                && !job.setup.plug_ins.is_empty()
-                && job.setup.is_storable();
-            if could_be_stale && !self.store.has_witness(group) && groups.insert(group) {
-                // Shards must agree on the witness. A race is never divided, and needs few of its runs.
-                let run = if job.setup.give_up.is_some() {
-                    job.run
-                } else {
-                    group.first_run
-                };
-                witnesses.push(Job { run, ..*job });
-            }
-        }
+        let witnesses = witness::needed(jobs, self.store);
         let total = witnesses.len();
         let done = AtomicUsize::new(0);
         let new = Mutex::new(HashSet::new());
         self.share_out(witnesses, runs_at_once, &|task, _| {
             for job in task {
-                if self.play_witness(job)?
+                let outcome = self.plug_ins.play(job)?;
+                if witness::enter(job, &outcome, self.store)?
                     && let Ok(mut new) = new.lock()
                 {
                     new.insert(job.identity());
@@ -169,23 +121,6 @@ impl<'a> Workers<'a> {
             Ok(())
         })?;
         Ok(new.into_inner().unwrap_or_default())
-    }
-
-    /// Returns whether the run was new to the store.
-    fn play_witness(&self, job: &Job) -> Result<bool> {
-        let outcome = self.plug_ins.play(job)?;
-        let group = Group::of(job.setup, job.run);
-        let Ok(record) = &outcome else {
-            // The failure is reported when the run is played as a job.
-            self.store.set_witness(group, blake3::hash(b"failed"));
-            return Ok(false);
-        };
-        self.store.set_witness(group, record.digest_of_all());
-        let is_new = !self.store.has(job.setup, job.run);
-        if is_new {
-            self.store.put(job.setup, job.run, &outcome)?;
-        }
-        Ok(is_new)
     }
 
     /// Divides jobs into tasks, and lets the threads `work` on those.

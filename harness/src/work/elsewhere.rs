@@ -46,7 +46,7 @@ pub enum Length {
 #[derive(Serialize, Deserialize)]
 pub enum Reply {
     Played {
-        outcome: Outcome,
+        outcome: Box<Outcome>,
         /// For each of the setup's plug-ins, what its host has seen there.
         doubts: Vec<Option<String>>,
     },
@@ -136,6 +136,10 @@ impl Worker {
             (Length::Whole, None) => outcome_of(setup, run)?,
         };
         let doubts = doubts_here(&setup.plug_ins);
-        postcard::to_stdvec(&Reply::Played { outcome, doubts }).map_err(garbled)
+        postcard::to_stdvec(&Reply::Played {
+            outcome: Box::new(outcome),
+            doubts,
+        })
+        .map_err(garbled)
     }
 }

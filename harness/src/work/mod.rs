@@ -5,8 +5,10 @@ mod compute;
 mod elsewhere;
 mod plug_ins;
 mod progress;
+mod queue;
 mod rehearsal;
 mod shard;
+mod witness;
 
 pub use batches::Job;
 pub use compute::{RunCounts, Workers};

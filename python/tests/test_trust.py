@@ -130,6 +130,31 @@ def test_an_edit_that_the_key_misses_is_seen_by_the_witness(hidden, monkeypatch)
     assert [results.simulated for results in found] == [8, 8, 0]
 
 
+def test_an_object_that_cannot_be_inspected_still_runs():
+    odd = (
+        "class Odd:\n"
+        "    @property\n"
+        "    def __dict__(self): raise RuntimeError('no')\n"
+        "odd = Odd()"
+    )
+    study = STUDY | {"algorithm": define(with_factor(odd, "bool(odd)"))}
+    with pytest.warns(asynag.ResultWarning, match="cannot be inspected"):
+        assert asynag.run(study, store="store").simulated == 4
+
+
+def test_the_code_that_calls_asynag_is_no_plug_in():
+    Path("study.py").write_text(
+        with_factor("import study\nGAIN = 1.0", "study.GAIN")
+        + f"def main(): return asynag.run({STUDY} | dict(algorithm=Mine), store='store')"
+    )
+    sys.path.insert(0, os.getcwd())
+    try:
+        study = importlib.import_module("study")
+        assert [study.main().cached for _ in range(2)] == [0, 4]
+    finally:
+        del sys.modules["study"]
+
+
 def test_a_file_that_only_a_worker_reads_stops_the_storing():
     Path("late").write_text("1")
     late = "(float(open('late').read()) if me.updates == 150 else 1)"

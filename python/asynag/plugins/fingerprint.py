@@ -50,6 +50,12 @@ def package_of(module: str) -> str:
     return module.partition(".")[0]
 
 
+def module_of(definition: Any) -> str:
+    """The module of a class or a function. Some compiled classes do not say."""
+    module = definition.__module__ or ""
+    return module if isinstance(module, str) else "builtins"
+
+
 def is_installed(file: str) -> bool:
     path = Path(file).resolve()
     if {"site-packages", "dist-packages"} & set(path.parts):
@@ -87,6 +93,9 @@ class Fingerprint:
             self._add(plugin, class_of(plugin).__name__)
         except RecursionError:
             self.doubt = "it uses data that is nested too deeply"
+        except Exception as error:
+            # An odd object must not keep the code from running.
+            self.doubt = f"it uses an object that cannot be inspected: {error!r}"
         self.key = self._digest.hexdigest()
 
     def is_own(self, module: str) -> bool:
@@ -148,7 +157,7 @@ class Fingerprint:
         """Adds a module, a function or a class."""
         is_module = isinstance(value, types.ModuleType)
         is_function = isinstance(value, types.FunctionType)
-        module = value.__name__ if is_module else value.__module__ or ""
+        module = value.__name__ if is_module else module_of(value)
         if is_function:
             # A decorator gives its wrapper the module of what it wraps.
             module = value.__globals__.get("__name__", module)
@@ -228,10 +237,10 @@ class Fingerprint:
             self._add((value.__func__, value.__self__), name)
         elif isinstance(value, enum.Enum):
             self._add((type(value), value.value), name)
-        elif type(value).__module__ == "typing":
+        elif module_of(type(value)) == "typing":
             self._note(repr(value))
         else:
-            if self.is_own(type(value).__module__):
+            if self.is_own(module_of(type(value))):
                 self._add(type(value), name)
                 self._members(dict(getattr(value, "__dict__", {})), f"{name}.")
             self._state(value, name)

@@ -26,6 +26,8 @@ EVENTS = {
 # These read source code for Python itself, as in an import or in a debugger.
 SOURCE_READERS = ("importlib._bootstrap", "zipimport", "linecache", "bdb", "_pydev")
 
+_watches: "list[weakref.ref[Watch]]" = []
+
 
 class Watch:
     """Watches some code for as long as this object lives."""
@@ -35,35 +37,40 @@ class Watch:
         self.code = {id(one): one for one in code}
         # The first thing that it has read, in words.
         self.seen = ""
-        _watches().add(self)
+        _install_hook()
+        _watches.append(weakref.ref(self, _watches.remove))
 
 
 @functools.cache
-def _watches() -> "weakref.WeakSet[Watch]":
+def _install_hook() -> None:
     """A hook cannot be removed, so there is one, from the first plug-in on."""
-    watches: weakref.WeakSet[Watch] = weakref.WeakSet()
+    sys.addaudithook(_hook)
 
-    def hook(event: str, arguments: tuple[Any, ...]) -> None:
-        if event in EVENTS and watches and not _only_writes(event, arguments):
-            callers = _callers()
-            for watch in list(watches):
-                if not watch.seen and not callers.isdisjoint(watch.code):
-                    watch.seen = f"it {EVENTS[event]} `{arguments[0]}`"
 
-    sys.addaudithook(hook)
-    return watches
+def _hook(event: str, arguments: tuple[Any, ...]) -> None:
+    if event not in EVENTS or not _watches or _only_writes(event, arguments):
+        return
+    callers = _callers(sys._getframe().f_back)
+    # Another thread may change the list meanwhile.
+    for reference in _watches.copy():
+        watch = reference()
+        if watch and not watch.seen and not callers.isdisjoint(watch.code):
+            watch.seen = f"it {EVENTS[event]} `{arguments[0]}`"
 
 
 def _only_writes(event: str, arguments: tuple[Any, ...]) -> bool:
     return event == "open" and bool(arguments[2] & (os.O_WRONLY | os.O_TRUNC))
 
 
-def _callers() -> set[int]:
-    """The ids of the code that has led here, but not by way of reading source code."""
+def _callers(frame: types.FrameType | None) -> set[int]:
+    """The ids of the code that has led to `frame`, since asynag called it.
+
+    Code that only makes Python read source code is left out.
+    """
     ids = set()
-    frame: types.FrameType | None = sys._getframe()
     while frame:
-        if str(frame.f_globals.get("__name__")).startswith(SOURCE_READERS):
+        module = str(frame.f_globals.get("__name__"))
+        if module.startswith(("asynag.", *SOURCE_READERS)):
             break
         ids.add(id(frame.f_code))
         frame = frame.f_back

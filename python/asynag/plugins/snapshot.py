@@ -8,11 +8,13 @@ import collections
 import pickle
 import random
 import types
+from contextlib import suppress
 from typing import Any, Protocol
 
 import numpy as np
 
-from .fingerprint import IGNORED, Fingerprint
+from .fingerprint import IGNORED, Fingerprint, module_of
+from .recipe import class_of
 
 # Stands for a variable that does not exist.
 UNSET = object()
@@ -171,9 +173,7 @@ def save(name: str, value: Any, seen: Fingerprint) -> Saved | None:
     if isinstance(value, types.ModuleType):
         is_own = seen.is_own(value.__name__)
     else:
-        is_own = seen.is_own(
-            (value if isinstance(value, type) else type(value)).__module__
-        )
+        is_own = seen.is_own(module_of(class_of(value)))
     if hasattr(value, "__dict__") and (is_own or type(value) is types.SimpleNamespace):
         return Attributes(name, value)
     return None
@@ -189,8 +189,10 @@ class Snapshot:
         ]
         self._saved += [Variable(*variable) for variable in seen.variables]
         for name, value in seen.objects:
-            if saved := save(name, value, seen):
-                self._saved.append(saved)
+            # An object that cannot be inspected is left as the rehearsal leaves it.
+            with suppress(Exception):
+                if saved := save(name, value, seen):
+                    self._saved.append(saved)
 
     def restore(self) -> list[str]:
         """Puts all state back, and returns the names of what had changed."""

@@ -23,7 +23,8 @@ fn cost_after(instance: &Instance, actions: &[f64], coordinate: usize, shift: f6
 fn the_gradient_is_the_slope_of_the_cost() {
     for written in [
         json!("cournot"),
-        json!("oligopoly"),
+        // Under its floor, the total is raised in both, and so no longer moves with an action.
+        json!({"kind": "oligopoly", "start": {"uniform": [40, 60]}}),
         json!("charging"),
         json!({"kind": "quadratic", "dimension": 3}),
         json!({"kind": "quadratic", "dimension": 2, "coupling": [[0.02, 0.01], [0, 0.03]]}),
@@ -32,6 +33,7 @@ fn the_gradient_is_the_slope_of_the_cost() {
         let dimension = instance.game().dimension();
         let actions = instance.start(1, 0);
         let own = &actions[PLAYER * dimension..][..dimension];
+        assert!(instance.game().is_exact_at(&instance.mean(&actions)));
         let mut gradient = own.to_vec();
         instance
             .game()

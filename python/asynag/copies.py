@@ -74,7 +74,7 @@ class Copy:
         return self._text
 
     def save(self, folder: str) -> None:
-        """Writes the files beside `folder`, and gives them its name once all are whole."""
+        """Writes the files aside, and moves them to `folder` once all are whole."""
         files: dict[str, bytes] = unless_error(self._files)
         target = Path(folder).resolve()
         if target.exists() and (target.is_file() or any(target.iterdir())):

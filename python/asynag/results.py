@@ -17,10 +17,10 @@ if TYPE_CHECKING:
 class Results:
     """An experiment's tables, as polars frames, and its figures.
 
-    The frames have the columns of the CSV files, which docs/results.md lists. An axis of
-    numbers also has a column `AXIS.value`, as its labels are text.
+    The frames have the columns of the CSV files, which docs/results.md lists. An axis
+    of numbers also has a column `AXIS.value`, as its labels are text.
 
-    `simulated` counts the runs that were computed, and `cached` those that the store had.
+    `simulated` counts the runs that were computed, and `cached` those from the store.
     """
 
     def __init__(self, inner: _core.Results | Copy) -> None:

@@ -79,7 +79,10 @@ fn claims_from_page(folder: &Path) -> Result<DataFrame> {
 fn check_room_for(rows: usize, columns: usize) -> Result<()> {
     const BYTES_PER_ENTRY: f64 = 24.0;
     memory::check_room(BYTES_PER_ENTRY * (rows * columns) as f64).map_err(|why| {
-        Error::Failed(format!("a table of {rows} rows {why}; lower `runs` or `samples`, or save the results and read a part of the file"))
+        Error::Failed(format!(
+            "a table of {rows} rows {why}; lower `runs` or `samples`, or save the results and \
+             read a part of the file"
+        ))
     })
 }
 

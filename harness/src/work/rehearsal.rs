@@ -73,8 +73,8 @@ pub fn digest_of(setup: &Setup, run: u64) -> Result<Option<blake3::Hash>> {
 impl Cast<'_> {
     /// Lowers the trust in plug-ins that do not repeat themselves.
     ///
-    /// State may take a while to matter. So if the short runs change some, and the rehearsal must be
-    /// `thorough`, a whole run is tried too.
+    /// State may take a while to matter. So if the short runs change some, and the rehearsal must
+    /// be `thorough`, a whole run is tried too.
     pub fn rehearse(&self, thorough: bool) -> Result<()> {
         in_host(self.plug_ins, || {
             for plug_in in self.plug_ins {
@@ -84,8 +84,8 @@ impl Cast<'_> {
             self.rewind();
             if let Some(why) = verdict? {
                 let warning = format!(
-                    "runs of {} cannot be repeated from their seed: {why}. They are played in order \
-                     on one core, and are not stored",
+                    "runs of {} cannot be repeated from their seed: {why}. They are played in \
+                     order on one core, and are not stored",
                     names_of(self.plug_ins)
                 );
                 for plug_in in self.plug_ins {

@@ -209,7 +209,7 @@ class Fingerprint:
 
     def _import(self, instructions: list[dis.Instruction], package: str | None) -> None:
         """Adds the module that the last instruction imports, if it is the user's."""
-        # The two instructions before give the number of dots, and the names after `import`.
+        # The two instructions before it give the dots, and the names after `import`.
         real = [one for one in instructions if one.opname != "EXTENDED_ARG"]
         dots, members, module = (one.argval for one in real[-3:])
         # If the import fails, the code itself will say so.
@@ -246,7 +246,7 @@ class Fingerprint:
             self._state(value, name)
 
     def _state(self, value: Any, name: str) -> None:
-        """Adds what pickle would keep of an object, or doubts one that has no such form."""
+        """Adds what pickle would keep of an object, or doubts one that it cannot."""
         try:
             parts = value.__reduce_ex__(4)
             if isinstance(parts, str):

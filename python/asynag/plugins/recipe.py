@@ -76,7 +76,7 @@ def same(one: Any, other: Any) -> bool:
 
 
 def declared_in(layers: Sequence[Mapping[str, Any]]) -> dict[str, Declared]:
-    """The settings in some namespaces. A plain value in a later one is a new default."""
+    """The settings in some namespaces. A later plain value is a new default."""
     found: dict[str, Declared] = {}
     for layer in layers:
         for name, value in layer.items():

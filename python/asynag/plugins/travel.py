@@ -22,7 +22,7 @@ def cached_again(function: Callable[..., Any], options: dict[str, Any]) -> Any:
 
 
 class Packer(cloudpickle.Pickler):  # type: ignore[misc]
-    """cloudpickle keeps only the name of a cached function, which a script has alone."""
+    """Sends a cached function's code, where cloudpickle would send only its name."""
 
     def reducer_override(self, value: Any) -> Any:
         if isinstance(value, CachedFunction):
@@ -64,7 +64,7 @@ def unpickled(packed: bytes | str) -> list[Plugin]:
 class Parcel:
     """Plug-ins in two forms. Each is bytes, or else why that form could not be made."""
 
-    # With the user's code and values, since a file may have changed since it was loaded.
+    # With the user's code and values, as a file may have changed since it was loaded.
     whole: bytes | str
     # With only the names of what can be imported, for values that cannot be pickled.
     by_name: bytes | str

@@ -37,6 +37,26 @@ def test_what_init_sets_is_a_default():
     assert asynag.solve({"game": Capped}).game["goal"] == 7
 
 
+def test_init_may_repeat_the_default():
+    class Repeated(Pull):
+        count = asynag.setting(2, "Of pulls.")
+
+        def __init__(self):
+            self.count = 2
+
+        def gradient(self, player, x, mean):
+            return x - self.count
+
+    class Stale(Repeated):
+        def __init__(self):
+            super().__init__()
+            self.twice = 2 * self.count
+
+    assert solved({"kind": Repeated, "count": 3}) == [3, 3, 3]
+    with pytest.raises(asynag.ResultWarning, match="replaces `count`.*`twice`"):
+        solved({"kind": Stale, "count": 3})
+
+
 def test_init_and_setup_see_the_settings_of_the_experiment():
     class Early(Pull):
         def __init__(self):

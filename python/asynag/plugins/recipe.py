@@ -75,6 +75,17 @@ def same(one: Any, other: Any) -> bool:
         return False
 
 
+def differing(written: Mapping[str, Any], values: Mapping[str, Any]) -> list[str]:
+    """The names for which the author has written something else than its value."""
+    names = []
+    for name, value in values.items():
+        own = written.get(name)
+        is_placeholder = own is None or isinstance(own, Declared)
+        if not is_placeholder and not same(own, value):
+            names.append(name)
+    return names
+
+
 def declared_in(layers: Sequence[Mapping[str, Any]]) -> dict[str, Declared]:
     """The settings in some namespaces. A later plain value is a new default."""
     found: dict[str, Declared] = {}
@@ -134,47 +145,51 @@ class Recipe:
             # `__init__` may read them.
             place(made, values)
             made.__init__()
-            self._check_init(made, values)
+            overwritten = self._overwritten_by_init(made, values)
         else:
             made = copy.deepcopy(self.instance)
+            overwritten = differing(self.on_self, values)
         place(made, values)
-        self._warn_of_stale_attributes(values, given)
+        for name in overwritten:
+            if name in given:
+                self._warn_of_stale_attributes(name, values)
         return made
 
-    def _check_init(self, made: object, values: Mapping[str, Any]) -> None:
-        """Refuses a setting that `__init__` works out anew.
+    def _overwritten_by_init(
+        self, made: object, values: Mapping[str, Any]
+    ) -> list[str]:
+        """The names of the `values` that `__init__` has replaced.
 
-        The results would record another value than the author meant.
+        It may only put a setting's default back. If it worked out another value, the
+        results would not record the one that the author meant.
         """
-        for name, placed in values.items():
-            now = getattr(made, name)
-            if now is None or isinstance(now, Declared) or name in BOUNDS:
-                continue
-            if not same(now, placed) and not same(now, self.on_self.get(name)):
+        after_init = {name: getattr(made, name) for name in values}
+        overwritten = differing(after_init, values)
+        for name in overwritten:
+            is_default = same(after_init[name], getattr(self.sample, name, None))
+            if not is_default and name not in BOUNDS:
                 raise ValueError(
                     f"`__init__` computes the setting `{name}` from other settings, or "
                     "at random; give it a fixed default, and keep the result under "
                     "another name"
                 )
+        return overwritten
 
-    def _warn_of_stale_attributes(
-        self, values: Mapping[str, Any], given: Collection[str]
-    ) -> None:
-        for name in given:
-            if name not in self.on_self or same(values[name], self.on_self[name]):
-                continue
-            others = [
-                other
-                for other, value in self.on_self.items()
-                if other not in (*values, "name") and not isinstance(value, bool)
-            ]
-            if others and not isinstance(self.on_self[name], Declared):
-                later = "setup" if self.is_game else "start"
-                self.warn(
-                    f"the experiment replaces `{name}` after `__init__` has set it. "
-                    f"If `{others[0]}` or another attribute follows from it, "
-                    f"compute that in `{later}`"
-                )
+    def _warn_of_stale_attributes(self, name: str, values: Mapping[str, Any]) -> None:
+        """`__init__` may have computed something from the old value of `name`."""
+        # Settings get their own values, and a flag follows from nothing.
+        others = [
+            other
+            for other, value in self.on_self.items()
+            if other not in (*values, "name") and not isinstance(value, bool)
+        ]
+        if others:
+            later = "setup" if self.is_game else "start"
+            self.warn(
+                f"the experiment replaces `{name}` after `__init__` has set it. "
+                f"If `{others[0]}` or another attribute follows from it, "
+                f"compute that in `{later}`"
+            )
 
     def warn(self, message: str) -> None:
         """Warns once of each thing."""

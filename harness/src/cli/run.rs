@@ -12,7 +12,7 @@ use crate::error::{Error, Result, print, tell, warn};
 use crate::plan::{Footprint, Setup};
 use crate::store::Store;
 use crate::summarise::{Origin, Tuning};
-use crate::work::{RunCounts, Shard, Terminal, why_unstorable};
+use crate::work::{RunCounts, Shard, Terminal, rehearse, why_unstorable};
 use crate::{Experiment, Results, interrupt, pipeline};
 
 fn check_destination(experiment: &Experiment, folders: &Folders, origin: Origin) -> Result<()> {
@@ -37,7 +37,13 @@ pub fn prepare(
 
 /// Refuses to share out runs that cannot be stored, as shards meet only in the store.
 pub fn check_storable(experiment: &Experiment) -> Result<()> {
-    match why_unstorable(&experiment.plan)? {
+    rehearse(&experiment.plan)?;
+    check_still_storable(experiment)
+}
+
+/// The same, from what the runs so far have shown.
+fn check_still_storable(experiment: &Experiment) -> Result<()> {
+    match why_unstorable(&experiment.plan) {
         Some(why) => Err(Error::input(format!(
             "the work cannot be shared out: {why}. Change that, or run it in one piece"
         ))),
@@ -121,7 +127,7 @@ pub fn run(
                 let (_, counts) =
                     pipeline::simulate(&experiment.plan, shard, &store, &Terminal::new(name))?;
                 // Some code shows only in a whole run that it cannot be stored.
-                check_storable(&experiment)?;
+                check_still_storable(&experiment)?;
                 counts
             }
             None => {

@@ -13,6 +13,6 @@ mod witness;
 pub use batches::Job;
 pub use compute::{RunCounts, Workers};
 pub use elsewhere::Worker;
-pub use plug_ins::why_unstorable;
+pub use plug_ins::{rehearse, why_unstorable};
 pub use progress::{Terminal, Watcher};
 pub use shard::{Shard, Stage};

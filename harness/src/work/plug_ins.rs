@@ -43,16 +43,21 @@ pub(super) fn doubts_here(plug_ins: &[Arc<PlugIn>]) -> Vec<Option<String>> {
     plug_ins.iter().map(|one| one.host.doubt()).collect()
 }
 
-/// Why some runs of a plan cannot be stored, if that is so. Its plug-ins are rehearsed for this.
-pub fn why_unstorable(plan: &Plan) -> Result<Option<String>> {
+/// Rehearses a plan's plug-ins, for a caller that must know before any run whether to trust them.
+pub fn rehearse(plan: &Plan) -> Result<()> {
     for cast in rehearsal::casts(plan) {
         cast.rehearse(false)?;
         note_doubts(cast.plug_ins, doubts_here(cast.plug_ins));
     }
-    Ok(plan.plug_ins().iter().find_map(|one| match one.trust() {
+    Ok(())
+}
+
+/// Why some runs of a plan cannot be stored, if anything has shown that so far.
+pub fn why_unstorable(plan: &Plan) -> Option<String> {
+    plan.plug_ins().iter().find_map(|one| match one.trust() {
         Trust::Full => None,
         Trust::Unstorable(why) | Trust::Unrepeatable(why) => Some(why),
-    }))
+    })
 }
 
 impl PlugInRuns {

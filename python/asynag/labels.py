@@ -1,4 +1,4 @@
-"""The labels and the gaps of tables, such as those of pandas.
+"""The labels and the missing values of tables, such as those of pandas.
 
 No library is imported here: a table is known by what it can do.
 """
@@ -59,7 +59,7 @@ def nodes_of(table: Any) -> Nodes | None:
     if set(rows).isdisjoint(columns):
         # One side may only count the other's nodes.
         rows_only_count = all(label.isdigit() for label in rows)
-        names = (columns if rows_only_count else rows) or rows
+        names = columns if columns and rows_only_count else rows
         return Nodes(names, list(range(np.shape(table)[-1])))
     if sorted(rows) != sorted(columns):
         return None

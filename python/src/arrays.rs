@@ -26,6 +26,17 @@ pub fn table<'py>(
     vector(py, values).reshape([rows, values.len() / rows.max(1)])
 }
 
+fn has_masked_entry(value: &Bound<PyAny>) -> PyResult<bool> {
+    // Calling numpy is slow, and needless for a value with no mask.
+    if !value.hasattr("_mask")? {
+        return Ok(false);
+    }
+    let masked_arrays = value.py().import("numpy.ma")?;
+    masked_arrays
+        .call_method1("is_masked", (value,))?
+        .is_truthy()
+}
+
 /// Reads a number, a list or an array of one dimension. `what` names it in an error.
 pub fn numbers(value: &Bound<PyAny>, what: &str) -> PyResult<Vec<f64>> {
     // Most values are such an array already. A masked one is of a subclass.
@@ -44,13 +55,7 @@ pub fn numbers(value: &Bound<PyAny>, what: &str) -> PyResult<Vec<f64>> {
     if let Ok(number) = value.cast::<PyFloat>() {
         return Ok(vec![number.value()]);
     }
-    if value.hasattr("_mask")?
-        && value
-            .py()
-            .import("numpy.ma")?
-            .call_method1("is_masked", (value,))?
-            .is_truthy()?
-    {
+    if has_masked_entry(value)? {
         return Err(PyValueError::new_err(format!(
             "{what} has a masked entry; fill it in"
         )));

@@ -1,5 +1,5 @@
 //! Results, with their frames as plain columns. Python's polars is another build than ours, so they
-//! cross as arrays, or as lists if they have text or gaps.
+//! cross as arrays, or as lists if they have text or missing values.
 
 use std::path::PathBuf;
 use std::sync::Arc;

@@ -24,6 +24,8 @@ const DISTINCT: f64 = 1e-6;
 const PROBES: [f64; 3] = [1e-1, 1e-2, 1e-4];
 /// The only such step in a game whose searches are dear.
 const ONE_PROBE: [f64; 1] = [1e-3];
+/// The Newton steps after that probe.
+const FEW_STEPS: usize = 2;
 /// The Newton steps of each search.
 const STEPS: usize = 100;
 /// A small game gets this many starts.
@@ -36,13 +38,13 @@ const WORK_OF_ALL_STARTS: f64 = 1.5e6;
 const DEAR_STEP: f64 = 1e10;
 /// With this many unknowns, a whole sure search is too dear, though its first step may not be.
 const MANY_UNKNOWNS: usize = 20_000;
-/// If a step costs more than this, a game that is said to be strictly monotone is believed.
-const DEAR_STEP_IF_PROVED: f64 = 2e7;
+/// If a step costs more than this, a game that is said to be strictly monotone is believed, and any
+/// other is probed only briefly.
+const CHEAP_STEP: f64 = 2e7;
 
 /// Whether a game is said to be strictly monotone, and is too large for that to be checked.
 fn is_believed(instance: &Instance) -> bool {
-    instance.game().facts().strictly_monotone.is_some()
-        && System::of(instance).work() > DEAR_STEP_IF_PROVED
+    instance.game().facts().strictly_monotone.is_some() && System::of(instance).work() > CHEAP_STEP
 }
 
 /// Whether [`find_another`] forms the Jacobian.
@@ -74,7 +76,7 @@ pub fn find_another(
 
     let fewest = match system.work() {
         _ if is_proved => 0,
-        work if work < DEAR_STEP_IF_PROVED / 4.0 => 3,
+        work if work < CHEAP_STEP / 4.0 => 3,
         _ => 1,
     };
     let most = if is_proved {
@@ -111,8 +113,8 @@ fn along_flat_directions(instance: &Instance, known: &Equilibrium) -> Option<Equ
     let point = known.stacked();
     let size = starts::scale_of(&known.x);
     // On a straight line of equilibria, a probe is nearly one already, and needs few steps.
-    let (probes, steps) = if system.work() > DEAR_STEP_IF_PROVED {
-        (&ONE_PROBE[..], 2)
+    let (probes, steps) = if system.work() > CHEAP_STEP {
+        (&ONE_PROBE[..], FEW_STEPS)
     } else {
         (&PROBES[..], STEPS / 4)
     };

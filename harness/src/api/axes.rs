@@ -11,10 +11,14 @@ pub type NumericAxes = BTreeMap<String, BTreeMap<String, f64>>;
 /// The labels of each cell that ran, by the cell's number.
 pub type CellLabels = BTreeMap<usize, Vec<String>>;
 
+/// The number of axes.
+pub fn count(cells: &CellLabels) -> usize {
+    cells.values().next().map_or(0, Vec::len)
+}
+
 /// The columns of labels, with which a summary begins.
 fn label_columns<'a>(summary: &'a DataFrame, cells: &CellLabels) -> &'a [Column] {
-    let axes = cells.values().next().map_or(0, Vec::len);
-    summary.columns().get(..axes).unwrap_or_default()
+    summary.columns().get(..count(cells)).unwrap_or_default()
 }
 
 /// Puts each cell's labels before its `gaps`, as in the other tables.

@@ -177,7 +177,7 @@ impl Results {
     pub fn gaps(&self) -> Result<DataFrame> {
         let cells = self.cell_labels();
         // The labels, and then the cell, the run, the time and the gap.
-        let columns = cells.values().next().map_or(0, Vec::len) + 4;
+        let columns = axes::count(&cells) + 4;
         let gaps = match &self.source {
             Source::Computed { study, .. } => {
                 let rows = study.setups().map(|setup| setup.runs * (setup.samples + 1));

@@ -38,7 +38,7 @@ pub struct Store {
     folder: Option<PathBuf>,
     state: Mutex<State>,
     /// A folder that is removed when the store is dropped.
-    _temporary: Option<TempDir>,
+    temporary: Option<TempDir>,
 }
 
 /// Where a record is.
@@ -110,6 +110,7 @@ impl State {
         }
         Ok(())
     }
+
     fn reader(&mut self, log: usize) -> Option<Arc<Mutex<File>>> {
         if !self.readers.contains_key(&log) {
             if self.readers.len() == MOST_OPEN_LOGS
@@ -163,7 +164,7 @@ impl Store {
         Ok(Self {
             folder: Some(folder),
             state: Mutex::new(state),
-            _temporary: None,
+            temporary: None,
         })
     }
 
@@ -173,7 +174,7 @@ impl Store {
         Ok(Self {
             folder: Some(folder.path().into()),
             state: Mutex::default(),
-            _temporary: Some(folder),
+            temporary: Some(folder),
         })
     }
 
@@ -183,7 +184,7 @@ impl Store {
 
     /// Whether its runs outlast this process.
     pub fn is_lasting(&self) -> bool {
-        self.folder.is_some() && self._temporary.is_none()
+        self.folder.is_some() && self.temporary.is_none()
     }
 
     pub fn has_witness(&self, group: Group) -> bool {

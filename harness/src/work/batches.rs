@@ -87,12 +87,14 @@ pub fn batch<'a>(
         );
     }
     tasks.sort_by(|(one, _), (other, _)| other.total_cmp(one));
-    (!staying.is_empty())
-        .then_some(staying)
-        .into_iter()
-        .chain(travelling)
-        .chain(tasks.into_iter().map(|(_, task)| task))
-        .collect()
+    // The plug-ins' tasks come first, as their code is by far the slowest.
+    let mut ordered = Vec::new();
+    if !staying.is_empty() {
+        ordered.push(staying);
+    }
+    ordered.extend(travelling);
+    ordered.extend(tasks.into_iter().map(|(_, task)| task));
+    ordered
 }
 
 fn cost_of(jobs: &[Job]) -> f64 {

@@ -252,7 +252,8 @@ class Fingerprint:
             if isinstance(parts, str):
                 # It is kept by its name, which must lead to it or to what it wraps.
                 parts = (getattr(value, "__wrapped__", None) or pickle.dumps(value),)
-            # After how to make it come its state, and two iterators over its items.
+            # The parts are a function that makes the object, its arguments, the state,
+            # and two iterators over the items. The last three may be missing.
             state = [without_caches(part, type(value)) for part in parts[2:3]]
             items = [tuple(iterator or ()) for iterator in parts[3:5]]
             parts = (*parts[:2], *state, *items)

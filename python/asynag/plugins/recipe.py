@@ -39,12 +39,13 @@ def name_of(plugin: Any) -> str:
     A subclass does not inherit its parent's name, as it is another method.
     """
     cls = class_of(plugin)
-    hyphenated = re.sub(r"(?<=[a-z0-9])(?=[A-Z])|_", "-", cls.__name__)
     written = vars(cls).get("name")
     if plugin is not cls:
         written = attributes_of(plugin).get("name") or written
-    is_named = isinstance(written, str) and written
-    return str(written) if is_named else hyphenated.lower().strip("-")
+    if isinstance(written, str) and written:
+        return written
+    hyphenated = re.sub(r"(?<=[a-z0-9])(?=[A-Z])|_", "-", cls.__name__)
+    return hyphenated.lower().strip("-")
 
 
 def needs_arguments(cls: type) -> bool:

@@ -150,15 +150,20 @@ impl Order {
     }
 }
 
+/// A game's own bound, or `unbounded` if it has none.
+fn bound_or(own: &Json, unbounded: &str) -> Json {
+    if own.is_null() {
+        unbounded.into()
+    } else {
+        own.clone()
+    }
+}
+
 /// Asks for `lower`, `upper` and `budget`, with a game's own values as their defaults.
 fn box_sets(about: &Json, keys: &mut GameKeys) -> Result<BoxSets, Problem> {
-    let or = |name: &str, otherwise: &str| match &about[name] {
-        Json::Null => otherwise.into(),
-        own => own.clone(),
-    };
     let defaults = [
-        or("lower", "-inf"),
-        or("upper", "inf"),
+        bound_or(&about["lower"], "-inf"),
+        bound_or(&about["upper"], "inf"),
         about["budget"].clone(),
     ];
     catch_bad_default(|| BoxSets::with_defaults(keys, defaults)).map_err(Problem::new)?

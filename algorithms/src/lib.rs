@@ -12,6 +12,7 @@
 //! what it reads. The simulator and MPI are the two drivers, and both are in the crate `asynag`.
 
 mod changes;
+mod clock;
 pub mod equilibrium;
 mod formula;
 mod games;
@@ -40,6 +41,7 @@ pub use weights::Mixing;
 #[doc(hidden)]
 pub mod driver {
     pub use crate::changes::Changes;
+    pub use crate::clock::Clock;
     pub use crate::formula::{Definition, Measure, SHIPPED_MEASURES, Snapshot};
     pub use crate::games::{Adjacency, MAX_PLAYERS, Noisy, Surroundings, iterate_response};
     pub use crate::player::World;

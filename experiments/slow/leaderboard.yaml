@@ -1,4 +1,4 @@
-# Every variant, tuned, on every game and network where it applies. `make leaderboard` runs it.
+# Every variant in discrete time, tuned, on every game and network where it applies. `make leaderboard` runs it.
 title: Median seconds to a gap of 10⁻⁶, each variant tuned
 runs: 20
 target: 1e-6

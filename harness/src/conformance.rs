@@ -3,7 +3,7 @@
 use asynag_algorithms::numeric::{distance, magnitude};
 use asynag_algorithms::random::Stream;
 use asynag_algorithms::settings::{Node, Place};
-use asynag_algorithms::{Game, Registry, equilibrium};
+use asynag_algorithms::{About, Game, Registry, equilibrium};
 
 use crate::audit::{CheckStatus, audit};
 use crate::plan::{Plan, Setup};
@@ -39,7 +39,7 @@ pub(crate) fn faults_among(registry: &Registry, wanted: impl Fn(&str) -> bool) -
     let mut faults = Vec::new();
     for (about, _) in registry.variants() {
         if wanted(about.name)
-            && let Err(fault) = check_variant(registry, about.name)
+            && let Err(fault) = check_variant(registry, &about)
         {
             faults.push(format!("{}: {fault}", about.name));
         }
@@ -54,16 +54,24 @@ pub(crate) fn faults_among(registry: &Registry, wanted: impl Fn(&str) -> bool) -
     faults
 }
 
-fn check_variant(registry: &Registry, name: &str) -> Checked {
-    // If a player may stay silent, the others cannot wait for its messages.
-    let waits = registry
-        .variants()
-        .any(|(about, _)| about.name == name && !about.silent);
-    let wake = if waits { "on-message" } else { "free" };
+/// A timing and a horizon that suit the variant.
+fn timing_for(about: &About) -> &'static str {
+    if about.continuous {
+        "timing: {rounds: true, dt: 0.02}\nstop: {rounds: 1500}"
+    } else if about.silent {
+        // If a player may stay silent, the others cannot wait for its messages.
+        "timing: {wake: free}\nstop: {time: 1500}"
+    } else {
+        "stop: {time: 1500}"
+    }
+}
+
+fn check_variant(registry: &Registry, about: &About) -> Checked {
     let yaml = format!(
-        "algorithm: {name}\ntiming: {{wake: {wake}}}\ngame: {{players: 6, markets: 3}}\nstop: \
-         {{time: 1500}}\nsamples: 10\ninapplicable: skip\ngrid: {{network: [complete, star, log], \
-         game.players: [6, 2, 1]}}"
+        "algorithm: {}\n{}\ngame: {{players: 6, markets: 3}}\nsamples: 10\ninapplicable: skip\n\
+         grid: {{network: [complete, star, log], game.players: [6, 2, 1]}}",
+        about.name,
+        timing_for(about)
     );
     let plan = Plan::from_yaml(&yaml, registry)?;
     for (index, cell) in plan.cells.iter().enumerate() {

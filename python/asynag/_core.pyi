@@ -22,6 +22,12 @@ class Player:
     def updates(self) -> int:
         """How many it has made before this one."""
     @property
+    def dt(self) -> float:
+        """What a round adds to the model's time.
+
+        It is `timing.dt`, or 1 under plain `timing: rounds`.
+        """
+    @property
     def players(self) -> int: ...
     @property
     def receivers(self) -> list[int]:

@@ -20,6 +20,7 @@ class Variant:
 
     - `name`: its `kind` in experiments. By default `HeavyBall` is `heavy-ball`.
     - `lock_step`: a player waits for a message from each of its senders.
+    - `needs_dt`: it takes Euler steps of `me.dt`, so it runs only in rounds.
     - `undirected`: it needs every link to go both ways.
     - `pairwise`: players meet in pairs, as in `gossip`.
     - `centralised`: it reads `me.true_mean`.
@@ -39,6 +40,7 @@ class Variant:
 
     name: str
     lock_step: bool = False
+    needs_dt: bool = False
     undirected: bool = False
     pairwise: bool = False
     centralised: bool = False

@@ -15,6 +15,9 @@ pub struct About {
     pub summary: &'static str,
     /// All players update in rounds.
     pub lock_step: bool,
+    /// Its rule is a differential equation, of which a round takes one Euler step of
+    /// [`Player::dt`](crate::Player::dt).
+    pub continuous: bool,
     /// Every link must go both ways.
     pub undirected: bool,
     /// It reads [`Player::true_mean`](crate::Player::true_mean), so it cannot run on real machines.
@@ -63,6 +66,7 @@ impl About {
             name,
             summary,
             lock_step: false,
+            continuous: false,
             undirected: false,
             centralised: false,
             shared_constraints: false,
@@ -87,6 +91,15 @@ impl About {
     /// Sets [`lock_step`](Self::lock_step).
     pub const fn in_lock_step(self) -> Self {
         Self {
+            lock_step: true,
+            ..self
+        }
+    }
+
+    /// Sets [`continuous`](Self::continuous) and [`lock_step`](Self::lock_step).
+    pub const fn in_continuous_time(self) -> Self {
+        Self {
+            continuous: true,
             lock_step: true,
             ..self
         }

@@ -5,6 +5,7 @@ use std::ops::Range;
 use std::sync::Arc;
 
 use crate::changes::Changes;
+use crate::clock::Clock;
 use crate::numeric::subtract_multiple;
 use crate::random::Stream;
 use crate::weights::Weights;
@@ -21,6 +22,8 @@ pub struct World {
     changes: Option<Arc<Changes>>,
     /// The key from which this run's changes follow.
     changes_key: u64,
+    /// How the model's time follows from the schedule's.
+    pub clock: Clock,
     /// The experiment's seed.
     pub seed: u64,
     /// The run's number.
@@ -36,9 +39,15 @@ impl World {
             weights: None,
             changes: None,
             changes_key: 0,
+            clock: Clock::default(),
             seed,
             run,
         }
+    }
+
+    /// The same with another clock.
+    pub fn with_clock(self, clock: Clock) -> Self {
+        Self { clock, ..self }
     }
 
     /// The same with weights on the links.
@@ -103,6 +112,30 @@ impl<'a> Player<'a> {
     #[inline]
     pub fn updates(&self) -> u64 {
         self.updates
+    }
+
+    /// What a round adds to the model's time: `timing.dt`, or 1 under plain `timing: rounds`. A rule in
+    /// continuous time multiplies its derivatives by this.
+    ///
+    /// # Panics
+    ///
+    /// Unless the timing has rounds. To have such a timing refused on loading, declare the variant
+    /// [`in_continuous_time`](super::About::in_continuous_time).
+    #[inline]
+    pub fn dt(&self) -> f64 {
+        self.round_length().expect(
+            "a variant that reads `dt` needs rounds; set `timing: {rounds: true, dt: 0.01}`",
+        )
+    }
+
+    /// The same as [`dt`](Self::dt), or `None` unless the timing has rounds.
+    #[doc(hidden)]
+    #[inline]
+    pub fn round_length(&self) -> Option<f64> {
+        match self.world.clock {
+            Clock::Rounds { dt } => Some(dt),
+            Clock::Milliseconds => None,
+        }
     }
 
     /// The number of players, n.

@@ -18,6 +18,7 @@ mod average;
 mod consensus;
 mod gossip;
 mod gradient_play;
+mod leader_following;
 mod newton;
 mod non_adaptive;
 mod pcpa;
@@ -42,4 +43,5 @@ pub fn register(registry: &mut crate::Registry) {
     registry.variant::<gossip::Gossip>();
     registry.variant::<gradient_play::GradientPlay>();
     registry.variant::<splitting::Splitting>();
+    registry.variant::<leader_following::LeaderFollowing>();
 }

@@ -80,7 +80,8 @@ impl Fields {
     }
 }
 
-fn add_difference(sum: &mut [f64], weight: f64, own: &[f64], heard: &[f64]) {
+/// sum += weight · (own − heard).
+pub(super) fn add_difference(sum: &mut [f64], weight: f64, own: &[f64], heard: &[f64]) {
     for ((sum, own), heard) in sum.iter_mut().zip(own).zip(heard) {
         *sum += weight * (own - heard);
     }

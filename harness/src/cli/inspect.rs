@@ -208,7 +208,7 @@ fn size_of(cell: &Cell) -> String {
         "{}, {}, {} {}",
         counted(graph.players(), "player"),
         counted(graph.links(), "link"),
-        unit.of(stop.time),
+        unit.of(stop.time * timing.time_base.tick_ms()),
         unit.symbol()
     )
 }

@@ -19,7 +19,7 @@ use crate::Experiment;
 use crate::error::{Error, Result};
 use crate::plan::{Plan, Setup};
 use crate::simulate::Record;
-use crate::spec::{PlotKind, TimeBase};
+use crate::spec::PlotKind;
 
 #[derive(Args)]
 pub struct MpiOptions {
@@ -108,10 +108,7 @@ fn only_simulated(plan: &Plan, setup: &Setup) -> Option<&'static str> {
         .iter()
         .any(|layout| matches!(layout.plot.kind, PlotKind::Actions | PlotKind::Multipliers));
     let features = [
-        (
-            setup.timing.time_base == TimeBase::Rounds,
-            "`timing: rounds`",
-        ),
+        (setup.timing.time_base.has_rounds(), "`timing: rounds`"),
         (setup.changes.is_some(), "a changing network"),
         (about.pairwise, "a variant that meets in pairs"),
         (about.silent, "a variant that may stay silent"),

@@ -64,6 +64,7 @@ fn note(study: &Study, layout: &Layout) -> String {
 pub fn time_label(study: &Study) -> &'static str {
     match (study.plan.time_base(), study.origin) {
         (TimeBase::Rounds, _) => "Rounds",
+        (TimeBase::TimedRounds { .. }, _) => "Time (s)",
         (TimeBase::Milliseconds, Origin::Simulated) => "Simulated time (s)",
         (TimeBase::Milliseconds, Origin::WallClock) => "Wall-clock time (s)",
     }

@@ -40,7 +40,7 @@ fn chart(study: &Study, layout: &Layout, panel: &Panel, all: &Paths) -> Chart {
     let time_of = |sample: usize| {
         study
             .unit()
-            .of(chosen.map_or(0.0, |chosen| chosen.setup.sample_time(sample)))
+            .of(chosen.map_or(0.0, |chosen| chosen.setup.sample_ms(sample)))
     };
     let samples = paths
         .iter()

@@ -10,7 +10,7 @@ use super::{chart, first_cell, heading};
 use crate::plan::Layout;
 use crate::schedule::Journey;
 use crate::simulate::{Bar, Events, TIMELINE_PLAYERS, TIMELINE_WINDOW};
-use crate::spec::{AxisStyle, TimeBase};
+use crate::spec::AxisStyle;
 use crate::summarise::Study;
 const BAR: Colour = Colour(185, 185, 185);
 const MESSAGE: Pen = Pen::solid(Colour(213, 94, 0), 0.5);
@@ -20,7 +20,7 @@ const LANE_HEIGHT: f64 = 25.0;
 pub fn page<'a>(study: &'a Study, layout: &Layout) -> Page<'a> {
     let window = layout.plot.x_style.limits.unwrap_or(TIMELINE_WINDOW);
     let x = Axis::linear(
-        if study.plan.time_base() == TimeBase::Rounds {
+        if study.plan.has_rounds() {
             "Rounds"
         } else {
             "Simulated time (ms)"

@@ -34,7 +34,7 @@ impl Rows {
         for sample in 0..=setup.samples {
             self.cells.push(cell as u32);
             self.runs.push(run as u32);
-            self.times.push(setup.sample_time(sample));
+            self.times.push(setup.sample_ms(sample));
             self.gaps.push(gaps[sample.min(gaps.len() - 1)]);
         }
     }

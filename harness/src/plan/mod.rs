@@ -129,7 +129,7 @@ impl Plan {
         };
         if plan
             .setups()
-            .any(|setup| setup.timing.time_base != plan.time_base())
+            .any(|setup| setup.timing.time_base.unit() != plan.time_base().unit())
         {
             let message = "some cells count rounds and others time, which no table can compare; \
                            split the experiment";
@@ -155,7 +155,13 @@ impl Plan {
         by_name.into_values().collect()
     }
 
-    /// What the clock counts. All cells agree on that.
+    /// Whether some cell runs in rounds.
+    pub fn has_rounds(&self) -> bool {
+        self.setups()
+            .any(|setup| setup.timing.time_base.has_rounds())
+    }
+
+    /// What the first cell's clock counts. All cells show their times in its unit.
     pub fn time_base(&self) -> TimeBase {
         self.setups()
             .next()

@@ -100,7 +100,7 @@ fn running_abscissa(plan: &Plan, plot: &Plot) -> Result<Abscissa, Problem> {
     };
     let clock = match plan.time_base() {
         TimeBase::Rounds => "rounds",
-        TimeBase::Milliseconds => "time",
+        TimeBase::Milliseconds | TimeBase::TimedRounds { .. } => "time",
     };
     let choices = [
         ("time", Abscissa::Time),

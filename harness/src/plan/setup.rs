@@ -78,7 +78,7 @@ pub struct Setup {
     pub broken_assumption: Option<String>,
     pub stop: Stop,
     pub target: f64,
-    /// In a race: a run ends at the first sample after this time that is above the target.
+    /// In a race: a run ends at the first sample after this many ms that is above the target.
     pub give_up: Option<f64>,
     pub samples: usize,
     pub probes: Vec<Probe>,
@@ -98,6 +98,7 @@ impl Setup {
 
     pub fn world(&self, run: u64) -> World {
         World::new(self.instance.clone(), self.graph.clone(), self.seed, run)
+            .with_clock(self.timing.time_base.clock())
             .with_changes(self.changes.clone())
             .with_weights(self.weights.clone())
     }
@@ -120,7 +121,12 @@ impl Setup {
         self.graph.players() * self.instance.game().dimension()
     }
 
-    /// The time of a sample, out of `0..=samples`.
+    /// The time of a sample as results give it.
+    pub fn sample_ms(&self, sample: usize) -> f64 {
+        self.sample_time(sample) * self.timing.time_base.tick_ms()
+    }
+
+    /// The time of a sample out of `0..=samples`, in ticks.
     pub fn sample_time(&self, sample: usize) -> f64 {
         let time = if sample == self.samples {
             self.stop.time
@@ -178,7 +184,7 @@ impl Setup {
     }
 
     pub fn in_lock_step(&self) -> bool {
-        self.timing.time_base == TimeBase::Rounds || self.algorithm.about().lock_step
+        self.timing.time_base.has_rounds() || self.algorithm.about().lock_step
     }
 
     /// The rough work of one run, in arbitrary units.

@@ -61,7 +61,10 @@ fn for_network(about: &About, graph: &Graph, changes: Option<&Changes>) -> Optio
 
 fn for_timing(about: &About, timing: &Timing) -> Option<String> {
     let lossy = timing.loss.rate > 0.0;
-    let why = if lossy && about.reliable_links {
+    let why = if about.continuous && !timing.time_base.has_rounds() {
+        "is a rule in continuous time, which takes Euler steps in rounds; set `timing: \
+         {rounds: true, dt: 0.01}`"
+    } else if lossy && about.reliable_links {
         "with these settings cannot lose messages, as that would split the public copies; remove \
          them, or timing.loss"
     } else if lossy && about.pairwise {

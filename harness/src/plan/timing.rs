@@ -101,10 +101,16 @@ pub fn changes(
     let Some(period) = network.period.filter(|_| up < 1.0 || !phases.is_empty()) else {
         return Ok(None);
     };
+    let period = timing.time_base.ticks_in(period);
     if timing.time_base.snap(period) != period {
-        return Err(
-            Problem::new("counts rounds here, so it must be a whole number").under("period"),
-        );
+        let message = match timing.time_base {
+            TimeBase::TimedRounds { dt } => format!(
+                "is a time here, and must be a whole number of rounds of {dt} s; give its \
+                 unit, as in `{dt} s`"
+            ),
+            _ => "counts rounds here, so it must be a whole number".into(),
+        };
+        return Err(Problem::new(message).under("period"));
     }
     Ok(Some(Arc::new(Changes {
         period,

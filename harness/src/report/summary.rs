@@ -13,7 +13,7 @@ const TERMINAL_ROWS: usize = 40;
 
 /// The median time or bits to the target, in words.
 pub fn median_cost(cell: &CellSummary, unit: Unit) -> String {
-    let by_first_sample = cell.runs.times().bounds(0.5).most == cell.setup.sample_time(1);
+    let by_first_sample = cell.runs.times().bounds(0.5).most == cell.setup.sample_ms(1);
     let cost = cell.runs.by(unit.measure()).times().bounds(0.5);
     bounded(cost, by_first_sample, unit)
 }
@@ -23,7 +23,7 @@ fn interval(cell: &CellSummary, unit: Unit) -> String {
     let Some(Bounds { least, most }) = cell.runs.times().interval() else {
         return String::new();
     };
-    let low = if least == cell.setup.sample_time(1) {
+    let low = if least == cell.setup.sample_ms(1) {
         "0".into()
     } else {
         in_unit(least, unit)

@@ -45,8 +45,9 @@ fn was_cut_at_gap(cell: &CellSummary, gap: f64) -> bool {
 /// Warns of a median time that spans too few samples.
 fn coarse(cell: &CellSummary, unit: Unit) -> Option<String> {
     let median = cell.runs.times().quantile(0.5)?;
-    let spacing = cell.setup.sample_time(1);
-    let every_round_is_sampled = unit == Unit::Rounds && spacing == 1.0;
+    let spacing = cell.setup.sample_ms(1);
+    let every_round_is_sampled =
+        cell.setup.timing.time_base.has_rounds() && cell.setup.sample_time(1) == 1.0;
     let is_coarse = median > 0.0 && median < FEWEST_SAMPLES * spacing;
     if every_round_is_sampled || !is_coarse {
         return None;

@@ -23,7 +23,7 @@ use asynag_algorithms::random::Stream;
 use super::slot_pool::SlotPool;
 use super::{Batch, Counts, Journey, Source, TimingDraws, pause_end};
 use crate::plan::Setup;
-use crate::spec::{TimeBase, Timing};
+use crate::spec::Timing;
 
 /// A time that can be sorted, as `f64` cannot. The bits of a float that is not negative grow with
 /// its value.
@@ -100,7 +100,7 @@ impl<'a> Pairs<'a> {
         let timing = &setup.timing;
         let mut pool = SlotPool::new();
         // In rounds there is one wake, which matches everybody.
-        let wakers = if timing.time_base == TimeBase::Rounds {
+        let wakers = if timing.time_base.has_rounds() {
             1
         } else {
             players
@@ -192,7 +192,7 @@ impl<'a> Pairs<'a> {
     }
 
     fn wake(&mut self, player: usize, time: f64) {
-        if self.timing.time_base == TimeBase::Rounds {
+        if self.timing.time_base.has_rounds() {
             self.match_all(time);
         } else {
             let time = self.free_from(player, time);

@@ -8,7 +8,7 @@ use std::io::{BufRead, BufReader, Read};
 use std::path::Path;
 use std::sync::Arc;
 
-use asynag_algorithms::driver::{Changes, Population, Weights, World};
+use asynag_algorithms::driver::{Changes, Clock, Population, Weights, World};
 use asynag_algorithms::settings::{Json, Node, Place, Problem};
 use asynag_algorithms::{Graph, Registry};
 
@@ -133,11 +133,29 @@ fn set_up(
         .into());
     }
     let world = World::new(Arc::new(instance), Arc::new(graph), start.seed, start.run)
+        .with_clock(clock_of(&start.timing, place)?)
         .with_changes(changes)
         .with_weights(weights);
     let population = isolate(|| algorithm.start(&world, start.x.concat(), 0..players))
         .map_err(|panic| Error::Failed(format!("{place}: the variant panicked: {panic}")))?;
     Ok((world, population))
+}
+
+fn clock_of(timing: &Json, place: &Place) -> Result<Clock, Problem> {
+    if timing["rounds"] != true {
+        return Ok(Clock::Milliseconds);
+    }
+    match &timing["dt"] {
+        Json::Null => Ok(Clock::Rounds { dt: 1.0 }),
+        written => match written.as_f64() {
+            Some(dt) if dt > 0.0 => Ok(Clock::Rounds { dt }),
+            _ => Err(malformed(
+                "start",
+                place,
+                "`timing.dt` must be a positive number",
+            )),
+        },
+    }
 }
 
 fn graph_of(out: &Receivers, players: usize, place: &Place) -> Result<Graph, Problem> {

@@ -188,9 +188,10 @@ impl<'a> Run<'a> {
         let is_last_sample = self.record.gaps.len() == setup.samples;
         let is_close_enough = setup.stop.gap.is_some_and(|small| gap <= small);
         let has_settled = self.settling.as_ref().is_some_and(Settling::is_settled);
+        let ms = time * setup.timing.time_base.tick_ms();
         let has_lost_race = setup
             .give_up
-            .is_some_and(|late| time > late && gap > setup.target);
+            .is_some_and(|late| ms > late && gap > setup.target);
         is_last_sample || !gap.is_finite() || is_close_enough || has_settled || has_lost_race
     }
 

@@ -24,7 +24,7 @@ pub struct Settings {
 /// When a run ends.
 #[derive(Clone, Copy, Debug)]
 pub struct Stop {
-    /// The horizon, at which it ends at the latest.
+    /// The horizon in ticks, at which it ends at the latest.
     pub time: f64,
     /// It ends early at the first sample whose gap is at most this.
     pub gap: Option<f64>,
@@ -142,32 +142,63 @@ impl Stop {
     }
 }
 
+const MOST_ROUNDS: usize = 1 << 40;
+const ROUNDS: Count = Count(1..=MOST_ROUNDS);
+const DEFAULT_ROUNDS: usize = 5000;
+const ROUNDS_DOC: &str = "With `timing: rounds`, in place of `time`: the updates by each player.";
+
 /// Asks for `time` or `rounds`, whichever the clock counts, and refuses the other.
 fn horizon(keys: &mut Keys, time_base: TimeBase) -> f64 {
-    let rounds = Count(1..=1 << 40);
-    let rounds_doc = "With `timing: rounds`, in place of `time`: the updates by each player.";
     match time_base {
-        TimeBase::Rounds => {
+        TimeBase::Milliseconds => horizon_in_ms(keys),
+        TimeBase::TimedRounds { .. } if keys.has("time") => rounds_that_last(keys, time_base),
+        TimeBase::Rounds | TimeBase::TimedRounds { .. } => {
             if keys.optional("time", Number::Duration, "").is_some() {
-                keys.reject("time", "rounds take no time; use `stop.rounds`");
-            }
-            keys.get("rounds", rounds, 5000, rounds_doc) as f64
-        }
-        TimeBase::Milliseconds => {
-            if keys.optional("rounds", rounds, rounds_doc).is_some() {
                 keys.reject(
-                    "rounds",
-                    "needs `timing: rounds`; add that, or use `stop.time`",
+                    "time",
+                    "rounds take no time; use `stop.rounds`, or give them a length with \
+                     `timing.dt`",
                 );
             }
-            keys.get(
-                "time",
-                Number::Duration,
-                20_000,
-                "The simulated time after which a run ends.",
-            )
+            keys.get("rounds", ROUNDS, DEFAULT_ROUNDS, ROUNDS_DOC) as f64
         }
     }
+}
+
+fn horizon_in_ms(keys: &mut Keys) -> f64 {
+    if keys.optional("rounds", ROUNDS, ROUNDS_DOC).is_some() {
+        keys.reject(
+            "rounds",
+            "needs `timing: rounds`; add that, or use `stop.time`",
+        );
+    }
+    keys.get(
+        "time",
+        Number::Duration,
+        20_000,
+        "The simulated time after which a run ends.",
+    )
+}
+
+/// The fewest rounds that last `stop.time`.
+fn rounds_that_last(keys: &mut Keys, time_base: TimeBase) -> f64 {
+    if keys.optional("rounds", ROUNDS, ROUNDS_DOC).is_some() {
+        keys.reject("rounds", "says the same as `stop.time`; keep one of them");
+    }
+    let ms = keys.get("time", Number::Duration, 20_000, "");
+    let rounds = time_base.ticks_in(ms);
+    if rounds < 1.0 {
+        keys.reject(
+            "time",
+            format!("is {ms} ms, which is less than one round; give its unit, as in `{ms} s`"),
+        );
+    } else if rounds > MOST_ROUNDS as f64 {
+        keys.reject(
+            "time",
+            format!("is over the limit of {MOST_ROUNDS} rounds; raise `timing.dt`"),
+        );
+    }
+    rounds.ceil().max(1.0)
 }
 
 impl Settled {

@@ -1,39 +1,76 @@
 //! What an experiment's clock counts, and the units in which results are shown.
 //!
 //! Inside the simulator, a time is always a number of ticks. A tick is a millisecond or a round.
-//! That is why a round counts as 1 in the columns whose names end in `_ms`.
+//! Results give times in ms. There a round lasts `timing.dt`, and counts as 1 without that key.
+
+use asynag_algorithms::driver::Clock;
 
 use super::Metric;
 
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, Default, PartialEq)]
 pub enum TimeBase {
     #[default]
     Milliseconds,
     /// `timing: rounds`: lock-step with no delay, in which an update takes one tick.
     Rounds,
+    /// The same, but each round stands for `dt` seconds.
+    TimedRounds { dt: f64 },
 }
 
 impl TimeBase {
-    /// The nearest time that this clock can show.
-    pub fn snap(self, time: f64) -> f64 {
+    /// Whether a tick is a round.
+    pub fn has_rounds(self) -> bool {
+        self != Self::Milliseconds
+    }
+
+    /// The clock that games and variants see.
+    pub fn clock(self) -> Clock {
         match self {
-            Self::Milliseconds => time,
-            Self::Rounds => time.round(),
+            Self::Milliseconds => Clock::Milliseconds,
+            Self::Rounds => Clock::Rounds { dt: 1.0 },
+            Self::TimedRounds { dt } => Clock::Rounds { dt },
+        }
+    }
+
+    /// The length of a tick in results.
+    pub fn tick_ms(self) -> f64 {
+        match self {
+            Self::Milliseconds | Self::Rounds => 1.0,
+            Self::TimedRounds { dt } => dt * 1e3,
+        }
+    }
+
+    /// The ticks in a time that is given in ms. What is a whole number of rounds but for rounding
+    /// becomes one.
+    pub fn ticks_in(self, ms: f64) -> f64 {
+        const ROUNDING: f64 = 1e-9;
+        let ticks = ms / self.tick_ms();
+        let is_whole = (ticks - self.snap(ticks)).abs() <= ROUNDING * ticks;
+        if is_whole { self.snap(ticks) } else { ticks }
+    }
+
+    /// The nearest time that this clock can show.
+    pub fn snap(self, ticks: f64) -> f64 {
+        if self.has_rounds() {
+            ticks.round()
+        } else {
+            ticks
         }
     }
 
     /// The most samples that can be told apart in a run of this length.
     pub fn most_samples(self, horizon: f64) -> usize {
-        match self {
-            Self::Milliseconds => usize::MAX,
-            Self::Rounds => horizon as usize,
+        if self.has_rounds() {
+            horizon as usize
+        } else {
+            usize::MAX
         }
     }
 
     /// The key that sets the length of a run.
     pub fn horizon_key(self) -> &'static str {
         match self {
-            Self::Milliseconds => "stop.time",
+            Self::Milliseconds | Self::TimedRounds { .. } => "stop.time",
             Self::Rounds => "stop.rounds",
         }
     }
@@ -41,7 +78,7 @@ impl TimeBase {
     /// The unit in which times are shown.
     pub fn unit(self) -> Unit {
         match self {
-            Self::Milliseconds => Unit::Seconds,
+            Self::Milliseconds | Self::TimedRounds { .. } => Unit::Seconds,
             Self::Rounds => Unit::Rounds,
         }
     }
@@ -64,7 +101,7 @@ pub enum Unit {
 }
 
 impl Unit {
-    /// Converts a number of ticks, or of bits, to this unit.
+    /// Converts a time of the results, or a number of bits, to this unit.
     pub fn of(self, value: f64) -> f64 {
         match self {
             Self::Seconds => value / 1e3,
@@ -73,9 +110,9 @@ impl Unit {
         }
     }
 
-    /// Converts a rate for each thousand ticks to one for each of this unit.
-    pub fn rate(self, per_thousand_ticks: f64) -> f64 {
-        per_thousand_ticks / self.of(1e3)
+    /// Converts a rate of the results to one for each of this unit.
+    pub fn rate(self, per_second: f64) -> f64 {
+        per_second / self.of(1e3)
     }
 
     /// What it measures.

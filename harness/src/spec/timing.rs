@@ -62,17 +62,8 @@ impl Timing {
     pub fn keys(keys: &mut Keys) -> Self {
         let wakes = [("on-message", Wake::OnMessage), ("free", Wake::Free)];
         let pace = json!({"half-normal": {"offset": 1, "sd": 5}});
-        let rounds = keys.optional(
-            "rounds",
-            Flag,
-            "Lock-step with no delay. `timing: rounds` is short for it.",
-        );
         Self {
-            time_base: if rounds == Some(true) {
-                TimeBase::Rounds
-            } else {
-                TimeBase::Milliseconds
-            },
+            time_base: time_base(keys),
             pace: keys.get(
                 "pace",
                 Paces,
@@ -140,6 +131,32 @@ impl Timing {
     }
 }
 
+/// Asks for `rounds` and `dt`.
+fn time_base(keys: &mut Keys) -> TimeBase {
+    let rounds = keys.optional(
+        "rounds",
+        Flag,
+        "Lock-step with no delay. `timing: rounds` is short for it.",
+    );
+    let dt = keys.optional(
+        "dt",
+        Number::Positive,
+        "With `rounds`: the seconds that a round stands for.",
+    );
+    match (rounds == Some(true), dt) {
+        (true, Some(dt)) => TimeBase::TimedRounds { dt },
+        (true, None) => TimeBase::Rounds,
+        (false, Some(_)) => {
+            keys.reject(
+                "dt",
+                "is the length of a round; add `rounds: true`, or remove it",
+            );
+            TimeBase::Milliseconds
+        }
+        (false, None) => TimeBase::Milliseconds,
+    }
+}
+
 /// Whether a key of `timing` means nothing in rounds.
 fn is_about_clocks(key: &str) -> bool {
     ["pace", "jitter", "delay", "wake", "patience", "pauses"]
@@ -163,7 +180,7 @@ impl Kind for Timings {
         if let Some(entry) = entries.find(|entry| is_about_clocks(&entry.key)) {
             return Err(Problem::at(
                 &entry.place,
-                "means nothing in rounds, where only `loss` applies; remove it",
+                "means nothing in rounds, where only `dt` and `loss` apply; remove it",
             )
             .under(&entry.key));
         }

@@ -58,18 +58,24 @@ impl Histograms {
         Ok(())
     }
 
-    pub fn percentiles(&self) -> Asynchrony {
-        self.0.each_ref().map(events_in)
+    /// The histograms of times count ticks, each of which lasts `tick_ms`.
+    pub fn percentiles(&self, tick_ms: f64) -> Asynchrony {
+        let [age, interval, catch_up] = &self.0;
+        [
+            events_in(age, tick_ms),
+            events_in(interval, tick_ms),
+            events_in(catch_up, 1.0),
+        ]
     }
 }
 
-fn events_in(histogram: &Histogram<u64>) -> Option<Events> {
+fn events_in(histogram: &Histogram<u64>, scale: f64) -> Option<Events> {
     if histogram.is_empty() {
         return None;
     }
     let percentiles = PERCENTILES.map(|(_, share)| {
         let units = histogram.lowest_equivalent(histogram.value_at_quantile(share));
-        units as f64 * Bins::UNIT
+        units as f64 * Bins::UNIT * scale
     });
     Some(Events {
         count: histogram.len(),

@@ -107,7 +107,7 @@ impl Window {
     ) -> Result<Curves> {
         let mut curves = Curves {
             time: (0..=setup.samples)
-                .map(|sample| setup.sample_time(sample))
+                .map(|sample| setup.sample_ms(sample))
                 .collect(),
             probes: vec![Vec::new(); setup.probes.len()],
             ..Curves::default()

@@ -35,7 +35,7 @@ impl Known {
             && let Ok(record) = outcome
         {
             for (sample, &gap) in record.gaps.iter().enumerate() {
-                let time = setup.sample_time(sample);
+                let time = setup.sample_ms(sample);
                 if gap > setup.target && time > late {
                     return Self::Cut(time);
                 }

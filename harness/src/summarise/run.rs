@@ -49,6 +49,8 @@ pub struct RunSummary {
     pub symptom: Option<Symptom>,
     /// The first sample from which the gap stays at or under the target.
     pub time_to_target: Option<f64>,
+    /// The same in rounds, if the timing has them.
+    pub rounds_to_target: Option<f64>,
     /// The last time at which the gap is known to be above the target.
     pub above_until: f64,
     /// When the run ended.
@@ -76,14 +78,15 @@ impl RunSummary {
     pub fn of(setup: &Setup, outcome: &Outcome) -> Self {
         let Ok(record @ Record { gaps, .. }) = outcome else {
             return Self {
-                above_until: setup.stop.time,
+                above_until: setup.sample_ms(setup.samples),
                 final_probes: vec![None; setup.probes.len()],
                 ..Self::default()
             };
         };
+        let horizon = setup.sample_ms(setup.samples);
         let last = gaps[gaps.len() - 1];
-        let stopped = setup.sample_time(gaps.len() - 1);
-        let rate = rate(gaps, setup.stop.time / setup.samples as f64);
+        let stopped = setup.sample_ms(gaps.len() - 1);
+        let rate = rate(gaps, horizon / setup.samples as f64);
         let status = if last <= setup.target {
             Status::Reached
         } else if has_diverged(gaps, rate, setup.gap_kind()) {
@@ -97,18 +100,20 @@ impl RunSummary {
             .rposition(|&gap| gap > setup.target)
             .map_or(0, |above| above + 1);
 
-        let mut above_until = setup.sample_time(stays_from.saturating_sub(1));
+        let mut above_until = setup.sample_ms(stays_from.saturating_sub(1));
         let mut bits_above = record.bits_in(stays_from.max(1)) as f64;
         // An action that is not finite never comes back. The run counts as if it had gone on
         // sending to the horizon.
         if !last.is_finite() {
-            above_until = setup.stop.time;
+            above_until = horizon;
             bits_above *= (setup.samples + 1) as f64 / gaps.len() as f64;
         }
         Self {
             status,
             symptom: Symptom::of(status, record, setup.graph.players()),
-            time_to_target: (status == Status::Reached).then(|| setup.sample_time(stays_from)),
+            time_to_target: (status == Status::Reached).then(|| setup.sample_ms(stays_from)),
+            rounds_to_target: (status == Status::Reached && setup.timing.time_base.has_rounds())
+                .then(|| setup.sample_time(stays_from)),
             above_until,
             stopped: Some(stopped),
             cut_short: status != Status::Reached && last.is_finite() && gaps.len() <= setup.samples,

@@ -51,6 +51,7 @@ impl Runs {
                 u64::from(run.symptom == Some(Symptom::Stalled))
             })
             .with("time_to_target_ms", |(_, run)| run.time_to_target)
+            .with("rounds_to_target", |(_, run)| run.rounds_to_target)
             .with("above_until_ms", |(_, run)| run.above_until)
             .with("stopped_ms", |(_, run)| run.stopped)
             .with("cut_short", |(_, run)| u64::from(run.cut_short))

@@ -97,7 +97,7 @@ fn read_cell(
         .transpose()?;
     Ok(Digested {
         runs,
-        asynchrony: histograms.percentiles(),
+        asynchrony: histograms.percentiles(setup.timing.time_base.tick_ms()),
         curves,
     })
 }

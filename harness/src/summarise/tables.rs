@@ -4,9 +4,9 @@ use polars::prelude::{Column, DataFrame, PolarsResult};
 
 use super::asynchrony::{Events, MEASURES, PERCENTILES};
 use super::tuning::Score;
-use super::{Band, Columns, Curves, Runs, Status, Study, quantile};
+use super::{Band, CellSummary, Columns, Curves, Runs, Status, Study, quantile};
 use crate::plan::Candidate;
-use crate::spec::{Metric, TimeBase};
+use crate::spec::Metric;
 
 fn group(study: &Study, cell: usize) -> Option<&Runs> {
     study.cells[cell].as_ref().map(|cell| &cell.runs)
@@ -104,8 +104,8 @@ pub fn runs(study: &Study) -> PolarsResult<DataFrame> {
     {
         columns = columns.with_column(renamed(study, &Runs::probe(k), &format!("final_{name}"))?);
     }
-    if study.plan.time_base() == TimeBase::Rounds {
-        columns = columns.with_column(renamed(study, "time_to_target_ms", "rounds_to_target")?);
+    if study.plan.has_rounds() {
+        columns = columns.with_column(study.runs.column("rounds_to_target")?.clone());
     }
     columns.frame()
 }
@@ -117,6 +117,13 @@ fn renamed(study: &Study, old: &str, new: &str) -> PolarsResult<Column> {
 
 fn median_time(runs: &Runs) -> Option<f64> {
     runs.times().quantile(0.5)
+}
+
+fn median_rounds(cell: &CellSummary) -> Option<f64> {
+    let time_base = cell.setup.timing.time_base;
+    // A median may lie halfway between two rounds.
+    let half_rounds = time_base.ticks_in(2.0 * median_time(&cell.runs)?);
+    time_base.has_rounds().then_some(half_rounds / 2.0)
 }
 
 fn finite(value: f64) -> Option<f64> {
@@ -164,9 +171,9 @@ pub fn summary(study: &Study) -> PolarsResult<DataFrame> {
         })
         .with("cell", |&cell| cell as u64)
         .with("note", |&cell| study.plan.cells[cell].skipped.as_deref());
-    if study.plan.time_base() == TimeBase::Rounds {
+    if study.plan.has_rounds() {
         columns = columns.with("median_rounds_to_target", |&cell| {
-            group(study, cell).and_then(median_time)
+            median_rounds(study.cells[cell].as_ref()?)
         });
     }
     with_tuned(columns, study, |&cell| study.chosen(cell))
@@ -324,8 +331,14 @@ pub fn curves(study: &Study, cells: &[(usize, &Curves)]) -> PolarsResult<DataFra
     {
         columns = columns.with(name, |row| median_at(&row.curves.probes[index], row.sample));
     }
-    if study.plan.time_base() == TimeBase::Rounds {
-        columns = columns.with("round", |row| row.curves.time[row.sample] as u64);
+    if study
+        .setups()
+        .all(|setup| setup.timing.time_base.has_rounds())
+    {
+        columns = columns.with("round", |row| {
+            let cell = study.cells[row.cell].as_ref();
+            cell.map_or(0, |cell| cell.setup.sample_time(row.sample) as u64)
+        });
     }
     columns.frame()
 }

@@ -16,6 +16,7 @@ from .recipe import BOUNDS, Recipe, class_of, needs_arguments
 
 FLAGS = (
     "lock_step",
+    "needs_dt",
     "undirected",
     "pairwise",
     "centralised",

@@ -49,7 +49,8 @@ struct Scripted {
 
 fn about_of(described: &Json) -> About {
     let mut about = About::new(lasting(&described["name"]), lasting(&described["summary"]));
-    about.lock_step = has(described, "lock_step");
+    about.continuous = has(described, "needs_dt");
+    about.lock_step = has(described, "lock_step") || about.continuous;
     about.pairwise = has(described, "pairwise");
     about.undirected = has(described, "undirected") || about.pairwise;
     about.equalities = has(described, "equalities");

@@ -37,6 +37,18 @@ impl Player {
         stage::player(|me| Ok(me.updates()))
     }
 
+    /// What a round adds to the model's time: `timing.dt`, or 1 under plain `timing: rounds`.
+    #[getter]
+    fn dt(&self) -> PyResult<f64> {
+        stage::player(|me| {
+            me.round_length().ok_or_else(|| {
+                PyRuntimeError::new_err(
+                    "`me.dt` is the length of a round; set `timing: {rounds: true, dt: 0.01}`",
+                )
+            })
+        })
+    }
+
     /// The number of players.
     #[getter]
     fn players(&self) -> PyResult<usize> {

@@ -54,3 +54,19 @@ fn runs_are_measured_against_the_chosen_equilibrium() {
     study.ok("run e.yaml");
     assert_eq!(study.numbers("runs.csv", "final_gap"), [0.0, 0.5]);
 }
+
+/// x = 2 tanh x has the roots 0 and ±1.915.
+#[test]
+fn an_equilibrium_at_zero_does_not_hide_the_chosen_one() {
+    for (choice, expected) in [
+        ("near: 2", 1.915),
+        ("at: -1.91", -1.915),
+        ("near: 0.01", 0.0),
+    ] {
+        let study = Study::new(&format!(
+            "game: {{kind: formula, players: 2, lower: -inf, equilibrium: {{{choice}}},
+                     cost: x^2 / 2 - 2 * x * tanh(S - x)}}"
+        ));
+        assert!((study.equilibrium()[0] - expected).abs() < 1e-3, "{choice}");
+    }
+}

@@ -48,6 +48,28 @@ pub fn certify(instance: &Instance, point: &Equilibrium) -> Result<Equilibrium, 
     Ok(point.clone())
 }
 
+/// The same for a search that set out from a point of `start_size`, and was to stay near it. The point 0
+/// may be another equilibrium, so it is preferred only if the search went there.
+pub fn certify_nearby(
+    instance: &Instance,
+    point: &Equilibrium,
+    start_size: f64,
+) -> Result<Equilibrium, Fault> {
+    /// Under this share of the start, a point may be 0 but for rounding.
+    const VANISHED: f64 = 1e-9;
+    /// Under this share, a search may still have been on its way to 0.
+    const SMALL: f64 = 1e-2;
+    let size = magnitude(&point.x);
+    if size <= VANISHED * start_size {
+        return certify(instance, point);
+    }
+    match certify_as_it_is(instance, point) {
+        Ok(()) => Ok(point.clone()),
+        Err(_) if size <= SMALL * start_size => certify(instance, point),
+        Err(fault) => Err(fault),
+    }
+}
+
 pub fn certify_as_it_is(instance: &Instance, point: &Equilibrium) -> Result<(), Fault> {
     let size = magnitude(&point.x);
     if size.is_finite() && !instance.game().is_exact_at(&instance.mean(&point.x)) {

@@ -8,7 +8,7 @@ pub mod aggregate;
 pub mod profile;
 pub mod starts;
 
-use super::certify::{Fault, certify};
+use super::certify::{Fault, certify, certify_nearby};
 use super::{Equilibrium, Options, Phase};
 use crate::Instance;
 use crate::numeric::{distance, magnitude};
@@ -22,7 +22,7 @@ const MOST_WORK: f64 = 5e10;
 /// The search in the space of all actions is left out if its Jacobian has more numbers than these.
 const MOST_STORAGE: f64 = 1e8;
 /// A point of the fast search is checked by Newton's method if a step costs no more than this.
-const CHEAP_STEP: f64 = 2e7;
+pub const CHEAP_STEP: f64 = 2e7;
 /// If that moves the point by more than this share, the fast search had not converged.
 const UNCONVERGED: f64 = 1e-7;
 
@@ -40,12 +40,18 @@ pub struct Failure {
 struct Attempts<'a> {
     instance: &'a Instance,
     failure: Failure,
+    /// The size of the point that the searches are to stay near, if there is one.
+    near: Option<f64>,
 }
 
 impl Attempts<'_> {
     /// The point if it is certified. Otherwise what is wrong with it is noted.
     fn submit(&mut self, point: Equilibrium) -> Option<Equilibrium> {
-        match certify(self.instance, &point) {
+        let verdict = match self.near {
+            Some(size) => certify_nearby(self.instance, &point, size),
+            None => certify(self.instance, &point),
+        };
+        match verdict {
             Ok(found) => return Some(found),
             Err(Fault::NotAtRest) => {}
             Err(fault) => {
@@ -131,7 +137,11 @@ pub fn any(instance: &Instance, options: Options) -> Result<Equilibrium, Box<Fai
         false_rest: None,
         multipliers: vec![first.last_tried],
     };
-    let mut attempts = Attempts { instance, failure };
+    let mut attempts = Attempts {
+        instance,
+        failure,
+        near: None,
+    };
     match attempts
         .submit(first.point.clone())
         .or_else(|| attempts.repair(&first.point, &effort))
@@ -153,7 +163,11 @@ pub fn near(instance: &Instance, actions: &[f64]) -> Result<Equilibrium, Box<Fai
         false_rest: None,
         multipliers: Vec::new(),
     };
-    let mut attempts = Attempts { instance, failure };
+    let mut attempts = Attempts {
+        instance,
+        failure,
+        near: Some(magnitude(&given.x)),
+    };
     if let Some(found) = attempts.submit(given) {
         return Ok(found);
     }

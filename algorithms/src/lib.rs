@@ -24,6 +24,7 @@ mod plug_in;
 mod population;
 pub mod random;
 mod registry;
+mod regret;
 pub mod settings;
 mod variant;
 mod variants;
@@ -43,10 +44,11 @@ pub mod driver {
     pub use crate::changes::Changes;
     pub use crate::clock::Clock;
     pub use crate::formula::{Definition, Measure, SHIPPED_MEASURES, Snapshot};
-    pub use crate::games::{Adjacency, MAX_PLAYERS, Noisy, Surroundings, iterate_response};
+    pub use crate::games::{Adjacency, MAX_PLAYERS, Played, Surroundings, iterate_response};
     pub use crate::player::World;
     pub use crate::plug_in::{Answer, Host, PlugIn, Trust, in_host};
     pub use crate::population::{Algorithm, Population, Reads, Savings, Turn, UpdateReport};
+    pub use crate::regret::Regrets;
     pub use crate::weights::Weights;
 }
 

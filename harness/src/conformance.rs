@@ -139,8 +139,31 @@ fn check_game(registry: &Registry, name: &str) -> Checked {
             let estimate: Vec<f64> = mean.iter().map(|mean| factor * mean).collect();
             check_steps(game, player, &x, &estimate)?;
         }
+        check_times(game, player, &x, &mean)?;
     }
     Ok(())
+}
+
+/// The methods without a time must give the game at t = 0, and at all times unless it `moves`.
+fn check_times(game: &dyn Game, player: usize, x: &[f64], mean: &[f64]) -> Checked {
+    const LATER: f64 = 0.731;
+    let time = if game.moves() { 0.0 } else { LATER };
+    let mut plain = x.to_vec();
+    let mut timed = x.to_vec();
+    game.gradient(player, x, mean, &mut plain);
+    game.gradient_at(time, player, x, mean, &mut timed);
+    ensure(
+        plain == timed,
+        format!(
+            "`gradient` differs from `gradient_at` at t = {time}. Does `moves` tell the truth?"
+        ),
+    )?;
+    let lacks_cost_at =
+        game.cost(player, x, mean).is_some() && game.cost_at(time, player, x, mean).is_none();
+    ensure(
+        !(game.moves() && lacks_cost_at),
+        "it moves and has a `cost`, but no `cost_at`",
+    )
 }
 
 fn random_point(game: &dyn Game, size: f64, stream: &mut Stream) -> Vec<f64> {

@@ -85,7 +85,7 @@ pub fn tune(plan: &Plan, cells: &[usize], workers: &mut Workers) -> Result<Vec<T
         open = heats.iter().map(|heat| heat.cell).collect();
         open.dedup();
     }
-    choose(plan.cells.len(), &races)
+    choose(&plan.cells, &races)
 }
 
 /// A trial that a cell's race asks for, with the run that answers it.

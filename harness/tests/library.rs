@@ -157,3 +157,62 @@ fn a_game_made_at_run_time_has_flags_choices_and_our_sets() {
     );
     assert_eq!(cell.game().to_json()["side"], "down");
 }
+
+/// Each player wants to be at 1 + t. With `admits: false`, it hides that it moves.
+struct Drift {
+    admits: bool,
+}
+
+impl Game for Drift {
+    fn players(&self) -> usize {
+        2
+    }
+
+    fn dimension(&self) -> usize {
+        1
+    }
+
+    fn moves(&self) -> bool {
+        self.admits
+    }
+
+    fn gradient(&self, player: usize, x: &[f64], mean: &[f64], out: &mut [f64]) {
+        self.gradient_at(0.0, player, x, mean, out);
+    }
+
+    fn gradient_at(&self, time: f64, _: usize, x: &[f64], _: &[f64], out: &mut [f64]) {
+        out[0] = x[0] - 1.0 - time;
+    }
+
+    fn project(&self, _: usize, _: &mut [f64]) {}
+}
+
+#[test]
+fn a_game_in_rust_can_move() {
+    let mut registry = Registry::default();
+    for (name, admits) in [("drift", true), ("hidden", false)] {
+        registry.game(name, "It moves.", move |keys| {
+            keys.players(2);
+            Ok(Drift { admits })
+        });
+    }
+    let yaml = "{game: drift, algorithm: newton, stop: {time: 300}}";
+    let experiment = Experiment::from_yaml("drift", yaml, &[], &registry).unwrap();
+    let cell = experiment.cell(0).unwrap();
+    assert!((cell.equilibrium_at(4.0).unwrap().x[1] - 5.0).abs() < 1e-12);
+    let mut last = asynag::Update::default();
+    cell.step_through(0, |update| {
+        if !update.read.is_empty() {
+            last = update;
+        }
+        Ok(())
+    })
+    .unwrap();
+    assert!((last.x[0] - 1.0 - last.start / 1e3).abs() < 1e-12);
+
+    let faults = asynag::conformance::faults(&registry);
+    assert!(
+        faults.len() == 1 && faults[0].starts_with("hidden"),
+        "{faults:?}"
+    );
+}

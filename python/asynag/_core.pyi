@@ -22,6 +22,9 @@ class Player:
     def updates(self) -> int:
         """How many it has made before this one."""
     @property
+    def time(self) -> float:
+        """The model's time t at the start of this update."""
+    @property
     def dt(self) -> float:
         """What a round adds to the model's time.
 
@@ -163,7 +166,9 @@ class Experiment:
     def run(
         self, jobs: int, store: _Path | None, show: Callable[[float, int], None]
     ) -> Results: ...
-    def solve(self, cell: int) -> tuple[_Vector, _Vector, float, str, list[str]]: ...
+    def solve(
+        self, cell: int, time: float
+    ) -> tuple[_Vector, _Vector, float, str, list[str]]: ...
     def steps(self, cell: int, run: int) -> Steps: ...
     def audit(self, cell: int, run: int) -> list[tuple[str, str, str]]: ...
     def trace(self, cell: int, run: int, path: _Path) -> None: ...

@@ -81,6 +81,9 @@ class Game:
     - `budget`: what an action's coordinates must sum to. `setup` may set it too.
     - `strictly_monotone`: set it only if that is proved. The solver then spends less on
       looking for a second equilibrium.
+
+    A game moves if its `gradient` takes the time as a further argument, named `t`. Its
+    `cost` and `respond` must then take it too.
     """
 
     name: str

@@ -89,13 +89,14 @@ def solve(
     experiment: Experiment,
     *,
     cell: int = 0,
+    time: float = 0.0,
     plugins: Plugins = (),
     overrides: Overrides = None,
 ) -> Solution:
-    """The equilibrium of one cell's game."""
+    """The equilibrium of one cell's game. One that moves is solved at t = `time`."""
     with loaded(experiment, plugins, overrides, only_the_game=True) as ready:
         warn(ready.warnings(), 2)
-        x, multipliers, residual, game, nodes = ready.solve(cell)
+        x, multipliers, residual, game, nodes = ready.solve(cell, time)
     return Solution(x, multipliers, residual, json.loads(game), nodes)
 
 

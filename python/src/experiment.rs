@@ -159,11 +159,14 @@ impl Experiment {
         &self,
         py: Python<'py>,
         cell: usize,
+        time: f64,
     ) -> PyResult<impl IntoPyObject<'py> + use<'py>> {
         let inner = self.inner.clone();
-        let cell =
-            Attendant::of(self.registry.get()).run(py, move || host::game_of(&inner, cell))?;
-        let found = cell.equilibrium();
+        let (cell, found) = Attendant::of(self.registry.get()).run(py, move || {
+            let cell = host::game_of(&inner, cell)?;
+            let found = cell.equilibrium_at(time)?;
+            Ok((cell, found))
+        })?;
         if !found.exists() {
             return Err(PyValueError::new_err(
                 "the game has `equilibrium: none`; remove that key, or choose `near` or `at`",

@@ -17,12 +17,14 @@
 //! 2. `certify` judges whether that point is an equilibrium. It knows nothing of the search.
 //! 3. `uniqueness` looks for a second equilibrium.
 //!
-//! If one of them fails, `diagnosis` says which and why.
+//! If one of them fails, `diagnosis` says which and why. `follow` keeps up with the equilibrium of a
+//! game that moves.
 
 mod certify;
 mod conflict;
 mod diagnosis;
 pub(crate) mod find;
+mod follow;
 mod uniqueness;
 
 use crate::Instance;
@@ -32,6 +34,8 @@ use crate::settings::Problem;
 use certify::Candidate;
 use find::aggregate::{self, Effort};
 use find::profile::System;
+#[doc(hidden)]
+pub use follow::{Care, follow};
 
 /// Polishing may move a point that the user gave by this share of its size. A point with two right
 /// digits passes.
@@ -132,6 +136,10 @@ pub enum Phase {
     SureSearch {
         start: usize,
     },
+    /// A moving game is solved at this time.
+    Following {
+        time: f64,
+    },
     /// Start 0 is the test of the Jacobian.
     Uniqueness {
         start: usize,
@@ -148,16 +156,19 @@ pub struct Options<'a> {
     pub report: &'a dyn Fn(Phase),
 }
 
+impl Options<'_> {
+    const QUIET: Self = Self {
+        as_released: false,
+        report: &|_| (),
+    };
+}
+
 /// Finds the equilibrium that the game's key `equilibrium` asks for, or says why none can be
 /// certified. By default that must be the only one.
+///
+/// A game that moves is solved at t = 0. [`Instance::at_time`] gives it at another time.
 pub fn solve(instance: &Instance) -> Result<Equilibrium, Problem> {
-    solve_with(
-        instance,
-        Options {
-            as_released: false,
-            report: &|_| (),
-        },
-    )
+    solve_with(instance, Options::QUIET)
 }
 
 /// The least memory, in bytes, that the Jacobian of a solve is known to take.
@@ -179,6 +190,7 @@ pub fn bytes_for_jacobian(instance: &Instance) -> f64 {
 
 #[doc(hidden)]
 pub fn solve_with(instance: &Instance, options: Options) -> Result<Equilibrium, Problem> {
+    let instance = &*instance.at_time(0.0);
     conflict::check_each(instance, conflict::GROSS)?;
     match instance.wanted() {
         Wanted::Unique => the_only_one(instance, options),

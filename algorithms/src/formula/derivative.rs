@@ -55,9 +55,12 @@ impl Expressions {
                     },
                     slope,
                 ),
-                Kind::Number(_) | Kind::Parameter(_) | Kind::Constants(_) | Kind::Given { .. } => {
-                    Vec::new()
-                }
+                Kind::Number(_)
+                | Kind::Parameter(_)
+                | Kind::Constants(_)
+                | Kind::Time
+                | Kind::Series(_)
+                | Kind::Given { .. } => Vec::new(),
             };
             for Share { operand, mut slope } in shares {
                 // A scalar that was used in every entry feels them all.

@@ -6,6 +6,8 @@
 
 use std::collections::HashMap;
 
+use super::series::Series;
+
 /// A position in the list.
 pub type Term = usize;
 
@@ -125,6 +127,10 @@ pub enum Kind {
     Parameter(usize),
     /// A vector of constants, by its position among them.
     Constants(usize),
+    /// The time t.
+    Time,
+    /// A [`Series`], by its position among them.
+    Series(usize),
     /// The own action.
     Action,
     /// A part of the numbers that are given beside the action. For a cost, those are all actions.
@@ -142,12 +148,22 @@ pub struct Node {
     pub len: usize,
     /// Whether it depends on some action.
     pub varies: bool,
+    /// Whether it depends on the time.
+    pub moves: bool,
+}
+
+impl Node {
+    /// Whether it is the same in every evaluation for one player.
+    pub fn is_fixed(self) -> bool {
+        !self.varies && !self.moves
+    }
 }
 
 #[derive(Default)]
 pub struct Expressions {
     pub nodes: Vec<Node>,
     pub constants: Vec<Vec<f64>>,
+    pub series: Vec<Series>,
     known: HashMap<Kind, Term>,
 }
 
@@ -158,8 +174,17 @@ impl Expressions {
             Kind::Apply(_, a, b) => self.nodes[a].varies || self.nodes[b].varies,
             _ => matches!(kind, Kind::Action | Kind::Mean | Kind::Given { .. }),
         };
+        let moves = match kind {
+            Kind::Apply(_, a, b) => self.nodes[a].moves || self.nodes[b].moves,
+            _ => matches!(kind, Kind::Time | Kind::Series(_)),
+        };
         *self.known.entry(kind).or_insert_with(|| {
-            self.nodes.push(Node { kind, len, varies });
+            self.nodes.push(Node {
+                kind,
+                len,
+                varies,
+                moves,
+            });
             self.nodes.len() - 1
         })
     }
@@ -175,6 +200,12 @@ impl Expressions {
         }
         self.constants.push(values.into());
         self.add(Kind::Constants(self.constants.len() - 1), values.len())
+    }
+
+    /// `len` constants that the time chooses.
+    pub fn series(&mut self, series: Series, len: usize) -> Term {
+        self.series.push(series);
+        self.add(Kind::Series(self.series.len() - 1), len)
     }
 
     /// One entry of a vector.
@@ -217,12 +248,20 @@ impl Expressions {
             is_needed[root] = true;
         }
         for term in (0..is_needed.len()).rev() {
-            if is_needed[term]
-                && descend(term)
-                && let Kind::Apply(_, a, b) = self.nodes[term].kind
-            {
-                is_needed[a] = true;
-                is_needed[b] = true;
+            if !is_needed[term] || !descend(term) {
+                continue;
+            }
+            match self.nodes[term].kind {
+                Kind::Apply(_, a, b) => {
+                    is_needed[a] = true;
+                    is_needed[b] = true;
+                }
+                Kind::Series(position) => {
+                    for index in &self.series[position].indices {
+                        is_needed[index.term] = true;
+                    }
+                }
+                _ => {}
             }
         }
         (0..is_needed.len())

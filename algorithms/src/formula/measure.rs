@@ -8,13 +8,14 @@ use super::symbols::Symbols;
 use crate::Instance;
 
 /// The field's usual measures, each with its formula.
-pub const SHIPPED_MEASURES: [(&str, &str); 3] = [
+pub const SHIPPED_MEASURES: [(&str, &str); 4] = [
     ("distance", "norm(x - x_star)"),
     (
         "relative_distance",
         "norm(x - x_star) / norm(x_start - x_star)",
     ),
     ("social_cost", "sum(costs)"),
+    ("regret", "max(regrets[j] for j in players)"),
 ];
 
 /// A measure as the user wrote it.
@@ -34,15 +35,17 @@ pub enum Block {
     Start,
     Costs,
     CostsAtEquilibrium,
+    Regrets,
 }
 
 impl Block {
-    pub const ALL: [Self; 5] = [
+    pub const ALL: [Self; 6] = [
         Self::Actions,
         Self::Equilibrium,
         Self::Start,
         Self::Costs,
         Self::CostsAtEquilibrium,
+        Self::Regrets,
     ];
 
     pub fn name(self) -> &'static str {
@@ -52,12 +55,13 @@ impl Block {
             Self::Start => "x_start",
             Self::Costs => "costs",
             Self::CostsAtEquilibrium => "costs_star",
+            Self::Regrets => "regrets",
         }
     }
 
     pub fn shape(self, symbols: &Symbols) -> Vec<usize> {
         match self {
-            Self::Costs | Self::CostsAtEquilibrium => vec![symbols.players],
+            Self::Costs | Self::CostsAtEquilibrium | Self::Regrets => vec![symbols.players],
             _ => vec![symbols.players, symbols.dimension],
         }
     }
@@ -75,10 +79,14 @@ impl Block {
     }
 }
 
-/// The actions that a measure looks at, each player after player.
+/// What a measure looks at. Actions come player after player.
 #[derive(Clone, Copy)]
 pub struct Snapshot<'a> {
-    /// As they are now.
+    /// The time t.
+    pub time: f64,
+    /// Each player's regret so far. It may be empty unless a measure reads it.
+    pub regrets: &'a [f64],
+    /// The actions as they are now.
     pub actions: &'a [f64],
     /// As they should become. Empty if there is no such point.
     pub equilibrium: &'a [f64],
@@ -122,13 +130,19 @@ impl Measure {
         let blocks: Vec<Block> = Block::ALL.into_iter().filter(is_read).collect();
         for &block in &blocks {
             let name = block.name();
-            if matches!(block, Block::Equilibrium | Block::CostsAtEquilibrium) && !has_equilibrium {
+            if matches!(
+                block,
+                Block::Equilibrium | Block::CostsAtEquilibrium | Block::Regrets
+            ) && !has_equilibrium
+            {
                 return Err(format!(
                     "needs `{name}`, but the game has `equilibrium: none`; remove one of them"
                 ));
             }
-            if matches!(block, Block::Costs | Block::CostsAtEquilibrium)
-                && costs(instance, &instance.start(0, 0)).is_none()
+            if matches!(
+                block,
+                Block::Costs | Block::CostsAtEquilibrium | Block::Regrets
+            ) && costs(&instance.at_time(0.0), &instance.start(0, 0)).is_none()
             {
                 return Err(format!(
                     "needs `{name}`, but this game has gradients and no costs; measure \
@@ -148,7 +162,22 @@ impl Measure {
         })
     }
 
-    /// Its value for the game that it was made for.
+    /// Whether a run must sum the players' regrets for it.
+    pub fn reads_regrets(&self) -> bool {
+        self.blocks.contains(&Block::Regrets)
+    }
+
+    /// Whether its formula uses the time.
+    pub fn moves(&self) -> bool {
+        self.program.moves()
+    }
+
+    /// Says why it is not defined at a time.
+    pub fn check_time(&self, time: f64) -> Result<(), String> {
+        self.program.check_time(time)
+    }
+
+    /// Its value. `instance` is the game that it was made for, as that stands at the snapshot's time.
     pub fn at(&self, instance: &Instance, snapshot: Snapshot) -> f64 {
         let symbols = instance.symbols();
         let mut given = Vec::new();
@@ -158,6 +187,7 @@ impl Measure {
                 Block::Actions => given.extend(snapshot.actions),
                 Block::Equilibrium => given.extend(snapshot.equilibrium),
                 Block::Start => given.extend(snapshot.start),
+                Block::Regrets => given.extend(snapshot.regrets),
                 Block::Costs => given.extend(costs(instance, snapshot.actions).unwrap_or_default()),
                 Block::CostsAtEquilibrium => {
                     given.extend(costs(instance, snapshot.equilibrium).unwrap_or_default())
@@ -169,6 +199,7 @@ impl Measure {
         self.program.value(
             0,
             Point {
+                time: snapshot.time,
                 x: &[],
                 mean: &given,
             },

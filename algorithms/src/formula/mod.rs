@@ -8,6 +8,9 @@
 //! 3. `derivative` adds the expression of the gradient. For a constraint, `linear` reads off the
 //!    weights instead.
 //! 4. `program` makes an expression ready to evaluate.
+//!
+//! Most indices are looked up in step 2. One that depends on the time must wait until step 4, and
+//! makes a `series`.
 
 mod derivative;
 pub(crate) mod expand;
@@ -16,6 +19,7 @@ pub(crate) mod linear;
 mod measure;
 pub(crate) mod parser;
 pub(crate) mod program;
+mod series;
 pub(crate) mod symbols;
 pub(crate) mod syntax;
 mod wide;

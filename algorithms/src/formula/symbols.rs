@@ -1,6 +1,7 @@
 //! What a game gives its formulas to name.
 
 use std::ops::Range;
+use std::sync::Arc;
 
 use super::parser::Parsed;
 use crate::Table;
@@ -24,7 +25,7 @@ pub struct NamedParameter {
 #[derive(Clone, Default)]
 pub struct Array {
     pub shape: Vec<usize>,
-    pub values: Vec<f64>,
+    pub values: Arc<[f64]>,
 }
 
 /// What a player adds to the total S.

@@ -208,7 +208,7 @@ impl Game for Affine {
 
     fn respond(&self, player: usize, x: &mut [f64], profile: &[f64], price: &[f64]) {
         if self.dimension > 1 || self.matrix[player][player] == 0.0 {
-            return response::iterate(self, player, x, profile, price);
+            return response::iterate(self, 0.0, player, x, profile, price);
         }
         // A scalar gradient is its value at 0, plus M_ii·x. We solve for its zero.
         self.gradient(player, &[0.0], profile, x);

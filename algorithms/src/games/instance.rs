@@ -1,9 +1,13 @@
 //! A game with its parameters drawn, and what every game has besides: a start, noise and shared
 //! constraints.
 
+use std::borrow::Cow;
+use std::sync::Arc;
+
 use serde_json::Map;
 
 use super::keys::{Drawn, MAX_NUMBERS};
+use super::moment::Moment;
 use super::parameter::{Extent, Parameter, Parameters, Shape};
 use super::shared::{self, Entries, Entry};
 use super::{Constraint, Game, GameKeys, Wanted};
@@ -16,15 +20,16 @@ use crate::settings::{Json, ListOf, Number, Problem, json};
 const MAX_CONSTRAINTS: usize = 200;
 
 /// A game as an experiment specifies it.
+#[derive(Clone)]
 pub struct Instance {
-    game: Box<dyn Game>,
-    shared: Vec<Constraint>,
+    pub(super) game: Arc<dyn Game>,
+    shared: Arc<[Constraint]>,
     noise: Option<Distribution>,
-    wanted: Wanted,
-    symbols: Symbols,
+    wanted: Arc<Wanted>,
+    symbols: Arc<Symbols>,
     kind: &'static str,
-    start: Parameter,
-    drawn: Vec<(&'static str, Drawn)>,
+    start: Arc<Parameter>,
+    drawn: Arc<[(&'static str, Drawn)]>,
     warnings: Vec<String>,
     has_read_names: bool,
     unlabelled: Vec<String>,
@@ -62,14 +67,14 @@ impl Instance {
         let shared = draw_constraints(&shared.unwrap_or_default(), &symbols, &mut keys, shape)?;
         let wanted = Wanted::draw(wanted, &mut keys, shape);
         Some(Self {
-            game,
-            shared,
+            game: game.into(),
+            shared: shared.into(),
             noise,
-            wanted,
-            symbols,
+            wanted: wanted.into(),
+            symbols: symbols.into(),
             kind,
-            start,
-            drawn: keys.drawn,
+            start: start.into(),
+            drawn: keys.drawn.into(),
             warnings: [keys.warnings, keys.arranger.warnings].concat(),
             has_read_names: keys.arranger.has_read_names,
             unlabelled: keys.arranger.unlabelled,
@@ -93,7 +98,24 @@ impl Instance {
         &self.unlabelled
     }
 
-    /// The players' costs and action sets.
+    /// Whether the costs depend on the time.
+    pub fn moves(&self) -> bool {
+        self.game.moves()
+    }
+
+    /// The fixed game that this one is at a time t.
+    pub fn at_time(&self, time: f64) -> Cow<'_, Self> {
+        if !self.moves() {
+            return Cow::Borrowed(self);
+        }
+        Cow::Owned(Self {
+            game: Arc::new(Moment::new(self.game.clone(), time)),
+            ..self.clone()
+        })
+    }
+
+    /// The players' costs and action sets. If the costs move, its methods without a time give those at
+    /// t = 0.
     #[inline]
     pub fn game(&self) -> &dyn Game {
         &*self.game
@@ -114,7 +136,7 @@ impl Instance {
     /// Whether the key `equilibrium` has its default, so that the game must have only one.
     #[doc(hidden)]
     pub fn must_be_unique(&self) -> bool {
-        matches!(self.wanted, Wanted::Unique)
+        matches!(*self.wanted, Wanted::Unique)
     }
 
     /// What formulas about this game may name.

@@ -6,6 +6,9 @@
 //!
 //! A game gives an algorithm two things: the gradient F_i(x_i, z) of the cost in the own action,
 //! and the projection Π onto the action set.
+//!
+//! A game *moves* if its costs depend on the time t. `moment` makes a fixed game of it at any one
+//! time, so that variants and the solver need not know.
 
 mod affine;
 mod arrangement;
@@ -17,9 +20,11 @@ mod formula;
 mod general;
 mod instance;
 mod keys;
+mod moment;
 mod noisy;
 mod oligopoly;
 mod parameter;
+mod played;
 mod quadratic;
 mod response;
 mod shared;
@@ -32,7 +37,8 @@ pub use box_sets::BoxSets;
 pub use formula::Adjacency;
 pub use instance::Instance;
 pub use keys::{GameKeys, MAX_PLAYERS, Surroundings};
-pub use noisy::Noisy;
+pub(crate) use moment::Moment;
+pub use played::Played;
 pub use response::iterate as iterate_response;
 pub(crate) use response::steps_taken;
 pub use shared::Constraint;
@@ -142,7 +148,43 @@ pub trait Game: Send + Sync + 'static {
     /// for F_i(·, mean) + `dual_price`, with `mean` held fixed. Override it if there is a closed
     /// form.
     fn respond(&self, player: usize, x: &mut [f64], mean: &[f64], dual_price: &[f64]) {
-        response::iterate(self, player, x, mean, dual_price);
+        response::iterate(self, 0.0, player, x, mean, dual_price);
+    }
+
+    /// Whether the costs depend on the time t. The action sets and the contributions never do.
+    ///
+    /// A game that moves overrides [`gradient_at`](Self::gradient_at), and [`cost_at`](Self::cost_at) if
+    /// it has costs. Its methods without a time give the game at t = 0.
+    fn moves(&self) -> bool {
+        false
+    }
+
+    /// The [`gradient`](Self::gradient) at a time, which counts seconds or rounds.
+    fn gradient_at(&self, _time: f64, player: usize, x: &[f64], mean: &[f64], out: &mut [f64]) {
+        self.gradient(player, x, mean, out);
+    }
+
+    /// The [`cost`](Self::cost) at a time, if the game moves and the cost is known.
+    fn cost_at(&self, _time: f64, _player: usize, _x: &[f64], _mean: &[f64]) -> Option<f64> {
+        None
+    }
+
+    /// The [response](Self::respond) at a time, if the game moves. Override it if there is a closed form.
+    fn respond_at(
+        &self,
+        time: f64,
+        player: usize,
+        x: &mut [f64],
+        mean: &[f64],
+        dual_price: &[f64],
+    ) {
+        response::iterate(self, time, player, x, mean, dual_price);
+    }
+
+    /// Says why the game is not defined at a time, as when a measured series has ended.
+    #[doc(hidden)]
+    fn check_time(&self, _time: f64) -> Result<(), String> {
+        Ok(())
     }
 
     /// By how much `x` breaks the player's constraints.

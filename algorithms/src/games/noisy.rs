@@ -3,13 +3,13 @@
 use std::ops::Range;
 use std::sync::{Arc, Mutex, PoisonError};
 
-use super::{Facts, Game, Instance};
+use super::{Facts, Game};
 use crate::random::{Distribution, Stream};
 
 /// Adds an error to every gradient. Each player has a stream of its own, so the order of updates
 /// does not matter.
 pub struct Noisy {
-    instance: Arc<Instance>,
+    game: Arc<dyn Game>,
     noise: Distribution,
     /// The player whose stream comes first.
     first: usize,
@@ -17,22 +17,22 @@ pub struct Noisy {
 }
 
 impl Noisy {
-    /// The game of these players in one run, if it has noise.
+    /// The game of these players in one run.
     pub fn new(
-        instance: &Arc<Instance>,
+        game: Arc<dyn Game>,
+        noise: Distribution,
         seed: u64,
         run: u64,
         players: Range<usize>,
-    ) -> Option<Self> {
-        let noise = instance.noise()?;
+    ) -> Self {
         let first = players.start;
         let streams = players.map(|player| Stream::new(seed, &format!("noise.{player}"), run));
-        Some(Self {
-            instance: instance.clone(),
+        Self {
+            game,
             noise,
             first,
             streams: Mutex::new(streams.collect()),
-        })
+        }
     }
 
     fn disturb(&self, player: usize, values: &mut [f64]) {
@@ -47,7 +47,7 @@ impl Noisy {
 
 impl Game for Noisy {
     fn gradient(&self, player: usize, x: &[f64], mean: &[f64], out: &mut [f64]) {
-        self.instance.game().gradient(player, x, mean, out);
+        self.game.gradient(player, x, mean, out);
         self.disturb(player, out);
     }
 
@@ -55,46 +55,46 @@ impl Game for Noisy {
     fn respond(&self, player: usize, x: &mut [f64], mean: &[f64], dual_price: &[f64]) {
         let mut price = dual_price.to_vec();
         self.disturb(player, &mut price);
-        self.instance.game().respond(player, x, mean, &price);
+        self.game.respond(player, x, mean, &price);
     }
 
     fn players(&self) -> usize {
-        self.instance.game().players()
+        self.game.players()
     }
 
     fn dimension(&self) -> usize {
-        self.instance.game().dimension()
+        self.game.dimension()
     }
 
     fn tracked(&self) -> Range<usize> {
-        self.instance.game().tracked()
+        self.game.tracked()
     }
 
     fn contribution_size(&self) -> Option<usize> {
-        self.instance.game().contribution_size()
+        self.game.contribution_size()
     }
 
     fn contribute(&self, player: usize, x: &[f64], out: &mut [f64]) {
-        self.instance.game().contribute(player, x, out);
+        self.game.contribute(player, x, out);
     }
 
     fn cost(&self, player: usize, x: &[f64], mean: &[f64]) -> Option<f64> {
-        self.instance.game().cost(player, x, mean)
+        self.game.cost(player, x, mean)
     }
 
     fn project(&self, player: usize, x: &mut [f64]) {
-        self.instance.game().project(player, x);
+        self.game.project(player, x);
     }
 
     fn has_box_sets(&self) -> bool {
-        self.instance.game().has_box_sets()
+        self.game.has_box_sets()
     }
 
     fn violation(&self, player: usize, x: &[f64]) -> f64 {
-        self.instance.game().violation(player, x)
+        self.game.violation(player, x)
     }
 
     fn facts(&self) -> Facts {
-        self.instance.game().facts()
+        self.game.facts()
     }
 }

@@ -273,13 +273,13 @@ impl Game for Quadratic {
 
     fn respond(&self, player: usize, x: &mut [f64], mean: &[f64], dual_price: &[f64]) {
         let Coupling::Diagonal(coupling) = &self.coupling else {
-            return response::iterate(self, player, x, mean, dual_price);
+            return response::iterate(self, 0.0, player, x, mean, dual_price);
         };
         let curvature = self.curvature.row(player);
         let linear = self.linear.row(player);
         let c = coupling.row(player);
         if (0..self.dimension).any(|l| curvature[l] + c[l] <= 0.0) {
-            return response::iterate(self, player, x, mean, dual_price);
+            return response::iterate(self, 0.0, player, x, mean, dual_price);
         }
         // Find each coordinate's zero of the gradient, and then the nearest feasible point,
         // weighted by the slopes.

@@ -62,6 +62,7 @@ pub fn count_overflow() {
 /// One player's problem, with everything else held fixed.
 struct OwnProblem<'a, G: ?Sized> {
     game: &'a G,
+    time: f64,
     player: usize,
     mean: &'a [f64],
     dual_price: &'a [f64],
@@ -70,7 +71,8 @@ struct OwnProblem<'a, G: ?Sized> {
 impl<G: Game + ?Sized> OwnProblem<'_, G> {
     /// Writes G(x).
     fn slope_at(&self, x: &[f64], out: &mut [f64]) {
-        self.game.gradient(self.player, x, self.mean, out);
+        self.game
+            .gradient_at(self.time, self.player, x, self.mean, out);
         for (slope, price) in out.iter_mut().zip(self.dual_price) {
             *slope += price;
         }
@@ -97,8 +99,10 @@ impl<G: Game + ?Sized> OwnProblem<'_, G> {
 }
 
 /// Extragradient steps whose size follows the local Lipschitz constant, until `x` stops moving.
+/// The `time` matters only if the game moves.
 pub fn iterate<G: Game + ?Sized>(
     game: &G,
+    time: f64,
     player: usize,
     x: &mut [f64],
     mean: &[f64],
@@ -106,6 +110,7 @@ pub fn iterate<G: Game + ?Sized>(
 ) {
     let problem = OwnProblem {
         game,
+        time,
         player,
         mean,
         dual_price,

@@ -86,6 +86,8 @@ impl World {
 pub struct Player<'a> {
     pub(crate) id: usize,
     pub(crate) updates: u64,
+    /// When the update starts, in ticks.
+    pub(crate) start: f64,
     pub(crate) world: &'a World,
     pub(crate) game: &'a dyn Game,
     /// The coordinates that the player contributes. `None` if the game has a contribution of its
@@ -112,6 +114,19 @@ impl<'a> Player<'a> {
     #[inline]
     pub fn updates(&self) -> u64 {
         self.updates
+    }
+
+    /// The model's time t at the start of this update. It counts seconds, or rounds under plain
+    /// `timing: rounds`.
+    #[inline]
+    pub fn time(&self) -> f64 {
+        self.world.clock.time(self.start)
+    }
+
+    /// Whether the game's costs depend on the time. What was learnt of them then ages.
+    #[inline]
+    pub fn game_moves(&self) -> bool {
+        self.world.instance.moves()
     }
 
     /// What a round adds to the model's time: `timing.dt`, or 1 under plain `timing: rounds`. A rule in
@@ -144,8 +159,8 @@ impl<'a> Player<'a> {
         self.world.graph.players()
     }
 
-    /// The game, for what the methods here do not cover. In an update, its gradients have any
-    /// `game.noise`.
+    /// The game, for what the methods here do not cover. It stands as at the start of this update, and
+    /// its gradients have any `game.noise`.
     #[inline]
     pub fn game(&self) -> &'a dyn Game {
         self.game

@@ -8,7 +8,7 @@ use std::sync::Arc;
 
 use super::true_mean::TrueMean;
 use super::{Configured, Population, Savings, Turn, UpdateReport};
-use crate::games::Noisy;
+use crate::games::{Moment, Played};
 use crate::numeric::simd::{PREFETCH_ABOVE, prefetch};
 use crate::player::{Postage, Slots, World};
 use crate::{About, Game, Mail, Message, Player, PushSum, Variant};
@@ -17,8 +17,7 @@ use crate::{About, Game, Mail, Message, Player, PushSum, Variant};
 pub struct States<V: Variant> {
     algorithm: Arc<Configured<V>>,
     world: World,
-    /// The game as updates see it, if it has noise.
-    noisy: Option<Noisy>,
+    played: Played,
     players: Players<V>,
 }
 
@@ -45,18 +44,22 @@ struct Surroundings<'a, V: Variant> {
     algorithm: &'a Configured<V>,
     world: &'a World,
     game: &'a dyn Game,
+    /// Sets the game's time, if it moves.
+    moment: Option<&'a Moment>,
     dimension: usize,
     tracked: Option<Range<usize>>,
 }
 
 impl<'a, V: Variant> Surroundings<'a, V> {
-    fn new(algorithm: &'a Configured<V>, world: &'a World, noisy: Option<&'a Noisy>) -> Self {
-        let game: &dyn Game = match noisy {
-            Some(noisy) => noisy,
-            None => world.instance.game(),
-        };
+    fn new(
+        algorithm: &'a Configured<V>,
+        world: &'a World,
+        game: &'a dyn Game,
+        moment: Option<&'a Moment>,
+    ) -> Self {
         Self {
             algorithm,
+            moment,
             world,
             game,
             dimension: game.dimension(),
@@ -90,14 +93,15 @@ impl<V: Variant> States<V> {
             heard: Vec::new(),
         };
         // Noise affects only updates, and not the start.
-        let around = Surroundings::new(&algorithm, world, None);
-        for id in ids.clone() {
+        let played = Played::new(&world.instance, world.seed, world.run, ids.clone());
+        let around = Surroundings::new(&algorithm, world, played.without_noise(), None);
+        for id in ids {
             players.start(&around, id);
         }
         Self {
             algorithm,
             world: world.clone(),
-            noisy: Noisy::new(&world.instance, world.seed, world.run, ids),
+            played,
             players,
         }
     }
@@ -114,6 +118,7 @@ impl<V: Variant> Players<V> {
         let me = Player {
             id,
             updates: 0,
+            start: 0.0,
             world: around.world,
             game: around.game,
             tracked: around.tracked.clone(),
@@ -143,6 +148,9 @@ impl<V: Variant> Players<V> {
     fn update(&mut self, around: &Surroundings<V>, turn: &Turn, arrived: &[u32]) -> UpdateReport {
         let id = turn.player as usize;
         let about = &around.algorithm.about;
+        if let Some(moment) = around.moment {
+            moment.set_time(around.world.clock.time(turn.start));
+        }
         if about.centralised {
             self.true_mean
                 .before_update(&around.world.instance, id, &self.actions);
@@ -166,6 +174,7 @@ impl<V: Variant> Players<V> {
         let mut me = Player {
             id,
             updates: turn.number - 1,
+            start: turn.start,
             world: around.world,
             game: around.game,
             tracked: around.tracked.clone(),
@@ -242,7 +251,12 @@ fn settle_postage(mail: Mail, copies: u64, about: &About, savings: &mut Savings)
 
 impl<V: Variant> Population for States<V> {
     fn play(&mut self, turns: &[Turn], reads: &[u32], reports: &mut Vec<UpdateReport>) {
-        let around = Surroundings::new(&self.algorithm, &self.world, self.noisy.as_ref());
+        let around = Surroundings::new(
+            &self.algorithm,
+            &self.world,
+            self.played.game(),
+            self.played.moment(),
+        );
         let is_large = self.players.states.len() > PREFETCH_ABOVE;
         reports.extend(turns.iter().enumerate().map(|(k, turn)| {
             if is_large {

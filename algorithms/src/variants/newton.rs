@@ -24,6 +24,10 @@
 //!   then *retreats* toward a mean at which it had one.
 //! - A player that keeps retreating, or keeps being upset, is *tethered*; see
 //!   [`Responder`](crate::parts::responder::Responder).
+//!
+//! In a moving game, a model ages. Step 2 notices that, as it tests the model against each new
+//! response, and then measures it again. Kinks keep coming there without any trouble, so a player
+//! slowly forgets its upsets and retreats.
 
 use crate::numeric::{distance, magnitude};
 use crate::parts::affine::{Solver, leap};
@@ -41,13 +45,15 @@ const PATIENCE: f64 = 25.0;
 const GROWTH: f64 = 0.3;
 
 /// A player is tethered after this many retreats.
-const MOST_RETREATS: u64 = 50;
+const MOST_RETREATS: f64 = 50.0;
 /// It is also tethered after this many upsets for each of its coordinates and for each shared
 /// constraint, beyond its patience. Runs that settle on their own stay under these.
 const UPSETS_PER_COORDINATE: f64 = 20.0;
 const UPSETS_PER_CONSTRAINT: f64 = 60.0;
 /// A tethered player keeps this share of its upsets in each update, and so grows daring again.
 const MEMORY: f64 = 0.95;
+/// In a moving game, any player keeps this share of its upsets and retreats.
+const MEMORY_IN_MOTION: f64 = 0.99;
 /// The multipliers' units are reviewed at this update, and at each later power of two.
 const FIRST_REVIEW: u64 = 32;
 /// The shares of its distance to the refuge that a point with no response keeps, one after another.
@@ -64,7 +70,7 @@ pub struct Newton {
     anchor: Vec<f64>,
     refuge: Refuge,
     /// The updates in which the player had no response to the root.
-    retreats: u64,
+    retreats: f64,
     upsets: f64,
     boost: f64,
     /// Whether the contribution has the model's slopes, so that moving it cannot harm the z block.
@@ -107,7 +113,7 @@ impl Newton {
             self.refuge.follow(&self.anchor);
             return false;
         }
-        self.retreats += 1;
+        self.retreats += 1.0;
         for kept in RETREAT {
             self.refuge.attract(&mut self.anchor, kept);
             self.p.copy_from_slice(&self.anchor);
@@ -126,6 +132,10 @@ impl Newton {
         if !me.shared().is_empty() && me.updates() >= FIRST_REVIEW && me.updates().is_power_of_two()
         {
             self.model.review_units(me, mean);
+        }
+        if me.game_moves() {
+            self.upsets *= MEMORY_IN_MOTION;
+            self.retreats *= MEMORY_IN_MOTION;
         }
         let responder = &mut self.model.responses.responder;
         if responder.is_tethered() {
@@ -211,7 +221,7 @@ impl Variant for Newton {
             anchor: p.clone(),
             p,
             refuge: Refuge::new(me),
-            retreats: 0,
+            retreats: 0.0,
             upsets: 0.0,
             boost: 1.0,
             has_slopes: true,

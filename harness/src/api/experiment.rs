@@ -4,15 +4,16 @@ use std::path::{Path, PathBuf};
 use std::sync::Arc;
 use std::time::Instant;
 
+use asynag_algorithms::driver::in_host;
 use asynag_algorithms::equilibrium::Equilibrium;
-use asynag_algorithms::settings::{Json, Node, Place};
+use asynag_algorithms::settings::{Json, Node, Number, Place};
 use asynag_algorithms::{Graph, Instance, Registry};
 
 use super::Results;
 use crate::error::{Error, Result};
 use crate::folder::Destination;
 use crate::input::{Files, parse_yaml};
-use crate::plan::{Plan, Setup};
+use crate::plan::{Plan, Setup, solve_at};
 use crate::simulate::{Update, step_through};
 use crate::store::Store;
 use crate::work::{Terminal, Watcher, Workers};
@@ -33,6 +34,8 @@ pub struct Cell {
     pub(crate) setup: Arc<Setup>,
     /// Each tuned path, and the value chosen.
     pub(crate) tuned: Vec<(String, String)>,
+    /// Where its experiment was written.
+    place: Place,
 }
 
 /// What a caller needs of a cell.
@@ -207,6 +210,7 @@ impl Experiment {
             return Ok(Cell {
                 setup: first.clone(),
                 tuned: Vec::new(),
+                place: self.plan.experiment.document.place.clone(),
             });
         }
         let store = Store::temporary()?;
@@ -216,6 +220,7 @@ impl Experiment {
         let best = &cell.candidates[tunings[index].best];
         Ok(Cell {
             setup: best.setup.clone(),
+            place: self.plan.experiment.document.place.clone(),
             tuned: best
                 .values
                 .iter()
@@ -236,10 +241,21 @@ impl Cell {
         &self.setup.instance
     }
 
-    /// Its certified equilibrium. Under `equilibrium: none` it is empty; see
-    /// [`Equilibrium::exists`].
+    /// Its certified equilibrium, which for a moving game is that at t = 0. Under `equilibrium: none` it is
+    /// empty; see [`Equilibrium::exists`].
     pub fn equilibrium(&self) -> &Equilibrium {
         &self.setup.equilibrium
+    }
+
+    /// The same at a time t, which counts seconds, or rounds under plain `timing: rounds`.
+    pub fn equilibrium_at(&self, time: f64) -> Result<Equilibrium> {
+        if !Number::NonNegative.admits(time) {
+            return Err(Error::input(format!(
+                "cannot solve at the time {time}; give a number that is 0 or more"
+            )));
+        }
+        let found = in_host(&self.setup.plug_ins, || solve_at(&self.setup, time));
+        Ok(found.map_err(|problem| problem.or_at(&self.place).under("game"))?)
     }
 
     /// Who sends to whom.

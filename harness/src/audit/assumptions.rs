@@ -58,6 +58,14 @@ impl Assumption {
 /// The assumptions in the paper's order.
 pub fn assumptions(setup: &Setup) -> Vec<Assumption> {
     let mut list = Vec::new();
+    if setup.instance.moves() {
+        list.push(Assumption {
+            standing: Standing::NotMet,
+            words:
+                "a fixed game: this one moves with t, and the checks take it at each update's start"
+                    .into(),
+        });
+    }
     list.extend(on_the_game(setup));
     list.extend(on_the_network(setup));
     list.extend(on_the_step(setup));

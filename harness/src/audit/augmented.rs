@@ -21,7 +21,7 @@ use std::collections::HashMap;
 use std::ops::Range;
 
 use asynag_algorithms::numeric::{distance, magnitude};
-use asynag_algorithms::{Game, MatrixForm, PushSumOptions, Step, StepRule};
+use asynag_algorithms::{MatrixForm, PushSumOptions, Step, StepRule};
 
 use super::{Broadcast, Check, Finding, Worst};
 use crate::plan::Setup;
@@ -290,11 +290,8 @@ impl<'a> Augmented<'a> {
     }
 
     fn iterate(&self, form: &MatrixForm, routes: &Routes, iteration: Iteration) -> Errors {
-        let instance = &self.setup.instance;
-        let noisy = super::noisy(self.setup, self.run);
-        let game = noisy
-            .as_ref()
-            .map_or(instance.game(), |noisy| noisy as &dyn Game);
+        let played = super::played(self.setup, self.run);
+        let game = played.game();
         let n = self.setup.graph.players();
         let mut system = self.initial_system(routes);
         let mut errors = Errors::default();
@@ -309,6 +306,7 @@ impl<'a> Augmented<'a> {
             let x = &mut system.actions[i];
             let estimate: Vec<f64> = mass.iter().map(|mass| mass / weight).collect();
             let mut gradient = x.clone();
+            played.set_time(self.setup.model_time(update.start));
             game.gradient(i, x, &estimate, &mut gradient);
             let mut next: Vec<f64> = x
                 .iter()
@@ -333,8 +331,8 @@ impl<'a> Augmented<'a> {
                 next.clone_from(&update.x);
             }
 
-            let new = instance.contribution(i, &next);
-            let old = instance.contribution(i, x);
+            let new = self.setup.instance.contribution(i, &next);
+            let old = self.setup.instance.contribution(i, x);
             for (l, mass) in mass.iter_mut().enumerate() {
                 *mass += new[l] - old[l];
             }

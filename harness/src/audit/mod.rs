@@ -14,7 +14,7 @@ mod steps;
 
 pub use assumptions::{Assumption, Standing, assumptions};
 
-use asynag_algorithms::driver::Noisy;
+use asynag_algorithms::driver::Played;
 
 use crate::error::Result;
 use crate::plan::Setup;
@@ -125,9 +125,9 @@ impl std::fmt::Display for Worst {
     }
 }
 
-/// The noise that the players met, drawn again.
-fn noisy(setup: &Setup, run: u64) -> Option<Noisy> {
-    Noisy::new(&setup.instance, setup.seed, run, 0..setup.graph.players())
+/// The game that the players met, with its noise drawn again.
+fn played(setup: &Setup, run: u64) -> Played {
+    Played::new(&setup.instance, setup.seed, run, 0..setup.graph.players())
 }
 
 pub fn audit(setup: &Setup, run: u64) -> Result<Vec<Finding>> {

@@ -4,9 +4,9 @@
 //! The proof of Proposition 3 reads that as PCPA with the error εᵢ = Fᵢ(xᵢ, zᵢ) − Fᵢ(xᵢ, x̄), where
 //! x̄ is the true mean. It needs Σρ‖ε‖ to be finite, so that sum is measured here too.
 
-use asynag_algorithms::driver::Noisy;
+use asynag_algorithms::driver::Played;
 use asynag_algorithms::numeric::{distance, magnitude};
-use asynag_algorithms::{Game, MatrixForm, StepRule};
+use asynag_algorithms::{MatrixForm, StepRule};
 
 use super::augmented::rho;
 use super::{Check, CheckStatus, Finding, Worst};
@@ -18,7 +18,7 @@ const NAMES: [&str; 2] = ["projected step", "growth of Σρ‖ε‖"];
 pub struct Steps<'a> {
     setup: &'a Setup,
     form: Option<MatrixForm>,
-    noisy: Option<Noisy>,
+    played: Played,
     actions: Vec<f64>,
     /// The sum of the contributions.
     total: Vec<f64>,
@@ -36,7 +36,7 @@ impl<'a> Steps<'a> {
     pub fn new(setup: &'a Setup, run: u64) -> Self {
         Self {
             setup,
-            noisy: super::noisy(setup, run),
+            played: super::played(setup, run),
             form: setup.algorithm.matrix_form(),
             actions: vec![0.0; setup.coordinates()],
             total: vec![0.0; setup.instance.aggregate_size()],
@@ -70,7 +70,8 @@ impl<'a> Steps<'a> {
 
     /// Recomputes the update from the player's old action `x`, and adds its error ε to the sum.
     fn check_step(&mut self, form: &MatrixForm, x: &[f64], update: &Update) {
-        let game = self.setup.instance.game();
+        self.played.set_time(self.setup.model_time(update.start));
+        let game = self.played.without_noise();
         let i = update.player;
         let mean: Vec<f64> = self
             .total
@@ -79,9 +80,11 @@ impl<'a> Steps<'a> {
             .collect();
         let mut exact = x.to_vec();
         game.gradient(i, x, &mean, &mut exact);
-        let as_played = self.noisy.as_ref().map_or(game, |noisy| noisy as &dyn Game);
+
         let mut estimated = x.to_vec();
-        as_played.gradient(i, x, &update.estimate, &mut estimated);
+        self.played
+            .game()
+            .gradient(i, x, &update.estimate, &mut estimated);
 
         let alpha = match form.rule {
             StepRule::CatchUp => rho(&form.step, self.r[i]..self.r[i] + update.catch_up),

@@ -67,6 +67,14 @@ pub enum Command {
     Solve {
         #[command(flatten)]
         choice: CellChoice,
+        /// The t at which a moving game is solved: seconds, or rounds under `timing: rounds`
+        #[arg(
+            long,
+            value_name = "T",
+            default_value_t = 0.0,
+            allow_negative_numbers = true
+        )]
+        time: f64,
     },
     /// Print every update of one run, as JSON Lines
     Trace {

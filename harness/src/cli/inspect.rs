@@ -2,14 +2,13 @@
 
 use std::io;
 use std::path::Path;
-use std::sync::Arc;
 
 use asynag_algorithms::Registry;
 use asynag_algorithms::settings::json;
 
 use super::args::CellChoice;
 use crate::Experiment;
-use crate::api::Needed;
+use crate::api::{self, Needed};
 use crate::audit::{self, Assumption, CheckStatus, Standing};
 use crate::error::{Error, Result, print, tell, warn};
 use crate::input::counted;
@@ -24,7 +23,7 @@ const CELLS_LISTED: usize = 30;
 
 /// The chosen cell and its setup. A tuned cell is tuned first, unless that cannot change what is
 /// `needed`.
-fn choose(choice: &CellChoice, registry: &Registry, needed: Needed) -> Result<(usize, Arc<Setup>)> {
+fn choose(choice: &CellChoice, registry: &Registry, needed: Needed) -> Result<(usize, api::Cell)> {
     let experiment =
         Experiment::load_with(&choice.file, &choice.set.overrides(), registry, |written| {
             needed.relax(written)
@@ -44,38 +43,40 @@ fn choose(choice: &CellChoice, registry: &Registry, needed: Needed) -> Result<(u
     for (path, value) in &cell.tuned {
         tell(format_args!("note: tuning chose {path} = {value}"));
     }
-    Ok((index, cell.setup))
+    Ok((index, cell))
 }
 
-pub fn solve(choice: &CellChoice, registry: &Registry) -> Result<()> {
-    let (_, setup) = choose(choice, registry, Needed::OnlyTheGame)?;
-    let exists = setup.equilibrium.exists();
-    if !exists {
+pub fn solve(choice: &CellChoice, time: f64, registry: &Registry) -> Result<()> {
+    let (_, cell) = choose(choice, registry, Needed::OnlyTheGame)?;
+    let instance = cell.game();
+    let found = cell.equilibrium_at(time)?;
+    if !found.exists() {
         tell("note: the game has `equilibrium: none`, so it was not solved");
     }
-    let rows: Vec<&[f64]> = setup
-        .equilibrium
-        .x
-        .chunks(setup.instance.game().dimension())
-        .collect();
+    let rows: Vec<&[f64]> = found.x.chunks(instance.game().dimension()).collect();
     let mut solution = json!({
-        "game": setup.instance.to_json(),
-        "x": exists.then_some(rows),
-        "residual": setup.equilibrium.residual,
+        "game": instance.to_json(),
+        "x": found.exists().then_some(rows),
+        "residual": found.residual,
     });
-    if exists && !setup.instance.shared().is_empty() {
-        solution["multipliers"] = json!(setup.equilibrium.multipliers);
+    if found.exists() && !instance.shared().is_empty() {
+        solution["multipliers"] = json!(found.multipliers);
+    }
+    if instance.moves() {
+        solution["time"] = json!(time);
+    } else if time != 0.0 {
+        tell("note: the game does not depend on the time, so --time changes nothing");
     }
     print(solution)
 }
 
 pub fn trace(choice: &CellChoice, run: u64, registry: &Registry) -> Result<()> {
-    let (_, setup) = choose(choice, registry, Needed::Everything)?;
-    simulate::write_trace(&setup, run, io::stdout().lock())
+    let (_, cell) = choose(choice, registry, Needed::Everything)?;
+    simulate::write_trace(&cell.setup, run, io::stdout().lock())
 }
 
 pub fn audit(choice: &CellChoice, run: u64, program: &Program, registry: &Registry) -> Result<()> {
-    let (cell, setup) = choose(choice, registry, Needed::Everything)?;
+    let (cell, api::Cell { setup, .. }) = choose(choice, registry, Needed::Everything)?;
     let findings = audit::audit(&setup, run)?;
     let mut lines = vec![format!(
         "Audit of `{}`: cell {cell}, run {run}, seed {}",

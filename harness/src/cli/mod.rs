@@ -74,7 +74,7 @@ fn dispatch(command: Command, program: &Program, registry: &Registry) -> Result<
             jobs.apply()?;
             run::run(&files, &set.overrides(), &folders, shard, registry)
         }
-        Command::Solve { choice } => inspect::solve(&choice, registry),
+        Command::Solve { choice, time } => inspect::solve(&choice, time, registry),
         Command::Trace { choice, run } => inspect::trace(&choice, run, registry),
         Command::Audit { choice, run } => inspect::audit(&choice, run, program, registry),
         Command::Replay { trace } => inspect::replay(&trace, registry),

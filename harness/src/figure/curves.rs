@@ -81,12 +81,13 @@ pub fn probe_position(study: &Study, name: &str) -> usize {
 
 /// A user's own quantity or measure is labelled with its name.
 pub fn probe_label<'a>(study: &Study, name: &'a str) -> &'a str {
-    const LABELS: [(&str, &str); 5] = [
+    const LABELS: [(&str, &str); 6] = [
         ("estimate_error", "Largest error of an estimate"),
         ("residual", "Natural residual"),
         ("distance", "Distance ‖x − x*‖"),
         ("relative_distance", "‖x − x*‖ / ‖x(0) − x*‖"),
         ("social_cost", "Social cost"),
+        ("regret", "Largest dynamic regret"),
     ];
     let is_redefined = study
         .plan
@@ -155,6 +156,7 @@ pub fn gap_label<'a>(study: &'a Study, layout: &Layout) -> &'a str {
     match GapKinds::of(cells.map(|cell| &cell.setup)) {
         GapKinds::Only(GapKind::Relative) => "Relative gap",
         GapKinds::Only(GapKind::Absolute) => "Absolute distance to x* = 0",
+        GapKinds::Only(GapKind::Undivided) => "Absolute distance to x*(t)",
         GapKinds::Only(GapKind::Residual) => "Natural residual",
         GapKinds::Only(GapKind::Measure(name)) => probe_label(study, name),
         GapKinds::Mixed => "Gap (each cell's own measure)",

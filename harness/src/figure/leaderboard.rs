@@ -77,9 +77,9 @@ pub fn page<'a>(study: &'a Study, layout: &'a Layout) -> Page<'a> {
     };
     let height = HEADER + ROW * layout.panels.len() as f64 + MARGIN;
     let note = format!(
-        "Median {} to the target, with the number of runs that diverged or missed it. Yardsticks \
+        "Median {}, with the number of runs that diverged or missed it. Yardsticks \
          only average, or know the true aggregate. n/a: the variant does not apply.",
-        study.unit_of(layout.measure()).plural()
+        study.unit_of(layout.measure()).in_words()
     );
     Page {
         rows: vec![vec![tile]],

@@ -6,7 +6,7 @@ use super::chart::{self, Chart, Charts, Sample, Series};
 use super::page::Page;
 use super::{curves, first_cell, heading};
 use crate::plan::{Layout, Panel};
-use crate::simulate::Paths;
+use crate::simulate::{Path, Paths};
 use crate::spec::PlotKind;
 use crate::summarise::Study;
 
@@ -65,17 +65,20 @@ fn chart(study: &Study, layout: &Layout, panel: &Panel, all: &Paths) -> Chart {
             samples: samples.collect(),
         });
     }
-    let mut limits: Vec<f64> = paths
-        .iter()
-        .filter_map(|path| path.at_equilibrium)
-        .collect();
-    limits.sort_by(f64::total_cmp);
-    limits.dedup();
-    for &y in &limits {
+    let limits = distinct_limits(paths);
+    for limit in &limits {
+        let samples = match **limit {
+            [y] => vec![Sample::at(0.0, y), Sample::at(end, y)],
+            _ => limit
+                .iter()
+                .enumerate()
+                .map(|(k, &y)| Sample::at(time_of(k), y))
+                .collect(),
+        };
         series.push(Series {
             label: String::new(),
             pen: DASHED,
-            samples: vec![Sample::at(0.0, y), Sample::at(end, y)],
+            samples,
         });
     }
     if !limits.is_empty() {
@@ -104,12 +107,31 @@ fn chart(study: &Study, layout: &Layout, panel: &Panel, all: &Paths) -> Chart {
     }
 }
 
+/// What the paths should be, from the lowest up. Two equal ones would fill each other's dashes.
+fn distinct_limits(paths: &[Path]) -> Vec<&[f64]> {
+    let mut limits: Vec<&[f64]> = paths
+        .iter()
+        .map(|path| &*path.at_equilibrium)
+        .filter(|limit| !limit.is_empty())
+        .collect();
+    limits.sort_by(|a, b| a[0].total_cmp(&b[0]));
+    limits.dedup();
+    limits
+}
+
 /// A wild transient leaves the frame, so that the rest stays legible.
 fn y_axis(layout: &Layout, all: &[&Paths]) -> Axis {
     let paths = all.iter().flat_map(|paths| &paths.shown);
     let ends = paths.clone().flat_map(|path| {
-        let end = path.at_equilibrium.as_ref().or(path.values.last());
-        path.values.first().into_iter().chain(end)
+        let last = path
+            .values
+            .last()
+            .filter(|_| path.at_equilibrium.is_empty());
+        path.values
+            .first()
+            .into_iter()
+            .chain(last)
+            .chain(&path.at_equilibrium)
     });
     let reach = 3.0 * ends.map(|y| y.abs()).fold(0.0, f64::max);
     let heights = paths

@@ -11,6 +11,7 @@ use super::chart::{self, Chart, Charts, Sample, Series};
 use super::page::Page;
 use crate::plan::Layout;
 use crate::report::leaderboard::{best_in_row, competing_time, is_yardstick};
+use crate::spec::Metric;
 use crate::summarise::{Study, sorted};
 
 /// One line of the profile.
@@ -96,9 +97,12 @@ pub fn page(study: &Study, layout: &Layout) -> Page<'static> {
             samples: competitor.stairs(rows, end),
         });
     }
-    let unit = study.unit_of(layout.measure()).plural();
+    let best = match layout.measure() {
+        Metric::TrackingError => "least tracking error".into(),
+        measure => format!("fewest {}", study.unit_of(measure).plural()),
+    };
     let x = Axis::log(
-        format!("Factor on the row's fewest {unit}"),
+        format!("Factor on the row's {best}"),
         [1.0, end].into_iter(),
         false,
     )

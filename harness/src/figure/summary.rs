@@ -8,12 +8,13 @@ use super::page::Page;
 use super::{curves, heading, line_name};
 use crate::plan::{Abscissa, Layout};
 use crate::report::digits::{exact, typeset};
-use crate::spec::Quantity;
+use crate::spec::{Metric, Quantity};
 
 use crate::summarise::{CellSummary, Runs, Status, Study, failures, quantile, sorted};
 
 /// With more points than this, markers would hide the line.
 const MOST_MARKERS: usize = 60;
+const TRACKING_ERROR: Quantity = Quantity::Score(Metric::TrackingError);
 
 pub fn page(study: &Study, layout: &Layout) -> Page<'static> {
     let band = if layout.plot.band {
@@ -21,10 +22,14 @@ pub fn page(study: &Study, layout: &Layout) -> Page<'static> {
     } else {
         ""
     };
-    let note = format!(
-        "Medians of all runs{band}. Open markers: not every run reached the target; n.r.: too few \
-         did for a median."
-    );
+    let is_tracking = layout.plot.y.iter().all(|y| *y == TRACKING_ERROR)
+        || study.setups().all(|setup| setup.is_tracking());
+    let marks = if is_tracking {
+        "Open markers: some runs diverged."
+    } else {
+        "Open markers: not every run reached the target; n.r.: too few did for a median."
+    };
+    let note = format!("Medians of all runs{band}. {marks}");
     chart::page(
         layout
             .plot
@@ -42,7 +47,7 @@ fn measure(study: &Study, cell: &CellSummary, quantity: &Quantity) -> [f64; 3] {
     const SHARES: [f64; 3] = [0.1, 0.5, 0.9];
 
     let values = match quantity {
-        Quantity::ToTarget(measure) => {
+        Quantity::Score(measure) => {
             let times = cell.runs.by(*measure).times();
             return SHARES.map(|share| {
                 study
@@ -145,7 +150,11 @@ impl Sweep<'_> {
                 continue;
             };
             let [low, y, high] = measure(study, summary, self.quantity);
-            let marker = if summary.runs.failures().is_none() {
+            let runs = match self.quantity {
+                Quantity::Score(metric) => summary.runs.by(*metric),
+                _ => summary.runs.clone(),
+            };
+            let marker = if runs.failures().is_none() {
                 Marker::Filled
             } else {
                 Marker::Open
@@ -156,12 +165,12 @@ impl Sweep<'_> {
                 band: (self.layout.plot.band && high.is_finite()).then_some([low, high]),
                 marker: (cells.len() <= MOST_MARKERS || y.is_infinite()).then_some(marker),
             });
-            all_runs.push(&summary.runs);
+            all_runs.push(runs);
         }
         samples.sort_by(|a, b| a.x.total_cmp(&b.x));
         let name = line_name(study, self.layout, cells);
         Series {
-            label: match failures(all_runs) {
+            label: match failures(&all_runs) {
                 Some(failed) => format!("{name} ({failed})"),
                 None => name,
             },
@@ -174,7 +183,8 @@ impl Sweep<'_> {
         let study = self.study;
         match self.quantity {
             Quantity::Named(name) => format!("{} at the end", curves::probe_label(study, name)),
-            Quantity::ToTarget(measure) => {
+            Quantity::Score(Metric::TrackingError) => "Tracking error".into(),
+            Quantity::Score(measure) => {
                 let target = study
                     .common_target()
                     .map_or("target".into(), |target| typeset(&exact(target)));

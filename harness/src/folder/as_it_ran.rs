@@ -71,12 +71,12 @@ pub fn other_reference(plan: &Plan) -> Option<String> {
             let is_new_game = solved.insert(Arc::as_ptr(&setup.instance));
             is_new_game && uncertified(&setup.instance).x != now.x
         }
-        Reference::MeanOfStart | Reference::NoPoint => false,
+        Reference::MeanOfStart | Reference::Moving(_) | Reference::NoPoint => false,
         Reference::ZeroMean => true,
     })?;
     let now = match moved.reference.gap_kind() {
         GapKind::Absolute => ", where it is 0",
-        GapKind::Relative | GapKind::Residual | GapKind::Measure(_) => "",
+        GapKind::Relative | GapKind::Undivided | GapKind::Residual | GapKind::Measure(_) => "",
     };
     Some(format!(
         "the stored gaps are relative to an x* that rounding had spoilt{now}"

@@ -60,7 +60,10 @@ fn software(manifest: &Manifest) -> String {
 fn model(spec: &Json) -> String {
     let [game, network, algorithm, timing, stop] =
         ["game", "network", "algorithm", "timing", "stop"].map(|name| section(&spec[name]));
-    let clock = if spec["timing"]["rounds"] == true {
+    let clock = if spec["timing"]["dt"].is_number() {
+        "Players updated in rounds of dt seconds, with no delay, and other times are in \
+         milliseconds"
+    } else if spec["timing"]["rounds"] == true {
         "Players updated in rounds, with no delay"
     } else {
         "Times are in milliseconds"
@@ -126,6 +129,11 @@ fn gap(cells: &[CellEntry], samples: &Json) -> String {
         "The gap ‖x − x*‖∞ / ‖x*‖∞ (the distance itself if x* = 0) was sampled at {samples} even \
          steps, against an equilibrium x* with a natural residual of at most {residual:.1e}."
     );
+    if cells.iter().any(|cell| cell.moves) {
+        text += " Where the game depends on the time t, x* was that of each sample's time, and \
+             the gap was not divided if x* passes through 0. The tracking error is the mean \
+             gap over the second half of a run.";
+    }
     if residuals.len() < cells.len() {
         text += &format!(" In cells with no x*, the gap was {RESIDUAL}.");
     }

@@ -94,6 +94,9 @@ pub struct CellEntry {
     pub tuning_runs: usize,
     /// `None` under `equilibrium: none`.
     pub equilibrium_residual: Option<f64>,
+    /// Whether its game depends on the time. The residual is then the largest at any sample.
+    #[serde(default, skip_serializing_if = "std::ops::Not::not")]
+    pub moves: bool,
     pub digest: String,
 }
 
@@ -169,13 +172,23 @@ impl CellEntry {
         let mut differs = BTreeMap::new();
         differences("", spec, &cell.setup.resolved(), &mut differs);
         let equilibrium = &cell.setup.equilibrium;
+        let later = cell
+            .setup
+            .reference
+            .moving()
+            .map_or(&[][..], |moving| &moving.points);
+        let residual = later
+            .iter()
+            .map(|point| point.residual)
+            .fold(equilibrium.residual, f64::max);
         Self {
             cell: index,
             labels: plan.labels_of(index).map(String::from).collect(),
             differs,
             runs: cell.runs.len(),
             tuning_runs: plan.cells[index].tuning_runs,
-            equilibrium_residual: equilibrium.exists().then_some(equilibrium.residual),
+            equilibrium_residual: equilibrium.exists().then_some(residual),
+            moves: cell.setup.instance.moves(),
             digest: digest_of([cell]),
         }
     }

@@ -14,9 +14,10 @@ use asynag_algorithms::settings::{Json, Keys, Node, Problem};
 
 use super::games::{DrawnGame, Games};
 use super::identity::SetupKeys;
-use super::measures::Measuring;
+use super::measures::{Measuring, Probes};
+use super::moving::{MovingEquilibrium, Sampling};
 use super::networks::{BuiltNetwork, Networks};
-use super::timing::{arrange_paces, changes, check_timing, place_of};
+use super::timing::{arrange_paces, changes, check_no_early_stop, check_timing, place_of};
 use super::weights::{self, Refusal};
 use super::{Reference, Setup, assumptions, network_size, suitability, variant};
 use crate::input::Files;
@@ -94,9 +95,28 @@ impl<'a> Builder<'a> {
         let plug_ins = self.plug_ins_named_in(&parts.resolved);
         let solve = || self.games.equilibrium(&parts.game, experiment.solver);
         let equilibrium = in_host(&plug_ins, solve).map_err(within(document, "game"))?;
+        // `solve` needs a moving game at only one time.
+        let mut moving = None;
+        if parts.game.instance.moves() && experiment.inapplicable != Inapplicable::Keep {
+            let follow = || {
+                self.games
+                    .follow(&parts.game, &equilibrium, Sampling::of(&parts.settings))
+            };
+            moving = in_host(&plug_ins, follow).map_err(within(document, "game"))?;
+        }
+        if moving.as_ref().is_some_and(|moving| moving.passes_zero) && parts.settings.gap.is_none()
+        {
+            self.warn(format!(
+                "{}: the equilibrium passes through 0 or near it, so gaps are absolute \
+                 distances; `gap: NAME` chooses another measure",
+                document.place.source
+            ));
+        }
         // Making a measure ready tries the game's cost.
-        in_host(&plug_ins, || self.assemble(parts, equilibrium, experiment))
-            .map_err(|problem| problem.or_at(&place_of(document, &["gap"])))
+        in_host(&plug_ins, || {
+            self.assemble(parts, equilibrium, moving, experiment)
+        })
+        .map_err(|problem| problem.or_at(&place_of(document, &["gap"])))
     }
 
     fn read(&mut self, document: &Node, experiment: &Experiment) -> Result<Parts, Problem> {
@@ -132,6 +152,9 @@ impl<'a> Builder<'a> {
             settings.timing.pace = Pace::Listed(paces);
         }
         check_timing(&settings, network.graph.players(), document)?;
+        if game.instance.moves() {
+            check_no_early_stop(&settings, document)?;
+        }
         let about = variant.algorithm.about();
         let changes = changes(&written_network, &network.phases, &about, &settings.timing)
             .map_err(&in_network)?;
@@ -184,6 +207,7 @@ impl<'a> Builder<'a> {
         &self,
         parts: Parts,
         equilibrium: Arc<Equilibrium>,
+        moving: Option<Arc<MovingEquilibrium>>,
         experiment: &Experiment,
     ) -> Result<Built, Problem> {
         let Parts {
@@ -198,7 +222,10 @@ impl<'a> Builder<'a> {
             ..
         } = parts;
         let reference = match algorithm.about().averaging {
-            false if equilibrium.exists() => Reference::Equilibrium(equilibrium.clone()),
+            false if equilibrium.exists() => moving.map_or(
+                Reference::Equilibrium(equilibrium.clone()),
+                Reference::Moving,
+            ),
             false => Reference::NoPoint,
             true if experiment.solver == Solver::Uncertified => Reference::MeanOfStart,
             true => Reference::for_averaging(&game.instance, settings.seed),
@@ -207,8 +234,9 @@ impl<'a> Builder<'a> {
             experiment,
             instance: &game.instance,
             reference: &reference,
+            sampling: Sampling::of(&settings),
         };
-        let (probes, measures) = measuring.probes(&*algorithm)?;
+        let Probes { probes, measures } = measuring.probes(&*algorithm)?;
         let gap = settings.gap.map(|name| measuring.gap(&name)).transpose()?;
         let setup = Setup {
             seed: settings.seed,

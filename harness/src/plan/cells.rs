@@ -6,7 +6,7 @@ use super::builder::Builder;
 use super::labels::{self, Naming};
 use super::{Candidate, Cell, TunedValue, grid, twins};
 use crate::spec::layers::{Layer, Layers, Overlap, remainder};
-use crate::spec::{Axis, Experiment, Inapplicable, Tune, TunedPath, same_path};
+use crate::spec::{Axis, Experiment, Inapplicable, Metric, Tune, TunedPath, same_path};
 
 pub struct Expanded {
     pub cells: Vec<Cell>,
@@ -95,7 +95,8 @@ fn read_cell(
         position: position.into(),
         candidates: Vec::new(),
         tuning_runs: 0,
-        race: tune.race,
+        race: false,
+        tuned_for: Metric::Time,
         skipped: None,
     };
     for choice in grid::combinations(tune.sizes()) {
@@ -132,6 +133,14 @@ fn read_cell(
             Ok(setup) => {
                 if !choice.is_empty() {
                     cell.tuning_runs = tune.runs.unwrap_or(setup.runs);
+                    let usual = if setup.is_tracking() {
+                        Metric::TrackingError
+                    } else {
+                        Metric::Time
+                    };
+                    cell.tuned_for = tune.measure.unwrap_or(usual);
+                    // Only a time can be bounded by a run that is cut short.
+                    cell.race = tune.race && cell.tuned_for == Metric::Time;
                 }
                 let chosen = tune.parameters.iter().zip(&choice);
                 let values = chosen

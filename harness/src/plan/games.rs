@@ -8,6 +8,8 @@ use asynag_algorithms::equilibrium::Equilibrium;
 use asynag_algorithms::settings::{Json, Node, Problem};
 use asynag_algorithms::{Instance, Registry};
 
+use super::moving::{MovingEquilibrium, Sampling};
+use super::solving;
 use crate::spec::Solver;
 
 /// A digest of all that a game depends on.
@@ -24,6 +26,8 @@ pub struct DrawnGame {
 pub struct Games {
     drawn: HashMap<GameKey, DrawnGame>,
     solved: HashMap<GameKey, Arc<Equilibrium>>,
+    /// By the game and the text of its sampling. `None` under `equilibrium: none`.
+    followed: HashMap<(GameKey, String), Option<Arc<MovingEquilibrium>>>,
 }
 
 impl Games {
@@ -66,6 +70,34 @@ impl Games {
         Ok(game)
     }
 
+    /// Checks that a moving game is defined throughout a run, and solves it at each sample. `first` is its equilibrium
+    /// at t = 0.
+    pub fn follow(
+        &mut self,
+        game: &DrawnGame,
+        first: &Equilibrium,
+        sampling: Sampling,
+    ) -> Result<Option<Arc<MovingEquilibrium>>, Problem> {
+        let key = (game.key, format!("{sampling:?}"));
+        if let Some(known) = self.followed.get(&key) {
+            return Ok(known.clone());
+        }
+        for time in sampling.times_to_check() {
+            check_time(&game.instance, time)?;
+        }
+        let moving = if first.exists() {
+            Some(Arc::new(solving::follow(
+                &game.instance,
+                first,
+                sampling.times(),
+            )?))
+        } else {
+            None
+        };
+        self.followed.insert(key, moving.clone());
+        Ok(moving)
+    }
+
     pub fn equilibrium(
         &mut self,
         game: &DrawnGame,
@@ -74,8 +106,16 @@ impl Games {
         if let Some(known) = self.solved.get(&game.key) {
             return Ok(known.clone());
         }
+        check_time(&game.instance, 0.0)?;
         let found = Arc::new(solver.solve(&game.instance)?);
         self.solved.insert(game.key, found.clone());
         Ok(found)
     }
+}
+
+pub fn check_time(instance: &Instance, time: f64) -> Result<(), Problem> {
+    instance
+        .game()
+        .check_time(time)
+        .map_err(|why| Problem::new(why).under("cost"))
 }

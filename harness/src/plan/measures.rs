@@ -6,6 +6,7 @@ use asynag_algorithms::Instance;
 use asynag_algorithms::driver::{Algorithm, Measure};
 use asynag_algorithms::settings::{Problem, suggest};
 
+use super::moving::Sampling;
 use super::{Probe, Reference};
 use crate::spec::Experiment;
 
@@ -21,6 +22,14 @@ pub struct Measuring<'a> {
     pub experiment: &'a Experiment,
     pub instance: &'a Instance,
     pub reference: &'a Reference,
+    pub sampling: Sampling,
+}
+
+pub struct Probes {
+    /// One for each of the experiment's named quantities.
+    pub probes: Vec<Probe>,
+    /// The measures that those refer to.
+    pub measures: Vec<Arc<ReadyMeasure>>,
 }
 
 impl Measuring<'_> {
@@ -36,6 +45,13 @@ impl Measuring<'_> {
             has_equilibrium,
         )
         .map_err(|why| self.problem_in(&own.name, why))?;
+        if measure.moves() {
+            for time in self.sampling.times() {
+                measure
+                    .check_time(time)
+                    .map_err(|why| self.problem_in(&own.name, why))?;
+            }
+        }
         Ok(Arc::new(ReadyMeasure {
             name: own.name.clone(),
             definition: format!("{:?}", &all[..=position]),
@@ -67,11 +83,7 @@ impl Measuring<'_> {
         }
     }
 
-    /// A probe for each of the experiment's named quantities, and the measures that they refer to.
-    pub fn probes(
-        &self,
-        algorithm: &dyn Algorithm,
-    ) -> Result<(Vec<Probe>, Vec<Arc<ReadyMeasure>>), Problem> {
+    pub fn probes(&self, algorithm: &dyn Algorithm) -> Result<Probes, Problem> {
         let measures = &self.experiment.measures;
         let mut probes = Vec::new();
         let mut ready = Vec::new();
@@ -87,6 +99,9 @@ impl Measuring<'_> {
                 None => probes.push(probe),
             }
         }
-        Ok((probes, ready))
+        Ok(Probes {
+            probes,
+            measures: ready,
+        })
     }
 }

@@ -14,6 +14,7 @@ mod identity;
 mod labels;
 mod listed_network;
 mod measures;
+mod moving;
 mod network;
 mod network_size;
 mod networks;
@@ -39,13 +40,14 @@ use asynag_algorithms::settings::Problem;
 
 pub use labels::variant_names;
 pub use measures::ReadyMeasure;
+pub use moving::MovingEquilibrium;
 pub use plots::{Abscissa, Layout, Panel};
 pub use reference::{GapKind, GapKinds, Reference};
 pub use setup::{Probe, Setup};
-pub use solving::SOLVER_VERSION;
+pub use solving::{SOLVER_VERSION, solve_at};
 
 use crate::input::Files;
-use crate::spec::{Claim, Experiment, TimeBase};
+use crate::spec::{Claim, Expectation, Experiment, Metric, Quantity, TimeBase};
 
 /// An experiment with every cell ready to run.
 pub struct Plan {
@@ -71,6 +73,8 @@ pub struct Cell {
     /// Runs for each candidate; 0 without tuning.
     pub tuning_runs: usize,
     pub race: bool,
+    /// What tuning makes least.
+    pub tuned_for: Metric,
     /// Why its variant does not apply.
     pub skipped: Option<String>,
 }
@@ -153,6 +157,24 @@ impl Plan {
         let all = self.setups().flat_map(|setup| &setup.plug_ins);
         let by_name: BTreeMap<_, _> = all.map(|one| ((one.section, one.name), &**one)).collect();
         by_name.into_values().collect()
+    }
+
+    /// Whether some figure, claim or tuning is about this metric.
+    pub fn is_about(&self, metric: Metric) -> bool {
+        let is_drawn = self.layouts.iter().any(|layout| layout.measure() == metric);
+        let is_claimed = self.claims.iter().any(|claim| matches!(claim.expectation, Expectation::Order { measure, .. } if measure == metric));
+        is_drawn || is_claimed || self.cells.iter().any(|cell| cell.tuned_for == metric)
+    }
+
+    /// Whether tables show the tracking error.
+    pub fn shows_tracking_error(&self) -> bool {
+        let is_on_y = self.layouts.iter().any(|layout| {
+            layout
+                .plot
+                .y
+                .contains(&Quantity::Score(Metric::TrackingError))
+        });
+        is_on_y || self.is_about(Metric::TrackingError) || self.setups().any(Setup::is_tracking)
     }
 
     /// Whether some cell runs in rounds.

@@ -45,6 +45,8 @@ impl Layout {
     pub fn measure(&self) -> Metric {
         if self.x == Abscissa::Bits {
             Metric::Bits
+        } else if self.plot.measure == Metric::TrackingError {
+            Metric::TrackingError
         } else {
             Metric::Time
         }
@@ -94,7 +96,7 @@ fn named(plan: &Plan, node: &Option<Node>, key: &str) -> Result<Option<usize>, P
 fn running_abscissa(plan: &Plan, plot: &Plot) -> Result<Abscissa, Problem> {
     let Some(x) = &plot.x else {
         return Ok(match plot.measure {
-            Metric::Time => Abscissa::Time,
+            Metric::Time | Metric::TrackingError => Abscissa::Time,
             Metric::Bits => Abscissa::Bits,
         });
     };
@@ -159,6 +161,7 @@ fn numeric_axis(plan: &Plan, axis: usize) -> Option<Abscissa> {
 }
 
 fn check_quantities(plan: &Plan, plot: &Plot) -> Result<(), Problem> {
+    const NO_CURVE: &str = "this is one number for each run, not a curve; add `kind: summary`";
     for quantity in &plot.y {
         if let Quantity::Named(name) = quantity
             && plan.experiment.measures.position(name).is_none()
@@ -175,11 +178,23 @@ fn check_quantities(plan: &Plan, plot: &Plot) -> Result<(), Problem> {
                 .chain(Probe::COMMON.map(|(name, _)| name))
                 .chain(own)
                 .collect();
-            known.extend(plan.experiment.measures.names());
+            known.extend(
+                plan.experiment
+                    .measures
+                    .names()
+                    .chain([Metric::TRACKING_ERROR]),
+            );
             return Err(
                 Problem::new(format!("unknown name `{name}`; {}", suggest(name, known))).under("y"),
             );
         }
+    }
+    let is_table = matches!(plot.kind, PlotKind::Leaderboard | PlotKind::Profile);
+    if plot.measure == Metric::TrackingError && !is_table && plot.kind != PlotKind::Summary {
+        return Err(Problem::new(NO_CURVE).under("measure"));
+    }
+    if plot.kind == PlotKind::Curves && !plot.y.iter().all(Quantity::has_curve) {
+        return Err(Problem::new(NO_CURVE).under("y"));
     }
     if plot.kind == PlotKind::Multipliers
         && plan
@@ -295,7 +310,8 @@ fn lay_out(plan: &Plan, plot: &Plot) -> Result<Layout, Problem> {
     };
     if plot.kind == PlotKind::Load && !layout.cells().all(|cell| has_base_load(&plan.cells[cell])) {
         return Err(Problem::new(
-            "a `load` plot needs a game with a base load, such as `charging`, and its equilibrium",
+            "a `load` plot needs a game with a base load, such as `charging`, and a fixed \
+             equilibrium",
         )
         .under("kind"));
     }
@@ -304,6 +320,7 @@ fn lay_out(plan: &Plan, plot: &Plot) -> Result<Layout, Problem> {
 
 fn has_base_load(cell: &Cell) -> bool {
     cell.candidates.iter().all(|one| {
-        one.setup.instance.game().base_load().is_some() && one.setup.equilibrium.exists()
+        let instance = &one.setup.instance;
+        instance.game().base_load().is_some() && !instance.moves() && one.setup.equilibrium.exists()
     })
 }

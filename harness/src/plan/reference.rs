@@ -1,7 +1,7 @@
 //! The point that a run's gap is measured to.
 //!
 //! The gap is ‖x − r‖∞ / ‖r‖∞ for the reference r. If r is 0, it is the distance ‖x‖∞ itself. If
-//! there is no r, it is the natural residual.
+//! there is no r, it is the natural residual. In a moving game, r changes from sample to sample.
 
 use std::borrow::Cow;
 use std::sync::Arc;
@@ -10,7 +10,7 @@ use asynag_algorithms::Instance;
 use asynag_algorithms::equilibrium::Equilibrium;
 use asynag_algorithms::numeric::magnitude;
 
-use super::Setup;
+use super::{MovingEquilibrium, Setup};
 
 /// A mean of this share of the numbers in it is rounding.
 const ROUNDING: f64 = 1e-13;
@@ -19,6 +19,8 @@ const ROUNDING: f64 = 1e-13;
 pub enum Reference {
     /// The game's equilibrium x*.
     Equilibrium(Arc<Equilibrium>),
+    /// The equilibrium x*(t) of a game that moves.
+    Moving(Arc<MovingEquilibrium>),
     /// For a variant that only averages: the mean of the run's own start, for every player.
     MeanOfStart,
     /// The same, where that mean is 0 in every run, up to rounding.
@@ -34,6 +36,8 @@ pub enum GapKind<'a> {
     Relative,
     /// A distance to 0.
     Absolute,
+    /// A distance to an x*(t) that passes through 0.
+    Undivided,
     /// The natural residual, with each player's own multipliers.
     Residual,
     /// The size of the measure with this name.
@@ -44,7 +48,7 @@ impl<'a> GapKind<'a> {
     pub fn name(self) -> &'a str {
         match self {
             Self::Relative => "relative",
-            Self::Absolute => "absolute",
+            Self::Absolute | Self::Undivided => "absolute",
             Self::Residual => "residual",
             Self::Measure(name) => name,
         }
@@ -92,11 +96,12 @@ impl Reference {
         }
     }
 
-    /// The actions, player after player, that a run from `start` should reach. Empty if there are
-    /// none.
+    /// The actions, player after player, that a run from `start` should reach at t = 0. Empty if
+    /// there are none.
     pub fn point(&self, start: &[f64], dimension: usize) -> Cow<'_, [f64]> {
         match self {
             Self::Equilibrium(equilibrium) => Cow::Borrowed(&equilibrium.x),
+            Self::Moving(moving) => Cow::Borrowed(&moving.points[0].x),
             Self::MeanOfStart => {
                 Cow::Owned(mean_action(start, dimension).repeat(start.len() / dimension))
             }
@@ -109,9 +114,17 @@ impl Reference {
     /// `point`.
     pub fn true_mean(&self, instance: &Instance, actions: &[f64], point: &[f64]) -> Vec<f64> {
         match self {
-            Self::Equilibrium(_) | Self::NoPoint => instance.mean(actions),
+            Self::Equilibrium(_) | Self::Moving(_) | Self::NoPoint => instance.mean(actions),
             // The mean that is sought does not move with the actions.
             Self::MeanOfStart | Self::ZeroMean => point[..instance.game().dimension()].to_vec(),
+        }
+    }
+
+    /// The equilibrium, if it moves.
+    pub fn moving(&self) -> Option<&MovingEquilibrium> {
+        match self {
+            Self::Moving(moving) => Some(moving),
+            _ => None,
         }
     }
 
@@ -122,7 +135,8 @@ impl Reference {
             }
             Self::ZeroMean => GapKind::Absolute,
             Self::NoPoint => GapKind::Residual,
-            Self::Equilibrium(_) | Self::MeanOfStart => GapKind::Relative,
+            Self::Moving(moving) if moving.passes_zero => GapKind::Undivided,
+            Self::Equilibrium(_) | Self::Moving(_) | Self::MeanOfStart => GapKind::Relative,
         }
     }
 }

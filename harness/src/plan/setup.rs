@@ -59,6 +59,7 @@ pub struct Setup {
     pub seed: u64,
     pub runs: usize,
     pub instance: Arc<Instance>,
+    /// That of a moving game is the one at t = 0.
     pub equilibrium: Arc<Equilibrium>,
     /// What the gap is measured to.
     pub reference: Reference,
@@ -128,12 +129,19 @@ impl Setup {
 
     /// The time of a sample out of `0..=samples`, in ticks.
     pub fn sample_time(&self, sample: usize) -> f64 {
-        let time = if sample == self.samples {
-            self.stop.time
-        } else {
-            self.stop.time * sample as f64 / self.samples as f64
-        };
-        self.timing.time_base.snap(time)
+        self.timing
+            .time_base
+            .sample_time(self.stop.time, self.samples, sample)
+    }
+
+    /// The model's time t after this many ticks.
+    pub fn model_time(&self, ticks: f64) -> f64 {
+        self.timing.time_base.clock().time(ticks)
+    }
+
+    /// Whether the players chase a moving game. A variant that only averages ignores the game.
+    pub fn is_tracking(&self) -> bool {
+        self.instance.moves() && !self.algorithm.about().averaging
     }
 
     /// The same setup, but a run ends at the first sample after `time` that is above the target.

@@ -8,6 +8,8 @@ use asynag_algorithms::Instance;
 use asynag_algorithms::equilibrium::{self, Equilibrium, Options, Phase};
 use asynag_algorithms::settings::Problem;
 
+use super::Setup;
+use super::moving::{MovingEquilibrium, Sampling, at_time};
 use crate::error::tell;
 use crate::memory;
 use crate::panics::isolate;
@@ -21,7 +23,7 @@ const BETWEEN_LINES: Duration = Duration::from_secs(5);
 pub const SOLVER_VERSION: u64 = 2;
 
 impl Solver {
-    /// The game's code may be a user's own, and may panic.
+    /// A moving game is solved at t = 0.
     pub fn solve(self, instance: &Instance) -> Result<Equilibrium, Problem> {
         if self == Self::Uncertified {
             return Ok(equilibrium::uncertified(instance));
@@ -31,30 +33,93 @@ impl Solver {
                 "solving it {why}; use fewer players or coordinates, or `equilibrium: none`"
             ))
         })?;
-        let phase = &Mutex::new(Phase::FastSearch);
-        let options = Options {
-            as_released: self == Self::Patient,
-            report: &|now| {
-                if let Ok(mut phase) = phase.lock() {
-                    *phase = now;
-                }
-            },
-        };
-        let (is_solving, end) = channel();
-        let outcome = std::thread::scope(|scope| {
-            // Without a thread there are no progress lines, which is no reason to stop.
-            let _ =
-                std::thread::Builder::new().spawn_scoped(scope, move || show_progress(phase, &end));
-            let outcome = isolate(|| equilibrium::solve_with(instance, options));
-            drop(is_solving);
-            outcome
+        let as_released = self == Self::Patient;
+        let found = watched(|report| {
+            equilibrium::solve_with(
+                instance,
+                Options {
+                    as_released,
+                    report,
+                },
+            )
         });
-        outcome.unwrap_or_else(|panic| {
-            Err(Problem::new(format!(
-                "its code failed in the solver: {panic}"
-            )))
-        })
+        if instance.moves() {
+            found.map_err(at_time(0.0))
+        } else {
+            found
+        }
     }
+}
+
+/// A moving game's equilibrium at each of the `times`. It is `first` at the first of them.
+pub fn follow(
+    instance: &Instance,
+    first: &Equilibrium,
+    times: Vec<f64>,
+) -> Result<MovingEquilibrium, Problem> {
+    let bytes = times.len() * (size_of::<Equilibrium>() + size_of_val(&first.x[..]));
+    memory::check_room(bytes as f64).map_err(|why| {
+        Problem::new(format!(
+            "keeping its equilibrium at every sample {why}; lower `samples`"
+        ))
+    })?;
+    watched(|report| MovingEquilibrium::follow(instance, first, times, report))
+}
+
+/// The equilibrium of a setup's game at any time t.
+pub fn solve_at(setup: &Setup, time: f64) -> Result<Equilibrium, Problem> {
+    let instance = &setup.instance;
+    if !instance.moves() || !setup.equilibrium.exists() || time == 0.0 {
+        return Ok(Equilibrium::clone(&setup.equilibrium));
+    }
+    super::games::check_time(instance, time)?;
+    if instance.must_be_unique() {
+        return Solver::Current
+            .solve(&instance.at_time(time))
+            .map_err(at_time(time));
+    }
+    // One of several equilibria was chosen at t = 0. It is followed as in a run, and on from its end.
+    let sampling = Sampling {
+        time_base: setup.timing.time_base,
+        horizon: setup.stop.time,
+        samples: setup.samples,
+    };
+    let mut times = sampling.times();
+    times.retain(|&earlier| earlier < time);
+    let reached = times[times.len() - 1];
+    let is_beyond_horizon = times.len() > setup.samples;
+    if is_beyond_horizon {
+        let step = (time - reached) / setup.samples as f64;
+        times.extend((1..setup.samples).map(|k| reached + k as f64 * step));
+    }
+    times.push(time);
+    Ok(follow(instance, &setup.equilibrium, times)?
+        .at(time)
+        .clone())
+}
+
+/// Runs a job of the solver, which reports its phases. The game's code may be a user's own, and may
+/// panic.
+fn watched<T>(job: impl FnOnce(&dyn Fn(Phase)) -> Result<T, Problem>) -> Result<T, Problem> {
+    let phase = &Mutex::new(Phase::FastSearch);
+    let report = |now| {
+        if let Ok(mut phase) = phase.lock() {
+            *phase = now;
+        }
+    };
+    let (is_solving, end) = channel();
+    let outcome = std::thread::scope(|scope| {
+        // Without a thread there are no progress lines, which is no reason to stop.
+        let _ = std::thread::Builder::new().spawn_scoped(scope, move || show_progress(phase, &end));
+        let outcome = isolate(|| job(&report));
+        drop(is_solving);
+        outcome
+    });
+    outcome.unwrap_or_else(|panic| {
+        Err(Problem::new(format!(
+            "its code failed in the solver: {panic}"
+        )))
+    })
 }
 
 /// Prints the phase from time to time, until the other side of `end` is dropped.
@@ -77,6 +142,7 @@ fn in_words(phase: Phase) -> String {
     match phase {
         Phase::FastSearch => "searching in the aggregate".into(),
         Phase::SureSearch { start } => format!("searching in all actions, from start {start}"),
+        Phase::Following { time } => format!("following the equilibrium, at t = {time}"),
         Phase::Uniqueness { start: 0 } => "testing the Jacobian for a second equilibrium".into(),
         Phase::Uniqueness { start } => {
             format!("looking for a second equilibrium, from start {start}")

@@ -9,7 +9,7 @@ use asynag_algorithms::{About, Graph};
 
 use super::networks::BuiltNetwork;
 use crate::limits;
-use crate::spec::{Network, Pace, Settings, TimeBase, Timing};
+use crate::spec::{Network, Pace, Settings, Stop, TimeBase, Timing};
 
 /// The place of the deepest of `path` that was written.
 pub fn place_of(document: &Node, path: &[&str]) -> Place {
@@ -79,6 +79,22 @@ pub fn check_timing(settings: &Settings, players: usize, document: &Node) -> Res
         );
     }
     Ok(())
+}
+
+/// A gap that is small once, or players that rest for a while, say nothing of a moving game's future.
+pub fn check_no_early_stop(settings: &Settings, document: &Node) -> Result<(), Problem> {
+    let key = match settings.stop {
+        Stop { gap: Some(_), .. } => "gap",
+        Stop {
+            settled: Some(_), ..
+        } => "settled",
+        _ => return Ok(()),
+    };
+    refuse(
+        document,
+        ["stop", key],
+        "the game moves with t, so a run is never done; remove this key".into(),
+    )
 }
 
 fn refusal(document: &Node, path: [&str; 2], message: String) -> Problem {

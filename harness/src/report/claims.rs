@@ -70,6 +70,17 @@ pub fn wording(plan: &Plan, claim: &Claim<usize>) -> String {
             "Each with over {} times fewer bits than the next: {names}",
             exact(by)
         ),
+        Expectation::Order {
+            by: 1.0,
+            measure: Metric::TrackingError,
+        } => format!("From the least tracking error to the most: {names}"),
+        Expectation::Order {
+            by,
+            measure: Metric::TrackingError,
+        } => format!(
+            "Each with over {} times less tracking error than the next: {names}",
+            exact(by)
+        ),
         Expectation::Order { by: 1.0, .. } => format!("From fastest to slowest: {names}"),
         Expectation::Order { by, .. } => format!(
             "Each over {} times faster than the next: {names}",
@@ -138,6 +149,10 @@ pub fn evidence(study: &Study, claim: &Claim<usize>, judgement: &Judgement) -> T
             measure: Metric::Bits,
             ..
         } => &["claimed fewer bits", "claimed more", "verdict"],
+        Expectation::Order {
+            measure: Metric::TrackingError,
+            ..
+        } => &["claimed closer", "claimed further", "verdict"],
         Expectation::Order { .. } => &["claimed faster", "claimed slower", "verdict"],
         Expectation::Reaches | Expectation::Fails => &["cell", "verdict"],
     };
@@ -150,6 +165,15 @@ pub fn evidence(study: &Study, claim: &Claim<usize>, judgement: &Judgement) -> T
         && by != 1.0
     {
         notes.push(format!("The claimed factor is {}.", exact(by)));
+    }
+    if matches!(
+        claim.expectation,
+        Expectation::Order {
+            measure: Metric::TrackingError,
+            ..
+        }
+    ) {
+        notes.push("The ratio is that of the tracking errors, and not of times.".into());
     }
     notes.extend(doubt(&study.plan, judgement.verdict));
     TextTable {

@@ -47,7 +47,9 @@ pub fn in_unit(value: f64, unit: Unit) -> String {
 pub fn bounded(cost: Bounds, is_upper_bound: bool, unit: Unit) -> String {
     let least = in_unit(cost.least, unit);
     let most = in_unit(cost.most, unit);
-    if cost.most.is_infinite() {
+    if cost.least.is_infinite() {
+        "inf".into()
+    } else if cost.most.is_infinite() {
         format!(">{}", exact(least.parse().unwrap_or(unit.of(cost.least))))
     } else if least != most {
         format!("{least} to {most}")

@@ -26,7 +26,7 @@ impl Entry {
                 failures: String::new(),
             };
         };
-        let failures: Vec<String> = failure_counts([&cell.runs])
+        let failures: Vec<String> = failure_counts([&cell.runs.by(unit.measure())])
             .iter()
             .map(|failure| format!("{} {}", failure.count, failure.brief))
             .collect();
@@ -45,11 +45,10 @@ pub fn is_yardstick(setup: &Setup) -> bool {
 
 /// The median time of a cell that competes, and in which no run failed.
 pub fn competing_time(cell: &CellSummary, measure: Metric) -> Option<f64> {
-    cell.runs
-        .by(measure)
-        .times()
+    let runs = cell.runs.by(measure);
+    runs.times()
         .quantile(0.5)
-        .filter(|_| cell.runs.failures().is_none() && !is_yardstick(&cell.setup))
+        .filter(|_| runs.failed() == 0 && !is_yardstick(&cell.setup))
 }
 
 /// The least competing time in a row of the leaderboard. It is infinite if there is none.
@@ -80,9 +79,9 @@ pub fn table(study: &Study) -> Option<TextTable> {
         .collect();
     header.extend(column_names(study, layout));
     let mut note = format!(
-        "Median {} to the target. In brackets, the runs that diverged, missed it, or were stopped \
+        "Median {}. In brackets, the runs that diverged, missed it, or were stopped \
          short of it. n/a: the variant does not apply.",
-        study.unit_of(layout.measure()).plural()
+        study.unit_of(layout.measure()).in_words()
     );
     if let Some(own) = &layout.plot.note {
         note += &format!(" {}", super::escape::plain(own));

@@ -4,8 +4,8 @@ use super::digits::{bounded, exact, in_unit, significant};
 use super::text_table::TextTable;
 use super::{claims, escape, leaderboard};
 use crate::plan::GapKinds;
-use crate::plan::{GapKind, Plan, variant_names};
-use crate::spec::{Expectation, Metric, Unit};
+use crate::plan::{GapKind, variant_names};
+use crate::spec::{Metric, Unit};
 use crate::summarise::{Bounds, CellSummary, Origin, Status, Study, quantile};
 
 /// About a screenful.
@@ -13,7 +13,8 @@ const TERMINAL_ROWS: usize = 40;
 
 /// The median time or bits to the target, in words.
 pub fn median_cost(cell: &CellSummary, unit: Unit) -> String {
-    let by_first_sample = cell.runs.times().bounds(0.5).most == cell.setup.sample_ms(1);
+    let by_first_sample =
+        unit != Unit::Gap && cell.runs.times().bounds(0.5).most == cell.setup.sample_ms(1);
     let cost = cell.runs.by(unit.measure()).times().bounds(0.5);
     bounded(cost, by_first_sample, unit)
 }
@@ -57,7 +58,9 @@ fn headings(unit: Unit, gap_kinds: GapKinds) -> [String; 11] {
     };
     let gap = match gap_kinds {
         GapKinds::Only(GapKind::Relative) => "final gap",
-        GapKinds::Only(GapKind::Absolute) | GapKinds::Distances => "final distance",
+        GapKinds::Only(GapKind::Absolute | GapKind::Undivided) | GapKinds::Distances => {
+            "final distance"
+        }
         GapKinds::Only(GapKind::Residual) => "final residual",
         GapKinds::DistancesAndResiduals => "final gap or residual",
         GapKinds::Only(GapKind::Measure(name)) => &format!("final {name}"),
@@ -85,13 +88,18 @@ fn statistics(cell: Option<&CellSummary>, unit: Unit, with_bits: bool) -> [Strin
         return ["", "", "", "", "", "n/a", "", "", "", "", ""].map(String::from);
     };
     let runs = &cell.runs;
+    let has_no_time = runs.is_tracking() && runs.count(Status::Reached) == 0;
     [
         runs.count(Status::Reached).to_string(),
         runs.count(Status::Missed).to_string(),
         runs.count(Status::Diverged).to_string(),
         if_any(runs.count(Status::Panicked)),
         if_any(runs.times().cut_short),
-        median_cost(cell, unit),
+        if has_no_time {
+            String::new()
+        } else {
+            median_cost(cell, unit)
+        },
         interval(cell, unit),
         if with_bits {
             median_cost(cell, Unit::Megabits)
@@ -104,17 +112,16 @@ fn statistics(cell: Option<&CellSummary>, unit: Unit, with_bits: bool) -> [Strin
     ]
 }
 
-/// Whether some figure or claim is about bits.
-fn is_about_bits(plan: &Plan) -> bool {
-    let is_drawn = plan
-        .layouts
-        .iter()
-        .any(|layout| layout.measure() == Metric::Bits);
-    let is_claimed = plan.claims.iter().any(|claim| match claim.expectation {
-        Expectation::Order { measure, .. } => measure == Metric::Bits,
-        _ => false,
+/// The median tracking error, and its 95% interval.
+fn tracking(cell: Option<&CellSummary>) -> [String; 2] {
+    let Some(cell) = cell else {
+        return Default::default();
+    };
+    let interval = cell.runs.by(Metric::TrackingError).times().interval();
+    let interval = interval.map(|Bounds { least, most }| {
+        format!("[{}, {}]", significant(least, 3), significant(most, 3))
     });
-    is_drawn || is_claimed
+    [median_cost(cell, Unit::Gap), interval.unwrap_or_default()]
 }
 
 fn note(study: &Study, gap_kinds: GapKinds) -> String {
@@ -131,22 +138,30 @@ fn note(study: &Study, gap_kinds: GapKinds) -> String {
         GapKinds::Only(GapKind::Absolute) | GapKinds::Distances => {
             "an absolute distance (as the equilibrium is 0)"
         }
+        GapKinds::Only(GapKind::Undivided) => {
+            "an absolute distance (as the equilibrium passes through 0)"
+        }
         GapKinds::Only(GapKind::Residual) => "a natural residual",
         GapKinds::DistancesAndResiduals => "a gap (a natural residual where there is no x*)",
         GapKinds::Only(GapKind::Measure(name)) => &format!("a gap, which is the measure {name},"),
         GapKinds::Mixed => "a gap, which is the measure that each cell names,",
     };
-    format!(
+    let mut note = format!(
         "Medians over all runs. Time is the {clock} to {gap} of {target}; a run that does not \
          reach it is censored where it stopped. The rate is r in gap ≈ C exp(−r t)."
-    )
+    );
+    if study.plan.shows_tracking_error() {
+        note += " The tracking error is the mean gap over the second half of a run.";
+    }
+    note
 }
 
 pub fn table(study: &Study) -> TextTable {
     let plan = &*study.plan;
     let has_grid = !plan.labels.is_empty();
     let is_tuned = study.ran().any(|(index, _)| study.tuned(index).is_some());
-    let with_bits = is_about_bits(plan);
+    let with_bits = plan.is_about(Metric::Bits);
+    let with_tracking = plan.shows_tracking_error();
     let gap_kinds = GapKinds::of(study.setups());
 
     let mut header: Vec<String> = plan.axes().map(String::from).collect();
@@ -158,6 +173,9 @@ pub fn table(study: &Study) -> TextTable {
     }
     let text_columns = header.len();
     header.extend(headings(study.unit(), gap_kinds));
+    if with_tracking {
+        header.extend(["tracking error", "its 95% interval"].map(String::from));
+    }
 
     let mut rows = Vec::new();
     for (index, cell) in study.cells.iter().enumerate() {
@@ -169,6 +187,9 @@ pub fn table(study: &Study) -> TextTable {
             row.push(study.tuned(index).unwrap_or_default());
         }
         row.extend(statistics(cell.as_ref(), study.unit(), with_bits));
+        if with_tracking {
+            row.extend(tracking(cell.as_ref()));
+        }
         rows.push(row);
     }
     TextTable {

@@ -3,7 +3,7 @@
 use super::advice::advice;
 use super::digits::{exact, in_unit};
 use super::latex;
-use crate::spec::Unit;
+use crate::spec::{Metric, Unit};
 use crate::summarise::{Cause, CellSummary, Study};
 
 /// Each kind of warning is shown for this many cells, and counted for the rest.
@@ -75,7 +75,9 @@ fn tuning(study: &Study, cell: usize) -> Option<String> {
             values.join(", ")
         ));
     }
-    if tuning.scores.get(tuning.best)?.failed == study.plan.cells[cell].tuning_runs {
+    let planned = &study.plan.cells[cell];
+    let none_has_reached = tuning.scores.get(tuning.best)?.failed == planned.tuning_runs;
+    if none_has_reached && planned.tuned_for != Metric::TrackingError {
         return Some(none_reached(study, cell));
     }
     let edge = study

@@ -2,6 +2,8 @@
 
 use std::collections::BTreeMap;
 
+use asynag_algorithms::equilibrium::Equilibrium;
+
 use super::{Update, simulate_one, step_through};
 use crate::error::Error;
 use crate::plan::{Plan, Probe, Reference, Setup};
@@ -37,7 +39,8 @@ pub struct Path {
     /// The player of an action, or the constraint of a multiplier.
     pub owner: usize,
     pub values: Vec<f64>,
-    pub at_equilibrium: Option<f64>,
+    /// What it should be: one value, or one for each sample of a moving game, or none.
+    pub at_equilibrium: Vec<f64>,
 }
 
 pub struct Paths {
@@ -88,7 +91,12 @@ pub fn close_ups<'a>(plan: &Plan, chosen: impl Fn(usize) -> Option<&'a Setup>) -
 struct Watched {
     probe: Probe,
     owner: usize,
-    at_equilibrium: Option<f64>,
+    at_equilibrium: Vec<f64>,
+}
+
+/// What `value` gives at each sample's equilibrium, if the equilibrium moves.
+fn over_time(setup: &Setup, value: impl Fn(&Equilibrium) -> f64) -> Option<Vec<f64>> {
+    Some(setup.reference.moving()?.points.iter().map(value).collect())
 }
 
 /// Every player's first coordinate, then every player's second, and so on.
@@ -100,10 +108,11 @@ fn actions(setup: &Setup, run: u64) -> Vec<Watched> {
     for coordinate in 0..dimension {
         for player in 0..setup.graph.players() {
             let position = player * dimension + coordinate;
-            let at_equilibrium = reference.get(position).copied();
+            let at_equilibrium = over_time(setup, |point| point.x[position])
+                .unwrap_or_else(|| Vec::from_iter(reference.get(position).copied()));
             // Coordinates that start and end at one bound are mostly those that a player does not
             // have.
-            if Some(start[position]) != at_equilibrium {
+            if at_equilibrium.is_empty() || at_equilibrium.iter().any(|&x| x != start[position]) {
                 watched.push(Watched {
                     probe: Probe::Action(position),
                     owner: player,
@@ -119,7 +128,9 @@ fn multipliers(setup: &Setup) -> Vec<Watched> {
     let mut watched = Vec::new();
     for player in 0..setup.graph.players() {
         for constraint in 0..setup.instance.shared().len() {
-            let at_equilibrium = setup.equilibrium.multipliers.get(constraint).copied();
+            let fixed = setup.equilibrium.multipliers.get(constraint).copied();
+            let at_equilibrium = over_time(setup, |point| point.multipliers[constraint])
+                .unwrap_or_else(|| Vec::from_iter(fixed));
             watched.push(Watched {
                 probe: Probe::Multiplier { player, constraint },
                 owner: constraint,
@@ -145,7 +156,7 @@ fn paths(setup: &Setup, run: u64, watched: &[Watched]) -> Paths {
     let shown = watched.iter().zip(series).map(|(one, values)| Path {
         owner: one.owner,
         values,
-        at_equilibrium: one.at_equilibrium,
+        at_equilibrium: one.at_equilibrium.clone(),
     });
     Paths {
         shown: shown.collect(),

@@ -4,6 +4,7 @@
 //! setup that shares the schedule, and a [`Record`] keeps what the samples showed.
 
 mod close_up;
+mod gauge;
 mod probes;
 mod record;
 mod replay;
@@ -15,7 +16,9 @@ mod trace;
 mod traffic;
 mod undefined;
 
-pub use close_up::{Bar, CloseUps, Events, Paths, TIMELINE_PLAYERS, TIMELINE_WINDOW, close_ups};
+pub use close_up::{
+    Bar, CloseUps, Events, Path, Paths, TIMELINE_PLAYERS, TIMELINE_WINDOW, close_ups,
+};
 pub use record::Record;
 #[cfg(feature = "mpi")]
 pub use replay::Replay;

@@ -1,10 +1,12 @@
 //! The quantities that a run records only when a plot asks.
 
-use asynag_algorithms::driver::{Population, Snapshot};
+use asynag_algorithms::Instance;
+use asynag_algorithms::driver::Population;
 use asynag_algorithms::equilibrium::natural_residual;
 use asynag_algorithms::equilibrium::residual_at_own_multipliers;
 use asynag_algorithms::numeric::{distance, magnitude};
 
+use super::gauge::Gauge;
 use crate::plan::{Probe, Setup};
 
 /// A limit of this share of the reference is rounding, and stands for 0.
@@ -12,20 +14,17 @@ const ROUNDING: f64 = 1e-12;
 
 /// The probe's value, or `None` if the variant has no such thing.
 ///
-/// `seen` has the actions that show at the sample, and what they should become.
+/// `actions` are those that show at the sample.
 pub fn read(
     probe: Probe,
     setup: &Setup,
+    gauge: &Gauge,
     population: &dyn Population,
-    seen: Snapshot,
+    actions: &[f64],
 ) -> Option<f64> {
-    let Snapshot {
-        actions,
-        equilibrium: reference,
-        ..
-    } = seen;
+    let reference = &*gauge.reference;
     let value = match probe {
-        Probe::Measure(position) => setup.measures[position].measure.at(&setup.instance, seen),
+        Probe::Measure(position) => gauge.value_of(&setup.measures[position].measure, actions),
         Probe::Absent => return None,
         Probe::Action(position) => return Some(actions[position]),
         Probe::Multiplier { player, constraint } => {
@@ -37,10 +36,10 @@ pub fn read(
                 .collect();
             magnitude(&values)
         }
-        Probe::Residual if !setup.equilibrium.exists() => own_residual(setup, population, actions),
-        Probe::Residual => {
-            natural_residual(&setup.instance, actions, &setup.equilibrium.multipliers)
+        Probe::Residual if !setup.equilibrium.exists() => {
+            own_residual(&gauge.game, population, actions)
         }
+        Probe::Residual => natural_residual(&gauge.game, actions, gauge.multipliers),
         // With nothing to reach, the error is relative to the true mean at this sample.
         Probe::EstimateError if reference.is_empty() => {
             estimate_error(setup, population, actions, actions)?
@@ -51,11 +50,11 @@ pub fn read(
 }
 
 /// The natural residual if each player pays its own multipliers. A variant that has none pays 0.
-pub fn own_residual(setup: &Setup, population: &dyn Population, actions: &[f64]) -> f64 {
-    let multipliers: Vec<&[f64]> = (0..setup.graph.players())
+pub fn own_residual(instance: &Instance, population: &dyn Population, actions: &[f64]) -> f64 {
+    let multipliers: Vec<&[f64]> = (0..instance.game().players())
         .map(|player| population.multipliers(player))
         .collect();
-    residual_at_own_multipliers(&setup.instance, actions, &multipliers)
+    residual_at_own_multipliers(instance, actions, &multipliers)
 }
 
 /// maxᵢ ‖zᵢ − z‖∞ / ‖z*‖∞, for player i's estimate zᵢ, the true mean z, and its limit z*. If z* is
@@ -79,7 +78,11 @@ fn estimate_error(
         .map(|player| distance(population.estimate(player), &truth))
         .collect();
     let size = magnitude(&limit);
-    let scale = if size > ROUNDING * magnitude(reference) {
+    let passes_zero = setup
+        .reference
+        .moving()
+        .is_some_and(|moving| moving.passes_zero);
+    let scale = if size > ROUNDING * magnitude(reference) && !passes_zero {
         size
     } else {
         1.0

@@ -4,12 +4,11 @@
 //! falls in between must see the old action. So before such an update is played, the old action is
 //! copied to `shown`.
 
-use std::borrow::Cow;
-
-use asynag_algorithms::driver::{Population, Snapshot, Turn, UpdateReport};
+use asynag_algorithms::driver::{Population, Turn, UpdateReport};
 use asynag_algorithms::numeric::{distance, lesser, magnitude};
 use asynag_algorithms::vectorised;
 
+use super::gauge::Gauge;
 use super::settling::Settling;
 use super::traffic::Ages;
 use super::{Record, Traffic, probes};
@@ -25,12 +24,7 @@ pub struct Run<'a> {
     setup: &'a Setup,
     population: Box<dyn Population>,
     dimension: usize,
-    /// What the gap is measured to.
-    reference: Cow<'a, [f64]>,
-    /// The actions at the start, if some measure may read them.
-    start: Vec<f64>,
-    /// What the gap is divided by.
-    scale: f64,
+    gauge: Gauge<'a>,
     /// For each player, the end of its last update that spanned a sample.
     busy_until: Vec<f64>,
     /// The actions as a sample sees them. Those of players who are not busy may be out of date.
@@ -52,8 +46,6 @@ impl<'a> Run<'a> {
         let players = setup.graph.players();
         let dimension = setup.instance.game().dimension();
         let start = setup.instance.start(setup.seed, run);
-        let reference = setup.reference.point(&start, dimension);
-        let size = magnitude(&reference);
         let population =
             setup
                 .algorithm
@@ -62,14 +54,8 @@ impl<'a> Run<'a> {
         Self {
             setup,
             dimension,
-            scale: if size > 0.0 { size } else { 1.0 },
-            reference,
+            gauge: Gauge::new(setup, &start),
             busy_until: vec![0.0; players],
-            start: if setup.measures.is_empty() && setup.gap.is_none() {
-                Vec::new()
-            } else {
-                start.clone()
-            },
             shown: start,
             settling: setup
                 .stop
@@ -144,6 +130,11 @@ impl<'a> Run<'a> {
 
     /// Measures the run at `time`, and tells whether it ends there.
     pub fn sample(&mut self, time: f64, counts: &Counts) -> bool {
+        self.gauge.move_to(time);
+        if self.gauge.sums_regrets() {
+            self.show_idle_players(time);
+            self.gauge.add_regrets(&self.shown);
+        }
         let gap = self.gap_at(time);
         let ends = self.ends_at(time, gap);
         // The final actions go into the digest. Before that, only probes and constraints read them.
@@ -169,18 +160,13 @@ impl<'a> Run<'a> {
             if !magnitude(&self.shown).is_finite() {
                 return f64::INFINITY;
             }
-            let seen = Snapshot {
-                actions: &self.shown,
-                equilibrium: &self.reference,
-                start: &self.start,
-            };
-            return gap.measure.at(&self.setup.instance, seen).abs();
+            return self.gauge.value_of(&gap.measure, &self.shown).abs();
         }
         if matches!(self.setup.reference, Reference::NoPoint) {
             self.show_idle_players(time);
-            return probes::own_residual(self.setup, &*self.population, &self.shown);
+            return probes::own_residual(&self.gauge.game, &*self.population, &self.shown);
         }
-        self.distance_at(time) / self.scale
+        self.distance_at(time) / self.gauge.scale
     }
 
     fn ends_at(&self, time: f64, gap: f64) -> bool {
@@ -226,13 +212,14 @@ impl<'a> Run<'a> {
     }
 
     fn record_probes(&mut self) {
-        let seen = Snapshot {
-            actions: &self.shown,
-            equilibrium: &self.reference,
-            start: &self.start,
-        };
         for (series, &probe) in self.record.probes.iter_mut().zip(&self.setup.probes) {
-            series.extend(probes::read(probe, self.setup, &*self.population, seen));
+            series.extend(probes::read(
+                probe,
+                self.setup,
+                &self.gauge,
+                &*self.population,
+                &self.shown,
+            ));
         }
     }
 
@@ -253,6 +240,7 @@ impl<'a> Run<'a> {
     fn distance_at(&self, time: f64) -> f64 {
         let actions = self.population.actions();
         let dimension = self.dimension;
+        let reference = &*self.gauge.reference;
         // Distances are compared by their bits. Those grow with the value, and a NaN's are above
         // all others.
         let bits = vectorised!(_simd => {
@@ -260,7 +248,7 @@ impl<'a> Run<'a> {
             for (player, &until) in self.busy_until.iter().enumerate() {
                 let own = player * dimension..(player + 1) * dimension;
                 let seen = if until <= time { actions } else { &self.shown };
-                largest = largest.max(distance(&seen[own.clone()], &self.reference[own]).to_bits());
+                largest = largest.max(distance(&seen[own.clone()], &reference[own]).to_bits());
             }
             largest
         });

@@ -33,6 +33,8 @@ pub enum Culprit {
 /// The update that first gave an action that is not finite.
 struct Breakdown {
     player: usize,
+    /// When it started, in ticks.
+    start: f64,
     is_first_update: bool,
     estimate: Vec<f64>,
     /// Everyone's actions before it.
@@ -54,6 +56,7 @@ fn breakdown(setup: &Setup, run: u64) -> Option<Breakdown> {
     let update = found?;
     Some(Breakdown {
         player: update.player,
+        start: update.start,
         is_first_update: update.number <= 1,
         estimate: update.estimate,
         profile,
@@ -64,11 +67,13 @@ fn breakdown(setup: &Setup, run: u64) -> Option<Breakdown> {
 pub fn why_undefined(setup: &Setup, run: u64) -> Option<Undefined> {
     let Breakdown {
         player,
+        start,
         is_first_update,
         estimate,
         profile,
     } = breakdown(setup, run)?;
-    let game = setup.instance.game();
+    let instance = setup.instance.at_time(setup.model_time(start));
+    let game = instance.game();
     let action = profile.chunks(game.dimension()).nth(player)?;
     let estimate = estimate.get(..setup.instance.aggregate_size())?;
     if magnitude(estimate).max(magnitude(&profile)) >= BLOWN_UP || magnitude(estimate).is_nan() {

@@ -45,7 +45,7 @@ impl Claim<Selector> {
         let order = keys.optional(
             "order",
             OneOrMany(Selectors),
-            "Cells from the fastest to the slowest, by time to target.",
+            "Cells from the best to the worst, by time to target or by `measure`.",
         );
         let by = keys.get(
             "by",

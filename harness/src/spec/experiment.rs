@@ -10,7 +10,9 @@ use asynag_algorithms::settings::{
 
 use super::grid::AxisValue;
 use super::measures::MeasureLists;
-use super::{Axis, Claim, Measures, Plot, Quantity, Selector, Settings, WholeKeys, overrides};
+use super::{
+    Axis, Claim, Measures, Metric, Plot, Quantity, Selector, Settings, WholeKeys, overrides,
+};
 use crate::input::{decode, parse_yaml, read_bytes};
 use crate::limits;
 use asynag_algorithms::Registry;
@@ -238,7 +240,18 @@ impl Experiment {
         registry: &Registry,
     ) -> Result<Self, Problem> {
         let whole_keys = WholeKeys::of(registry);
-        let (header, resolved) = Keys::read(&document, Header::among_settings)?;
+        let (mut header, resolved) = Keys::read(&document, Header::among_settings)?;
+        let measures = header.measures.unwrap_or_default();
+        let is_tracking_error = |name: &str| same_name(name, Metric::TRACKING_ERROR);
+        let is_reported = registry
+            .variants()
+            .any(|(about, _)| about.quantities.iter().any(|name| is_tracking_error(name)));
+        if !is_reported && !measures.names().any(is_tracking_error) {
+            header
+                .plots
+                .iter_mut()
+                .for_each(Plot::resolve_tracking_error);
+        }
         let mut base = document.clone();
         for key in describe(Header::keys) {
             base = base.without(key.name);
@@ -257,7 +270,7 @@ impl Experiment {
                 .map_err(|problem| problem.under("grid"))?,
             inapplicable: header.inapplicable,
             claims: header.claims.unwrap_or_default(),
-            measures: header.measures.unwrap_or_default(),
+            measures,
             plots: header.plots,
             writes_curves: header.writes_curves,
             document,

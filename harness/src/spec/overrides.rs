@@ -133,7 +133,7 @@ impl Set {
             return Ok(holder.without("tune"));
         }
         if let Some(key) = self.path.strip_prefix("tune.")
-            && (["runs", "race"].contains(&key) || tune.get(key).is_some())
+            && (["runs", "race", "measure"].contains(&key) || tune.get(key).is_some())
         {
             tune = self.at_key(&tune, key);
         }

@@ -70,7 +70,8 @@ pub enum Quantity {
     Gap,
     MinWeight,
     Violation,
-    ToTarget(Metric),
+    /// One number for each run.
+    Score(Metric),
     Diverged,
     Reached,
     Rate,
@@ -112,8 +113,8 @@ const QUANTITIES: [(&str, Quantity); 8] = [
     ("gap", Quantity::Gap),
     ("min_weight", Quantity::MinWeight),
     ("violation", Quantity::Violation),
-    ("time_to_target", Quantity::ToTarget(Metric::Time)),
-    ("bits_to_target", Quantity::ToTarget(Metric::Bits)),
+    ("time_to_target", Quantity::Score(Metric::Time)),
+    ("bits_to_target", Quantity::Score(Metric::Bits)),
     ("diverged", Quantity::Diverged),
     ("reached", Quantity::Reached),
     ("rate", Quantity::Rate),
@@ -197,7 +198,7 @@ impl Plot {
             keys.optional("y_limits", Pair(Number::Any), "The ends of the y axis.");
         if plot.y.is_empty() {
             plot.y.push(if plot.kind == PlotKind::Summary {
-                Quantity::ToTarget(plot.measure)
+                Quantity::Score(plot.measure)
             } else {
                 Quantity::Gap
             });
@@ -205,6 +206,16 @@ impl Plot {
         plot.drop_repeated_y();
         plot.validate(keys);
         plot
+    }
+
+    /// Takes `y: tracking_error` for the built-in one. A variant or a measure may have that name too.
+    pub(super) fn resolve_tracking_error(&mut self) {
+        for quantity in &mut self.y {
+            if matches!(quantity, Quantity::Named(name) if same_name(name, Metric::TRACKING_ERROR))
+            {
+                *quantity = Quantity::Score(Metric::TrackingError);
+            }
+        }
     }
 
     fn drop_repeated_y(&mut self) {
@@ -230,12 +241,6 @@ impl Plot {
             keys.reject(
                 "name",
                 "becomes part of a file name; use up to 60 letters, digits, - and _",
-            );
-        }
-        if self.kind == PlotKind::Curves && !self.y.iter().all(|y| y.has_curve()) {
-            keys.reject(
-                "y",
-                "this is one number for each run, not a curve; add `kind: summary`",
             );
         }
 
@@ -273,7 +278,7 @@ impl Quantity {
         QUANTITIES.into_iter().map(|(name, _)| name)
     }
 
-    fn has_curve(&self) -> bool {
+    pub fn has_curve(&self) -> bool {
         matches!(
             self,
             Self::Named(_) | Self::Gap | Self::MinWeight | Self::Violation
@@ -284,7 +289,7 @@ impl Quantity {
     pub fn is_logarithmic(&self) -> bool {
         matches!(
             self,
-            Self::Gap | Self::MinWeight | Self::Violation | Self::ToTarget(_)
+            Self::Gap | Self::MinWeight | Self::Violation | Self::Score(_)
         )
     }
 }
@@ -304,7 +309,13 @@ impl Kind for Quantities {
 
     fn schema(&self) -> Json {
         let names: Vec<&str> = Quantity::names()
-            .chain(["estimate_error", "residual", "a measure", "a variant's own"])
+            .chain([
+                Metric::TRACKING_ERROR,
+                "estimate_error",
+                "residual",
+                "a measure",
+                "a variant's own",
+            ])
             .collect();
         json!({"title": names.join(" | "), "type": "string"})
     }

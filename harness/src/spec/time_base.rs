@@ -58,6 +58,15 @@ impl TimeBase {
         }
     }
 
+    /// The time of a sample out of `0..=samples`, in a run that lasts until `horizon`.
+    pub fn sample_time(self, horizon: f64, samples: usize, sample: usize) -> f64 {
+        if sample == samples {
+            horizon
+        } else {
+            self.snap(horizon * sample as f64 / samples as f64)
+        }
+    }
+
     /// The most samples that can be told apart in a run of this length.
     pub fn most_samples(self, horizon: f64) -> usize {
         if self.has_rounds() {
@@ -88,16 +97,19 @@ impl TimeBase {
         match measure {
             Metric::Time => self.unit(),
             Metric::Bits => Unit::Megabits,
+            Metric::TrackingError => Unit::Gap,
         }
     }
 }
 
-/// What the cost of reaching the target is shown in.
+/// What a [`Metric`] is shown in.
 #[derive(Clone, Copy, PartialEq)]
 pub enum Unit {
     Seconds,
     Rounds,
     Megabits,
+    /// That of the gap, which mostly has none.
+    Gap,
 }
 
 impl Unit {
@@ -105,7 +117,7 @@ impl Unit {
     pub fn of(self, value: f64) -> f64 {
         match self {
             Self::Seconds => value / 1e3,
-            Self::Rounds => value,
+            Self::Rounds | Self::Gap => value,
             Self::Megabits => value / 1e6,
         }
     }
@@ -120,6 +132,7 @@ impl Unit {
         match self {
             Self::Seconds | Self::Rounds => Metric::Time,
             Self::Megabits => Metric::Bits,
+            Self::Gap => Metric::TrackingError,
         }
     }
 
@@ -128,6 +141,15 @@ impl Unit {
             Self::Seconds => "seconds",
             Self::Rounds => "rounds",
             Self::Megabits => "megabits",
+            Self::Gap => "gaps",
+        }
+    }
+
+    /// What a table in this unit shows.
+    pub fn in_words(self) -> String {
+        match self {
+            Self::Gap => "tracking error".into(),
+            _ => format!("{} to the target", self.plural()),
         }
     }
 
@@ -136,6 +158,7 @@ impl Unit {
             Self::Seconds => "s",
             Self::Rounds => "rounds",
             Self::Megabits => "Mbit",
+            Self::Gap => "",
         }
     }
 
@@ -145,6 +168,7 @@ impl Unit {
             Self::Seconds => "1/s",
             Self::Rounds => "1/round",
             Self::Megabits => "1/Mbit",
+            Self::Gap => "",
         }
     }
 }

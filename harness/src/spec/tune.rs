@@ -4,7 +4,7 @@ use asynag_algorithms::settings::{
     Count, Entry, Flag, Json, Kind, Node, Place, Problem, json, same_name,
 };
 
-use super::{WholeKeys, paths, values};
+use super::{Metric, WholeKeys, paths, values};
 use crate::limits;
 
 /// The sections whose settings can be tuned.
@@ -16,6 +16,8 @@ pub struct Tune {
     pub runs: Option<usize>,
     /// Whether candidates stop as soon as they cannot win.
     pub race: bool,
+    /// What the best candidate has least of. Left out, it follows from the game.
+    pub measure: Option<Metric>,
     /// A candidate is one combination of their values.
     pub parameters: Vec<TunedPath>,
 }
@@ -53,6 +55,9 @@ impl Tune {
             self.runs = Some(runs);
         } else if same_name(&entry.key, "race") {
             (self.race, _) = Flag.read(&entry.node)?;
+        } else if same_name(&entry.key, "measure") {
+            let (measure, _) = Metric::KIND.read(&entry.node)?;
+            self.measure = Some(measure);
         } else if TUNABLE
             .iter()
             .any(|section| paths::is_within(&path, section))
@@ -86,7 +91,7 @@ impl Tune {
         json!({
             "title": "map of lists",
             "type": "object",
-            "properties": {"runs": runs, "race": Flag.schema()},
+            "properties": {"runs": runs, "race": Flag.schema(), "measure": Metric::KIND.schema()},
             "additionalProperties": values::schema(),
         })
     }

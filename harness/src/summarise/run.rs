@@ -59,6 +59,10 @@ pub struct RunSummary {
     /// reached.
     pub cut_short: bool,
     pub final_gap: Option<f64>,
+    /// The mean gap over the second half of the horizon.
+    pub tracking_error: Option<f64>,
+    /// Whether it chases a moving game, so that missing the target is no failure.
+    pub is_tracking: bool,
     pub final_violation: Option<f64>,
     /// The last value of each of the setup's probes.
     pub final_probes: Vec<Option<f64>>,
@@ -87,9 +91,10 @@ impl RunSummary {
         let last = gaps[gaps.len() - 1];
         let stopped = setup.sample_ms(gaps.len() - 1);
         let rate = rate(gaps, horizon / setup.samples as f64);
+        let is_tracking = setup.is_tracking();
         let status = if last <= setup.target {
             Status::Reached
-        } else if has_diverged(gaps, rate, setup.gap_kind()) {
+        } else if has_diverged(gaps, rate, setup) {
             Status::Diverged
         } else {
             Status::Missed
@@ -110,7 +115,7 @@ impl RunSummary {
         }
         Self {
             status,
-            symptom: Symptom::of(status, record, setup.graph.players()),
+            symptom: Symptom::of(status, record, setup),
             time_to_target: (status == Status::Reached).then(|| setup.sample_ms(stays_from)),
             rounds_to_target: (status == Status::Reached && setup.timing.time_base.has_rounds())
                 .then(|| setup.sample_time(stays_from)),
@@ -118,6 +123,8 @@ impl RunSummary {
             stopped: Some(stopped),
             cut_short: status != Status::Reached && last.is_finite() && gaps.len() <= setup.samples,
             final_gap: Some(last),
+            tracking_error: Some(tracking_error(gaps, setup.samples)),
+            is_tracking,
             final_violation: record.violations.last().copied(),
             final_probes: record
                 .probes
@@ -132,19 +139,40 @@ impl RunSummary {
             bits_above,
             min_weight: record.min_weight,
             digest: Some(record.digest_hex()),
-            rate,
+            rate: rate.filter(|_| !is_tracking),
         }
     }
 }
 
+/// The mean of the samples after the middle one. A run that stopped early keeps its last gap.
+fn tracking_error(gaps: &[f64], samples: usize) -> f64 {
+    let second_half = samples / 2 + 1..samples + 1;
+    let count = second_half.len() as f64;
+    second_half
+        .map(|sample| gaps[sample.min(gaps.len() - 1)])
+        .sum::<f64>()
+        / count
+}
+
+/// How far the game's own motion can raise the gap of players who stand still.
+fn allowance_for_motion(setup: &Setup, first_gap: f64) -> f64 {
+    /// Where the gap is no distance, only a growth by this factor shows that a run has blown up.
+    const BEYOND_DOUBT: f64 = 1e6;
+    match setup.reference.moving() {
+        _ if !setup.is_tracking() => 0.0,
+        Some(moving) if setup.gap.is_none() => moving.sweep,
+        _ => BEYOND_DOUBT * first_gap.max(1.0),
+    }
+}
+
 /// Whether a run ends far above its start, and is not on its way down.
-fn has_diverged(gaps: &[f64], rate: Option<Rate>, kind: GapKind) -> bool {
+fn has_diverged(gaps: &[f64], rate: Option<Rate>, setup: &Setup) -> bool {
     let halfway = gaps[gaps.len() / 2];
     let last = gaps[gaps.len() - 1];
     // The first estimates are wrong, so a run that starts near x* moves away at first. A gap that
     // has doubled is therefore not enough. A relative gap must also be at least 1.
-    let has_doubled = last > 2.0 * gaps[0];
-    let is_large = kind != GapKind::Relative || last >= 1.0;
+    let has_doubled = last > 2.0 * (gaps[0] + allowance_for_motion(setup, gaps[0]));
+    let is_large = setup.gap_kind() != GapKind::Relative || last >= 1.0;
     let has_falling_trend =
         rate.is_some_and(|rate| rate.per_second > 0.0 && rate.r_squared >= STEADY);
     let is_falling = last < 0.5 * halfway && has_falling_trend;

@@ -31,6 +31,18 @@ pub struct Crossing {
 }
 
 impl Crossing {
+    /// A tracking error needs no bounds. That of a run that panicked is infinite.
+    fn exactly(value: Option<f64>) -> Self {
+        let value = value.unwrap_or(f64::INFINITY);
+        Self {
+            between: Bounds {
+                least: value,
+                most: value,
+            },
+            cut_short: false,
+        }
+    }
+
     pub fn has_reached(&self) -> bool {
         self.between.most.is_finite()
     }
@@ -56,6 +68,8 @@ impl Runs {
             .with("stopped_ms", |(_, run)| run.stopped)
             .with("cut_short", |(_, run)| u64::from(run.cut_short))
             .with("final_gap", |(_, run)| run.final_gap)
+            .with("tracking_error", |(_, run)| run.tracking_error)
+            .with("is_tracking", |(_, run)| u64::from(run.is_tracking))
             .with("final_violation", |(_, run)| run.final_violation)
             .with("updates", |(_, run)| run.updates)
             .with("messages", |(_, run)| run.messages)
@@ -149,6 +163,12 @@ impl Runs {
         let [above, reached] = match self.measure {
             Metric::Time => ["above_until_ms", "time_to_target_ms"],
             Metric::Bits => ["bits_above", "bits_to_target"],
+            Metric::TrackingError => {
+                return self
+                    .floats("tracking_error")
+                    .map(Crossing::exactly)
+                    .collect();
+            }
         };
         let bounds =
             self.floats(above)
@@ -173,6 +193,19 @@ impl Runs {
             .zip(self.integers("cut_short"))
             .filter(|&(missed, cut)| missed && cut > 0)
             .count()
+    }
+
+    /// The runs that count against a cell or a candidate. For a tracking error, no run needs to reach the target.
+    pub fn failed(&self) -> usize {
+        match self.measure {
+            Metric::Time | Metric::Bits => self.len() - self.count(Status::Reached),
+            Metric::TrackingError => self.count(Status::Diverged) + self.count(Status::Panicked),
+        }
+    }
+
+    /// Whether the runs chase a moving game.
+    pub fn is_tracking(&self) -> bool {
+        self.integers("is_tracking").any(|flag| flag > 0)
     }
 
     pub fn times(&self) -> Times {
@@ -237,7 +270,7 @@ pub struct FailureCount {
     pub brief: &'static str,
 }
 
-/// Counts each way in which some run failed.
+/// Counts each way in which some run failed. A run that only tracks cannot fail by missing the target.
 pub fn failure_counts<'a>(groups: impl IntoIterator<Item = &'a Runs>) -> Vec<FailureCount> {
     let mut diverged = 0;
     let mut missed = 0;
@@ -245,8 +278,10 @@ pub fn failure_counts<'a>(groups: impl IntoIterator<Item = &'a Runs>) -> Vec<Fai
     let mut panicked = 0;
     for runs in groups {
         diverged += runs.count(Status::Diverged);
-        missed += runs.count(Status::Missed);
-        early += runs.stopped_early();
+        if !runs.is_tracking() && runs.measure != Metric::TrackingError {
+            missed += runs.count(Status::Missed);
+            early += runs.stopped_early();
+        }
         panicked += runs.count(Status::Panicked);
     }
     [

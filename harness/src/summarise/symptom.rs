@@ -1,6 +1,7 @@
 //! How a run fails, as far as its gaps show it.
 
 use super::{Status, quantile, sorted};
+use crate::plan::Setup;
 use crate::simulate::Record;
 
 /// With fewer updates for each player than these, a run is too short to say that it has stalled.
@@ -20,9 +21,12 @@ pub enum Symptom {
 
 impl Symptom {
     /// `None` if the run reached the target, or is still on its way.
-    pub fn of(status: Status, record: &Record, players: usize) -> Option<Self> {
+    pub fn of(status: Status, record: &Record, setup: &Setup) -> Option<Self> {
+        let players = setup.graph.players();
         match status {
             Status::Diverged => Some(Self::Diverged),
+            // The gap to a moving equilibrium is not meant to vanish.
+            _ if setup.is_tracking() => None,
             Status::Missed
                 if record.updates() >= FEWEST_UPDATES * players as u64
                     && has_stalled(&record.gaps) =>

@@ -89,6 +89,9 @@ pub fn runs(study: &Study) -> PolarsResult<DataFrame> {
         names.push("final_violation");
     }
     names.extend(["stopped_ms", "bits", "bits_to_target"]);
+    if study.plan.shows_tracking_error() {
+        names.push(Metric::TRACKING_ERROR);
+    }
 
     let mut columns =
         Columns::labelled(&rows, &study.plan, |row| row.cell).with("run", |row| row.run);
@@ -176,6 +179,17 @@ pub fn summary(study: &Study) -> PolarsResult<DataFrame> {
             median_rounds(study.cells[cell].as_ref()?)
         });
     }
+    if study.plan.shows_tracking_error() {
+        let errors = |cell: usize| Some(group(study, cell)?.by(Metric::TrackingError).times());
+        columns = columns
+            .with(Metric::TRACKING_ERROR, |&cell| errors(cell)?.quantile(0.5))
+            .with("tracking_error_low", |&cell| {
+                Some(errors(cell)?.interval()?.least)
+            })
+            .with("tracking_error_high", |&cell| {
+                Some(errors(cell)?.interval()?.most)
+            });
+    }
     with_tuned(columns, study, |&cell| study.chosen(cell))
         .with("stopped_early", |&cell| {
             group(study, cell).map_or(0, |runs| runs.integers("cut_short").sum::<u64>())
@@ -231,7 +245,7 @@ pub fn tuning(study: &Study) -> PolarsResult<DataFrame> {
         }
     }
     let columns = Columns::labelled(&rows, &study.plan, |row| row.cell);
-    with_tuned(columns, study, |row| {
+    let mut columns = with_tuned(columns, study, |row| {
         study.plan.cells[row.cell].candidates.get(row.candidate)
     })
     .with("runs", |Row { score, .. }| {
@@ -250,8 +264,20 @@ pub fn tuning(study: &Study) -> PolarsResult<DataFrame> {
         row.candidate == study.tunings[row.cell].best
     })
     .with("stopped_early", |row| row.score.cut_short as u64)
-    .with("dropped", |row| row.score.dropped)
-    .frame()
+    .with("dropped", |row| row.score.dropped);
+    let cells = &study.plan.cells;
+    for (name, metric) in [
+        ("median_bits_to_target", Metric::Bits),
+        (Metric::TRACKING_ERROR, Metric::TrackingError),
+    ] {
+        if cells.iter().any(|cell| cell.tuned_for == metric) {
+            columns = columns.with(name, |row| {
+                let merit = row.score.by_other_metric?;
+                (cells[row.cell].tuned_for == metric).then_some(merit.median)
+            });
+        }
+    }
+    columns.frame()
 }
 
 /// Each player's name in a listed network, under the first cell that has that network.

@@ -55,7 +55,7 @@ fn compare(faster: &[RunSummary], slower: &[RunSummary], by: f64) -> (Verdict, R
 }
 
 fn score(runs: &[RunSummary]) -> Score {
-    Score::of(&group(runs))
+    Score::of(&group(runs), crate::spec::Metric::Time)
 }
 
 fn plan(yaml: &str) -> std::sync::Arc<crate::plan::Plan> {

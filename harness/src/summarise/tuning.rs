@@ -5,10 +5,14 @@ use std::sync::Arc;
 
 use super::{Known, Race, Runs, Status, quantile};
 use crate::error::Result;
+use crate::plan::Cell;
+use crate::spec::Metric;
 
 /// How a candidate did. Less is better, field by field.
 #[derive(Clone, Copy, Debug, PartialEq, PartialOrd)]
 pub struct Score {
+    /// `None` if the cell is tuned for time.
+    pub by_other_metric: Option<Merit>,
     pub failed: usize,
     pub median_time: f64,
     pub mean_time: f64,
@@ -24,6 +28,25 @@ pub struct Score {
     pub dropped: bool,
 }
 
+/// How a candidate did in bits, or in tracking.
+#[derive(Clone, Copy, Debug, PartialEq, PartialOrd)]
+pub struct Merit {
+    pub failed: usize,
+    pub median: f64,
+    pub mean: f64,
+}
+
+impl Merit {
+    fn of(runs: &Runs) -> Self {
+        let values = runs.times();
+        Self {
+            failed: runs.failed(),
+            median: values.bounds(0.5).most,
+            mean: values.mean(),
+        }
+    }
+}
+
 #[derive(Clone, Default)]
 pub struct Tuning {
     /// The position of the chosen candidate.
@@ -33,13 +56,14 @@ pub struct Tuning {
 }
 
 impl Score {
-    pub fn of(runs: &Runs) -> Self {
+    pub fn of(runs: &Runs, metric: Metric) -> Self {
         let times = runs.times();
         let median = times.bounds(0.5);
         Self {
+            by_other_metric: (metric != Metric::Time).then(|| Merit::of(&runs.by(metric))),
             cut_short: times.cut_short,
             least_median_time: median.least,
-            failed: runs.len() - runs.count(Status::Reached),
+            failed: runs.failed(),
             median_time: median.most,
             mean_time: times.mean(),
             median_gap: quantile(&runs.final_gaps(), 0.5),
@@ -58,7 +82,9 @@ impl Score {
     /// once.
     fn might_beat(&self, best: &Self) -> bool {
         let at_best = (self.failed - self.cut_short, self.least_median_time);
-        self.cut_short > 0 && at_best < (best.failed, best.median_time)
+        self.by_other_metric.is_none()
+            && self.cut_short > 0
+            && at_best < (best.failed, best.median_time)
     }
 }
 
@@ -72,7 +98,7 @@ impl Tuning {
 }
 
 /// The choice for each of a plan's `cells`. A cell that is not among the `races` gets the default.
-pub fn choose(cells: usize, races: &BTreeMap<usize, Race>) -> Result<Vec<Tuning>> {
+pub fn choose(cells: &[Cell], races: &BTreeMap<usize, Race>) -> Result<Vec<Tuning>> {
     // One frame holds the runs that ended, with a group for each candidate of each race.
     let mut rows = Vec::new();
     for (group, trials) in (0..).zip(races.values().flat_map(|race| &race.known)) {
@@ -85,14 +111,14 @@ pub fn choose(cells: usize, races: &BTreeMap<usize, Race>) -> Result<Vec<Tuning>
     let frame = Arc::new(Runs::frame(&rows)?);
     let mut groups = Runs::groups(&frame)?.into_iter();
 
-    let mut tunings = vec![Tuning::default(); cells];
+    let mut tunings = vec![Tuning::default(); cells.len()];
     for (&cell, race) in races {
         let tuning = &mut tunings[cell];
         for (candidate, runs) in (0..race.known.len()).zip(&mut groups) {
             let score = Score {
                 given_up: race.known[candidate].len() - runs.len(),
                 dropped: !race.has_finished(candidate),
-                ..Score::of(&runs)
+                ..Score::of(&runs, cells[cell].tuned_for)
             };
             if tuning
                 .scores

@@ -18,6 +18,7 @@ mod grids;
 mod labels;
 mod measures;
 mod messages;
+mod moving;
 #[cfg(feature = "mpi")]
 mod mpi;
 mod names;

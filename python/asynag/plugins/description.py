@@ -37,6 +37,29 @@ def has_method(plugin: Any, name: str) -> bool:
     return callable(method) and getattr(method, "__func__", method) is not inherited
 
 
+def takes_time(game: Any, name: str) -> bool:
+    """Whether a method needs an argument `t` after the player and two vectors."""
+    try:
+        arguments = list(inspect.signature(getattr(game, name)).parameters.values())
+    except (TypeError, ValueError):
+        return False
+    if len(arguments) < 4:
+        return False
+    return arguments[3].name == "t" and arguments[3].default is inspect.Parameter.empty
+
+
+def fault_of_time(game: Any) -> str | None:
+    """A cost or a response of another time than the gradient's would be wrong."""
+    moves = takes_time(game, "gradient")
+    for name in ("cost", "respond"):
+        if has_method(game, name) and takes_time(game, name) != moves:
+            return (
+                f"only one of `gradient` and `{name}` takes the time; "
+                "give both a last argument `t`, with no default"
+            )
+    return None
+
+
 def missing_methods(plugin: Any) -> list[str]:
     needed = ["gradient"] if issubclass(class_of(plugin), Game) else ["start", "update"]
     return [name for name in needed if not has_method(plugin, name)]
@@ -88,7 +111,7 @@ def fault_of_game(recipe: Recipe) -> str | None:
     has_bounds = any(getattr(cls, key) is not getattr(Game, key) for key in BOUNDS)
     if has_method(cls, "project") and has_bounds:
         return "`project` replaces `lower`, `upper` and `budget`; keep one or the other"
-    return None
+    return fault_of_time(recipe.sample)
 
 
 def fault_of(recipe: Recipe) -> str | None:
@@ -140,6 +163,7 @@ def describe_built_game(recipe: Recipe, game: Game) -> dict[str, Any]:
     """What is known only once `setup` has run."""
     about: dict[str, Any] = {name: has_method(game, name) for name in METHODS}
     about["strictly_monotone"] = bool(game.strictly_monotone)
+    about["moves"] = takes_time(game, "gradient")
     if not about["project"]:
         for key in BOUNDS:
             about[key] = plain_default(recipe, key, getattr(game, key))

@@ -7,7 +7,7 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from ..classes import Game, Variant
-from .description import FLAGS, describe, describe_built_game, has_method
+from .description import FLAGS, describe, describe_built_game, has_method, takes_time
 from .fingerprint import Fingerprint
 from .names import slips
 from .outside import Watch
@@ -38,9 +38,10 @@ def gradients_at_ones(game: Game) -> bytes:
     """Some numbers that tell two games apart."""
     x = np.ones(game.dimension)
     mean = np.atleast_1d(game.contribute(0, x)) if has_method(game, "contribute") else x
+    time = [0.0] if takes_time(game, "gradient") else []
     with np.errstate(all="ignore"):
         gradients = [
-            np.ravel(game.gradient(player, x.copy(), mean.copy()))
+            np.ravel(game.gradient(player, x.copy(), mean.copy(), *time))
             for player in range(game.players)
         ]
     return np.concatenate(gradients).tobytes()

@@ -27,6 +27,8 @@ struct Scripted {
     has_cost: bool,
     has_response: bool,
     monotone: bool,
+    /// Whether `gradient`, `cost` and `respond` take the time as their last argument.
+    moves: bool,
 }
 
 /// A setting's value, before Python gets it.
@@ -195,12 +197,20 @@ impl Scripted {
             contribution_size: built.contribution_size,
             has_cost: has(&built.about, "cost"),
             has_response: has(&built.about, "respond"),
+            moves: has(&built.about, "moves"),
             monotone: has(&built.about, "strictly_monotone"),
         })
     }
 
-    /// Writes what `method` returns for a player and some vectors.
-    fn call(&self, method: &str, player: usize, vectors: &[&[f64]], out: &mut [f64]) {
+    /// Writes what `method` returns for a player and some vectors. It gets any `time` if the game moves.
+    fn call(
+        &self,
+        method: &str,
+        player: usize,
+        vectors: &[&[f64]],
+        time: Option<f64>,
+        out: &mut [f64],
+    ) {
         // The solver may call for a long time, and knows nothing of Ctrl-C.
         if host::check_interrupt().is_err() {
             unwind("interrupted");
@@ -208,6 +218,9 @@ impl Scripted {
         out.copy_from_slice(&self.home.guarded(|py| {
             let mut arguments = vec![player.into_bound_py_any(py)?];
             arguments.extend(vectors.iter().map(|values| vector(py, values).into_any()));
+            if let Some(time) = time.filter(|_| self.moves) {
+                arguments.push(time.into_bound_py_any(py)?);
+            }
             let returned = self
                 .object
                 .call_method1(py, method, PyTuple::new(py, arguments)?)?;
@@ -235,37 +248,53 @@ impl Game for Scripted {
 
     fn contribute(&self, player: usize, x: &[f64], out: &mut [f64]) {
         if self.contribution_size.is_some() {
-            self.call("contribute", player, &[x], out)
+            self.call("contribute", player, &[x], None, out)
         } else {
             out.copy_from_slice(x)
         }
     }
 
     fn cost(&self, player: usize, x: &[f64], mean: &[f64]) -> Option<f64> {
+        self.cost_at(0.0, player, x, mean)
+    }
+
+    fn moves(&self) -> bool {
+        self.moves
+    }
+
+    fn cost_at(&self, time: f64, player: usize, x: &[f64], mean: &[f64]) -> Option<f64> {
         if !self.has_cost {
             return None;
         }
         let mut cost = [0.0];
-        self.call("cost", player, &[x, mean], &mut cost);
+        self.call("cost", player, &[x, mean], Some(time), &mut cost);
         Some(cost[0])
     }
 
     fn gradient(&self, player: usize, x: &[f64], mean: &[f64], out: &mut [f64]) {
-        self.call("gradient", player, &[x, mean], out);
+        self.gradient_at(0.0, player, x, mean, out);
+    }
+
+    fn gradient_at(&self, time: f64, player: usize, x: &[f64], mean: &[f64], out: &mut [f64]) {
+        self.call("gradient", player, &[x, mean], Some(time), out);
     }
 
     fn project(&self, player: usize, x: &mut [f64]) {
         match &self.sets {
             Some(sets) => sets.project(player, x),
-            None => self.call("project", player, &[&Vec::from(&*x)], x),
+            None => self.call("project", player, &[&Vec::from(&*x)], None, x),
         }
     }
 
     fn respond(&self, player: usize, x: &mut [f64], mean: &[f64], price: &[f64]) {
+        self.respond_at(0.0, player, x, mean, price);
+    }
+
+    fn respond_at(&self, time: f64, player: usize, x: &mut [f64], mean: &[f64], price: &[f64]) {
         if self.has_response {
-            self.call("respond", player, &[mean, price], x)
+            self.call("respond", player, &[mean, price], Some(time), x)
         } else {
-            iterate_response(self, player, x, mean, price)
+            iterate_response(self, time, player, x, mean, price)
         }
     }
 

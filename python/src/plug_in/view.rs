@@ -37,6 +37,12 @@ impl Player {
         stage::player(|me| Ok(me.updates()))
     }
 
+    /// The model's time t at the start of this update: seconds, or rounds under plain `timing: rounds`.
+    #[getter]
+    fn time(&self) -> PyResult<f64> {
+        stage::player(|me| Ok(me.time()))
+    }
+
     /// What a round adds to the model's time: `timing.dt`, or 1 under plain `timing: rounds`.
     #[getter]
     fn dt(&self) -> PyResult<f64> {

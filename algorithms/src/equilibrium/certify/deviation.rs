@@ -29,12 +29,22 @@ pub struct Gain {
 
 /// Tries random deviations from `point`.
 pub fn random_gain(instance: &Instance, point: &Equilibrium) -> Option<Gain> {
+    gain_among(instance, point, TRIALS, 0)
+}
+
+/// Tries about this many deviations in all. `draw` chooses the random numbers.
+pub fn gain_among(
+    instance: &Instance,
+    point: &Equilibrium,
+    trials: usize,
+    draw: u64,
+) -> Option<Gain> {
     let around = Surroundings::of(instance, point);
     let players = instance.game().players();
-    let mut stream = Stream::new(0, "deviations", 0);
+    let mut stream = Stream::new(0, "deviations", draw);
     for player in 0..players {
         let position = around.position_of(player)?;
-        for trial in 0..(TRIALS / players).clamp(2, 500) {
+        for trial in 0..(trials / players).clamp(2, 500) {
             if let Some(gain) = position.gain_from(position.random_deviation(trial, &mut stream)) {
                 return Some(gain);
             }

@@ -70,6 +70,17 @@ pub fn certify_nearby(
     }
 }
 
+/// Whether a point passes the same tests with far fewer deviations. Each `draw` tries other ones.
+pub fn passes_briefly(instance: &Instance, point: &Equilibrium, draw: u64) -> bool {
+    const TRIALS: usize = 400;
+    point
+        .candidate(instance)
+        .is_equilibrium(magnitude(&point.x))
+        && instance.game().is_exact_at(&instance.mean(&point.x))
+        && undefined_cost(instance, &point.x).is_none()
+        && deviation::gain_among(instance, point, TRIALS, draw).is_none()
+}
+
 pub fn certify_as_it_is(instance: &Instance, point: &Equilibrium) -> Result<(), Fault> {
     let size = magnitude(&point.x);
     if size.is_finite() && !instance.game().is_exact_at(&instance.mean(&point.x)) {

@@ -3,6 +3,7 @@
 //! Most costs are the same for all players, and are expanded once. One that asks who the player is,
 //! as with `i` or `others`, is expanded for each player.
 
+mod indices;
 mod loops;
 mod names;
 
@@ -221,15 +222,24 @@ impl<'a> Expander<'a> {
     /// The value of a part that must not depend on any action, such as an index.
     fn constant(&mut self, syntax: &Syntax) -> Result<f64, Halt> {
         let term = self.expand(syntax)?;
+        self.value_of(term, syntax.column)
+    }
+
+    fn value_of(&self, term: Term, column: usize) -> Result<f64, Halt> {
         let node = self.all.nodes[term];
         match self.all.value(term) {
             Some(value) => Ok(value),
+            None if node.moves && !node.varies => Err(Halt::at(
+                column,
+                "this cannot depend on `t`; only an index of a table or a parameter can, and \
+                 it must be one number",
+            )),
             // It is a parameter of the player's own.
             None if !node.varies && self.player.is_none() && self.has_player() => {
                 Err(Halt::NeedsPlayer)
             }
             None => Err(Halt::at(
-                syntax.column,
+                column,
                 "this must be one number that no action changes; build it from indices, n and \
                  parameters",
             )),
@@ -237,10 +247,15 @@ impl<'a> Expander<'a> {
     }
 
     fn whole_number(&mut self, syntax: &Syntax) -> Result<f64, Halt> {
-        let value = self.constant(syntax)?;
+        let term = self.expand(syntax)?;
+        self.whole_value_of(term, syntax.column)
+    }
+
+    fn whole_value_of(&self, term: Term, column: usize) -> Result<f64, Halt> {
+        let value = self.value_of(term, column)?;
         if value.fract() != 0.0 {
             return Err(Halt::at(
-                syntax.column,
+                column,
                 format!(
                     "this is {value}{}, but must be a whole number; use floor(…)",
                     self.whereabouts()

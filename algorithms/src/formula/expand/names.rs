@@ -2,6 +2,7 @@
 //!
 //! A loop's variable hides every other name. A user's parameter or table hides the built-in names.
 
+use super::indices::{Slice, Use};
 use super::{Aggregate, Expander, Halt, Role};
 use crate::formula::expression::{Kind, Operation, Term};
 use crate::formula::measure::Block;
@@ -9,20 +10,6 @@ use crate::formula::parser::{self, FUNCTIONS};
 use crate::formula::symbols::{Array, Contribution, Per};
 use crate::formula::syntax::Syntax;
 use crate::settings::suggest;
-
-/// A name where it is used.
-#[derive(Clone, Copy)]
-struct Use<'a> {
-    name: &'a str,
-    indices: &'a [Syntax],
-    column: usize,
-}
-
-/// The part of an array that some indices choose.
-struct Slice {
-    start: usize,
-    len: usize,
-}
 
 impl<'a> Expander<'a> {
     pub(super) fn look_up(
@@ -64,58 +51,29 @@ impl<'a> Expander<'a> {
             "n" => self.plain_number(used, symbols.players as f64),
             "pi" => self.plain_number(used, std::f64::consts::PI),
             "i" => self.plain_number(used, self.player(name, column)? as f64),
-            _ => self
-                .name_of_measures(used)
-                .unwrap_or_else(|| Err(self.unknown(used))),
+            _ => match self.name_of_measures(used) {
+                Some(term) => term,
+                None if name == "t" => self.time(used),
+                None => Err(self.unknown(used)),
+            },
         }
     }
 
-    /// The part of an array of this `shape` that the indices choose. Each index leaves one dimension
-    /// less.
-    fn slice(&mut self, used: Use, shape: &[usize]) -> Result<Slice, Halt> {
-        let name = used.name;
-        if let Some(extra) = used.indices.get(shape.len()) {
-            let most = [
-                "no index",
-                "one index",
-                "two indices",
-                "three indices",
-                "four indices",
-            ][shape.len()];
+    fn time(&mut self, used: Use) -> Result<Term, Halt> {
+        if !matches!(self.role, Role::Cost | Role::Measure(_)) {
             return Err(Halt::at(
-                extra.column,
-                format!("`{name}` takes {most}; remove this one"),
+                used.column,
+                "only a cost or a measure can use the time `t`; move it to the cost, or \
+                 define a parameter `t`",
             ));
         }
-        let mut slice = Slice {
-            start: 0,
-            len: shape.iter().product(),
-        };
-        for (index, &extent) in used.indices.iter().zip(shape) {
-            let value = self.whole_number(index)?;
-            if !(0.0..extent as f64).contains(&value) {
-                let message = format!(
-                    "this index of `{name}` is {value}{}, which is out of range; it must be \
-                     from 0 to {}",
-                    self.whereabouts(),
-                    extent - 1
-                );
-                return Err(Halt::at(index.column, message));
-            }
-            slice.len /= extent;
-            slice.start += value as usize * slice.len;
-        }
-        Ok(slice)
+        self.slice(used, &[])?;
+        Ok(self.all.add(Kind::Time, 1))
     }
 
     fn plain_number(&mut self, used: Use, value: f64) -> Result<Term, Halt> {
         self.slice(used, &[])?;
         Ok(self.all.number(value))
-    }
-
-    fn constants(&mut self, used: Use, shape: &[usize], values: &[f64]) -> Result<Term, Halt> {
-        let Slice { start, len } = self.slice(used, shape)?;
-        Ok(self.all.constants(&values[start..start + len]))
     }
 
     /// Without an index, it is the player's own. Where there is no player, it is everyone's.
@@ -129,13 +87,12 @@ impl<'a> Expander<'a> {
                 None => self.all.add(Kind::Parameter(position), table.row(0).len()),
             });
         }
-        match parameter.per {
-            Per::Player => self.constants(used, &[symbols.players], table.values()),
-            Per::Coordinate => self.constants(used, &[symbols.dimension], table.row(0)),
-            Per::Entry => {
-                self.constants(used, &[symbols.players, symbols.dimension], table.values())
-            }
-        }
+        let (shape, values) = match parameter.per {
+            Per::Player => (vec![symbols.players], table.values()),
+            Per::Coordinate => (vec![symbols.dimension], table.row(0)),
+            Per::Entry => (vec![symbols.players, symbols.dimension], table.values()),
+        };
+        self.constants(used, &shape, values, || values.into())
     }
 
     /// With its last index left out, a table gives a vector.
@@ -154,7 +111,7 @@ impl<'a> Expander<'a> {
             );
             return Err(Halt::at(used.column, message));
         }
-        self.constants(used, &array.shape, &array.values)
+        self.constants(used, &array.shape, &array.values, || array.values.clone())
     }
 
     /// `x`, `x[j]` or `x[j,k]`, in a formula of one player.
@@ -324,9 +281,15 @@ impl<'a> Expander<'a> {
         known.extend(self.variables.iter().map(|(variable, _)| &**variable));
         match self.role {
             Role::Contribution | Role::OwnConstraint => {}
-            Role::Cost | Role::SharedConstraint => known.extend(["S", "mean"]),
+            Role::Cost => known.extend(["S", "mean", "t"]),
+            Role::SharedConstraint => known.extend(["S", "mean"]),
             Role::Measure(earlier) => {
-                known.extend(Block::ALL.map(Block::name).into_iter().chain(["S", "mean"]));
+                known.extend(
+                    Block::ALL
+                        .map(Block::name)
+                        .into_iter()
+                        .chain(["S", "mean", "t"]),
+                );
                 known.extend(earlier.iter().map(|definition| &*definition.name));
             }
         }

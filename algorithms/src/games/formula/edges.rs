@@ -23,6 +23,7 @@ const LIMIT_STEP: f64 = 1e-100;
 
 /// An action near a point, with the mean that goes with it.
 struct Nearby {
+    time: f64,
     x: Vec<f64>,
     mean: Vec<f64>,
 }
@@ -30,6 +31,7 @@ struct Nearby {
 impl Nearby {
     fn point(&self) -> Point<'_> {
         Point {
+            time: self.time,
             x: &self.x,
             mean: &self.mean,
         }
@@ -116,6 +118,10 @@ impl Formula {
         let mean = (0..before.len())
             .map(|k| point.mean[k] + (after[k] - before[k]) / self.players as f64)
             .collect();
-        Nearby { x, mean }
+        Nearby {
+            time: point.time,
+            x,
+            mean,
+        }
     }
 }

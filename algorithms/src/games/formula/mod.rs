@@ -34,6 +34,7 @@ pub struct Formula {
     /// The length of a contribution, unless a player contributes its action.
     contribution_size: Option<usize>,
     is_general: bool,
+    moves: bool,
 }
 
 /// The kind of `cost`: one formula, or a list with one for each player.
@@ -69,8 +70,8 @@ impl Formula {
             "cost",
             Costs,
             "sum((x - 50)^2 + 0.1 * S * x)",
-            "A player's cost, in its action x, the total S, the others' x[j] and parameters. \
-             A list has one for each player.",
+            "A player's cost, in its action x, the total S, the others' x[j], the time t and \
+             parameters. A list has one for each player.",
         );
         let contribution = keys.get("contribution", Text, "x", "What a player adds to S.");
         let tables = tables::ask(keys);
@@ -102,6 +103,7 @@ impl Formula {
             players,
             dimension,
             sets,
+            moves: programs.iter().any(|own| own.cost.moves()),
             programs,
             contribution_size,
             is_general,
@@ -163,21 +165,48 @@ impl Game for Formula {
     fn contribute(&self, player: usize, x: &[f64], out: &mut [f64]) {
         match &self.programs(player).contribution {
             _ if self.is_general => general::contribute(self.players, player, x, out),
-            Some(program) => program.value(player, Point { x, mean: &[] }, out),
+            Some(program) => program.value(
+                player,
+                Point {
+                    time: 0.0,
+                    x,
+                    mean: &[],
+                },
+                out,
+            ),
             None => out.copy_from_slice(x),
         }
     }
 
     fn cost(&self, player: usize, x: &[f64], mean: &[f64]) -> Option<f64> {
-        let mut cost = [0.0];
-        self.programs(player)
-            .cost
-            .value(player, Point { x, mean }, &mut cost);
-        Some(cost[0])
+        self.cost_at(0.0, player, x, mean)
     }
 
     fn gradient(&self, player: usize, x: &[f64], mean: &[f64], out: &mut [f64]) {
-        let point = Point { x, mean };
+        self.gradient_at(0.0, player, x, mean, out);
+    }
+
+    fn moves(&self) -> bool {
+        self.moves
+    }
+
+    fn check_time(&self, time: f64) -> Result<(), String> {
+        self.programs
+            .iter()
+            .try_for_each(|own| own.cost.check_time(time))
+    }
+
+    fn cost_at(&self, time: f64, player: usize, x: &[f64], mean: &[f64]) -> Option<f64> {
+        let mut cost = [0.0];
+        self.programs(player)
+            .cost
+            .value(player, Point { time, x, mean }, &mut cost);
+        Some(cost[0])
+    }
+
+    #[inline]
+    fn gradient_at(&self, time: f64, player: usize, x: &[f64], mean: &[f64], out: &mut [f64]) {
+        let point = Point { time, x, mean };
         let is_tied = self.programs(player).gradient.evaluate(player, point, out);
         if is_tied || !magnitude(out).is_finite() {
             self.mend_gradient(player, point, is_tied, out);

@@ -64,7 +64,7 @@ impl Tables<'_> {
             return Ok((
                 Written::Array(Array {
                     shape: vec![self.players; 2],
-                    values,
+                    values: values.into(),
                 }),
                 resolved,
             ));
@@ -94,14 +94,14 @@ impl Kind for Tables<'_> {
                 Parameter::List(values) => (
                     Written::Array(Array {
                         shape: vec![values.len()],
-                        values,
+                        values: values.into(),
                     }),
                     resolved,
                 ),
                 Parameter::Rows(rows) => (
                     Written::Array(Array {
                         shape: vec![rows.len(), rows[0].len()],
-                        values: rows.concat(),
+                        values: rows.concat().into(),
                     }),
                     resolved,
                 ),
@@ -114,12 +114,14 @@ impl Kind for Tables<'_> {
                 node,
             ));
         }
-        let mut array = Array {
-            shape: shape_of(node)?,
-            values: Vec::new(),
+        let shape = shape_of(node)?;
+        let mut values = Vec::new();
+        collect(node, &shape, &mut values)?;
+        let resolved = nested_json(&shape, &values);
+        let array = Array {
+            shape,
+            values: values.into(),
         };
-        collect(node, &array.shape, &mut array.values)?;
-        let resolved = nested_json(&array.shape, &array.values);
         Ok((Written::Array(array), resolved))
     }
 
@@ -244,6 +246,6 @@ fn arranged(name: &str, parameter: &Parameter, keys: &mut GameKeys) -> Result<Ar
         .map_err(|misfit| keys.problem(KEY, format!("`{name}` {misfit}")))?;
     Ok(Array {
         shape: lengths,
-        values: keys.draw(KEY, &path, &fitted, shape).values().to_vec(),
+        values: keys.draw(KEY, &path, &fitted, shape).values().into(),
     })
 }

@@ -2,8 +2,10 @@
 //!
 //! What depends only on parameters is worked out once for each player. The rest becomes a list of
 //! instructions. They work on one array of numbers, the registers, which hold in this order: the
-//! player's fixed values, the action, the mean, and then each instruction's result and each
-//! part of the given numbers that is read.
+//! player's fixed values, the action, the mean, what depends on the time but on no action, and then
+//! each instruction's result and each part of the given numbers that is read.
+
+mod timed;
 
 use std::cell::RefCell;
 
@@ -12,6 +14,7 @@ use super::symbols::NamedParameter;
 use super::wide::Wide;
 use crate::Table;
 use crate::numeric::magnitude;
+use timed::Timed;
 
 thread_local! {
     /// Kept between calls, so that an evaluation allocates nothing.
@@ -30,6 +33,7 @@ pub struct Inputs<'a> {
 /// Where a formula is evaluated.
 #[derive(Clone, Copy)]
 pub struct Point<'a> {
+    pub time: f64,
     pub x: &'a [f64],
     /// The mean contribution, or the given numbers. In a general game these are one and the same.
     pub mean: &'a [f64],
@@ -116,6 +120,7 @@ pub struct Program {
     fixed: Table,
     action: Place,
     mean: Place,
+    timed: Timed,
     /// Only these parts of the given numbers are read, so a sparse cost is cheap.
     reads: Vec<Read>,
     last_player: usize,
@@ -186,7 +191,7 @@ pub fn evaluate_at_zero(
             Kind::Parameter(index) => own.copy_from_slice(parameters[index].table.row(player)),
             Kind::Constants(index) => own.copy_from_slice(&expressions.constants[index]),
             Kind::Apply(operation, a, b) => compute(operation, &earlier[a], &earlier[b], own),
-            Kind::Action | Kind::Mean | Kind::Given { .. } => {}
+            Kind::Action | Kind::Mean | Kind::Given { .. } | Kind::Time | Kind::Series(_) => {}
         }
     }
 }
@@ -213,9 +218,11 @@ impl Program {
     /// The program that computes the term `root`.
     pub fn new(expressions: &Expressions, root: Term, inputs: &Inputs) -> Self {
         let nodes = &expressions.nodes;
-        let terms = expressions.needed(&[root], |term| nodes[term].varies);
-        let (varying, fixed): (Vec<Term>, Vec<Term>) =
-            terms.into_iter().partition(|&term| nodes[term].varies);
+        let terms = expressions.needed(&[root], |term| !nodes[term].is_fixed());
+        let (fixed, changing): (Vec<Term>, Vec<Term>) =
+            terms.into_iter().partition(|&term| nodes[term].is_fixed());
+        let (varying, moving): (Vec<Term>, Vec<Term>) =
+            changing.into_iter().partition(|&term| nodes[term].varies);
 
         let mut places = vec![Place::default(); nodes.len()];
         let mut registers = 0;
@@ -224,6 +231,7 @@ impl Program {
         }
         let action = Place::claim(&mut registers, inputs.action_len);
         let mean = Place::claim(&mut registers, inputs.mean_len);
+        let timed = Timed::new(expressions, &moving, &mut places, &mut registers);
         let mut instructions = Vec::new();
         let mut reads = Vec::new();
         let mut comparisons = Vec::new();
@@ -241,7 +249,7 @@ impl Program {
                     match operation {
                         Operation::Less => comparisons.push(instruction),
                         Operation::Exp => exponentials.push(instruction),
-                        Operation::Power if nodes[b].varies => exponentials.push(instruction),
+                        Operation::Power if !nodes[b].is_fixed() => exponentials.push(instruction),
                         _ => {}
                     }
                     result
@@ -259,6 +267,7 @@ impl Program {
             fixed: fixed_values(expressions, &fixed, inputs),
             action,
             mean,
+            timed,
             reads,
             last_player: inputs.players - 1,
             instructions,
@@ -267,6 +276,25 @@ impl Program {
             result: places[root],
             registers,
         }
+    }
+
+    /// Whether the expression depends on the time.
+    pub fn moves(&self) -> bool {
+        !self.timed.is_empty()
+    }
+
+    /// Says what is wrong if some index of a series is, for some player at this time.
+    pub fn check_time(&self, time: f64) -> Result<(), String> {
+        if !self.timed.has_series() {
+            return Ok(());
+        }
+        REGISTERS.with_borrow_mut(|registers| {
+            registers.resize(registers.len().max(self.registers), 0.0);
+            (0..=self.last_player).try_for_each(|player| {
+                self.load_fixed(registers, player);
+                self.timed.run(registers, time)
+            })
+        })
     }
 
     /// Fills `out`, with one value throughout if the expression is a scalar. Returns whether a
@@ -375,9 +403,21 @@ impl Program {
     }
 
     #[inline]
-    fn load(&self, registers: &mut [f64], player: usize, point: Point) {
+    fn load_fixed(&self, registers: &mut [f64], player: usize) {
         let fixed = self.fixed.row(player.min(self.last_player));
         registers[..fixed.len()].copy_from_slice(fixed);
+    }
+
+    #[inline]
+    fn load(&self, registers: &mut [f64], player: usize, point: Point) {
+        self.load_fixed(registers, player);
+        // Indices are checked on loading, but not at every time. One that is wrong only in between ends
+        // the run with its message.
+        if self.moves()
+            && let Err(why) = self.timed.run(registers, point.time)
+        {
+            panic!("{why}");
+        }
         self.action.load(registers, point.x);
         self.mean.load(registers, &point.mean[..self.mean.len]);
         for Read { start, place } in &self.reads {

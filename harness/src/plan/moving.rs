@@ -1,0 +1,164 @@
+//! The equilibrium x*(t) of a moving game, at each sample of a run.
+
+use asynag_algorithms::Instance;
+use asynag_algorithms::equilibrium::{self, Care, Equilibrium, Phase};
+use asynag_algorithms::numeric::{dot, magnitude};
+use asynag_algorithms::settings::Problem;
+
+use crate::spec::{Settings, TimeBase};
+
+/// Besides at t = 0, the equilibrium gets the full tests at this many samples.
+const FULL_TESTS: usize = 16;
+/// Besides at the samples, a formula's indices are checked at this many times.
+const TESTS_OF_INDICES: usize = 1000;
+/// x*(t) counts as passing through 0 if it comes within this share of its largest size.
+const NEAR_ZERO: f64 = 1e-3;
+
+/// When a run is sampled.
+#[derive(Clone, Copy, Debug)]
+pub struct Sampling {
+    pub time_base: TimeBase,
+    /// In ticks.
+    pub horizon: f64,
+    pub samples: usize,
+}
+
+impl Sampling {
+    pub fn of(settings: &Settings) -> Self {
+        Self {
+            time_base: settings.timing.time_base,
+            horizon: settings.stop.time,
+            samples: settings.samples,
+        }
+    }
+    /// The time t of each sample.
+    pub fn times(self) -> Vec<f64> {
+        let clock = self.time_base.clock();
+        (0..=self.samples)
+            .map(|sample| {
+                clock.time(
+                    self.time_base
+                        .sample_time(self.horizon, self.samples, sample),
+                )
+            })
+            .collect()
+    }
+
+    /// The samples' times, and some others at which an update may start. They ascend.
+    pub fn times_to_check(self) -> Vec<f64> {
+        let mut times = self.times();
+        for share in scattered_shares(TESTS_OF_INDICES) {
+            times.push(
+                self.time_base
+                    .clock()
+                    .time(self.time_base.snap(share * self.horizon)),
+            );
+        }
+        times.sort_by(f64::total_cmp);
+        times
+    }
+}
+
+/// Numbers from 0 to 1: the multiples of the golden ratio, less their whole parts. They spread evenly,
+/// but keep in step with no period of the game.
+fn scattered_shares(count: usize) -> impl Iterator<Item = f64> {
+    let golden_ratio = 0.5 * (1.0 + 5.0_f64.sqrt());
+    (1..=count).map(move |k| (k as f64 * golden_ratio).fract())
+}
+
+/// Adds the time to a problem of the solver.
+pub fn at_time(time: f64) -> impl Fn(Problem) -> Problem {
+    move |problem| problem.noting(format!("that is at t = {time}"))
+}
+
+pub struct MovingEquilibrium {
+    times: Vec<f64>,
+    /// One for each time.
+    pub points: Vec<Equilibrium>,
+    /// Whether a distance relative to x*(t) would have poles.
+    pub passes_zero: bool,
+    /// A bound on the gap of players who stand still at some x*(t).
+    pub sweep: f64,
+}
+
+impl MovingEquilibrium {
+    /// Follows the equilibrium from the `first`, which is that at the first of the `times`.
+    pub fn follow(
+        instance: &Instance,
+        first: &Equilibrium,
+        times: Vec<f64>,
+        report: &dyn Fn(Phase),
+    ) -> Result<Self, Problem> {
+        let last = times.len() - 1;
+        let tested: Vec<usize> = scattered_shares(FULL_TESTS - 1)
+            .map(|share| (share * last as f64).ceil() as usize)
+            .chain([last])
+            .collect();
+        let mut points = vec![first.clone()];
+        for (sample, &time) in times.iter().enumerate().skip(1) {
+            report(Phase::Following { time });
+            let now = instance.at_time(time);
+            let care = if tested.contains(&sample) {
+                Care::Full
+            } else {
+                Care::Brief {
+                    draw: sample as u64,
+                }
+            };
+            let point =
+                equilibrium::follow(&now, &points[sample - 1], care).map_err(at_time(time))?;
+            points.push(point);
+        }
+        let sizes = points.iter().map(|point| magnitude(&point.x));
+        let largest = sizes.clone().fold(0.0, f64::max);
+        let nearest = points
+            .windows(2)
+            .map(|pair| least_size_between(&pair[0].x, &pair[1].x))
+            .fold(f64::INFINITY, f64::min);
+        let passes_zero = nearest <= NEAR_ZERO * largest;
+        let least_scale = if passes_zero {
+            1.0
+        } else {
+            sizes.fold(f64::INFINITY, f64::min)
+        };
+        Ok(Self {
+            times,
+            points,
+            passes_zero,
+            sweep: 2.0 * largest / least_scale,
+        })
+    }
+
+    /// The point of the last sample up to `time`. Only runs that are cut short, to try some code out,
+    /// ask for a time that is no sample's.
+    pub fn at(&self, time: f64) -> &Equilibrium {
+        let count = self.times.partition_point(|&known| known <= time);
+        &self.points[count.saturating_sub(1)]
+    }
+
+    /// What a distance to one of its points is divided by.
+    pub fn scale(&self, point: &Equilibrium) -> f64 {
+        if self.passes_zero {
+            1.0
+        } else {
+            magnitude(&point.x)
+        }
+    }
+}
+
+/// The size of the point nearest to 0 on the straight line from `from` to `to`.
+fn least_size_between(from: &[f64], to: &[f64]) -> f64 {
+    let step: Vec<f64> = from.iter().zip(to).map(|(from, to)| to - from).collect();
+    let length_squared = dot(&step, &step);
+    let share = if length_squared > 0.0 {
+        (-dot(from, &step) / length_squared).clamp(0.0, 1.0)
+    } else {
+        0.0
+    };
+    let nearest: Vec<f64> = from
+        .iter()
+        .zip(&step)
+        .map(|(from, step)| from + share * step)
+        .collect();
+    magnitude(&nearest)
+}

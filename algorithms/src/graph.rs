@@ -72,6 +72,28 @@ impl Graph {
         }
     }
 
+    /// The hops in which player 0 reaches every player that it can.
+    pub(crate) fn depth(&self) -> usize {
+        let mut is_reached = vec![false; self.players()];
+        is_reached[0] = true;
+        let mut front = vec![0];
+        let mut hops = 0;
+        loop {
+            let receivers = front.iter().flat_map(|&player| self.receivers(player));
+            let mut next = Vec::new();
+            for &receiver in receivers {
+                if !std::mem::replace(&mut is_reached[receiver as usize], true) {
+                    next.push(receiver as usize);
+                }
+            }
+            if next.is_empty() {
+                return hops;
+            }
+            front = next;
+            hops += 1;
+        }
+    }
+
     /// The number of players.
     pub fn players(&self) -> usize {
         self.out.starts.len() - 1

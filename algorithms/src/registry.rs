@@ -1,11 +1,11 @@
 //! The variants and games that an experiment can name.
 
-use std::sync::Arc;
+use std::sync::{Arc, OnceLock};
 
 use crate::games::Surroundings;
 use crate::plug_in::PlugIn;
 use crate::population::{Algorithm, Configured};
-use crate::settings::{KeyDoc, Keys, Node, Problem, Read, describe, read_kind};
+use crate::settings::{KeyDoc, Keys, Node, Problem, Read, describe, read_kind, same_name};
 use crate::{About, Game, GameKeys, Instance, Variant};
 
 /// Reads a variant's settings.
@@ -26,11 +26,22 @@ struct VariantEntry {
 
 /// Joins a variant to its settings, and to the advice that it gave while it asked for them.
 fn configure<V: Variant>(params: V::Params, about: About, keys: &Keys) -> Arc<dyn Algorithm> {
+    let mut about = V::needs(&params, about);
+    about.reliable_links |= keys.needs_reliable_links;
     Arc::new(Configured::<V> {
-        about: V::needs(&params, about),
+        about,
         params,
         advice: keys.advice.clone(),
     })
+}
+
+/// Whether a variant asks for `compression` even if push-sum does not.
+fn asks_for_compression<P>(params: impl Fn(&mut Keys) -> P) -> bool {
+    let keys = describe(|keys: &mut Keys| {
+        keys.has_own_compression = true;
+        params(keys)
+    });
+    keys.iter().any(|key| same_name(key.name, "compression"))
 }
 
 /// The variants and games that an experiment can name. The default holds the built-in ones.
@@ -67,9 +78,15 @@ impl Registry {
         about: About,
         params: impl Fn(&mut Keys) -> V::Params + Send + Sync + 'static,
     ) -> &mut Self {
+        let has_own_compression = OnceLock::new();
+        let read = move |keys: &mut Keys| {
+            keys.has_own_compression =
+                *has_own_compression.get_or_init(|| asks_for_compression(&params));
+            configure::<V>(params(keys), about, keys)
+        };
         let entry = VariantEntry {
             about,
-            configure: Box::new(move |keys| configure::<V>(params(keys), about, keys)),
+            configure: Box::new(read),
         };
         match self
             .variants

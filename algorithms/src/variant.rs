@@ -25,6 +25,15 @@ pub trait Variant: Sized + 'static {
     /// Reads the mail, changes the action, and writes every field of one broadcast.
     fn update(&mut self, params: &Self::Params, me: &mut Player, mail: &mut Mail) -> Move;
 
+    /// What the updates [charge](Mail::charge) for their broadcasts, as a pattern that repeats.
+    /// Under `timing.bandwidth` the schedule must know that beforehand. It must be the same for all
+    /// players.
+    ///
+    /// It may stay empty if the variant itself charges nothing.
+    fn message_bits(&self, _params: &Self::Params, _me: &Player) -> Vec<u64> {
+        Vec::new()
+    }
+
     /// The tracker, if there is one. The driver then records its weight and audits its mass.
     fn push_sum(&self) -> Option<&PushSum> {
         None

@@ -35,7 +35,8 @@ class Variant:
     - `citation`: the paper that `cite` names for it.
 
     An instance may set `estimate` (of the mean; by default its PushSum's) and
-    `multipliers`, for plots.
+    `multipliers`, for plots. One that calls `mail.charge` needs `message_bits` to run
+    under `timing.bandwidth`: the bits of each broadcast, or a list that repeats.
     """
 
     name: str

@@ -61,7 +61,7 @@ def step(
 
 
 def push_sum_options() -> PushSumOptions:
-    """The keys `robust` and `weight_floor`, for `PushSum`."""
+    """The keys `robust`, `weight_floor` and `compression`, for `PushSum`."""
     return cast(PushSumOptions, Declared("push-sum"))
 
 

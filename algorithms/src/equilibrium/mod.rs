@@ -17,8 +17,8 @@
 //! 2. `certify` judges whether that point is an equilibrium. It knows nothing of the search.
 //! 3. `uniqueness` looks for a second equilibrium.
 //!
-//! If one of them fails, `diagnosis` says which and why. `follow` keeps up with the equilibrium of a
-//! game that moves.
+//! If one of them fails, `diagnosis` says which and why. `follow` keeps up with the equilibrium of
+//! a game that moves.
 
 mod certify;
 mod conflict;

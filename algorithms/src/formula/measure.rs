@@ -177,7 +177,8 @@ impl Measure {
         self.program.check_time(time)
     }
 
-    /// Its value. `instance` is the game that it was made for, as that stands at the snapshot's time.
+    /// Its value. `instance` is the game that it was made for, as that stands at the snapshot's
+    /// time.
     pub fn at(&self, instance: &Instance, snapshot: Snapshot) -> f64 {
         let symbols = instance.symbols();
         let mut given = Vec::new();

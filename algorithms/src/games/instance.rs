@@ -114,8 +114,8 @@ impl Instance {
         })
     }
 
-    /// The players' costs and action sets. If the costs move, its methods without a time give those at
-    /// t = 0.
+    /// The players' costs and action sets. If the costs move, its methods without a time give those
+    /// at t = 0.
     #[inline]
     pub fn game(&self) -> &dyn Game {
         &*self.game

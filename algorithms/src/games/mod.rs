@@ -153,8 +153,9 @@ pub trait Game: Send + Sync + 'static {
 
     /// Whether the costs depend on the time t. The action sets and the contributions never do.
     ///
-    /// A game that moves overrides [`gradient_at`](Self::gradient_at), and [`cost_at`](Self::cost_at) if
-    /// it has costs. Its methods without a time give the game at t = 0.
+    /// A game that moves overrides [`gradient_at`](Self::gradient_at), and
+    /// [`cost_at`](Self::cost_at) if it has costs. Its methods without a time give the game at t =
+    /// 0.
     fn moves(&self) -> bool {
         false
     }
@@ -169,7 +170,8 @@ pub trait Game: Send + Sync + 'static {
         None
     }
 
-    /// The [response](Self::respond) at a time, if the game moves. Override it if there is a closed form.
+    /// The [response](Self::respond) at a time, if the game moves. Override it if there is a closed
+    /// form.
     fn respond_at(
         &self,
         time: f64,

@@ -28,25 +28,32 @@ impl Compression {
         Self { bits, top }
     }
 
-    /// Replaces `values` by what the receiver gets, and returns the bits that takes.
-    pub fn apply(self, values: &mut [f64]) -> u64 {
-        let len = values.len();
+    /// The bits that a vector of `len` entries takes.
+    pub fn bits_for(self, len: usize) -> u64 {
         let count = self.top.unwrap_or(len).min(len);
         // If entries are dropped, each that is sent must say where it belongs.
-        let mut place_bits = 0;
-        if count < len {
-            keep_largest(values, count);
-            place_bits = len.next_power_of_two().ilog2() as usize;
-        }
+        let place_bits = if count < len {
+            len.next_power_of_two().ilog2() as usize
+        } else {
+            0
+        };
         let total = match self.bits {
             None => count * (64 + place_bits),
-            Some(bits) => {
-                round_to_bits(values, bits);
-                // One exact number gives the scale.
-                64 + count * (bits + place_bits)
-            }
+            // One exact number gives the scale.
+            Some(bits) => 64 + count * (bits + place_bits),
         };
         total as u64
+    }
+
+    /// Replaces `values` by what the receiver gets, and returns the bits that takes.
+    pub fn apply(self, values: &mut [f64]) -> u64 {
+        if let Some(count) = self.top.filter(|&count| count < values.len()) {
+            keep_largest(values, count);
+        }
+        if let Some(bits) = self.bits {
+            round_to_bits(values, bits);
+        }
+        self.bits_for(values.len())
     }
 }
 

@@ -3,6 +3,7 @@
 //! | part | does |
 //! | --- | --- |
 //! | [`PushSum`] | tracks a mean over a directed network, with `running_sums` for lossy links |
+//! | `short_shares` | makes push-sum's messages short |
 //! | [`Step`] | gives the sequence of step sizes |
 //! | [`PublicCopies`] | sends fewer or shorter messages, with `compression` |
 //! | `response_model`, `affine` | fit and solve the affine models of `newton` |
@@ -13,12 +14,15 @@ mod compression;
 mod curvatures;
 mod public_copies;
 mod push_sum;
+mod push_sum_options;
 pub mod refuge;
 pub mod responder;
 pub mod response_model;
 mod running_sums;
+mod short_shares;
 mod step;
 
 pub use public_copies::{PublicCopies, PublicCopyOptions};
-pub use push_sum::{PushSum, PushSumOptions};
+pub use push_sum::PushSum;
+pub use push_sum_options::PushSumOptions;
 pub use step::{Step, Steps};

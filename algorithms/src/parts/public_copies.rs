@@ -195,6 +195,15 @@ impl PublicCopies {
         bits
     }
 
+    /// The bits that [`send`](Self::send) charges, for
+    /// [`Variant::message_bits`](crate::Variant::message_bits).
+    pub fn message_bits(&self) -> u64 {
+        self.options
+            .compression
+            .unwrap_or_default()
+            .bits_for(self.own.len())
+    }
+
     /// The copy that the neighbours have of this player's vector.
     pub fn own(&self) -> &[f64] {
         &self.own

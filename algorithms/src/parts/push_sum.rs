@@ -14,54 +14,18 @@
 
 use std::ops::Range;
 
+use super::PushSumOptions;
 use super::running_sums::RunningSums;
+use super::short_shares::{Shape, ShortShares};
 use crate::numeric::simd::{Portable, Quad, Simd, quads, unrolled};
-use crate::settings::{Flag, Keys, Number, Trouble};
 use crate::{Mail, Player};
-
-/// The options that every push-sum variant offers.
-#[derive(Clone, Copy, Debug, Default, PartialEq)]
-#[non_exhaustive]
-pub struct PushSumOptions {
-    /// Whether running sums are sent, so that a lost message loses no mass.
-    pub robust: bool,
-    /// A player keeps all its mass while y / d is at or under this. 0 turns the guard off.
-    pub weight_floor: f64,
-}
-
-impl PushSumOptions {
-    /// Asks for `robust` and `weight_floor`.
-    pub fn read(keys: &mut Keys) -> Self {
-        let options = Self {
-            robust: keys.get(
-                "robust",
-                Flag,
-                false,
-                "Send running sums, so that a lost message loses no mass.",
-            ),
-            weight_floor: keys.get(
-                "weight_floor",
-                Number::Fraction,
-                0,
-                "Keep all mass while y / d is at or under this; 0 is off.",
-            ),
-        };
-        keys.advise(
-            Trouble::CollapsedWeight,
-            "raise `algorithm.weight_floor`, or use `algorithm: weighted`",
-        );
-        if !options.robust {
-            keys.advise(Trouble::LostMass, "set `algorithm.robust: true`");
-        }
-        options
-    }
-}
 
 /// Tracks the mean, over all players, of a vector that each of them keeps changing.
 ///
 /// Call [`read`](Self::read) and then [`send`](Self::send) in every update. It owns the start of a
 /// message, `[v…, y, l]`: a share of the mass, a share of the weight, and the bits of the paper's
-/// counter. A variant may put fields of its own after those.
+/// counter. A variant may put fields of its own after those. With `compression`, v is a change to
+/// the sender's ratio in place of a mass.
 #[derive(Clone, Debug)]
 pub struct PushSum {
     /// The mass and the weight held, then the estimate, then the last contribution. They share one
@@ -79,11 +43,34 @@ pub struct PushSum {
     /// The `weight_floor`, or −∞ if that is off.
     floor: f64,
     running: Option<Box<RunningSums>>,
+    short: Option<Box<ShortShares>>,
 }
 
 impl PushSum {
     /// Starts with mass `contribution` and weight 1, and fills the empty `opening` broadcast.
     pub fn new(
+        options: &PushSumOptions,
+        me: &Player,
+        contribution: &[f64],
+        opening: &mut Vec<f64>,
+    ) -> Self {
+        Self::of_shape(Shape::Vector, options, me, contribution, opening)
+    }
+
+    /// The same for an affine map with this many rows, each of which has its slopes and then its
+    /// offset.
+    pub(crate) fn of_map(
+        rows: usize,
+        options: &PushSumOptions,
+        me: &Player,
+        map: &[f64],
+        opening: &mut Vec<f64>,
+    ) -> Self {
+        Self::of_shape(Shape::AffineMap { rows }, options, me, map, opening)
+    }
+
+    fn of_shape(
+        shape: Shape,
         options: &PushSumOptions,
         me: &Player,
         contribution: &[f64],
@@ -112,6 +99,9 @@ impl PushSum {
             running: options
                 .robust
                 .then(|| Box::new(RunningSums::new(me.senders(), len + 1))),
+            short: options
+                .compression
+                .map(|compression| Box::new(ShortShares::new(compression, shape, len, me))),
         };
         opening.resize(len + 2, 0.0);
         sum.split(contribution, opening);
@@ -124,6 +114,11 @@ impl PushSum {
         let len = self.len;
         if let Some(running) = &mut self.running {
             let newest = running.receive(mail, &mut self.state[..=len]);
+            self.next_counter = 1 + newest.max(self.counter);
+            return self.divide(Portable, len);
+        }
+        if let Some(short) = &mut self.short {
+            let newest = short.receive(mail, &mut self.state[..=len]);
             self.next_counter = 1 + newest.max(self.counter);
             return self.divide(Portable, len);
         }
@@ -155,6 +150,45 @@ impl PushSum {
             self.share = 1.0 / (receivers + 1) as f64;
         }
         self.split(contribution, mail.broadcast());
+        if self.short.is_some() {
+            let width = mail.broadcast().len();
+            mail.charge(self.message_bits(width));
+        }
+    }
+
+    /// Sends a map that is to be right at the point `p` above all.
+    #[inline]
+    pub(crate) fn send_map(&mut self, map: &[f64], p: &[f64], mail: &mut Mail) {
+        if let Some(short) = &mut self.short {
+            p.clone_into(&mut short.focus);
+        }
+        self.send(map, mail);
+    }
+
+    /// Whether the last reading brought anything. A short message that is held back does not, yet.
+    #[inline]
+    pub(crate) fn has_news(&self, mail: &Mail) -> bool {
+        match &self.short {
+            Some(short) => short.has_news,
+            None => mail.messages().next().is_some(),
+        }
+    }
+
+    /// The bits of a message of `width` fields after the opening.
+    pub(crate) fn message_bits(&self, width: usize) -> u64 {
+        self.bits_with(ShortShares::bits, width)
+    }
+
+    pub(crate) fn opening_bits(&self, width: usize) -> u64 {
+        self.bits_with(ShortShares::opening_bits, width)
+    }
+
+    /// Fields that the variant adds are exact.
+    fn bits_with(&self, bits_of_share: fn(&ShortShares) -> u64, width: usize) -> u64 {
+        match &self.short {
+            Some(short) => bits_of_share(short) + 64 * (width - (self.len + 2)) as u64,
+            None => 64 * width as u64,
+        }
     }
 
     /// Adds the change in the contribution, keeps one share, and writes another to `message`.
@@ -175,12 +209,35 @@ impl PushSum {
         };
         self.counter = self.next_counter;
         let counter = f64::from_bits(self.counter);
+        if self.short.is_some() {
+            message[len + 1] = counter;
+            return self.split_short(contribution, shares.sent, message);
+        }
         let state = &mut *self.state;
         let out = &mut *message;
         unrolled!(simd, len => scatter(simd, len, state, contribution, shares, counter, out));
         if let Some(running) = &mut self.running {
             running.accumulate(&mut message[..=len]);
         }
+    }
+
+    #[inline(never)]
+    fn split_short(&mut self, contribution: &[f64], share: f64, message: &mut [f64]) {
+        let len = self.len;
+        let (held, last) = self.state.split_at_mut(2 * len + 1);
+        for l in 0..len {
+            held[l] += contribution[l] - last[l];
+        }
+        last.copy_from_slice(&contribution[..len]);
+        if let Some(short) = &mut self.short {
+            short.send(&mut held[..=len], share, message);
+        }
+    }
+
+    /// With compression, the rounding errors that the player holds besides its mass.
+    #[doc(hidden)]
+    pub fn set_aside(&self) -> Option<&[f64]> {
+        Some(&self.short.as_ref()?.set_aside)
     }
 
     /// The estimate z of the mean contribution.

@@ -2,7 +2,7 @@
 
 use std::cell::OnceCell;
 use std::ops::Range;
-use std::sync::Arc;
+use std::sync::{Arc, OnceLock};
 
 use crate::changes::Changes;
 use crate::clock::Clock;
@@ -18,12 +18,16 @@ pub struct World {
     pub instance: Arc<Instance>,
     /// The network; of a changing one, all links that ever exist.
     pub graph: Arc<Graph>,
+    /// The graph's depth, once it has been asked for.
+    depth: OnceLock<usize>,
     weights: Option<Arc<Weights>>,
     changes: Option<Arc<Changes>>,
     /// The key from which this run's changes follow.
     changes_key: u64,
     /// How the model's time follows from the schedule's.
     pub clock: Clock,
+    /// Whether the schedule relies on the declared sizes of messages.
+    pub has_bandwidth: bool,
     /// The experiment's seed.
     pub seed: u64,
     /// The run's number.
@@ -36,12 +40,22 @@ impl World {
         Self {
             instance,
             graph,
+            depth: OnceLock::new(),
             weights: None,
             changes: None,
             changes_key: 0,
             clock: Clock::default(),
+            has_bandwidth: false,
             seed,
             run,
+        }
+    }
+
+    /// The same with or without a limit on the links' bandwidth.
+    pub fn with_bandwidth(self, has_bandwidth: bool) -> Self {
+        Self {
+            has_bandwidth,
+            ..self
         }
     }
 
@@ -62,6 +76,11 @@ impl World {
             changes_key: Changes::key(self.seed, self.run),
             ..self
         }
+    }
+
+    /// The hops in which player 0 reaches every other.
+    pub(crate) fn depth(&self) -> usize {
+        *self.depth.get_or_init(|| self.graph.depth())
     }
 
     /// The players that get `sender`'s broadcast from an update with this start and end.
@@ -129,8 +148,8 @@ impl<'a> Player<'a> {
         self.world.instance.moves()
     }
 
-    /// What a round adds to the model's time: `timing.dt`, or 1 under plain `timing: rounds`. A rule in
-    /// continuous time multiplies its derivatives by this.
+    /// What a round adds to the model's time: `timing.dt`, or 1 under plain `timing: rounds`. A
+    /// rule in continuous time multiplies its derivatives by this.
     ///
     /// # Panics
     ///
@@ -159,8 +178,8 @@ impl<'a> Player<'a> {
         self.world.graph.players()
     }
 
-    /// The game, for what the methods here do not cover. It stands as at the start of this update, and
-    /// its gradients have any `game.noise`.
+    /// The game, for what the methods here do not cover. It stands as at the start of this update,
+    /// and its gradients have any `game.noise`.
     #[inline]
     pub fn game(&self) -> &'a dyn Game {
         self.game

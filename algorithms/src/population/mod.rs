@@ -5,6 +5,7 @@
 //! turns at a time, and pays for one virtual call for all of them.
 
 mod configured;
+mod sizes;
 mod states;
 mod true_mean;
 
@@ -15,6 +16,7 @@ use crate::player::World;
 use crate::settings::Trouble;
 use crate::{About, Analysis, MatrixForm, Message, Move, PushSum};
 pub(crate) use configured::Configured;
+pub use sizes::Sizes;
 
 /// A range of positions in a batch's list of slots. Unlike a `Range`, it can be copied.
 #[derive(Clone, Copy, Debug, Default, PartialEq)]
@@ -97,6 +99,8 @@ pub trait Population {
     fn message(&self, slot: u32) -> Message<'_>;
     /// Whether the update that was given this slot sent nothing.
     fn is_silent(&self, slot: u32) -> bool;
+    /// The declared sizes of messages. `None` unless the world has a bandwidth.
+    fn sizes(&self) -> Option<&Sizes>;
     /// What was saved so far.
     fn savings(&self) -> Savings;
     /// Stores a broadcast that was made elsewhere.

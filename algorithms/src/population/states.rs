@@ -6,8 +6,9 @@ use std::cell::OnceCell;
 use std::ops::Range;
 use std::sync::Arc;
 
+use super::sizes::opening_bits;
 use super::true_mean::TrueMean;
-use super::{Configured, Population, Savings, Turn, UpdateReport};
+use super::{Configured, Population, Savings, Sizes, Turn, UpdateReport};
 use crate::games::{Moment, Played};
 use crate::numeric::simd::{PREFETCH_ABOVE, prefetch};
 use crate::player::{Postage, Slots, World};
@@ -32,6 +33,8 @@ struct Players<V> {
     /// Empty unless the variant is centralised.
     true_mean: TrueMean,
     savings: Savings,
+    /// `None` unless the world has a bandwidth.
+    sizes: Option<Sizes>,
     /// Room for a gradient, for the receivers on a changing network, and for an inbox without its
     /// silent slots.
     scratch: Vec<f64>,
@@ -88,6 +91,7 @@ impl<V: Variant> States<V> {
             slots: Slots::default(),
             true_mean,
             savings: Savings::default(),
+            sizes: None,
             scratch: vec![0.0; world.instance.game().dimension()],
             present: Vec::new(),
             heard: Vec::new(),
@@ -129,8 +133,18 @@ impl<V: Variant> Players<V> {
             true_mean: &self.true_mean.value,
         };
         let mut opening = Vec::new();
-        self.states
-            .push(V::start(&around.algorithm.params, &me, &mut opening));
+        let params = &around.algorithm.params;
+        let state = V::start(params, &me, &mut opening);
+        if around.world.has_bandwidth {
+            let own = Sizes::declared_by(&state, params, &me, opening.len());
+            assert!(
+                *self.sizes.get_or_insert_with(|| own.clone()) == own,
+                "under `timing.bandwidth`, all players must have the same `message_bits`"
+            );
+        }
+        let saved = 64 * opening.len() as i128 - i128::from(opening_bits(&state, opening.len()));
+        self.savings.bits += saved * me.receivers().len() as i128;
+        self.states.push(state);
         if id == self.first {
             self.slots.width = opening.len();
         }
@@ -193,6 +207,9 @@ impl<V: Variant> Players<V> {
         let state = &mut self.states[id - self.first];
         let moved = state.update(&around.algorithm.params, &mut me, &mut mail);
 
+        if let Some(sizes) = &self.sizes {
+            sizes.check(turn.number, mail.postage, mail.slots.width);
+        }
         if mail.postage != Postage::Full {
             let copies = if about.pairwise {
                 arrived.len()
@@ -276,6 +293,10 @@ impl<V: Variant> Population for States<V> {
 
     fn is_silent(&self, slot: u32) -> bool {
         self.players.slots.is_silent(slot)
+    }
+
+    fn sizes(&self) -> Option<&Sizes> {
+        self.players.sizes.as_ref()
     }
 
     fn savings(&self) -> Savings {

@@ -53,6 +53,10 @@ pub struct Keys {
     /// Collected only when the keys are being described, and not read.
     docs: Option<Vec<KeyDoc>>,
     pub(crate) advice: Vec<(Trouble, &'static str)>,
+    /// Whether the variant has a key `compression` of its own, which push-sum must leave to it.
+    pub(crate) has_own_compression: bool,
+    /// Whether a part was set up that needs every message to arrive.
+    pub(crate) needs_reliable_links: bool,
 }
 
 impl Keys {
@@ -64,6 +68,8 @@ impl Keys {
             problem: None,
             docs: None,
             advice: Vec::new(),
+            has_own_compression: false,
+            needs_reliable_links: false,
         }
     }
 

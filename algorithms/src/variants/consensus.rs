@@ -72,6 +72,13 @@ pub(super) fn descend_and_track(me: &mut Player, alpha: f64, mixed: &[f64], v: &
     }
 }
 
+/// The bits of a message without public copies.
+fn exact_bits(params: &Params, me: &Player) -> u64 {
+    // On fixed links the opening has told the degree, and a fixed weight does not need it.
+    let sends_degree = !me.has_fixed_links() && params.edge_weight.is_none();
+    64 * (me.tracked().len() as u64 + u64::from(sends_degree))
+}
+
 impl Variant for Consensus {
     const ABOUT: About = About::new(
         "consensus",
@@ -163,13 +170,17 @@ impl Variant for Consensus {
             Some(copies) => copies.send(me, &self.v, mail),
             None => {
                 mail.broadcast()[..len].copy_from_slice(&self.v);
-                // On fixed links the opening has told the degree, and a fixed weight does not need
-                // it.
-                let sends_degree = !me.has_fixed_links() && params.edge_weight.is_none();
-                mail.charge(64 * (len as u64 + u64::from(sends_degree)));
+                mail.charge(exact_bits(params, me));
             }
         }
         Move::by(alpha)
+    }
+
+    fn message_bits(&self, params: &Params, me: &Player) -> Vec<u64> {
+        match &self.copies {
+            Some(copies) => vec![copies.message_bits()],
+            None => vec![exact_bits(params, me)],
+        }
     }
 
     fn estimate(&self) -> &[f64] {

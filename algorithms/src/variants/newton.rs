@@ -212,7 +212,7 @@ impl Variant for Newton {
         let p = [me.tracked(), &vec![0.0; me.shared().len()]].concat();
         let model = ResponseModel::new(me, &p);
         let solver = Solver::new(me.tracked().len(), me.shared().len());
-        let sum = PushSum::new(options, me, &model.map, opening);
+        let sum = PushSum::of_map(p.len(), options, me, &model.map, opening);
         Self {
             sum,
             solver,
@@ -231,8 +231,8 @@ impl Variant for Newton {
     fn update(&mut self, _: &PushSumOptions, me: &mut Player, mail: &mut Mail) -> Move {
         self.sum.read(mail);
         // With no news, a player would only react to its own insertions, and amplify them.
-        if mail.messages().next().is_none() && me.updates() > 0 {
-            self.sum.send(&self.contribution, mail);
+        if !self.sum.has_news(mail) && me.updates() > 0 {
+            self.sum.send_map(&self.contribution, &self.p, mail);
             return Move::by(0.0);
         }
         // Step 1. If there is no root, p stays where it is.
@@ -248,7 +248,7 @@ impl Variant for Newton {
         let daring = self.daring();
         let change = self.respond_and_fit(me, daring);
         let fraction = self.insert_model(change, daring);
-        self.sum.send(&self.contribution, mail);
+        self.sum.send_map(&self.contribution, &self.p, mail);
         Move::by(fraction)
     }
 

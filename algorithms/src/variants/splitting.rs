@@ -57,6 +57,12 @@ impl Fields {
         }
     }
 
+    /// What each of the two rounds is charged. Every message has all fields, but only those that
+    /// changed count.
+    fn bits(&self) -> [u64; 2] {
+        [self.u.len(), self.profile.len() + self.lambda.len()].map(|fields| 64 * fields as u64)
+    }
+
     fn write(&self, message: &mut [f64]) {
         let (profile, duals) = message.split_at_mut(self.profile.len());
         let (lambda, u) = duals.split_at_mut(self.lambda.len());
@@ -177,17 +183,20 @@ impl Variant for Splitting {
     fn update(&mut self, params: &Params, me: &mut Player, mail: &mut Mail) -> Move {
         let laplacian = self.own.laplacian(me, mail);
         let is_first_round = me.updates().is_multiple_of(2);
-        // Every message has all fields, but only those that changed are charged.
-        let changed_fields = if is_first_round {
+        let [first_bits, second_bits] = self.own.bits();
+        if is_first_round {
             self.first_round(params, me, &laplacian);
-            self.own.u.len()
+            mail.charge(first_bits);
         } else {
             self.second_round(params, me, &laplacian);
-            self.own.profile.len() + self.own.lambda.len()
-        };
+            mail.charge(second_bits);
+        }
         self.own.write(mail.broadcast());
-        mail.charge(64 * changed_fields as u64);
         Move::by(if is_first_round { params.tau } else { 0.0 })
+    }
+
+    fn message_bits(&self, _: &Params, _: &Player) -> Vec<u64> {
+        self.own.bits().into()
     }
 
     fn estimate(&self) -> &[f64] {

@@ -354,6 +354,12 @@ impl Check for Augmented<'_> {
         let Some(form) = self.setup.algorithm.matrix_form() else {
             return vec![Finding::skipped(NAME, NO_FORM)];
         };
+        if form.options.is_compressed() {
+            return vec![Finding::skipped(
+                NAME,
+                "rounded shares are not those of the paper's matrices",
+            )];
+        }
         let routes = self.affordable_routes(form.options.robust);
         let Errors {
             action: mut worst,

@@ -3,15 +3,18 @@
 //! A share is a mass followed by its weight. With running sums (`robust`), a message carries the
 //! total of all its sender's shares so far. What is in flight on a link is then the sender's total
 //! less the newest total that the receiver has read.
+//!
+//! With `compression`, a message carries a change to its sender's public copy h, and stands for the
+//! share (y·h, y). It stays in flight until the receiver has read all earlier ones too.
 
-use std::collections::BTreeMap;
+use std::collections::{BTreeMap, BTreeSet};
 
 use asynag_algorithms::numeric::{distance, magnitude};
 use asynag_algorithms::settings::Trouble;
 
 use super::{Broadcast, Check, Finding, Worst};
 use crate::plan::Setup;
-use crate::simulate::Update;
+use crate::simulate::{Tracker, Update};
 
 const NAMES: [&str; 2] = ["conservation of weight", "conservation of mass"];
 
@@ -25,6 +28,13 @@ struct Unread {
 struct Received {
     number: u64,
     total: Vec<f64>,
+}
+
+/// With compression: how far a link's receiver has got.
+#[derive(Default)]
+struct Sequence {
+    due: u64,
+    held_back: BTreeSet<u64>,
 }
 
 /// Relative errors of the two sums.
@@ -44,6 +54,9 @@ pub struct Conservation<'a> {
     unread: BTreeMap<Broadcast, Unread>,
     /// By sender and receiver.
     received: BTreeMap<(usize, usize), Received>,
+    /// With compression: each link's order, and each player's public copy.
+    sequences: BTreeMap<(usize, usize), Sequence>,
+    public_copies: Vec<Vec<f64>>,
     /// The copies that took their share along.
     lost: usize,
     seen: usize,
@@ -61,6 +74,18 @@ fn add(sum: &mut [f64], values: &[f64], times: f64) {
     }
 }
 
+/// Adds a short message's change to the public `copy`, and returns the share that it stands for.
+fn decoded(message: &[f64], copy: &mut Vec<f64>) -> Vec<f64> {
+    let len = message.len() - 1;
+    let weight = message[len];
+    copy.resize(len, 0.0);
+    add(copy, message, 1.0);
+    copy.iter()
+        .map(|ratio| weight * ratio)
+        .chain([weight])
+        .collect()
+}
+
 impl<'a> Conservation<'a> {
     pub fn new(setup: &'a Setup) -> Self {
         let rows = vec![Vec::new(); setup.graph.players()];
@@ -68,6 +93,8 @@ impl<'a> Conservation<'a> {
             setup,
             held: rows.clone(),
             put_in: rows.clone(),
+            public_copies: rows.clone(),
+            sequences: BTreeMap::new(),
             last_sent: rows,
             unread: BTreeMap::new(),
             received: BTreeMap::new(),
@@ -122,8 +149,28 @@ impl<'a> Conservation<'a> {
         }
     }
 
-    fn note_reads(&mut self, update: &Update, is_robust: bool) {
+    /// The short messages that take effect in this update: those that follow their link's last
+    /// without a gap.
+    fn in_order(&mut self, update: &Update) -> Vec<Broadcast> {
+        let mut applied = Vec::new();
         for &(sender, number) in &update.read {
+            let link = self.sequences.entry((sender, update.player)).or_default();
+            link.held_back.insert(number);
+            while link.held_back.remove(&link.due) {
+                applied.push((sender, link.due));
+                link.due += 1;
+            }
+        }
+        applied
+    }
+
+    fn note_reads(&mut self, update: &Update, tracker: &Tracker) {
+        let is_robust = tracker.robust;
+        let applied = match tracker.set_aside {
+            Some(_) => self.in_order(update),
+            None => update.read.clone(),
+        };
+        for (sender, number) in applied {
             let Some(unread) = self.unread.get_mut(&(sender, number)) else {
                 continue;
             };
@@ -149,11 +196,14 @@ impl<'a> Conservation<'a> {
         }
     }
 
-    /// The share is the first `width` numbers of the broadcast.
-    fn note_broadcast(&mut self, update: &Update, width: usize) {
+    /// The share follows from the first numbers of the broadcast.
+    fn note_broadcast(&mut self, update: &Update, tracker: &Tracker) {
         let share = &mut self.last_sent[update.player];
-        if let Some(sent) = update.broadcast.get(..width) {
-            *share = sent.to_vec();
+        if let Some(sent) = update.broadcast.get(..tracker.held.len()) {
+            *share = match tracker.set_aside {
+                Some(_) => decoded(sent, &mut self.public_copies[update.player]),
+                None => sent.to_vec(),
+            };
         }
         let copies = update
             .arrivals
@@ -201,8 +251,8 @@ impl Check for Conservation<'_> {
             return;
         };
         let player = update.player;
-        self.note_reads(update, tracker.robust);
-        self.note_broadcast(update, tracker.held.len());
+        self.note_reads(update, tracker);
+        self.note_broadcast(update, tracker);
         if !tracker.robust {
             self.lost += update
                 .arrivals
@@ -217,6 +267,9 @@ impl Check for Conservation<'_> {
             None => tracker.contribution.clone(),
         };
         self.held[player].clone_from(&tracker.held);
+        if let Some(errors) = &tracker.set_aside {
+            add(&mut self.held[player], errors, 1.0);
+        }
         self.scale = self.scale.max(magnitude(&tracker.held));
         self.last.clone_from(update);
         self.seen += 1;

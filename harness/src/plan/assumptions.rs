@@ -6,6 +6,18 @@ use asynag_algorithms::driver::Algorithm;
 use asynag_algorithms::settings::Trouble;
 
 use super::suitability::Surroundings;
+use crate::spec::Timing;
+
+/// A player that is woken by a message that it must hold back gives weight away, and gets none.
+fn risks_collapse(algorithm: &dyn Algorithm, timing: &Timing) -> bool {
+    let about = algorithm.about();
+    let [least_delay, most_delay] = timing.delay.support();
+    let can_overtake = least_delay < most_delay && !about.lock_step;
+    let is_unguarded = algorithm
+        .matrix_form()
+        .is_some_and(|form| form.options.is_compressed() && form.options.weight_floor == 0.0);
+    can_overtake && is_unguarded && !about.weight_proof
+}
 
 /// The assumption that does not hold, with a remedy. The words follow the variant's name.
 pub fn broken(
@@ -24,6 +36,13 @@ pub fn broken(
         return Some(
             "assumes that no message is lost, and else ends in the wrong place; remove \
              `timing.loss`, or use `weighted` with `robust: true`"
+                .into(),
+        );
+    }
+    if risks_collapse(algorithm, around.timing) {
+        return Some(
+            "holds back compressed messages that overtake others, and its weights can then \
+             collapse; set `algorithm.weight_floor: 0.03`, or use `weighted`"
                 .into(),
         );
     }

@@ -34,7 +34,12 @@ pub fn advice(cell: &CellSummary, diagnosis: Option<&Diagnosis>) -> Option<Strin
     if *symptom == Symptom::Stalled {
         words += &format!(", the first at a gap of {}", significant(*final_gap, 2));
     }
-    Some(words + &explain(cause, &cell.setup))
+    words += &explain(cause, &cell.setup);
+    let is_compressed = !cell.setup.resolved()["algorithm"]["compression"].is_null();
+    if is_compressed && matches!(cause, Cause::Overshoot) {
+        words += ". Also try it without `algorithm.compression`";
+    }
+    Some(words)
 }
 
 /// The rest of the sentence that says what happened.

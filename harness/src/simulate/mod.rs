@@ -23,7 +23,7 @@ pub use record::Record;
 #[cfg(feature = "mpi")]
 pub use replay::Replay;
 pub use replay::{replay, replay_file};
-pub use stepper::{Update, step_through};
+pub use stepper::{Tracker, Update, step_through};
 pub use trace::write_trace;
 #[cfg(feature = "mpi")]
 pub use trace::{TraceWriter, UpdateLine};

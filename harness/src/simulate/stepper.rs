@@ -48,6 +48,8 @@ pub struct Tracker {
     pub held: Vec<f64>,
     pub contribution: Vec<f64>,
     pub robust: bool,
+    /// With compression: the rounding errors that it holds besides its mass.
+    pub set_aside: Option<Vec<f64>>,
 }
 
 /// Going to where a plug-in's code runs takes time, so this many updates are played on one visit.
@@ -161,6 +163,7 @@ fn state_of(
             held: sum.held().to_vec(),
             contribution: sum.contribution().to_vec(),
             robust: sum.is_robust(),
+            set_aside: sum.set_aside().map(<[f64]>::to_vec),
         }),
         ..Update::default()
     }

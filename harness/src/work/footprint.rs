@@ -75,11 +75,17 @@ struct MessageSizes {
 fn message_sizes(setup: &Setup) -> MessageSizes {
     let population = setup.start_players(0, 0..1);
     let broadcast = 8.0 * population.message(0).fields.len() as f64;
-    let is_robust = population.push_sum(0).is_some_and(|sum| sum.is_robust());
-    // Running sums keep the sender's totals, with its id and its broadcast's number.
+    let sum = population.push_sum(0);
+    // Running sums keep the sender's totals, with its id and its broadcast's number. Compression
+    // keeps its public copy.
+    let per_link = match sum {
+        Some(sum) if sum.is_robust() => broadcast + 20.0,
+        Some(sum) if sum.set_aside().is_some() => broadcast + 70.0,
+        _ => 0.0,
+    };
     MessageSizes {
         broadcast,
-        per_link: if is_robust { broadcast + 20.0 } else { 0.0 },
+        per_link,
     }
 }
 
@@ -109,7 +115,7 @@ fn parts(setup: &Setup, messages: MessageSizes, crowding: Crowding) -> [Part; 4]
         },
         Part {
             bytes: links * messages.per_link,
-            cause: "the running sums that `robust` keeps for each link; use fewer links or \
+            cause: "what `robust` or `compression` keeps for each link; use fewer links or \
                     coordinates",
         },
         Part {
@@ -179,6 +185,7 @@ impl Footprint {
                 let alike = (
                     setup.algorithm.about().name,
                     setup.algorithm.remedy(Trouble::LostMass),
+                    setup.algorithm.about().reliable_links,
                     Arc::as_ptr(&setup.instance),
                 );
                 let sizes = known_sizes

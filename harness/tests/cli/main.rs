@@ -4,6 +4,7 @@ mod advice;
 mod bad_input;
 mod changing;
 mod commands;
+mod compression;
 mod continuous;
 mod documents;
 mod equilibria;

@@ -202,7 +202,8 @@ impl Scripted {
         })
     }
 
-    /// Writes what `method` returns for a player and some vectors. It gets any `time` if the game moves.
+    /// Writes what `method` returns for a player and some vectors. It gets any `time` if the game
+    /// moves.
     fn call(
         &self,
         method: &str,

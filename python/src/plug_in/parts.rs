@@ -50,7 +50,8 @@ impl Step {
     }
 }
 
-/// The keys `robust` and `weight_floor`. Declare them with `asynag.push_sum_options`.
+/// The keys `robust`, `weight_floor` and `compression`. Declare them with
+/// `asynag.push_sum_options`.
 #[pyclass(frozen, module = "asynag")]
 pub struct PushSumOptions(pub rust::PushSumOptions);
 
@@ -60,7 +61,7 @@ pub struct PublicCopyOptions(pub rust::PublicCopyOptions);
 
 /// Only one part can own the start of the broadcast.
 fn check_first(opening: &Opening) -> PyResult<()> {
-    if opening.sum.is_some() || opening.has_copies {
+    if opening.sum.is_some() || opening.bits_of_copies.is_some() {
         return Err(PyRuntimeError::new_err(
             "a player has one PushSum or PublicCopies at most; join the vectors with \
              numpy.concatenate",
@@ -158,13 +159,9 @@ impl PublicCopies {
         let vector = numbers(vector, "the vector")?;
         stage::start(|me, opening| {
             check_first(opening)?;
-            opening.has_copies = true;
-            Ok(Self(rust::PublicCopies::new(
-                &options.0,
-                me,
-                &vector,
-                &mut opening.fields,
-            )))
+            let copies = rust::PublicCopies::new(&options.0, me, &vector, &mut opening.fields);
+            opening.bits_of_copies = Some(copies.message_bits());
+            Ok(Self(copies))
         })
     }
 

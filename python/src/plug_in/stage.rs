@@ -17,7 +17,8 @@ use super::PushSum;
 pub struct Opening {
     pub fields: Vec<f64>,
     pub sum: Option<Py<PushSum>>,
-    pub has_copies: bool,
+    /// What its `PublicCopies` charge for a message, if it has them.
+    pub bits_of_copies: Option<u64>,
 }
 
 /// What an update has done, so that a forgotten part is an error.

@@ -40,6 +40,7 @@ struct Scripted {
     sum: Option<Sum>,
     /// Whether it has a `PushSum` or `PublicCopies`.
     has_part: bool,
+    bits_of_copies: Option<u64>,
     /// The fields of the broadcast that the class writes itself.
     own: Range<usize>,
     /// Attributes, read when the driver first asks after an update.
@@ -170,13 +171,14 @@ impl Variant for Scripted {
                 in_python: sum.clone_ref(py),
                 copy: sum.borrow(py).0.clone(),
             });
-            let has_part = sum.is_some() || opening.has_copies;
+            let has_part = sum.is_some() || opening.bits_of_copies.is_some();
             let own = opening.fields.len()..fields.len();
             Ok(Self {
                 home: home.clone(),
                 object,
                 sum,
                 has_part,
+                bits_of_copies: opening.bits_of_copies,
                 own,
                 estimate: OnceCell::new(),
                 multipliers: OnceCell::new(),
@@ -216,6 +218,13 @@ impl Variant for Scripted {
                 )),
             }
         })
+    }
+
+    fn message_bits(&self, _: &Params, _: &rust::Player) -> Vec<u64> {
+        match self.attribute("message_bits") {
+            Some(pattern) => pattern.into_iter().map(|bits| bits as u64).collect(),
+            None => Vec::from_iter(self.bits_of_copies),
+        }
     }
 
     fn push_sum(&self) -> Option<&rust::PushSum> {

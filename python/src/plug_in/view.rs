@@ -37,7 +37,8 @@ impl Player {
         stage::player(|me| Ok(me.updates()))
     }
 
-    /// The model's time t at the start of this update: seconds, or rounds under plain `timing: rounds`.
+    /// The model's time t at the start of this update: seconds, or rounds under plain `timing:
+    /// rounds`.
     #[getter]
     fn time(&self) -> PyResult<f64> {
         stage::player(|me| Ok(me.time()))

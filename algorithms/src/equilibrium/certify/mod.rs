@@ -48,8 +48,8 @@ pub fn certify(instance: &Instance, point: &Equilibrium) -> Result<Equilibrium, 
     Ok(point.clone())
 }
 
-/// The same for a search that set out from a point of `start_size`, and was to stay near it. The point 0
-/// may be another equilibrium, so it is preferred only if the search went there.
+/// The same for a search that set out from a point of `start_size`, and was to stay near it. The
+/// point 0 may be another equilibrium, so it is preferred only if the search went there.
 pub fn certify_nearby(
     instance: &Instance,
     point: &Equilibrium,

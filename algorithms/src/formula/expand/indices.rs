@@ -43,7 +43,8 @@ impl Expander<'_> {
         Ok(slice)
     }
 
-    /// The part of `values` that the indices choose. `shared` gives them again, for a series to keep.
+    /// The part of `values` that the indices choose. `shared` gives them again, for a series to
+    /// keep.
     pub(super) fn constants(
         &mut self,
         used: Use,

@@ -322,7 +322,8 @@ impl Program {
         }
     }
 
-    /// Like `evaluate`, but each comparison that is tied at `point` comes out as it does at `beside`.
+    /// Like `evaluate`, but each comparison that is tied at `point` comes out as it does at
+    /// `beside`.
     pub fn evaluate_toward(&self, player: usize, point: Point, beside: Point, out: &mut [f64]) {
         let guide = self.registers_after(player, beside);
         let mut registers = vec![0.0; self.registers];
@@ -411,8 +412,8 @@ impl Program {
     #[inline]
     fn load(&self, registers: &mut [f64], player: usize, point: Point) {
         self.load_fixed(registers, player);
-        // Indices are checked on loading, but not at every time. One that is wrong only in between ends
-        // the run with its message.
+        // Indices are checked on loading, but not at every time. One that is wrong only in between
+        // ends the run with its message.
         if self.moves()
             && let Err(why) = self.timed.run(registers, point.time)
         {

@@ -22,7 +22,7 @@ const LABELS_SHARE: f64 = 0.36;
 /// The white border of a cell.
 const BORDER: f64 = 0.4;
 /// Headings shrink to fit their columns, but not below this size.
-const SMALLEST_HEADING: f64 = 4.5;
+const SMALLEST_HEADING: f64 = 4.0;
 
 struct Shade {
     /// The largest ratio to the best of the row that this shade stands for.

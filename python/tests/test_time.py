@@ -1,9 +1,8 @@
 """Games that move, and rules in continuous time."""
 
+import asynag
 import numpy as np
 import pytest
-
-import asynag
 
 
 class Drifting(asynag.Game):

@@ -241,8 +241,8 @@ impl Cell {
         &self.setup.instance
     }
 
-    /// Its certified equilibrium, which for a moving game is that at t = 0. Under `equilibrium: none` it is
-    /// empty; see [`Equilibrium::exists`].
+    /// Its certified equilibrium, which for a moving game is that at t = 0. Under `equilibrium:
+    /// none` it is empty; see [`Equilibrium::exists`].
     pub fn equilibrium(&self) -> &Equilibrium {
         &self.setup.equilibrium
     }

@@ -110,6 +110,7 @@ fn only_simulated(plan: &Plan, setup: &Setup) -> Option<&'static str> {
     let features = [
         (setup.timing.time_base.has_rounds(), "`timing: rounds`"),
         (setup.changes.is_some(), "a changing network"),
+        (setup.transmission.is_some(), "`timing.bandwidth`"),
         (about.pairwise, "a variant that meets in pairs"),
         (about.silent, "a variant that may stay silent"),
         (plots_one_run, "a plot of `actions` or `multipliers`"),

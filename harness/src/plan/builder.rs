@@ -19,7 +19,7 @@ use super::moving::{MovingEquilibrium, Sampling};
 use super::networks::{BuiltNetwork, Networks};
 use super::timing::{arrange_paces, changes, check_no_early_stop, check_timing, place_of};
 use super::weights::{self, Refusal};
-use super::{Reference, Setup, assumptions, network_size, suitability, variant};
+use super::{Reference, Setup, Transmission, assumptions, network_size, suitability, variant};
 use crate::input::Files;
 use crate::memory;
 use crate::spec::{Experiment, Inapplicable, Network, Pace, Settings, Solver};
@@ -238,7 +238,8 @@ impl<'a> Builder<'a> {
         };
         let Probes { probes, measures } = measuring.probes(&*algorithm)?;
         let gap = settings.gap.map(|name| measuring.gap(&name)).transpose()?;
-        let setup = Setup {
+        let mut setup = Setup {
+            transmission: None,
             seed: settings.seed,
             runs: settings.runs,
             instance: game.instance,
@@ -263,6 +264,10 @@ impl<'a> Builder<'a> {
             keys: SetupKeys::default(),
             resolved: resolved.to_string(),
         };
+        // A variant that does not suit its cell is kept only for `solve`, and must not be started.
+        if experiment.inapplicable != Inapplicable::Keep {
+            setup.transmission = Transmission::of(&setup)?;
+        }
         Ok(Built {
             setup: Ok(Arc::new(setup.with_own_keys())),
             resolved,

@@ -70,8 +70,8 @@ impl Games {
         Ok(game)
     }
 
-    /// Checks that a moving game is defined throughout a run, and solves it at each sample. `first` is its equilibrium
-    /// at t = 0.
+    /// Checks that a moving game is defined throughout a run, and solves it at each sample. `first`
+    /// is its equilibrium at t = 0.
     pub fn follow(
         &mut self,
         game: &DrawnGame,

@@ -12,7 +12,7 @@ use asynag_algorithms::driver::Changes;
 use asynag_algorithms::settings::Json;
 use serde::Serialize;
 
-use super::{Probe, Setup};
+use super::{Probe, Setup, Transmission};
 
 /// The settings on which no number of a run depends.
 ///
@@ -60,6 +60,7 @@ struct ScheduleIdentity<'a> {
     settings: Json,
     links_digest: &'a str,
     changes: Option<ChangesIdentity>,
+    transmission: Option<&'a Transmission>,
     in_pairs: bool,
     in_lock_step: bool,
 }
@@ -83,6 +84,7 @@ impl<'a> RunIdentity<'a> {
         let Setup {
             links_digest,
             changes,
+            transmission,
             plug_ins,
             probes,
             measures,
@@ -116,6 +118,7 @@ impl<'a> RunIdentity<'a> {
                 settings: schedule_settings,
                 links_digest,
                 changes: changes.as_deref().map(ChangesIdentity::of),
+                transmission: transmission.as_ref(),
                 in_pairs: setup.algorithm.about().pairwise,
                 in_lock_step: setup.in_lock_step(),
             },

@@ -26,6 +26,7 @@ mod solving;
 mod suitability;
 mod switching;
 mod timing;
+mod transmission;
 mod twins;
 mod variant;
 mod weights;
@@ -45,6 +46,7 @@ pub use plots::{Abscissa, Layout, Panel};
 pub use reference::{GapKind, GapKinds, Reference};
 pub use setup::{Probe, Setup};
 pub use solving::{SOLVER_VERSION, solve_at};
+pub use transmission::Transmission;
 
 use crate::input::Files;
 use crate::spec::{Claim, Expectation, Experiment, Metric, Quantity, TimeBase};
@@ -162,7 +164,10 @@ impl Plan {
     /// Whether some figure, claim or tuning is about this metric.
     pub fn is_about(&self, metric: Metric) -> bool {
         let is_drawn = self.layouts.iter().any(|layout| layout.measure() == metric);
-        let is_claimed = self.claims.iter().any(|claim| matches!(claim.expectation, Expectation::Order { measure, .. } if measure == metric));
+        let is_claimed = self.claims.iter().any(|claim| match claim.expectation {
+            Expectation::Order { measure, .. } => measure == metric,
+            Expectation::Reaches | Expectation::Fails => false,
+        });
         is_drawn || is_claimed || self.cells.iter().any(|cell| cell.tuned_for == metric)
     }
 

@@ -59,8 +59,8 @@ impl Sampling {
     }
 }
 
-/// Numbers from 0 to 1: the multiples of the golden ratio, less their whole parts. They spread evenly,
-/// but keep in step with no period of the game.
+/// Numbers from 0 to 1: the multiples of the golden ratio, less their whole parts. They spread
+/// evenly, but keep in step with no period of the game.
 fn scattered_shares(count: usize) -> impl Iterator<Item = f64> {
     let golden_ratio = 0.5 * (1.0 + 5.0_f64.sqrt());
     (1..=count).map(move |k| (k as f64 * golden_ratio).fract())
@@ -129,8 +129,8 @@ impl MovingEquilibrium {
         })
     }
 
-    /// The point of the last sample up to `time`. Only runs that are cut short, to try some code out,
-    /// ask for a time that is no sample's.
+    /// The point of the last sample up to `time`. Only runs that are cut short, to try some code
+    /// out, ask for a time that is no sample's.
     pub fn at(&self, time: f64) -> &Equilibrium {
         let count = self.times.partition_point(|&known| known <= time);
         &self.points[count.saturating_sub(1)]

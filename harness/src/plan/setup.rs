@@ -9,7 +9,7 @@ use asynag_algorithms::settings::{Json, same_name};
 use asynag_algorithms::{Graph, Instance};
 
 use super::identity::{RunIdentity, SetupKeys};
-use super::{GapKind, ReadyMeasure, Reference};
+use super::{GapKind, ReadyMeasure, Reference, Transmission};
 use crate::spec::{Stop, TimeBase, Timing};
 
 /// What a run records at each sample, besides the gap.
@@ -72,6 +72,8 @@ pub struct Setup {
     /// Each player's name where the network was listed; else empty.
     pub names: Arc<[String]>,
     pub timing: Timing,
+    /// `None` if the bandwidth is unlimited.
+    pub transmission: Option<Transmission>,
     pub algorithm: Arc<dyn Algorithm>,
     /// Those of its variant and game that were not compiled in.
     pub plug_ins: Vec<Arc<PlugIn>>,
@@ -102,6 +104,7 @@ impl Setup {
             .with_clock(self.timing.time_base.clock())
             .with_changes(self.changes.clone())
             .with_weights(self.weights.clone())
+            .with_bandwidth(self.timing.bandwidth.is_some())
     }
 
     pub fn gap_kind(&self) -> GapKind<'_> {
@@ -167,7 +170,10 @@ impl Setup {
         const SAMPLES: usize = 2;
         let updates_each = (UPDATES_IN_ALL / self.graph.players() as f64).clamp(5.0, 50.0);
         let mut short = self.clone();
-        short.stop.time = (updates_each / self.timing.update_rate())
+        let sending = self.transmission.as_ref().map_or(0.0, |times| {
+            times.time_of(0) + updates_each * times.time_of(1)
+        });
+        short.stop.time = (updates_each / self.timing.update_rate() + sending)
             .ceil()
             .min(self.stop.time);
         short.samples = SAMPLES.min(self.samples);

@@ -78,7 +78,8 @@ pub fn solve_at(setup: &Setup, time: f64) -> Result<Equilibrium, Problem> {
             .solve(&instance.at_time(time))
             .map_err(at_time(time));
     }
-    // One of several equilibria was chosen at t = 0. It is followed as in a run, and on from its end.
+    // One of several equilibria was chosen at t = 0. It is followed as in a run, and on from its
+    // end.
     let sampling = Sampling {
         time_base: setup.timing.time_base,
         horizon: setup.stop.time,

@@ -67,6 +67,9 @@ fn for_timing(about: &About, timing: &Timing) -> Option<String> {
     } else if lossy && about.reliable_links {
         "with these settings cannot lose messages, as that would split the public copies; remove \
          them, or timing.loss"
+    } else if about.silent && timing.bandwidth.is_some() {
+        "may stay silent, so its messages' sizes depend on the data, which a schedule must \
+         not; remove `trigger`, or timing.bandwidth"
     } else if lossy && about.pairwise {
         "cannot lose messages, as only one of a pair would move; remove timing.loss"
     } else if about.pairwise && (about.silent || about.lock_step) {

@@ -81,7 +81,8 @@ pub fn check_timing(settings: &Settings, players: usize, document: &Node) -> Res
     Ok(())
 }
 
-/// A gap that is small once, or players that rest for a while, say nothing of a moving game's future.
+/// A gap that is small once, or players that rest for a while, say nothing of a moving game's
+/// future.
 pub fn check_no_early_stop(settings: &Settings, document: &Node) -> Result<(), Problem> {
     let key = match settings.stop {
         Stop { gap: Some(_), .. } => "gap",

@@ -1,6 +1,6 @@
 //! Who updates when, and what it reads. That follows from the network, the timing, the seed, the
-//! run's number, and whether the variant asks for lock-step or pairs. Nothing that a player
-//! computes has a say in it.
+//! run's number, whether the variant asks for lock-step or pairs, and the sizes that it declares
+//! for its messages. Nothing that a player computes has a say in it.
 //!
 //! # Order
 //!

@@ -22,7 +22,7 @@ use asynag_algorithms::random::Stream;
 
 use super::slot_pool::SlotPool;
 use super::{Batch, Counts, Journey, Source, TimingDraws, pause_end};
-use crate::plan::Setup;
+use crate::plan::{Setup, Transmission};
 use crate::spec::Timing;
 
 /// A time that can be sorted, as `f64` cannot. The bits of a float that is not negative grow with
@@ -79,6 +79,9 @@ struct Latest {
 pub struct Pairs<'a> {
     world: World,
     timing: &'a Timing,
+    transmission: Option<&'a Transmission>,
+    /// When each player's last message had left it.
+    left: Vec<f64>,
     draws: TimingDraws,
     choices: Stream,
     paces: Vec<f64>,
@@ -108,6 +111,8 @@ impl<'a> Pairs<'a> {
         let at = Moment::at(0.0);
         Self {
             world: setup.world(run),
+            transmission: setup.transmission.as_ref(),
+            left: vec![0.0; players],
             timing,
             draws: TimingDraws::new(timing, 0, setup.seed, run, ""),
             choices: Stream::new(setup.seed, "partners", run),
@@ -126,9 +131,13 @@ impl<'a> Pairs<'a> {
         }
     }
 
-    /// The first time from `time` on at which the player is neither booked nor paused.
+    /// The first time from `time` on at which the player is neither booked, nor sending, nor
+    /// paused.
     fn free_from(&self, player: usize, time: f64) -> f64 {
-        let mut free = time.max(self.latest[player].end).min(f64::MAX);
+        let mut free = time
+            .max(self.latest[player].end)
+            .max(self.left[player])
+            .min(f64::MAX);
         while let Some(end) = pause_end(self.timing, Some(player), free) {
             free = end;
         }
@@ -162,7 +171,16 @@ impl<'a> Pairs<'a> {
         }));
     }
 
-    /// The player's latest broadcast, sent at `time`.
+    /// Begins to send the player's latest broadcast at `time`, and returns when it has left.
+    fn transmit(&mut self, sender: usize, time: f64) -> f64 {
+        let Some(times) = self.transmission else {
+            return time;
+        };
+        self.left[sender] = (time + times.time_of(self.latest[sender].number)).min(f64::MAX);
+        self.left[sender]
+    }
+
+    /// The player's latest broadcast, which has left at `time`.
     fn letter(&self, sender: usize, time: f64, delay: f64) -> Letter {
         Letter {
             sender,
@@ -180,13 +198,15 @@ impl<'a> Pairs<'a> {
         let delays = self.draws.copies(0..2).delays;
         let delay_there = delays[0];
         let delay_back = delays[1];
-        let reply_time = self.free_from(partner, time + delay_there);
-        let request = self.letter(player, time, delay_there);
-        let reply = self.letter(partner, reply_time, delay_back);
+        let request_left = self.transmit(player, time);
+        let reply_time = self.free_from(partner, request_left + delay_there);
+        let reply_left = self.transmit(partner, reply_time);
+        let request = self.letter(player, request_left, delay_there);
+        let reply = self.letter(partner, reply_left, delay_back);
         self.book(partner, reply_time, Some(request));
         self.book(
             player,
-            self.free_from(player, reply_time + delay_back),
+            self.free_from(player, reply_left + delay_back),
             Some(reply),
         );
     }

@@ -14,7 +14,7 @@ use super::inbox::{Collected, Inbox, Near};
 use super::queue::{Queue, Start};
 use super::slot_pool::SlotPool;
 use super::{Batch, Copies, Counts, Source, TimingDraws, pause_end};
-use crate::plan::Setup;
+use crate::plan::{Setup, Transmission};
 use crate::spec::Timing;
 
 /// What the schedule knows of a player. The layout is fixed, so that all but `near` lies in one
@@ -22,8 +22,8 @@ use crate::spec::Timing;
 #[repr(C, align(64))]
 struct PlayerState {
     inbox: Inbox,
-    /// The earliest that a new message can wake it: the end of its last update or pause, or never
-    /// if an earlier message will do so then anyway.
+    /// The earliest that a new message can wake it: the end of its last update, sending or pause,
+    /// or never if an earlier message will do so then anyway.
     free_at: f64,
     last_start: f64,
     pace: f64,
@@ -33,10 +33,10 @@ struct PlayerState {
 }
 
 impl PlayerState {
-    fn new(pace: f64) -> Self {
+    fn new(pace: f64, free_at: f64) -> Self {
         Self {
             inbox: Inbox::new(),
-            free_at: 0.0,
+            free_at,
             last_start: 0.0,
             pace,
             number: 0,
@@ -61,6 +61,7 @@ struct Round {
 pub struct Schedule<'a> {
     graph: &'a Graph,
     timing: &'a Timing,
+    transmission: Option<&'a Transmission>,
     draws: TimingDraws,
     players: Vec<PlayerState>,
     queue: Queue,
@@ -79,12 +80,18 @@ impl<'a> Schedule<'a> {
         let graph = &*setup.graph;
         let timing = &setup.timing;
         let paces = TimingDraws::paces(timing, graph.players(), setup.seed, run);
+        let transmission = setup.transmission.as_ref();
+        let opening_time = transmission.map_or(0.0, |times| times.time_of(0));
         let mut schedule = Self {
+            transmission,
             graph,
             timing,
             draws: TimingDraws::new(timing, graph.links(), setup.seed, run, ""),
-            players: paces.into_iter().map(PlayerState::new).collect(),
-            queue: Queue::new(graph.players(), timing.longest_wait()),
+            players: paces
+                .into_iter()
+                .map(|pace| PlayerState::new(pace, opening_time))
+                .collect(),
+            queue: Queue::new(graph.players(), timing.longest_wait().max(opening_time)),
             pool: SlotPool::new(),
             round: setup.in_lock_step().then_some(Round {
                 start: 0.0,
@@ -99,7 +106,7 @@ impl<'a> Schedule<'a> {
         };
         let openings: Vec<u32> = (0..graph.players()).map(|_| schedule.pool.take()).collect();
         for (player, slot) in openings.into_iter().enumerate() {
-            schedule.broadcast::<false>(Portable, player, slot, [0.0; 2]);
+            schedule.broadcast::<false>(Portable, player, slot, [0.0; 2], opening_time);
         }
         schedule
     }
@@ -112,12 +119,13 @@ impl<'a> Schedule<'a> {
             .sum()
     }
 
-    /// Whether the run has no lock-step, changing links, losses or pauses, has few players, and
-    /// keeps no arrivals.
+    /// Whether the run has no lock-step, changing links, losses, pauses or bandwidth, has few
+    /// players, and keeps no arrivals.
     fn is_plain(&self) -> bool {
         self.round.is_none()
             && self.arrivals.is_none()
             && self.changing.is_none()
+            && self.transmission.is_none()
             && self.timing.loss.rate == 0.0
             && self.timing.pauses.is_empty()
             && self.queue.is_flat()
@@ -216,10 +224,14 @@ impl<'a> Schedule<'a> {
         state.number += 1;
         self.pool.count(state.number, state.last_start, start);
         state.last_start = start;
-        state.free_at = if !PLAIN && next_arrival <= end {
+        let left = match self.transmission {
+            Some(times) if !PLAIN => lesser(end + times.time_of(state.number), f64::MAX),
+            _ => end,
+        };
+        state.free_at = if !PLAIN && next_arrival <= left {
             f64::INFINITY
         } else {
-            end
+            left
         };
         let reads = Reads {
             first: first_read as u32,
@@ -234,14 +246,14 @@ impl<'a> Schedule<'a> {
             end,
         });
 
-        // It wakes at its next message or when its patience ends, but not before this update has
-        // ended.
+        // It wakes at its next message or when its patience ends, but not before its copies have
+        // left.
         let wake = lesser(next_arrival, end + self.timing.longest_wait());
-        self.queue.hasten(player, greater(end, wake));
+        self.queue.hasten(player, greater(left, wake));
         if let Some(next) = next {
             self.prefetch_late(next);
         }
-        self.broadcast::<PLAIN>(simd, player, slot, [start, end]);
+        self.broadcast::<PLAIN>(simd, player, slot, [start, end], left);
     }
 
     /// Fetches where this player's copies will go, and what leads to the next player's.
@@ -268,7 +280,7 @@ impl<'a> Schedule<'a> {
     }
 
     /// Puts a copy of the broadcast in `slot` into each receiver's inbox. `span` is the update's
-    /// start and end.
+    /// start and end. The copies' delays begin once they have `left`.
     #[inline(always)]
     fn broadcast<const PLAIN: bool>(
         &mut self,
@@ -276,8 +288,8 @@ impl<'a> Schedule<'a> {
         player: usize,
         slot: u32,
         span: [f64; 2],
+        left: f64,
     ) {
-        let [_, time] = span;
         let receivers = self.graph.receivers(player);
         let present = match &mut self.changing {
             Some(changing) if !PLAIN => changing.world.present(player, span, &mut changing.room),
@@ -286,13 +298,13 @@ impl<'a> Schedule<'a> {
         // An absent link has its draws too, so that the other links' draws do not depend on it.
         let Copies { delays, lost } = self.draws.copies(self.graph.link_numbers(player));
         let players = &mut self.players[..];
-        let mut latest = greater(self.latest, time);
+        let mut latest = greater(self.latest, left);
         let mut losses = 0;
         for (copy, (&receiver, delay)) in receivers.iter().zip(delays).enumerate() {
             if is_absent(receiver, present) {
                 continue;
             }
-            let arrival = lesser(time + delay, f64::MAX);
+            let arrival = lesser(left + delay, f64::MAX);
             latest = greater(latest, arrival);
             if !PLAIN && is_lost(copy, lost) {
                 losses += 1;
@@ -310,7 +322,7 @@ impl<'a> Schedule<'a> {
             self.latest = latest;
         }
         self.pool
-            .send(slot, time, present.unwrap_or(receivers).len(), losses);
+            .send(slot, left, present.unwrap_or(receivers).len(), losses);
         if !PLAIN && let Some(arrivals) = &mut self.arrivals {
             for (copy, (&receiver, delay)) in receivers.iter().zip(delays).enumerate() {
                 arrivals.push(if is_absent(receiver, present) {
@@ -318,7 +330,7 @@ impl<'a> Schedule<'a> {
                 } else if is_lost(copy, lost) {
                     f64::INFINITY
                 } else {
-                    time + delay
+                    left + delay
                 });
             }
         }

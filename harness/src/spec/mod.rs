@@ -4,6 +4,7 @@
 //! one combination of the axes' values. This stage reads each section apart. The next one, `plan`,
 //! multiplies the grid out and checks each cell as a whole.
 
+mod bandwidth;
 mod claims;
 mod experiment;
 mod grid;

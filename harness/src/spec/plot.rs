@@ -208,7 +208,8 @@ impl Plot {
         plot
     }
 
-    /// Takes `y: tracking_error` for the built-in one. A variant or a measure may have that name too.
+    /// Takes `y: tracking_error` for the built-in one. A variant or a measure may have that name
+    /// too.
     pub(super) fn resolve_tracking_error(&mut self) {
         for quantity in &mut self.y {
             if matches!(quantity, Quantity::Named(name) if same_name(name, Metric::TRACKING_ERROR))

@@ -11,6 +11,7 @@ use asynag_algorithms::settings::{
 };
 
 use super::TimeBase;
+use super::bandwidth::Bandwidths;
 use crate::limits;
 
 #[derive(Clone, Debug)]
@@ -19,6 +20,8 @@ pub struct Timing {
     pub pace: Pace,
     pub jitter: Distribution,
     pub delay: Distribution,
+    /// In bits a second. `None` if it is unlimited.
+    pub bandwidth: Option<f64>,
     pub wake: Wake,
     pub patience: f64,
     pub loss: Loss,
@@ -82,6 +85,13 @@ impl Timing {
                 json!({"exponential": 5}),
                 "The delay of each copy of a broadcast.",
             ),
+            bandwidth: keys
+                .optional(
+                    "bandwidth",
+                    Bandwidths,
+                    "What each link carries. Left out, it is unlimited.",
+                )
+                .filter(|rate| rate.is_finite()),
             wake: keys.get(
                 "wake",
                 Choice(&wakes),
@@ -159,9 +169,17 @@ fn time_base(keys: &mut Keys) -> TimeBase {
 
 /// Whether a key of `timing` means nothing in rounds.
 fn is_about_clocks(key: &str) -> bool {
-    ["pace", "jitter", "delay", "wake", "patience", "pauses"]
-        .iter()
-        .any(|other| same_name(other, key))
+    [
+        "pace",
+        "jitter",
+        "delay",
+        "bandwidth",
+        "wake",
+        "patience",
+        "pauses",
+    ]
+    .iter()
+    .any(|other| same_name(other, key))
 }
 
 /// The kind of the `timing:` section.

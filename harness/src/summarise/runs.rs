@@ -195,7 +195,8 @@ impl Runs {
             .count()
     }
 
-    /// The runs that count against a cell or a candidate. For a tracking error, no run needs to reach the target.
+    /// The runs that count against a cell or a candidate. For a tracking error, no run needs to
+    /// reach the target.
     pub fn failed(&self) -> usize {
         match self.measure {
             Metric::Time | Metric::Bits => self.len() - self.count(Status::Reached),
@@ -270,7 +271,8 @@ pub struct FailureCount {
     pub brief: &'static str,
 }
 
-/// Counts each way in which some run failed. A run that only tracks cannot fail by missing the target.
+/// Counts each way in which some run failed. A run that only tracks cannot fail by missing the
+/// target.
 pub fn failure_counts<'a>(groups: impl IntoIterator<Item = &'a Runs>) -> Vec<FailureCount> {
     let mut diverged = 0;
     let mut missed = 0;

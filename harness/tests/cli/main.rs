@@ -2,6 +2,7 @@
 
 mod advice;
 mod bad_input;
+mod bandwidth;
 mod changing;
 mod commands;
 mod compression;

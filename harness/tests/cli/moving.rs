@@ -56,7 +56,8 @@ fn the_lag_behind_a_ramp_and_its_regret_are_as_in_closed_form() {
     assert_eq!(study.column("runs.csv", "status"), ["missed"]);
 }
 
-/// The error of dx/dt = −k (x − sin ωt) has the amplitude ω / √(k² + ω²), and |sin| has the mean 2/π.
+/// The error of dx/dt = −k (x − sin ωt) has the amplitude ω / √(k² + ω²), and |sin| has the mean
+/// 2/π.
 #[test]
 fn a_sine_is_followed_as_by_a_first_order_filter() {
     let study = chasing(
@@ -93,7 +94,8 @@ fn an_update_sees_the_game_at_its_start() {
     study.ok("audit e.yaml").expect(0, "this one moves with t");
 }
 
-/// In the market, a firm that deviates by d from the equilibrium loses d², whatever the others really do.
+/// In the market, a firm that deviates by d from the equilibrium loses d², whatever the others
+/// really do.
 #[test]
 fn regret_holds_the_others_at_the_equilibrium_and_weighs_by_seconds() {
     let study = Study::new(
@@ -133,7 +135,8 @@ fn a_parameter_named_t_stays_a_parameter() {
     assert!(!study.read("results/e/runs.csv").contains("tracking_error"));
 }
 
-/// Each player wants twice the tanh of the other's action, plus a drift. At t = 0, 0 is an equilibrium too.
+/// Each player wants twice the tanh of the other's action, plus a drift. At t = 0, 0 is an
+/// equilibrium too.
 #[test]
 fn a_chosen_equilibrium_is_followed() {
     let study = Study::new(

@@ -42,6 +42,7 @@ fn ranks_conserve_weight_and_their_traces_replay() {
         "--bare --set stop.time=100",
         "--skew 40",
         "--set algorithm=response",
+        "--set algorithm=newton --set algorithm.compression=auto",
         "--set algorithm.kind=synchronous --set algorithm.robust=true --skew 25",
     ] {
         let study = Study::new(EXPERIMENT);
@@ -107,6 +108,7 @@ fn refusals_come_once() {
     for (ranks, arguments, words) in [
         (3, "", "start it with `mpirun -n 4`"),
         (4, "--set algorithm=pcpa", "it needs the true aggregate"),
+        (4, "--set timing.bandwidth=1e6", "is only simulated"),
         (4, "--trace e.yaml", "is not a trace"),
     ] {
         assert_eq!(

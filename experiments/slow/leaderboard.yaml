@@ -60,9 +60,10 @@ grid:
     - kind: response
       tune: {<<: *racing, algorithm.damping: [0, 0.04, 0.1, 0.2, 0.4, 0.7, 1.2, 2, 4, 8], algorithm.theta: [0.007, 0.02, 0.06, 0.25, 1, 4, 16]}
     - {kind: newton, tune: {}}
+    - {kind: newton, compression: auto, tune: {}, label: newton compressed}
     - pcpa
     - {kind: average, tune: {}}
 plot:
-  - {kind: leaderboard, lines: algorithm, note: "Nothing is tuned for newton, but its messages hold q + q² numbers where most hold q."}
+  - {kind: leaderboard, lines: algorithm, note: "Nothing is tuned for newton, but its messages hold q + q² numbers where most hold q. No other variant is compressed here."}
   - {name: bits, kind: leaderboard, lines: algorithm, measure: bits, title: "Median megabits to a gap of 10⁻⁶, each variant tuned for time"}
   - {name: profile, kind: profile, lines: algorithm, title: Performance profile, note: "A message of newton holds q + q² numbers, where most hold q."}

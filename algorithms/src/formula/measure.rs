@@ -66,6 +66,17 @@ impl Block {
         }
     }
 
+    fn needs_equilibrium(self) -> bool {
+        matches!(
+            self,
+            Self::Equilibrium | Self::CostsAtEquilibrium | Self::Regrets
+        )
+    }
+
+    fn needs_costs(self) -> bool {
+        matches!(self, Self::Costs | Self::CostsAtEquilibrium | Self::Regrets)
+    }
+
     fn len(self, symbols: &Symbols) -> usize {
         self.shape(symbols).iter().product()
     }
@@ -130,19 +141,12 @@ impl Measure {
         let blocks: Vec<Block> = Block::ALL.into_iter().filter(is_read).collect();
         for &block in &blocks {
             let name = block.name();
-            if matches!(
-                block,
-                Block::Equilibrium | Block::CostsAtEquilibrium | Block::Regrets
-            ) && !has_equilibrium
-            {
+            if block.needs_equilibrium() && !has_equilibrium {
                 return Err(format!(
                     "needs `{name}`, but the game has `equilibrium: none`; remove one of them"
                 ));
             }
-            if matches!(
-                block,
-                Block::Costs | Block::CostsAtEquilibrium | Block::Regrets
-            ) && costs(&instance.at_time(0.0), &instance.start(0, 0)).is_none()
+            if block.needs_costs() && costs(&instance.at_time(0.0), &instance.start(0, 0)).is_none()
             {
                 return Err(format!(
                     "needs `{name}`, but this game has gradients and no costs; measure \

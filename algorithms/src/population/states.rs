@@ -96,8 +96,8 @@ impl<V: Variant> States<V> {
             present: Vec::new(),
             heard: Vec::new(),
         };
-        // Noise affects only updates, and not the start.
         let played = Played::new(&world.instance, world.seed, world.run, ids.clone());
+        // Noise affects only updates, and not the start.
         let around = Surroundings::new(&algorithm, world, played.without_noise(), None);
         for id in ids {
             players.start(&around, id);
@@ -137,12 +137,14 @@ impl<V: Variant> Players<V> {
         let state = V::start(params, &me, &mut opening);
         if around.world.has_bandwidth {
             let own = Sizes::declared_by(&state, params, &me, opening.len());
+            let of_first_player = self.sizes.get_or_insert_with(|| own.clone());
             assert!(
-                *self.sizes.get_or_insert_with(|| own.clone()) == own,
+                *of_first_player == own,
                 "under `timing.bandwidth`, all players must have the same `message_bits`"
             );
         }
-        let saved = 64 * opening.len() as i128 - i128::from(opening_bits(&state, opening.len()));
+        let uncompressed_bits = 64 * opening.len() as i128;
+        let saved = uncompressed_bits - i128::from(opening_bits(&state, opening.len()));
         self.savings.bits += saved * me.receivers().len() as i128;
         self.states.push(state);
         if id == self.first {

@@ -31,16 +31,20 @@ impl Sampling {
             samples: settings.samples,
         }
     }
+
+    /// The time t after so many ticks.
+    fn time_after(self, ticks: f64) -> f64 {
+        self.time_base.clock().time(ticks)
+    }
+
     /// The time t of each sample.
     pub fn times(self) -> Vec<f64> {
-        let clock = self.time_base.clock();
         (0..=self.samples)
             .map(|sample| {
-                clock.time(
-                    self.time_base
-                        .sample_time(self.horizon, self.samples, sample),
-                )
+                self.time_base
+                    .sample_time(self.horizon, self.samples, sample)
             })
+            .map(|ticks| self.time_after(ticks))
             .collect()
     }
 
@@ -48,11 +52,8 @@ impl Sampling {
     pub fn times_to_check(self) -> Vec<f64> {
         let mut times = self.times();
         for share in scattered_shares(TESTS_OF_INDICES) {
-            times.push(
-                self.time_base
-                    .clock()
-                    .time(self.time_base.snap(share * self.horizon)),
-            );
+            let ticks = self.time_base.snap(share * self.horizon);
+            times.push(self.time_after(ticks));
         }
         times.sort_by(f64::total_cmp);
         times
@@ -109,6 +110,11 @@ impl MovingEquilibrium {
                 equilibrium::follow(&now, &points[sample - 1], care).map_err(at_time(time))?;
             points.push(point);
         }
+        Ok(Self::through(times, points))
+    }
+
+    /// The path through these points, one for each time.
+    fn through(times: Vec<f64>, points: Vec<Equilibrium>) -> Self {
         let sizes = points.iter().map(|point| magnitude(&point.x));
         let largest = sizes.clone().fold(0.0, f64::max);
         let nearest = points
@@ -121,12 +127,14 @@ impl MovingEquilibrium {
         } else {
             sizes.fold(f64::INFINITY, f64::min)
         };
-        Ok(Self {
+        // The gap is |x*(s) - x*(t)| / scale(t), and |x*(s) - x*(t)| <= |x*(s)| + |x*(t)|.
+        let sweep = 2.0 * largest / least_scale;
+        Self {
             times,
             points,
             passes_zero,
-            sweep: 2.0 * largest / least_scale,
-        })
+            sweep,
+        }
     }
 
     /// The point of the last sample up to `time`. Only runs that are cut short, to try some code

@@ -242,15 +242,10 @@ impl Experiment {
         let whole_keys = WholeKeys::of(registry);
         let (mut header, resolved) = Keys::read(&document, Header::among_settings)?;
         let measures = header.measures.unwrap_or_default();
-        let is_tracking_error = |name: &str| same_name(name, Metric::TRACKING_ERROR);
-        let is_reported = registry
-            .variants()
-            .any(|(about, _)| about.quantities.iter().any(|name| is_tracking_error(name)));
-        if !is_reported && !measures.names().any(is_tracking_error) {
-            header
-                .plots
-                .iter_mut()
-                .for_each(Plot::resolve_tracking_error);
+        if !is_tracking_error_taken(&measures, registry) {
+            for plot in &mut header.plots {
+                plot.resolve_tracking_error();
+            }
         }
         let mut base = document.clone();
         for key in describe(Header::keys) {
@@ -279,6 +274,16 @@ impl Experiment {
             solver: Solver::Current,
         })
     }
+}
+
+/// Whether a measure or a variant's quantity is called `tracking_error`. Files of earlier releases
+/// were free to use that name, so their meaning of it comes before the built-in one.
+fn is_tracking_error_taken(measures: &Measures, registry: &Registry) -> bool {
+    let is_the_name = |name: &str| same_name(name, Metric::TRACKING_ERROR);
+    let is_reported = registry
+        .variants()
+        .any(|(about, _)| about.quantities.iter().any(|name| is_the_name(name)));
+    is_reported || measures.names().any(is_the_name)
 }
 
 /// Which release's x* is wanted. The earlier ones serve to verify results that they stored.

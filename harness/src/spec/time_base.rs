@@ -40,8 +40,8 @@ impl TimeBase {
         }
     }
 
-    /// The ticks in a time that is given in ms. What is a whole number of rounds but for rounding
-    /// becomes one.
+    /// The ticks in a time that is given in ms. A result that misses a whole number of rounds only
+    /// by a rounding error is set to that number.
     pub fn ticks_in(self, ms: f64) -> f64 {
         const ROUNDING: f64 = 1e-9;
         let ticks = ms / self.tick_ms();
@@ -108,7 +108,7 @@ pub enum Unit {
     Seconds,
     Rounds,
     Megabits,
-    /// That of the gap, which mostly has none.
+    /// The unit of the gap. A relative gap is a pure number.
     Gap,
 }
 

@@ -29,7 +29,7 @@ leaderboard:
 	$(ASYNAG) run experiments/slow/leaderboard.yaml experiments/slow/newton-hard.yaml
 
 bench:
-	cargo bench --locked --package asynag --bench simulator --bench ratios
+	cargo bench --locked --package asynag --bench simulator --bench ratios --bench formulas
 
 mpi:
 	$(BUILD) --features mpi

@@ -1,46 +1,16 @@
-//! The ratios that `docs/performance.md` reports. The contestants take turns, so that drift in the
-//! machine's speed hits all alike, and each figure is the median of its rounds.
+//! The simulator's ratios that `docs/performance.md` reports.
 
 #[path = "../tests/plain/mod.rs"]
 mod plain;
+mod race;
 
 use std::hint::black_box;
-use std::time::Instant;
 
 use asynag::algorithms::numeric::simd;
 use asynag::algorithms::random::{Distributions, Stream};
 use asynag::algorithms::settings::{Kind, Node, Number, Place, json};
-use asynag::bench::{Bench, Measured};
-
-/// A name, and work that takes a run's number and returns how many units it did.
-type Contestant<'a> = (&'a str, &'a dyn Fn(u64) -> u64);
-
-/// Prints and returns the nanoseconds that each takes for a unit.
-fn race<const N: usize>(unit: &str, rounds: usize, contestants: [Contestant; N]) -> [f64; N] {
-    let mut times = [(); N].map(|()| Vec::new());
-    for round in 0..rounds {
-        for ((_, work), times) in contestants.iter().zip(&mut times) {
-            let start = Instant::now();
-            let units = work(round as u64 % 8);
-            times.push(start.elapsed().as_secs_f64() * 1e9 / units as f64);
-        }
-    }
-    std::array::from_fn(|k| {
-        times[k].sort_by(f64::total_cmp);
-        let median = times[k][rounds / 2];
-
-        println!(
-            "{:<44} {median:>8.1} ns per {unit} {:>8.2} million/s",
-            contestants[k].0,
-            1e3 / median
-        );
-        median
-    })
-}
-
-fn updates(cells: Vec<Measured>) -> u64 {
-    cells.iter().map(|measured| measured.updates).sum()
-}
+use asynag::bench::Bench;
+use race::{race, updates};
 
 /// One jitter and five delays for each update.
 fn draws(_: u64) -> u64 {
@@ -128,20 +98,4 @@ fn main() {
             ("newton", &|run| updates(newton.simulate(run))),
         ],
     );
-
-    let oligopoly = "cost: 'c*x + beta/(beta + 1) * 0.2^(1/beta) * x^(1 + 1/beta) - x * (5000 / max(S, 1))^(1/1.1)', \
-                     per_player: {c: [10, 8, 6, 4, 2], beta: [1.2, 1.1, 1, 0.9, 0.8]}";
-    let quadratic = "cost: 'q/2 * x^2 + c*x + x*S', per_player: {q: {uniform: [4, 6]}, c: {uniform: [-100, -80]}}";
-    for (name, keys) in [("oligopoly", oligopoly), ("quadratic", quadratic)] {
-        let [built_in, typed] = [name, &format!("formula, {keys}")]
-            .map(|kind| Bench::new(&format!("game: {{kind: {kind}}}")));
-        race(
-            "update",
-            41,
-            [
-                (name, &|run| updates(built_in.simulate(run))),
-                ("typed as a formula", &|run| updates(typed.simulate(run))),
-            ],
-        );
-    }
 }

@@ -5,15 +5,20 @@
 //! player's fixed values, the action, the mean, what depends on the time but on no action, and then
 //! each instruction's result and each part of the given numbers that is read.
 
+mod careful;
+mod fixed;
+mod instruction;
 mod timed;
 
 use std::cell::RefCell;
 
 use super::expression::{Expressions, Kind, Operation, Term};
 use super::symbols::NamedParameter;
-use super::wide::Wide;
 use crate::Table;
 use crate::numeric::magnitude;
+pub use fixed::evaluate_at_zero;
+use fixed::fixed_values;
+use instruction::{Instruction, Place};
 use timed::Timed;
 
 thread_local! {
@@ -47,67 +52,6 @@ impl Point<'_> {
     }
 }
 
-/// Where a value lies among the registers.
-#[derive(Clone, Copy, Default)]
-struct Place {
-    start: usize,
-    len: usize,
-}
-
-impl Place {
-    /// The next `len` registers, after the `used` ones.
-    fn claim(used: &mut usize, len: usize) -> Self {
-        let start = *used;
-        *used += len;
-        Self { start, len }
-    }
-
-    #[inline]
-    fn of(self, registers: &[f64]) -> &[f64] {
-        &registers[self.start..self.start + self.len]
-    }
-
-    /// The register of entry k. A scalar goes with every entry.
-    fn entry(self, k: usize) -> usize {
-        self.start + k.min(self.len - 1)
-    }
-
-    /// Copies `values` to the start of this place.
-    #[inline]
-    fn load(self, registers: &mut [f64], values: &[f64]) {
-        registers[self.start..self.start + values.len()].copy_from_slice(values);
-    }
-}
-
-#[derive(Clone, Copy)]
-struct Instruction {
-    operation: Operation,
-    operands: [Place; 2],
-    result: Place,
-}
-
-impl Instruction {
-    #[inline(always)]
-    fn run(&self, registers: &mut [f64]) {
-        let [a, b] = self.operands;
-        let (earlier, rest) = registers.split_at_mut(self.result.start);
-        compute(
-            self.operation,
-            a.of(earlier),
-            b.of(earlier),
-            &mut rest[..self.result.len],
-        );
-    }
-
-    /// The result's registers whose two operands are equal.
-    fn ties(&self, registers: &[f64]) -> impl Iterator<Item = usize> {
-        let [a, b] = self.operands;
-        (0..self.result.len)
-            .filter(move |&k| registers[a.entry(k)] == registers[b.entry(k)])
-            .map(|k| self.result.start + k)
-    }
-}
-
 /// A part of the given numbers, and its registers.
 struct Read {
     start: usize,
@@ -132,86 +76,6 @@ pub struct Program {
     result: Place,
     /// How many registers it needs.
     registers: usize,
-}
-
-/// Applies an operation to each pair of entries. A scalar goes with every entry of the other
-/// operand.
-#[inline]
-fn entry_by_entry(a: &[f64], b: &[f64], out: &mut [f64], apply: impl Fn(f64, f64) -> f64) {
-    match (a, b) {
-        (&[a], _) => out
-            .iter_mut()
-            .zip(b)
-            .for_each(|(out, &b)| *out = apply(a, b)),
-        (_, &[b]) => out
-            .iter_mut()
-            .zip(a)
-            .for_each(|(out, &a)| *out = apply(a, b)),
-        _ => out
-            .iter_mut()
-            .zip(a)
-            .zip(b)
-            .for_each(|((out, &a), &b)| *out = apply(a, b)),
-    }
-}
-
-#[inline(always)]
-fn compute(operation: Operation, a: &[f64], b: &[f64], out: &mut [f64]) {
-    // The common ones get loops of their own, which vectorise.
-    match operation {
-        Operation::Sum => out[0] = a.iter().sum(),
-        Operation::Entry => out[0] = a[b[0] as usize],
-        Operation::Spread => {
-            out.fill(0.0);
-            out[b[0] as usize] = a[0];
-        }
-        _ if out.len() == 1 => out[0] = operation.apply(a[0], b[0]),
-        Operation::Add => entry_by_entry(a, b, out, |a, b| a + b),
-        Operation::Subtract => entry_by_entry(a, b, out, |a, b| a - b),
-        Operation::Multiply => entry_by_entry(a, b, out, |a, b| a * b),
-        _ => entry_by_entry(a, b, out, |a, b| operation.apply(a, b)),
-    }
-}
-
-/// Works out `terms` for one player, with all actions at 0. They must come with all that they need,
-/// ascending. `values` has an entry for each term there is.
-pub fn evaluate_at_zero(
-    expressions: &Expressions,
-    terms: &[Term],
-    parameters: &[NamedParameter],
-    player: usize,
-    values: &mut [Vec<f64>],
-) {
-    for &term in terms {
-        let (earlier, rest) = values.split_at_mut(term);
-        let own = &mut rest[0];
-        own.resize(expressions.nodes[term].len, 0.0);
-        match expressions.nodes[term].kind {
-            Kind::Number(bits) => own[0] = f64::from_bits(bits),
-            Kind::Parameter(index) => own.copy_from_slice(parameters[index].table.row(player)),
-            Kind::Constants(index) => own.copy_from_slice(&expressions.constants[index]),
-            Kind::Apply(operation, a, b) => compute(operation, &earlier[a], &earlier[b], own),
-            Kind::Action | Kind::Mean | Kind::Given { .. } | Kind::Time | Kind::Series(_) => {}
-        }
-    }
-}
-
-/// The values of `terms`, which depend only on parameters, side by side for each player.
-fn fixed_values(expressions: &Expressions, terms: &[Term], inputs: &Inputs) -> Table {
-    let Inputs {
-        players,
-        parameters,
-        ..
-    } = *inputs;
-    let all = expressions.needed(terms, |_| true);
-    let mut rows = Vec::new();
-    let mut values = vec![Vec::new(); expressions.nodes.len()];
-    for player in 0..players {
-        evaluate_at_zero(expressions, &all, parameters, player, &mut values);
-        rows.extend(terms.iter().flat_map(|&term| &values[term]));
-    }
-    let width = rows.len() / players;
-    Table::from_fn(players, width, |player, k| rows[player * width + k])
 }
 
 impl Program {
@@ -320,87 +184,6 @@ impl Program {
         if !magnitude(out).is_finite() && point.is_sane() {
             self.evaluate_widely(player, point, out);
         }
-    }
-
-    /// Like `evaluate`, but each comparison that is tied at `point` comes out as it does at
-    /// `beside`.
-    pub fn evaluate_toward(&self, player: usize, point: Point, beside: Point, out: &mut [f64]) {
-        let guide = self.registers_after(player, beside);
-        let mut registers = vec![0.0; self.registers];
-        self.load(&mut registers, player, point);
-        for instruction in &self.instructions {
-            instruction.run(&mut registers);
-            if instruction.operation == Operation::Less {
-                let tied: Vec<usize> = instruction.ties(&registers).collect();
-                for register in tied {
-                    if !guide[register].is_nan() {
-                        registers[register] = guide[register];
-                    }
-                }
-            }
-        }
-        self.write_result(&registers, out);
-    }
-
-    /// Whether an exponential overflows to infinity here, or underflows to 0.
-    pub fn leaves_range(&self, player: usize, point: Point) -> bool {
-        let registers = self.registers_after(player, point);
-        self.exponentials.iter().any(|exponential| {
-            exponential
-                .result
-                .of(&registers)
-                .iter()
-                .any(|value| !value.is_normal() && !value.is_nan())
-        })
-    }
-
-    /// Evaluates in [`Wide`] numbers, which is slow.
-    pub fn evaluate_widely(&self, player: usize, point: Point, out: &mut [f64]) {
-        let mut plain = vec![0.0; self.registers];
-        self.load(&mut plain, player, point);
-        let mut registers: Vec<Wide> = plain.into_iter().map(Wide::from).collect();
-        for &Instruction {
-            operation,
-            operands: [a, b],
-            result,
-        } in &self.instructions
-        {
-            let position = registers[b.start].value() as usize;
-            match operation {
-                Operation::Sum => {
-                    let entries = registers[a.start..][..a.len].iter();
-                    registers[result.start] = entries.fold(0.0.into(), |sum, &entry| {
-                        Wide::apply(Operation::Add, sum, entry)
-                    });
-                    continue;
-                }
-                Operation::Entry => {
-                    registers[result.start] = registers[a.start + position];
-                    continue;
-                }
-                Operation::Spread => {
-                    registers[result.start + position] = registers[a.start];
-                    continue;
-                }
-                _ => {}
-            }
-            for k in 0..result.len {
-                registers[result.start + k] =
-                    Wide::apply(operation, registers[a.entry(k)], registers[b.entry(k)]);
-            }
-        }
-        for (k, out) in out.iter_mut().enumerate() {
-            *out = registers[self.result.entry(k)].value();
-        }
-    }
-
-    fn registers_after(&self, player: usize, point: Point) -> Vec<f64> {
-        let mut registers = vec![0.0; self.registers];
-        self.load(&mut registers, player, point);
-        for instruction in &self.instructions {
-            instruction.run(&mut registers);
-        }
-        registers
     }
 
     #[inline]

@@ -1,0 +1,103 @@
+//! One step of a program: an operation on registers.
+
+use crate::formula::expression::Operation;
+
+/// Where a value lies among the registers.
+#[derive(Clone, Copy, Default)]
+pub struct Place {
+    pub start: usize,
+    pub len: usize,
+}
+
+impl Place {
+    /// The next `len` registers, after the `used` ones.
+    pub fn claim(used: &mut usize, len: usize) -> Self {
+        let start = *used;
+        *used += len;
+        Self { start, len }
+    }
+
+    #[inline]
+    pub fn of(self, registers: &[f64]) -> &[f64] {
+        &registers[self.start..self.start + self.len]
+    }
+
+    /// The register of entry k. A scalar goes with every entry.
+    pub fn entry(self, k: usize) -> usize {
+        self.start + k.min(self.len - 1)
+    }
+
+    /// Copies `values` to the start of this place.
+    #[inline]
+    pub fn load(self, registers: &mut [f64], values: &[f64]) {
+        registers[self.start..self.start + values.len()].copy_from_slice(values);
+    }
+}
+
+#[derive(Clone, Copy)]
+pub struct Instruction {
+    pub operation: Operation,
+    pub operands: [Place; 2],
+    pub result: Place,
+}
+
+impl Instruction {
+    #[inline(always)]
+    pub fn run(&self, registers: &mut [f64]) {
+        let [a, b] = self.operands;
+        let (earlier, rest) = registers.split_at_mut(self.result.start);
+        compute(
+            self.operation,
+            a.of(earlier),
+            b.of(earlier),
+            &mut rest[..self.result.len],
+        );
+    }
+
+    /// The result's registers whose two operands are equal.
+    pub fn ties(&self, registers: &[f64]) -> impl Iterator<Item = usize> {
+        let [a, b] = self.operands;
+        (0..self.result.len)
+            .filter(move |&k| registers[a.entry(k)] == registers[b.entry(k)])
+            .map(|k| self.result.start + k)
+    }
+}
+
+/// Applies an operation to each pair of entries. A scalar goes with every entry of the other
+/// operand.
+#[inline]
+fn entry_by_entry(a: &[f64], b: &[f64], out: &mut [f64], apply: impl Fn(f64, f64) -> f64) {
+    match (a, b) {
+        (&[a], _) => out
+            .iter_mut()
+            .zip(b)
+            .for_each(|(out, &b)| *out = apply(a, b)),
+        (_, &[b]) => out
+            .iter_mut()
+            .zip(a)
+            .for_each(|(out, &a)| *out = apply(a, b)),
+        _ => out
+            .iter_mut()
+            .zip(a)
+            .zip(b)
+            .for_each(|((out, &a), &b)| *out = apply(a, b)),
+    }
+}
+
+#[inline(always)]
+pub fn compute(operation: Operation, a: &[f64], b: &[f64], out: &mut [f64]) {
+    // The common ones get loops of their own, which vectorise.
+    match operation {
+        Operation::Sum => out[0] = a.iter().sum(),
+        Operation::Entry => out[0] = a[b[0] as usize],
+        Operation::Spread => {
+            out.fill(0.0);
+            out[b[0] as usize] = a[0];
+        }
+        _ if out.len() == 1 => out[0] = operation.apply(a[0], b[0]),
+        Operation::Add => entry_by_entry(a, b, out, |a, b| a + b),
+        Operation::Subtract => entry_by_entry(a, b, out, |a, b| a - b),
+        Operation::Multiply => entry_by_entry(a, b, out, |a, b| a * b),
+        _ => entry_by_entry(a, b, out, |a, b| operation.apply(a, b)),
+    }
+}

@@ -179,3 +179,11 @@ fn matching_pennies_is_solved_from_a_corner() {
     let keys = json!({"kind": "affine", "dimension": 2, "matrix": matrix, "offset": 0, "lower": 0, "budget": 1, "equilibrium": {"near": [[1, 0], [1, 0]]}});
     assert_close(&solve(&game(keys)).unwrap().x, &[0.5; 4], 1e-12);
 }
+
+#[test]
+fn a_line_of_equilibria_is_found_under_a_budget() {
+    // Each gradient is b + S, so any trade between two players leaves them at rest.
+    let keys = json!({"players": 30, "dimension": 4, "budget": {"uniform": [1, 3]}, "per_coordinate": {"b": [1, 1.5, 2, 300]}});
+    let message = refusal(typed("sum((b + S - x / 2) * x)", keys));
+    assert!(message.contains("several equilibria"), "{message}");
+}

@@ -156,9 +156,8 @@ pub fn flat_directions(system: System, point: &[f64]) -> Vec<Vec<f64>> {
         let Some(search) = Search::new(system, point, side) else {
             continue;
         };
-        let Units {
-            sizes, stiffness, ..
-        } = &search.units;
+        let stiffness = &search.units.stiffness;
+        let sizes = &search.units.reaches(system);
         let mut stream = Stream::new(0, "flat directions", 0);
         let push: Vec<f64> = (0..point.len())
             .map(|k| stiffness[k] * sizes[k] * stream.normal())

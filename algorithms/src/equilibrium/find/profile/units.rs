@@ -110,6 +110,18 @@ impl Units {
         }
     }
 
+    /// How far each coordinate may be expected to move. In a box that is its size. In any other set
+    /// a player's large coordinates push its small ones about, so all have the size of the largest.
+    pub fn reaches(&self, system: System) -> Vec<f64> {
+        let mut reaches = self.sizes.clone();
+        if !system.game.has_box_sets() {
+            for own in reaches[..system.actions()].chunks_mut(system.game.dimension()) {
+                own.fill(magnitude(own));
+            }
+        }
+        reaches
+    }
+
     /// The largest difference between two points, as a share of its coordinate's size.
     pub fn relative_distance(&self, a: &[f64], b: &[f64]) -> f64 {
         let shares: Vec<f64> = (0..a.len())

@@ -149,8 +149,7 @@ impl Expressions {
             }
             // b · a^(b − 1)
             (Power, Side::A) => {
-                let lowered = self.apply(Subtract, b, one);
-                let power = self.apply(Power, a, lowered);
+                let power = self.lower_power(result, a, b);
                 self.apply(Multiply, b, power)
             }
             // a^b · log a

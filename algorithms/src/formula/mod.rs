@@ -15,6 +15,7 @@
 mod derivative;
 pub(crate) mod expand;
 pub(crate) mod expression;
+mod gather;
 pub(crate) mod linear;
 mod measure;
 pub(crate) mod parser;

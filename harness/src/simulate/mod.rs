@@ -41,7 +41,7 @@ use room::RoomWatch;
 use run::Run;
 
 /// Changes when, and only when, some seeded number does.
-pub const NUMERICS_VERSION: u64 = 1;
+pub const NUMERICS_VERSION: u64 = 2;
 
 /// A run's record, or the message of the panic that ended it.
 pub type Outcome = Result<Record, String>;

@@ -124,6 +124,6 @@ fn digests_are_pinned() {
     assert!(
         study
             .read("results/e/manifest.json")
-            .contains("\"numerics_version\": 1,")
+            .contains("\"numerics_version\": 2,")
     );
 }

@@ -47,6 +47,7 @@ impl Program {
             operation,
             operands: [a, b],
             result,
+            ..
         } in &self.instructions
         {
             let position = registers[b.start].value() as usize;

@@ -30,7 +30,11 @@ impl Place {
     /// Copies `values` to the start of this place.
     #[inline]
     pub fn load(self, registers: &mut [f64], values: &[f64]) {
-        registers[self.start..self.start + values.len()].copy_from_slice(values);
+        // A copy of unknown length is a call of a function, which is slow for one number.
+        match *values {
+            [only] => registers[self.start] = only,
+            _ => registers[self.start..self.start + values.len()].copy_from_slice(values),
+        }
     }
 }
 
@@ -39,11 +43,67 @@ pub struct Instruction {
     pub operation: Operation,
     pub operands: [Place; 2],
     pub result: Place,
+    shortcut: Shortcut,
+}
+
+/// A quicker way to an instruction's result. It is chosen once, when the program is made.
+#[derive(Clone, Copy)]
+enum Shortcut {
+    None,
+    /// All three places are single numbers. The commonest operations are told apart already here.
+    Add,
+    Subtract,
+    Multiply,
+    Scalar,
+    /// The result is a^(b − 1), and a^b starts at this register.
+    Lower {
+        higher_power: usize,
+    },
 }
 
 impl Instruction {
+    pub fn new(operation: Operation, operands: [Place; 2], result: Place) -> Self {
+        let [a, b] = operands;
+        let is_scalar = [a.len, b.len, result.len] == [1; 3];
+        let shortcut = match operation {
+            _ if !is_scalar => Shortcut::None,
+            Operation::Add => Shortcut::Add,
+            Operation::Subtract => Shortcut::Subtract,
+            Operation::Multiply => Shortcut::Multiply,
+            _ => Shortcut::Scalar,
+        };
+        Self {
+            operation,
+            operands,
+            result,
+            shortcut,
+        }
+    }
+
+    /// The same power, taken from the next higher one. A division is far cheaper than a power.
+    pub fn below(self, higher_power: Place) -> Self {
+        let shortcut = Shortcut::Lower {
+            higher_power: higher_power.start,
+        };
+        Self { shortcut, ..self }
+    }
+
     #[inline(always)]
     pub fn run(&self, registers: &mut [f64]) {
+        let a = self.operands[0].start;
+        let b = self.operands[1].start;
+        registers[self.result.start] = match self.shortcut {
+            Shortcut::Add => registers[a] + registers[b],
+            Shortcut::Subtract => registers[a] - registers[b],
+            Shortcut::Multiply => registers[a] * registers[b],
+            Shortcut::Scalar => self.operation.apply(registers[a], registers[b]),
+            Shortcut::Lower { higher_power } => return self.lower(higher_power, registers),
+            Shortcut::None => return self.run_on_vectors(registers),
+        };
+    }
+
+    #[inline(always)]
+    fn run_on_vectors(&self, registers: &mut [f64]) {
         let [a, b] = self.operands;
         let (earlier, rest) = registers.split_at_mut(self.result.start);
         compute(
@@ -52,6 +112,20 @@ impl Instruction {
             b.of(earlier),
             &mut rest[..self.result.len],
         );
+    }
+
+    /// a^(b − 1) = a^b / a, unless a^b has lost its digits, as it has for a = 0.
+    fn lower(&self, higher_power: usize, registers: &mut [f64]) {
+        let [base, exponent] = self.operands;
+        for k in 0..self.result.len {
+            let higher = registers[higher_power + k];
+            let base = registers[base.entry(k)];
+            registers[self.result.start + k] = if higher.is_normal() && base.is_normal() {
+                higher / base
+            } else {
+                Operation::Power.apply(base, registers[exponent.entry(k)])
+            };
+        }
     }
 
     /// The result's registers whose two operands are equal.
@@ -94,10 +168,11 @@ pub fn compute(operation: Operation, a: &[f64], b: &[f64], out: &mut [f64]) {
             out.fill(0.0);
             out[b[0] as usize] = a[0];
         }
-        _ if out.len() == 1 => out[0] = operation.apply(a[0], b[0]),
+
         Operation::Add => entry_by_entry(a, b, out, |a, b| a + b),
         Operation::Subtract => entry_by_entry(a, b, out, |a, b| a - b),
         Operation::Multiply => entry_by_entry(a, b, out, |a, b| a * b),
+        Operation::Divide => entry_by_entry(a, b, out, |a, b| a / b),
         _ => entry_by_entry(a, b, out, |a, b| operation.apply(a, b)),
     }
 }

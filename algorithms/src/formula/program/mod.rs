@@ -104,11 +104,14 @@ impl Program {
             places[term] = match nodes[term].kind {
                 Kind::Apply(operation, a, b) => {
                     let result = Place::claim(&mut registers, nodes[term].len);
-                    let instruction = Instruction {
-                        operation,
-                        operands: [places[a], places[b]],
-                        result,
-                    };
+                    let mut instruction =
+                        Instruction::new(operation, [places[a], places[b]], result);
+                    // A term that has no place by now is not at hand.
+                    if let Some(higher) = expressions.higher_power(term)
+                        && places[higher].len > 0
+                    {
+                        instruction = instruction.below(places[higher]);
+                    }
                     instructions.push(instruction);
                     match operation {
                         Operation::Less => comparisons.push(instruction),

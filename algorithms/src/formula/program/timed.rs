@@ -33,11 +33,9 @@ impl Timed {
             let result = Place::claim(registers, node.len);
             places[term] = result;
             steps.push(match node.kind {
-                Kind::Apply(operation, a, b) => Step::Compute(Instruction {
-                    operation,
-                    operands: [places[a], places[b]],
-                    result,
-                }),
+                Kind::Apply(operation, a, b) => {
+                    Step::Compute(Instruction::new(operation, [places[a], places[b]], result))
+                }
                 Kind::Series(position) => {
                     let series = expressions.series[position].clone();
                     let indices = series

@@ -133,6 +133,7 @@ impl Compiler<'_, '_> {
                 self.fault_of_cost(owner, format!("does not depend on {whose}; use x in it"))
             );
         };
+        let gradient = all.gathered(gradient);
         let inputs = Inputs {
             players: if owner.is_some() { 1 } else { symbols.players },
             parameters: &symbols.parameters,

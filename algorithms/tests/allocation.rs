@@ -76,3 +76,35 @@ fn updates_allocate_nothing() {
         assert!(before > 0 && ALLOCATIONS.get() == before, "{name}");
     }
 }
+
+/// The iteration allocates, so this also shows that Newton's method finds these responses.
+#[test]
+fn a_formulas_responses_allocate_nothing() {
+    for cost in [
+        "sum(q * x^2 - 9 * x + x * S)",
+        "sum(q * x^2.5 - 9 * log(1 + x) + max(0, x - 1)^2 + x * S)",
+        "sum(x)^2 + sum(q * x^2 - 9 * x + x * S)",
+        "log(sum(exp(x))) + x[i,0] * x[i,1] + sum(q * x^2 - 9 * x + x * S)",
+    ] {
+        for budget in [None, Some(2)] {
+            let mut keys = json!({"kind": "formula", "dimension": 3, "cost": cost, "per_coordinate": {"q": [1, 2, 3]}});
+            if let Some(budget) = budget {
+                keys["budget"] = budget.into();
+            }
+            let node = Node::from_json(&keys, &Place::default());
+            let (instance, _) = Registry::default().read_game(&node, 1, None).unwrap();
+            let mut x = [0.5, 0.7, 0.8];
+            // The first responses make room.
+            instance
+                .game()
+                .respond(0, &mut x, &[0.1; 3], &[0.0, 0.0, 99.0]);
+            instance.game().respond(0, &mut x, &[0.1; 3], &[0.0; 3]);
+            let before = ALLOCATIONS.get();
+            for player in 0..20 {
+                let price = [0.0, 0.1, player as f64];
+                instance.game().respond(player, &mut x, &[0.1; 3], &price);
+            }
+            assert_eq!(ALLOCATIONS.get(), before, "{cost}, {budget:?}");
+        }
+    }
+}

@@ -29,23 +29,36 @@ struct Share {
     slope: Term,
 }
 
+/// The mean moves with 1/n of the player's `contribution`, which comes before it in the list.
+#[derive(Clone, Copy)]
+pub struct OwnEffect {
+    pub contribution: Term,
+    pub players: usize,
+}
+
 impl Expressions {
-    /// The derivative of `cost` in the action, or `None` if it does not depend on the action.
+    /// The derivative of the number `root` in the action, or `None` if it does not depend on the
+    /// action. Without an `effect`, the mean is held fixed.
     ///
-    /// The mean moves with 1/n of the player's `contribution`, which comes before it in the list.
     /// A scalar result stands for the same slope in every entry.
-    pub fn gradient(&mut self, cost: Term, contribution: Term, players: usize) -> Option<Term> {
-        let mut slopes = vec![None; cost.max(contribution) + 1];
-        slopes[cost] = Some(self.number(1.0));
+    pub fn derivative(&mut self, root: Term, effect: Option<OwnEffect>) -> Option<Term> {
+        let mut slopes = vec![None; root + 1];
+        slopes[root] = Some(self.number(1.0));
         for term in (0..slopes.len()).rev() {
             let Some(slope) = slopes[term] else { continue };
             let Node { kind, len, .. } = self.nodes[term];
             let shares = match kind {
                 Kind::Action => return Some(slope),
-                Kind::Mean => vec![Share {
-                    operand: contribution,
-                    slope: self.scaled(1.0 / players as f64, slope),
-                }],
+                Kind::Mean => match effect {
+                    Some(OwnEffect {
+                        contribution,
+                        players,
+                    }) => vec![Share {
+                        operand: contribution,
+                        slope: self.scaled(1.0 / players as f64, slope),
+                    }],
+                    None => Vec::new(),
+                },
                 Kind::Apply(operation, a, b) => self.shares(
                     Applied {
                         result: term,
@@ -58,13 +71,15 @@ impl Expressions {
                 Kind::Number(_)
                 | Kind::Parameter(_)
                 | Kind::Constants(_)
+                | Kind::Direction
                 | Kind::Time
                 | Kind::Series(_)
                 | Kind::Given { .. } => Vec::new(),
             };
             for Share { operand, mut slope } in shares {
                 // A scalar that was used in every entry feels them all.
-                if self.nodes[operand].len < len {
+                let is_in_one_entry = matches!(kind, Kind::Apply(Operation::Spread, ..));
+                if self.nodes[operand].len < len && !is_in_one_entry {
                     slope = self.sum_of_entries(slope, len);
                 }
                 if let Some(earlier) = slopes[operand] {
@@ -88,7 +103,11 @@ impl Expressions {
     /// Hands the `slope` of a result on to each operand that depends on the action.
     fn shares(&mut self, applied: Applied, slope: Term) -> Vec<Share> {
         let mut shares = Vec::new();
-        if self.nodes[applied.a].varies {
+        // A comparison is flat on both sides of its jump.
+        if applied.operation == Operation::Less {
+            return shares;
+        }
+        if self.nodes[applied.a].varies && applied.operation != Operation::Keep {
             shares.push(Share {
                 operand: applied.a,
                 slope: self.chain(applied, Side::A, slope),
@@ -123,7 +142,15 @@ impl Expressions {
                 self.scaled(-1.0, whole)
             }
             (Entry, _) => return self.add(Kind::Apply(Spread, slope, b), self.nodes[a].len),
-            (Floor, _) => return zero,
+            (Floor | Less, _) => return zero,
+            (Keep, _) => return self.apply(Keep, a, slope),
+            (Spread, _) if self.nodes[slope].len == 1 => return slope,
+            (Spread, _) => return self.add(Kind::Apply(Entry, slope, b), 1),
+            // −1 / a²
+            (LogSlope, _) => {
+                let square = self.apply(Multiply, result, result);
+                self.scaled(-1.0, square)
+            }
             (Sin, _) => self.apply(Cos, a, a),
             (Cos, _) => {
                 let sine = self.apply(Sin, a, a);
@@ -181,9 +208,6 @@ impl Expressions {
                 let positive = self.apply(Less, zero, a);
                 let negative = self.apply(Less, a, zero);
                 self.apply(Subtract, positive, negative)
-            }
-            (Less | Keep | LogSlope | Spread, _) => {
-                unreachable!("only derivatives have these, and none is differentiated")
             }
         };
         self.apply(Multiply, slope, factor)

@@ -65,7 +65,7 @@ impl Operation {
             Self::Subtract => a - b,
             Self::Multiply => a * b,
             Self::Divide => a / b,
-            Self::Power => power(a, b),
+            Self::Power => libm::pow(a, b),
             Self::Min => {
                 if a < b || a.is_nan() {
                     a
@@ -118,26 +118,6 @@ impl Operation {
     }
 }
 
-/// a^b. The exponents that costs commonly have are worked out by multiplying and by square roots.
-/// That is ten times quicker than the general way, and right to two units in the last place.
-#[inline]
-fn power(a: f64, b: f64) -> f64 {
-    // 0, infinity and what would overflow on the way are left to the general way.
-    if !(1e-70..1e70).contains(&a.abs()) {
-        return libm::pow(a, b);
-    }
-    match b {
-        -1.0 => 1.0 / a,
-        -0.5 => 1.0 / a.sqrt(),
-        0.5 => a.sqrt(),
-        1.5 => a * a.sqrt(),
-        2.0 => a * a,
-        3.0 => a * a * a,
-        4.0 => (a * a) * (a * a),
-        _ => libm::pow(a, b),
-    }
-}
-
 /// What a term is.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub enum Kind {
@@ -157,6 +137,8 @@ pub enum Kind {
     Given { start: usize, len: usize },
     /// The mean contribution.
     Mean,
+    /// A vector as long as the action, which chooses a row of a second derivative.
+    Direction,
     /// An operation and its operands. A unary one has the same operand twice.
     Apply(Operation, Term, Term),
 }
@@ -194,7 +176,10 @@ impl Expressions {
     pub fn add(&mut self, kind: Kind, len: usize) -> Term {
         let varies = match kind {
             Kind::Apply(_, a, b) => self.nodes[a].varies || self.nodes[b].varies,
-            _ => matches!(kind, Kind::Action | Kind::Mean | Kind::Given { .. }),
+            _ => matches!(
+                kind,
+                Kind::Action | Kind::Mean | Kind::Given { .. } | Kind::Direction
+            ),
         };
         let moves = match kind {
             Kind::Apply(_, a, b) => self.nodes[a].moves || self.nodes[b].moves,
@@ -261,6 +246,27 @@ impl Expressions {
             Operation::Sum if self.is_zero(a) => Some(self.number(0.0)),
             _ => None,
         }
+    }
+
+    /// The entries of a term that is a number, or a vector of numbers.
+    fn entries(&self, term: Term) -> Option<Vec<f64>> {
+        match self.nodes[term].kind {
+            Kind::Constants(position) => Some(self.constants[position].clone()),
+            _ => self.value(term).map(|value| vec![value]),
+        }
+    }
+
+    /// operation(a, b) for vectors of numbers, worked out now. A 0 that a sparse table has put into a
+    /// vector then stays known as one.
+    pub fn folded(&mut self, operation: Operation, a: Term, b: Term) -> Option<Term> {
+        let [first, second] = [self.entries(a)?, self.entries(b)?];
+        if operation == Operation::Sum {
+            return Some(self.number(first.iter().sum()));
+        }
+        let values: Vec<f64> = (0..first.len().max(second.len()))
+            .map(|k| operation.apply(first[k % first.len()], second[k % second.len()]))
+            .collect();
+        Some(self.constants(&values))
     }
 
     /// The terms that `roots` need, ascending. Only operations that `descend` allows are followed.

@@ -5,14 +5,14 @@
 //! 1. `parser` turns it into `syntax`, a tree of what was written.
 //! 2. `expand` looks its names up in the game's `symbols`, and writes out every sum over players.
 //!    That gives an `expression`.
-//! 3. `derivative` adds the expression of the gradient. For a constraint, `linear` reads off the
-//!    weights instead.
+//! 3. `derivative` adds the expression of the gradient, and `second_derivative` that of its
+//!    Jacobian. `gather` shortens both. For a constraint, `linear` reads off the weights instead.
 //! 4. `program` makes an expression ready to evaluate.
 //!
 //! Most indices are looked up in step 2. One that depends on the time must wait until step 4, and
 //! makes a `series`.
 
-mod derivative;
+pub(crate) mod derivative;
 pub(crate) mod expand;
 pub(crate) mod expression;
 mod gather;
@@ -20,6 +20,7 @@ pub(crate) mod linear;
 mod measure;
 pub(crate) mod parser;
 pub(crate) mod program;
+pub(crate) mod second_derivative;
 mod series;
 pub(crate) mod symbols;
 pub(crate) mod syntax;

@@ -154,14 +154,12 @@ impl BoxSets {
     /// multiplier.
     #[inline]
     pub fn minimise(&self, player: usize, x: &mut [f64], slope: impl Fn(usize) -> f64) -> f64 {
-        let lower = self.lower.row(player);
-        let upper = self.upper.row(player);
         let Some(totals) = &self.totals else {
-            for l in 0..x.len() {
-                x[l] = clip(x[l], lower[l], upper[l]);
-            }
+            self.clip(player, x);
             return 0.0;
         };
+        let lower = self.lower.row(player);
+        let upper = self.upper.row(player);
         let term = |l: usize, centre: f64| Term {
             centre,
             slope: slope(l),
@@ -174,6 +172,15 @@ impl BoxSets {
             *x = term(l, *x).at(multiplier);
         }
         multiplier
+    }
+
+    /// Moves `x` into the player's box, whatever its budget.
+    #[inline]
+    pub(super) fn clip(&self, player: usize, x: &mut [f64]) {
+        let bounds = self.lower.row(player).iter().zip(self.upper.row(player));
+        for (x, (&lower, &upper)) in x.iter_mut().zip(bounds) {
+            *x = clip(*x, lower, upper);
+        }
     }
 
     /// By how much `x` breaks the player's bounds or budget.

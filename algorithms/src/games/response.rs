@@ -44,7 +44,7 @@ pub fn steps_taken() -> StepsTaken {
     TAKEN.get()
 }
 
-fn count(steps: usize, has_failed: bool) {
+pub fn count(steps: usize, has_failed: bool) {
     let before = TAKEN.get();
     TAKEN.set(StepsTaken {
         steps: before.steps + steps as u64,

@@ -11,6 +11,7 @@ mod indices;
 mod oracle;
 mod projections;
 mod random;
+mod responses;
 mod sets;
 mod slopes;
 mod solver;

@@ -216,6 +216,13 @@ impl<'a> Expander<'a> {
         {
             return Ok(term);
         }
+        let has_vector = a_len.max(b_len) > 1;
+        if self.owner.is_some()
+            && has_vector
+            && let Some(term) = self.all.folded(operation, a, b)
+        {
+            return Ok(term);
+        }
         Ok(self.all.apply(operation, a, b))
     }
 

@@ -82,9 +82,7 @@ impl Program {
     fn registers_after(&self, player: usize, point: Point) -> Vec<f64> {
         let mut registers = vec![0.0; self.registers];
         self.load(&mut registers, player, point);
-        for instruction in &self.instructions {
-            instruction.run(&mut registers);
-        }
+        super::run(&self.instructions, &mut registers);
         registers
     }
 }

@@ -24,7 +24,12 @@ pub fn evaluate_at_zero(
             Kind::Parameter(index) => own.copy_from_slice(parameters[index].table.row(player)),
             Kind::Constants(index) => own.copy_from_slice(&expressions.constants[index]),
             Kind::Apply(operation, a, b) => compute(operation, &earlier[a], &earlier[b], own),
-            Kind::Action | Kind::Mean | Kind::Given { .. } | Kind::Time | Kind::Series(_) => {}
+            Kind::Action
+            | Kind::Mean
+            | Kind::Given { .. }
+            | Kind::Direction
+            | Kind::Time
+            | Kind::Series(_) => {}
         }
     }
 }

@@ -58,6 +58,14 @@ struct Read {
     place: Place,
 }
 
+/// The vector that chooses a row of a Jacobian.
+#[derive(Default)]
+struct Direction {
+    place: Place,
+    /// No instruction before this one depends on it.
+    first_instruction: usize,
+}
+
 /// Evaluates one expression for any player.
 pub struct Program {
     /// Each player's values of the terms that depend only on parameters.
@@ -69,6 +77,8 @@ pub struct Program {
     reads: Vec<Read>,
     last_player: usize,
     instructions: Vec<Instruction>,
+    /// Only the second derivative of a cost that is not separable has one.
+    direction: Direction,
     /// The instructions that decide which side of a kink the point is on.
     comparisons: Vec<Instruction>,
     /// The instructions exp(u), and a^u for a varying u.
@@ -98,6 +108,7 @@ impl Program {
         let timed = Timed::new(expressions, &moving, &mut places, &mut registers);
         let mut instructions = Vec::new();
         let mut reads = Vec::new();
+        let mut direction = Direction::default();
         let mut comparisons = Vec::new();
         let mut exponentials = Vec::new();
         for term in varying {
@@ -126,6 +137,13 @@ impl Program {
                     reads.push(Read { start, place });
                     place
                 }
+                Kind::Direction => {
+                    direction = Direction {
+                        place: Place::claim(&mut registers, nodes[term].len),
+                        first_instruction: instructions.len(),
+                    };
+                    direction.place
+                }
                 Kind::Mean => mean,
                 _ => action,
             };
@@ -138,11 +156,18 @@ impl Program {
             reads,
             last_player: inputs.players - 1,
             instructions,
+            direction,
             comparisons,
             exponentials,
             result: places[root],
             registers,
         }
+    }
+
+    /// The instructions and the reads of one evaluation.
+    #[cfg(test)]
+    pub fn steps(&self) -> usize {
+        self.instructions.len() + self.reads.len()
     }
 
     /// Whether the expression depends on the time.
@@ -168,16 +193,33 @@ impl Program {
     /// comparison was tied.
     pub fn evaluate(&self, player: usize, point: Point, out: &mut [f64]) -> bool {
         REGISTERS.with_borrow_mut(|registers| {
-            registers.resize(registers.len().max(self.registers), 0.0);
-            self.load(registers, player, point);
-            for instruction in &self.instructions {
-                instruction.run(registers);
-            }
+            let registers = self.prepare(registers, player, point);
+            run(&self.instructions, registers);
             self.write_result(registers, out);
             self.comparisons
                 .iter()
                 .any(|comparison| comparison.ties(registers).next().is_some())
         })
+    }
+
+    /// Fills `out` with the rows of a Jacobian, one for each unit vector as the direction.
+    pub fn evaluate_rows(&self, player: usize, point: Point, out: &mut [f64]) {
+        let Direction {
+            place,
+            first_instruction,
+        } = self.direction;
+        let (for_all_rows, for_each_row) = self.instructions.split_at(first_instruction);
+        REGISTERS.with_borrow_mut(|registers| {
+            let registers = self.prepare(registers, player, point);
+            run(for_all_rows, registers);
+            for (k, row) in out.chunks_mut(place.len).enumerate() {
+                for l in 0..place.len {
+                    registers[place.start + l] = f64::from(l == k);
+                }
+                run(for_each_row, registers);
+                self.write_result(registers, row);
+            }
+        });
     }
 
     /// Evaluates a cost, a contribution or a measure. An overflow on the way does no harm.
@@ -189,13 +231,23 @@ impl Program {
         }
     }
 
+    /// Makes room for this program, and loads all that its instructions start from.
+    #[inline(always)]
+    fn prepare<'a>(&self, room: &'a mut Vec<f64>, player: usize, point: Point) -> &'a mut [f64] {
+        if room.len() < self.registers {
+            room.resize(self.registers, 0.0);
+        }
+        self.load(room, player, point);
+        room
+    }
+
     #[inline]
     fn load_fixed(&self, registers: &mut [f64], player: usize) {
         let fixed = self.fixed.row(player.min(self.last_player));
         registers[..fixed.len()].copy_from_slice(fixed);
     }
 
-    #[inline]
+    #[inline(always)]
     fn load(&self, registers: &mut [f64], player: usize, point: Point) {
         self.load_fixed(registers, player);
         // Indices are checked on loading, but not at every time. One that is wrong only in between
@@ -214,9 +266,17 @@ impl Program {
 
     #[inline]
     fn write_result(&self, registers: &[f64], out: &mut [f64]) {
-        match *self.result.of(registers) {
-            [scalar] => out.fill(scalar),
-            ref vector => out.copy_from_slice(vector),
+        match (self.result.of(registers), out) {
+            (&[scalar], [only]) => *only = scalar,
+            (&[scalar], out) => out.fill(scalar),
+            (vector, out) => out.copy_from_slice(vector),
         }
+    }
+}
+
+#[inline(always)]
+fn run(instructions: &[Instruction], registers: &mut [f64]) {
+    for instruction in instructions {
+        instruction.run(registers);
     }
 }

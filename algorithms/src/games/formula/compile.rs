@@ -3,8 +3,10 @@
 //! The cheapest form that fits is taken: one program for all players, or one for each, or one for
 //! each that reads the other players' actions.
 
+use super::respond::Jacobian;
 use super::slips;
 use crate::GameKeys;
+use crate::formula::derivative::OwnEffect;
 use crate::formula::expand::{Expander, Halt, Role};
 use crate::formula::expression::Term;
 use crate::formula::parser::Parsed;
@@ -16,6 +18,8 @@ use crate::settings::Problem;
 pub struct Programs {
     pub cost: Program,
     pub gradient: Program,
+    /// `None` if Newton's method is of no use for a response.
+    pub jacobian: Option<Jacobian>,
     /// `None` if a player contributes its action.
     pub contribution: Option<Program>,
 }
@@ -125,7 +129,11 @@ impl Compiler<'_, '_> {
         self.operations = expander.operations;
 
         let mut all = expander.all;
-        let Some(gradient) = all.gradient(cost, contribution, symbols.players) else {
+        let effect = OwnEffect {
+            contribution,
+            players: symbols.players,
+        };
+        let Some(gradient) = all.derivative(cost, Some(effect)) else {
             let whose = owner.map_or("the player's action".into(), |player| {
                 format!("the action of player {player}")
             });
@@ -147,6 +155,7 @@ impl Compiler<'_, '_> {
         Ok(Programs {
             cost: Program::new(&all, cost, &inputs),
             gradient: Program::new(&all, gradient, &inputs),
+            jacobian: Jacobian::of(&mut all, gradient, &inputs),
             contribution: has_own_contribution.then(|| {
                 Program::new(
                     &all,

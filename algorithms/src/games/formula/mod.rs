@@ -1,19 +1,21 @@
 //! A game typed as its cost, such as `(x - r)^2 + (0.04 * S + 5) * x`.
 //!
 //! `parameters` and `tables` read what the formulas may name, and `sets` the players' constraints.
-//! `compile` makes programs of the cost and its gradient. `edges` mends the few points at which plain
-//! evaluation fails, and `slips` warns of likely mistakes.
+//! `compile` makes programs of the cost and its derivatives. `edges` mends the few points at which
+//! plain evaluation fails, `respond` finds a player's response, and `slips` warns of likely
+//! mistakes.
 //!
 //! A cost that names another player makes the game a [general](super::general) one.
 
 mod compile;
 mod edges;
 mod parameters;
+mod respond;
 mod sets;
 mod slips;
 mod tables;
 
-use super::general;
+use super::{general, response};
 use crate::formula::parser::{self, Parsed};
 use crate::formula::program::Point;
 use crate::formula::symbols::{Contribution, Symbols};
@@ -186,6 +188,30 @@ impl Game for Formula {
         self.gradient_at(0.0, player, x, mean, out);
     }
 
+    fn respond(&self, player: usize, x: &mut [f64], mean: &[f64], dual_price: &[f64]) {
+        self.respond_at(0.0, player, x, mean, dual_price);
+    }
+
+    fn respond_at(
+        &self,
+        time: f64,
+        player: usize,
+        x: &mut [f64],
+        mean: &[f64],
+        dual_price: &[f64],
+    ) {
+        let problem = respond::OwnProblem {
+            game: self,
+            time,
+            player,
+            mean,
+            dual_price,
+        };
+        if !problem.solve(x) {
+            response::iterate(self, time, player, x, mean, dual_price);
+        }
+    }
+
     fn moves(&self) -> bool {
         self.moves
     }
@@ -233,3 +259,6 @@ impl Game for Formula {
         }
     }
 }
+
+#[cfg(test)]
+mod tests;

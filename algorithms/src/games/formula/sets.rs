@@ -218,6 +218,7 @@ impl ActionSets {
     fn project_without_ball(&self, player: usize, x: &mut [f64]) {
         match self.polyhedra.get(player) {
             Some(polyhedron) => polyhedron.project(x),
+            None if self.boxes.are_boxes() => self.boxes.clip(player, x),
             None => self.boxes.project(player, x),
         }
     }
@@ -282,12 +283,17 @@ impl ActionSets {
             .fold(self.boxes.violation(player, x), f64::max)
     }
 
+    /// Whether constraints or a ball cut the boxes and budgets.
+    pub fn have_cuts(&self) -> bool {
+        !self.polyhedra.is_empty() || self.radii.is_some()
+    }
+
     pub fn are_boxes(&self) -> bool {
-        self.boxes.are_boxes() && self.polyhedra.is_empty() && self.radii.is_none()
+        self.boxes.are_boxes() && !self.have_cuts()
     }
 
     /// Whether some set is known to have no end.
     pub fn are_unbounded(&self) -> bool {
-        self.polyhedra.is_empty() && self.radii.is_none() && !self.boxes.is_compact()
+        !self.have_cuts() && !self.boxes.is_compact()
     }
 }

@@ -1,5 +1,6 @@
 //! One step of a program: an operation on registers.
 
+use super::power::power;
 use crate::formula::expression::Operation;
 
 /// Where a value lies among the registers.
@@ -32,6 +33,7 @@ impl Place {
     pub fn load(self, registers: &mut [f64], values: &[f64]) {
         // A copy of unknown length is a call of a function, which is slow for one number.
         match *values {
+            [] => {}
             [only] => registers[self.start] = only,
             _ => registers[self.start..self.start + values.len()].copy_from_slice(values),
         }
@@ -54,6 +56,8 @@ enum Shortcut {
     Add,
     Subtract,
     Multiply,
+    Divide,
+    Power,
     Scalar,
     /// The result is a^(b − 1), and a^b starts at this register.
     Lower {
@@ -70,6 +74,8 @@ impl Instruction {
             Operation::Add => Shortcut::Add,
             Operation::Subtract => Shortcut::Subtract,
             Operation::Multiply => Shortcut::Multiply,
+            Operation::Divide => Shortcut::Divide,
+            Operation::Power => Shortcut::Power,
             _ => Shortcut::Scalar,
         };
         Self {
@@ -96,35 +102,47 @@ impl Instruction {
             Shortcut::Add => registers[a] + registers[b],
             Shortcut::Subtract => registers[a] - registers[b],
             Shortcut::Multiply => registers[a] * registers[b],
+            Shortcut::Divide => registers[a] / registers[b],
+            Shortcut::Power => power(registers[a], registers[b]),
+            Shortcut::Lower { higher_power } if self.result.len == 1 => {
+                lower_power(registers[higher_power], registers[a], registers[b])
+            }
             Shortcut::Scalar => self.operation.apply(registers[a], registers[b]),
-            Shortcut::Lower { higher_power } => return self.lower(higher_power, registers),
+            Shortcut::Lower { higher_power } => return self.lower_vector(higher_power, registers),
             Shortcut::None => return self.run_on_vectors(registers),
         };
     }
 
     #[inline(always)]
     fn run_on_vectors(&self, registers: &mut [f64]) {
-        let [a, b] = self.operands;
         let (earlier, rest) = registers.split_at_mut(self.result.start);
-        compute(
-            self.operation,
-            a.of(earlier),
-            b.of(earlier),
-            &mut rest[..self.result.len],
-        );
+        let a = self.operands[0].of(earlier);
+        let b = self.operands[1].of(earlier);
+        let out = &mut rest[..self.result.len];
+        match self.operation {
+            Operation::Power => entry_by_entry(a, b, out, power),
+            operation => compute(operation, a, b, out),
+        }
     }
 
-    /// a^(b − 1) = a^b / a, unless a^b has lost its digits, as it has for a = 0.
-    fn lower(&self, higher_power: usize, registers: &mut [f64]) {
+    fn lower_vector(&self, higher_power: usize, registers: &mut [f64]) {
         let [base, exponent] = self.operands;
         for k in 0..self.result.len {
-            let higher = registers[higher_power + k];
-            let base = registers[base.entry(k)];
-            registers[self.result.start + k] = if higher.is_normal() && base.is_normal() {
-                higher / base
-            } else {
-                Operation::Power.apply(base, registers[exponent.entry(k)])
-            };
+            registers[self.result.start + k] = lower_power(
+                registers[higher_power + k],
+                registers[base.entry(k)],
+                registers[exponent.entry(k)],
+            );
+        }
+    }
+
+    /// Whether its two operands are equal in some entry.
+    #[inline]
+    pub fn is_tied(&self, registers: &[f64]) -> bool {
+        let [a, b] = self.operands;
+        match self.shortcut {
+            Shortcut::Scalar => registers[a.start] == registers[b.start],
+            _ => self.ties(registers).next().is_some(),
         }
     }
 
@@ -134,6 +152,17 @@ impl Instruction {
         (0..self.result.len)
             .filter(move |&k| registers[a.entry(k)] == registers[b.entry(k)])
             .map(|k| self.result.start + k)
+    }
+}
+
+/// base^exponent, given the next `higher` power. That is of no use if it has lost its digits, as it
+/// has for a base of 0.
+#[inline]
+fn lower_power(higher: f64, base: f64, exponent: f64) -> f64 {
+    if higher.is_normal() && base.is_normal() {
+        higher / base
+    } else {
+        power(base, exponent)
     }
 }
 

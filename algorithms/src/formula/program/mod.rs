@@ -8,6 +8,7 @@
 mod careful;
 mod fixed;
 mod instruction;
+mod power;
 mod timed;
 
 use std::cell::RefCell;
@@ -198,7 +199,7 @@ impl Program {
             self.write_result(registers, out);
             self.comparisons
                 .iter()
-                .any(|comparison| comparison.ties(registers).next().is_some())
+                .any(|comparison| comparison.is_tied(registers))
         })
     }
 

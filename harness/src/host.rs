@@ -96,7 +96,11 @@ pub fn nodes(cell: &Cell) -> Vec<String> {
 
 /// Recomputes the trace in a file.
 pub fn replay(path: &Path, registry: &Registry) -> Result<u64> {
-    in_host(&registry.plug_ins, || simulate::replay_file(path, registry))
+    let replayed = in_host(&registry.plug_ins, || simulate::replay_file(path, registry))?;
+    if !replayed.is_exact {
+        crate::error::warn(&replayed);
+    }
+    Ok(replayed.updates)
 }
 
 /// The runs that were simulated, and those that the store had.

@@ -6,6 +6,7 @@ use std::sync::Arc;
 use asynag_algorithms::Registry;
 
 use crate::error::{Error, Result, warn, writing};
+use crate::folder::rounding::{self, Rounding};
 use crate::folder::{
     self, Comparison, MANIFEST, Manifest, STATISTICS_VERSION, Side, Tables, as_it_ran,
 };
@@ -28,6 +29,11 @@ pub struct Verification {
     pub differences: Vec<String>,
     /// Statistics and labels that an earlier release drew wrongly from the same runs.
     pub corrections: Vec<String>,
+    /// Each cell of a formula game that an earlier release rounded differently, and whether it still
+    /// agrees within the tolerance.
+    pub rounded: Vec<String>,
+    /// Whether the runs of some such cell magnify rounding, so that no tolerance can confirm them.
+    has_unconfirmed: bool,
     manifest: Manifest,
 }
 
@@ -41,32 +47,30 @@ pub fn verify(folder: impl AsRef<Path>, registry: &Registry) -> Result<Verificat
     let folder = folder.as_ref();
     let manifest = Manifest::read(folder)?;
     check_plug_ins(folder, &manifest, registry)?;
-    let mut differences = folder::damaged_files(folder, &manifest);
-    let mut corrections = Vec::new();
-    if manifest.clock == Origin::Simulated {
+    let mut verification = Verification {
+        differences: folder::damaged_files(folder, &manifest),
+        corrections: Vec::new(),
+        rounded: Vec::new(),
+        has_unconfirmed: false,
+        manifest,
+    };
+    if verification.manifest.clock == Origin::Simulated {
         // If the folder is damaged or old, an experiment that no longer loads is a finding, and not
         // the user's mistake.
-        let may_not_load =
-            !differences.is_empty() || manifest.statistics_version < STATISTICS_VERSION;
-        match recompute(folder, &manifest, registry) {
-            Ok(found) => {
-                differences.extend(found.differences);
-                corrections = found.corrections;
-            }
-            Err(Error::Input(problem)) if may_not_load => {
-                differences.push(format!("cannot recompute: {problem}"))
-            }
+        let may_not_load = !verification.differences.is_empty()
+            || verification.manifest.statistics_version < STATISTICS_VERSION;
+        match verification.recompute(folder, registry) {
+            Ok(()) => {}
+            Err(Error::Input(problem)) if may_not_load => verification
+                .differences
+                .push(format!("cannot recompute: {problem}")),
             Err(Error::Interrupted) => {
                 return Err(Error::Failed("interrupted; nothing was changed".into()));
             }
             Err(error) => return Err(error),
         }
     }
-    Ok(Verification {
-        differences,
-        corrections,
-        manifest,
-    })
+    Ok(verification)
 }
 
 /// A folder only names the code that it needs. Loading that is the user's decision.
@@ -109,6 +113,20 @@ impl std::fmt::Display for Verification {
             f.write_str(
                 "ok: its files are whole. They are wall-clock measurements, not seeded, so they \
                  cannot be recomputed",
+            )
+        } else if !self.rounded.is_empty() {
+            let extent = if self.has_unconfirmed {
+                "ok in part"
+            } else {
+                "ok"
+            };
+            write!(
+                f,
+                "{extent}: {runs} runs recomputed. Formulas have other last digits than in asynag \
+         {version}, so the numbers of these cells were compared to within {}. Any other cell \
+         matches bit for bit:\n  {}",
+                rounding::tolerance(),
+                self.rounded.join("\n  ")
             )
         } else if self.corrections.is_empty() {
             write!(
@@ -178,47 +196,94 @@ fn replan(folder: &Path, stored: &Manifest, registry: &Registry) -> Result<Repla
     })
 }
 
-/// Runs the folder's experiment into a scratch folder, and compares the two.
-fn recompute(folder: &Path, stored: &Manifest, registry: &Registry) -> Result<Comparison> {
-    if stored.numerics_version != NUMERICS_VERSION {
-        let versions = format!(
-            "numerics version {}, and this build {NUMERICS_VERSION}",
-            stored.numerics_version
-        );
+/// Results that were just computed. Their folder goes when they do.
+struct Scratch {
+    folder: tempfile::TempDir,
+    manifest: Manifest,
+}
+
+impl Scratch {
+    fn of(plan: &Arc<Plan>) -> Result<Self> {
+        let terminal = Terminal::new(&plan.experiment.name);
+        let (study, _) = pipeline::run(plan, Store::temporary()?, &terminal)?;
+        let folder =
+            tempfile::TempDir::with_prefix("asynag-").map_err(writing(&std::env::temp_dir()))?;
+        let manifest = folder::write(&study, &Tables::of(&study)?, folder.path(), None)?;
+        Ok(Self { folder, manifest })
+    }
+
+    fn side(&self) -> Side<'_> {
+        Side {
+            folder: self.folder.path(),
+            manifest: &self.manifest,
+        }
+    }
+}
+
+impl Verification {
+    /// Runs the folder's experiment again, and notes how the two compare.
+    fn recompute(&mut self, folder: &Path, registry: &Registry) -> Result<()> {
+        let manifest = &self.manifest;
+        warn_if_newer(folder, manifest);
+        let Replanned {
+            plan,
+            reinterpreted,
+        } = replan(folder, manifest, registry)?;
+        let plan = Arc::new(plan);
+        let mut fresh = Scratch::of(&plan)?;
+        if reinterpreted.is_some() {
+            // Its tables have other labels, so only the runs can be compared.
+            fresh.manifest.files.clear();
+        }
+        let stored = Side { folder, manifest };
+        let axes = plan.labels.len();
+        let mut rounding = Rounding::of(manifest, &plan);
+        let mut comparison = folder::compare(stored, fresh.side(), axes, &rounding);
+        if !comparison.beyond_rounding.is_empty() {
+            // A run that does not settle can magnify its last digits until none is left. To tell that
+            // from a wrong number, we see whether today's runs do the same.
+            let nudged = Scratch::of(&Arc::new(replan(folder, manifest, registry)?.plan.nudged()))?;
+            rounding.sensitive =
+                folder::compare(fresh.side(), nudged.side(), axes, &rounding).beyond_rounding;
+            comparison = folder::compare(stored, fresh.side(), axes, &rounding);
+        }
+
+        let Comparison {
+            differences,
+            corrections,
+            rounded,
+            beyond_rounding,
+        } = comparison;
+        self.differences.extend(differences);
+        self.corrections = corrections;
+        if let Some(cause) = reinterpreted {
+            self.corrections.push(format!(
+                "{cause}. The runs were recomputed from their stored settings"
+            ));
+        }
+        if !beyond_rounding.is_subset(&rounding.sensitive) {
+            self.differences.push(format!(
+                "formulas have other last digits than in asynag {}, but these numbers differ by \
+                 more than {}; verify with that release to be sure",
+                self.manifest.version,
+                rounding::tolerance()
+            ));
+            return Ok(());
+        }
+        self.rounded = rounding::describe(&rounded, &beyond_rounding, &plan);
+        self.has_unconfirmed = !beyond_rounding.is_empty();
+        Ok(())
+    }
+}
+
+fn warn_if_newer(folder: &Path, stored: &Manifest) {
+    if stored.numerics_version > NUMERICS_VERSION {
         warn(format_args!(
-            "{} has {versions}; only asynag {} is sure to give its numbers",
+            "{} has numerics version {}, and this build {NUMERICS_VERSION}; only asynag {} is \
+             sure to give its numbers",
             folder.display(),
+            stored.numerics_version,
             stored.version
         ));
     }
-    let Replanned {
-        plan,
-        reinterpreted,
-    } = replan(folder, stored, registry)?;
-    let plan = Arc::new(plan);
-    let (study, _) = pipeline::run(&plan, Store::temporary()?, &Terminal::new(&stored.name))?;
-    let scratch =
-        tempfile::TempDir::with_prefix("asynag-").map_err(writing(&std::env::temp_dir()))?;
-    let mut fresh = folder::write(&study, &Tables::of(&study)?, scratch.path(), None)?;
-    if reinterpreted.is_some() {
-        // Its tables have other labels, so only the runs can be compared.
-        fresh.files.clear();
-    }
-    let mut comparison = folder::compare(
-        Side {
-            folder,
-            manifest: stored,
-        },
-        Side {
-            folder: scratch.path(),
-            manifest: &fresh,
-        },
-        plan.labels.len(),
-    );
-    if let Some(cause) = reinterpreted {
-        comparison.corrections.push(format!(
-            "{cause}. The runs were recomputed from their stored settings"
-        ));
-    }
-    Ok(comparison)
 }

@@ -135,12 +135,12 @@ fn conclusion(assumptions: &[Assumption], passed: bool) -> &'static str {
 }
 
 pub fn replay(trace: &Path, registry: &Registry) -> Result<()> {
-    let updates = if trace == Path::new("-") {
+    let replayed = if trace == Path::new("-") {
         simulate::replay(io::stdin().lock(), "standard input", registry)?
     } else {
         simulate::replay_file(trace, registry)?
     };
-    print(format_args!("ok: all {updates} updates match bit for bit"))
+    print(replayed)
 }
 
 pub fn check(file: &Path, overrides: &[&str], registry: &Registry) -> Result<()> {

@@ -3,6 +3,7 @@
 //! Another release may add columns and restyle pages. So results from another release are held only
 //! to their numbers, and results from this one to every byte.
 
+use std::collections::BTreeSet;
 use std::fs::{self, File};
 use std::io::{BufRead, BufReader};
 use std::path::Path;
@@ -10,6 +11,7 @@ use std::path::Path;
 use super::corrections::{self, Row};
 use super::damage::differs_in_line_ends;
 use super::manifest::{MANIFEST, Manifest, file_digest};
+use super::rounding::{self, Rounding, Rows};
 use crate::input::csv_fields;
 
 /// More differences than these in one file are only counted.
@@ -21,6 +23,10 @@ pub struct Comparison {
     pub differences: Vec<String>,
     /// Where an earlier release drew a wrong statistic or label from the same runs.
     pub corrections: Vec<String>,
+    /// The cells that round differently today, and differ at all.
+    pub rounded: BTreeSet<usize>,
+    /// Where those differ by more than the tolerance.
+    pub beyond_rounding: BTreeSet<Rows>,
 }
 
 /// A results folder.
@@ -38,13 +44,15 @@ struct Sides<'a> {
     /// Whether the stored tables have the statistics of an earlier version.
     has_old_statistics: bool,
     is_same_release: bool,
+    rounding: &'a Rounding,
 }
 
 /// `axes` is the number of axes in the grid.
-pub fn compare(stored: Side, fresh: Side, axes: usize) -> Comparison {
+pub fn compare(stored: Side, fresh: Side, axes: usize, rounding: &Rounding) -> Comparison {
     let has_old_statistics = stored.manifest.statistics_version < fresh.manifest.statistics_version;
     let is_same_release = stored.manifest.version == fresh.manifest.version
         && stored.manifest.solver_version == fresh.manifest.solver_version
+        && stored.manifest.numerics_version == fresh.manifest.numerics_version
         && !has_old_statistics;
     let sides = Sides {
         stored,
@@ -52,6 +60,7 @@ pub fn compare(stored: Side, fresh: Side, axes: usize) -> Comparison {
         axes,
         has_old_statistics,
         is_same_release,
+        rounding,
     };
 
     let mut all = Comparison::default();
@@ -61,6 +70,8 @@ pub fn compare(stored: Side, fresh: Side, axes: usize) -> Comparison {
             continue;
         }
         let found = sides.compare_file(name, digest);
+        all.rounded.extend(found.rounded);
+        all.beyond_rounding.extend(found.beyond_rounding);
         for difference in found.differences {
             all.differences.push(format!("{name}: {difference}"));
         }
@@ -82,7 +93,7 @@ impl Sides<'_> {
             return found;
         }
         if name.ends_with(".csv") {
-            found = self.compare_tables(&old, &new);
+            found = self.compare_tables(name, &old, &new);
         }
         if found.differences.is_empty()
             && self.is_same_release
@@ -111,6 +122,7 @@ impl Sides<'_> {
             .cells
             .iter()
             .zip(&fresh.cells)
+            .filter(|(old, _)| !self.rounding.has_cell(old.cell))
             .filter(|(old, new)| old.digest != new.digest || (self.is_same_release && old != new))
             .take(SHOWN_PER_FILE)
             .map(|(old, _)| {
@@ -122,7 +134,10 @@ impl Sides<'_> {
             })
             .collect();
         let fields = [
-            ("digest", stored.digest != fresh.digest),
+            (
+                "digest",
+                stored.digest != fresh.digest && self.rounding.is_empty(),
+            ),
             ("cells", stored.cells.len() != fresh.cells.len()),
             ("spec", self.is_same_release && stored.spec != fresh.spec),
             (
@@ -140,11 +155,12 @@ impl Sides<'_> {
         differences
     }
 
-    fn compare_tables(&self, stored: &Path, fresh: &Path) -> Comparison {
+    fn compare_tables(&self, name: &str, stored: &Path, fresh: &Path) -> Comparison {
         let mut stored = lines(stored);
         let mut fresh = lines(fresh);
         let mut tables = Tables {
             sides: self,
+            name,
             old_header: csv_fields(&stored.next().unwrap_or_default()),
             new_header: csv_fields(&fresh.next().unwrap_or_default()),
             found: Comparison::default(),
@@ -185,6 +201,7 @@ impl Sides<'_> {
 /// Two versions of a table, as far as they have been compared.
 struct Tables<'a> {
     sides: &'a Sides<'a>,
+    name: &'a str,
     old_header: Vec<String>,
     new_header: Vec<String>,
     found: Comparison,
@@ -195,6 +212,10 @@ struct Tables<'a> {
 
 impl Tables<'_> {
     fn compare_rows(&mut self, line: usize, old: &[String], new: &[String]) {
+        let rounding = self.sides.rounding;
+        let rounded_cell = new
+            .get(..self.sides.axes)
+            .and_then(|labels| rounding.cell_with(labels));
         let old = by_heading(&self.old_header, old);
         let new = by_heading(&self.new_header, new);
         for (column, name) in self.old_header.iter().enumerate() {
@@ -202,6 +223,21 @@ impl Tables<'_> {
             let is = *new.get(name.as_str()).unwrap_or(&"no such column");
             if was == is {
                 continue;
+            }
+            if let Some(cell) = rounded_cell.filter(|_| column >= self.sides.axes) {
+                self.found.rounded.insert(cell);
+                if rounding::agree(name, was, is) {
+                    continue;
+                }
+                let rows = Rows {
+                    cell,
+                    table: self.name.into(),
+                };
+                let is_excused = rounding.sensitive.contains(&rows);
+                self.found.beyond_rounding.insert(rows);
+                if is_excused {
+                    continue;
+                }
             }
             let describe = || {
                 format!(

@@ -12,6 +12,7 @@ mod manifest;
 pub mod parquet;
 mod provenance;
 mod publish;
+pub mod rounding;
 mod write;
 
 pub use cite::cite;

@@ -257,6 +257,7 @@ impl<'a> Builder<'a> {
             stop: settings.stop,
             target: settings.target,
             give_up: None,
+            is_nudged: false,
             samples: settings.samples,
             probes,
             measures,

@@ -52,6 +52,7 @@ pub struct RunIdentity<'a> {
     /// The digest of each plug-in's code.
     code: Vec<&'a String>,
     give_up: Option<GiveUp>,
+    is_nudged: bool,
 }
 
 /// All that decides who updates when, and what it reads.
@@ -91,6 +92,7 @@ impl<'a> RunIdentity<'a> {
             gap,
             weights,
             give_up,
+            is_nudged,
             target,
             names,
             instance,
@@ -136,6 +138,7 @@ impl<'a> RunIdentity<'a> {
                 time,
                 target: *target,
             }),
+            is_nudged: *is_nudged,
         }
     }
 

@@ -154,6 +154,14 @@ impl Plan {
             .map(|one| &*one.setup)
     }
 
+    /// The same plan, with every setup [nudged](Setup::nudged).
+    pub fn nudged(mut self) -> Self {
+        for candidate in self.cells.iter_mut().flat_map(|cell| &mut cell.candidates) {
+            candidate.setup = Arc::new(candidate.setup.nudged());
+        }
+        self
+    }
+
     /// The plug-ins that some cell uses, each once.
     pub fn plug_ins(&self) -> Vec<&PlugIn> {
         let all = self.setups().flat_map(|setup| &setup.plug_ins);

@@ -83,6 +83,8 @@ pub struct Setup {
     pub target: f64,
     /// In a race: a run ends at the first sample after this many ms that is above the target.
     pub give_up: Option<f64>,
+    /// Whether runs start a rounding error away from their seeded start.
+    pub is_nudged: bool,
     pub samples: usize,
     pub probes: Vec<Probe>,
     pub measures: Vec<Arc<ReadyMeasure>>,
@@ -114,9 +116,31 @@ impl Setup {
         }
     }
 
+    /// The actions that a run starts from.
+    pub fn start(&self, run: u64) -> Vec<f64> {
+        /// A share of the way to the equilibrium, which keeps the start feasible.
+        const NUDGE: f64 = 1e-12;
+        let mut start = self.instance.start(self.seed, run);
+        if self.is_nudged {
+            for (x, equilibrium) in start.iter_mut().zip(&self.equilibrium.x) {
+                *x += NUDGE * (equilibrium - *x);
+            }
+        }
+        start
+    }
+
+    /// The same setup with a nudged start. Its runs show whether they magnify rounding.
+    pub fn nudged(&self) -> Self {
+        Self {
+            is_nudged: true,
+            ..self.clone()
+        }
+        .with_own_keys()
+    }
+
     /// Starts the players in `ids` for a run.
     pub fn start_players(&self, run: u64, ids: Range<usize>) -> Box<dyn Population> {
-        let actions = self.instance.start(self.seed, run);
+        let actions = self.start(run);
         self.algorithm.clone().start(&self.world(run), actions, ids)
     }
 

@@ -102,7 +102,7 @@ fn over_time(setup: &Setup, value: impl Fn(&Equilibrium) -> f64) -> Option<Vec<f
 /// Every player's first coordinate, then every player's second, and so on.
 fn actions(setup: &Setup, run: u64) -> Vec<Watched> {
     let dimension = setup.instance.game().dimension();
-    let start = setup.instance.start(setup.seed, run);
+    let start = setup.start(run);
     let reference = setup.reference.point(&start, dimension);
     let mut watched = Vec::new();
     for coordinate in 0..dimension {

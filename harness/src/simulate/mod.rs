@@ -31,6 +31,7 @@ pub use traffic::Traffic;
 pub use undefined::{Culprit, Undefined, why_undefined};
 
 use asynag_algorithms::driver::in_host;
+use asynag_algorithms::settings::Json;
 
 use crate::error::{Error, Result};
 use crate::interrupt;
@@ -42,6 +43,11 @@ use run::Run;
 
 /// Changes when, and only when, some seeded number does.
 pub const NUMERICS_VERSION: u64 = 2;
+
+/// Whether runs of this `game` had other last digits under an earlier numerics `version`.
+pub fn rounds_differently(version: u64, game: &Json) -> bool {
+    version < 2 && game["kind"] == "formula"
+}
 
 /// A run's record, or the message of the panic that ended it.
 pub type Outcome = Result<Record, String>;

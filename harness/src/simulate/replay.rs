@@ -2,6 +2,8 @@
 //!
 //! A trace's first line holds the game, the network, the variant and the start. Each later line
 //! says who updated when, what it read, and what came out.
+//!
+//! Only a formula's trace from an earlier numerics version is compared within a tolerance.
 
 use std::fs::File;
 use std::io::{BufRead, BufReader, Read};
@@ -12,14 +14,18 @@ use asynag_algorithms::driver::{Changes, Clock, Population, Weights, World};
 use asynag_algorithms::settings::{Json, Node, Place, Problem};
 use asynag_algorithms::{Graph, Registry};
 
-use super::NUMERICS_VERSION;
 use super::trace::{ChangingLinks, FORMAT_VERSION, Receivers, StartLine, UpdateLine, finite};
+use super::{NUMERICS_VERSION, rounds_differently};
 use crate::error::{Error, Result, warn};
 use crate::panics::isolate;
 use crate::schedule::{Batch, Replayer};
+use asynag_algorithms::numeric::magnitude;
 
 /// A start line holds the whole game, so it may be long.
 const MAX_LINE_BYTES: u64 = 1 << 30;
+
+/// An action that was rounded differently may be off by this share of its size, or of the start's.
+const TOLERANCE: f64 = 1e-6;
 
 /// A line of a trace, and where it stands.
 struct Line {
@@ -84,7 +90,7 @@ fn read_start(Line { text, place }: &Line) -> Result<StartLine> {
     }
     let start: StartLine =
         serde_json::from_value(json).map_err(|error| malformed("start", place, error))?;
-    if start.numerics != NUMERICS_VERSION {
+    if start.numerics > NUMERICS_VERSION {
         warn(format!(
             "the trace has numerics version {}, and this build {NUMERICS_VERSION}; updates may \
              differ",
@@ -189,14 +195,37 @@ fn changes_of(links: &ChangingLinks, players: usize, place: &Place) -> Result<Ch
     })
 }
 
-/// Returns the number of updates, all of which matched bit for bit.
-pub fn replay(trace: impl Read, source: &str, registry: &Registry) -> Result<u64> {
+/// A trace all of whose updates matched. It prints as the command line's verdict.
+pub struct Replayed {
+    pub updates: u64,
+    pub is_exact: bool,
+}
+
+impl std::fmt::Display for Replayed {
+    fn fmt(&self, f: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
+        write!(f, "ok: all {} updates match ", self.updates)?;
+        if self.is_exact {
+            return f.write_str("bit for bit");
+        }
+        write!(
+            f,
+            "to within {TOLERANCE:e} of the actions' size. Formulas have other last digits than \
+             when this trace was written"
+        )
+    }
+}
+
+pub fn replay(trace: impl Read, source: &str, registry: &Registry) -> Result<Replayed> {
     let mut lines = lines(trace, source);
     let Some(first) = lines.next().transpose()? else {
         return Err(malformed("start", &Place::new(source, 1), "the file is empty").into());
     };
-    let (world, population) = set_up(&read_start(&first)?, &first.place, registry)?;
+    let start = read_start(&first)?;
+    let (world, population) = set_up(&start, &first.place, registry)?;
     let mut replay = Replay::new(&world, population);
+    if rounds_differently(start.numerics, &start.game) {
+        replay.rounded_size = Some(magnitude(&start.x.concat()));
+    }
     for line in lines {
         let Line { text, place } = line?;
         let recorded =
@@ -205,11 +234,14 @@ pub fn replay(trace: impl Read, source: &str, registry: &Registry) -> Result<u64
             .check(&recorded)
             .map_err(|why| Error::Failed(format!("{place}: {why}")))?;
     }
-    Ok(replay.count)
+    Ok(Replayed {
+        updates: replay.count,
+        is_exact: replay.rounded_size.is_none(),
+    })
 }
 
 /// The same for the trace in a file.
-pub fn replay_file(path: &Path, registry: &Registry) -> Result<u64> {
+pub fn replay_file(path: &Path, registry: &Registry) -> Result<Replayed> {
     let file = File::open(path).map_err(|error| {
         Error::input(format!(
             "cannot read {}: {error}; check the path",
@@ -225,6 +257,8 @@ pub struct Replay<'a> {
     replayer: Replayer<'a>,
     dimension: usize,
     count: u64,
+    /// The size of the start, if the trace was rounded differently.
+    rounded_size: Option<f64>,
 }
 
 impl<'a> Replay<'a> {
@@ -234,6 +268,7 @@ impl<'a> Replay<'a> {
             replayer: Replayer::new(&world.graph),
             dimension: world.instance.game().dimension(),
             count: 0,
+            rounded_size: None,
         }
     }
 
@@ -270,10 +305,16 @@ impl<'a> Replay<'a> {
             ));
         }
         let x = &self.population.actions()[recorded.player * self.dimension..][..self.dimension];
-        compare("y", recorded.y, reports[0].weight)?;
-        compare("step", recorded.step, reports[0].moved.step)?;
+        compare("y", recorded.y, reports[0].weight, 0.0)?;
+        // An adaptive step can depend on rounding alone, once the actions have settled.
+        if self.rounded_size.is_none() {
+            compare("step", recorded.step, reports[0].moved.step, 0.0)?;
+        }
+        let allowed = self
+            .rounded_size
+            .map_or(0.0, |size| TOLERANCE * size.max(magnitude(x)));
         for (k, (&recorded, &computed)) in recorded.x.iter().zip(x).enumerate() {
-            compare(format_args!("x[{k}]"), recorded, computed)?;
+            compare(format_args!("x[{k}]"), recorded, computed, allowed)?;
         }
         Ok(())
     }
@@ -284,8 +325,11 @@ fn compare(
     name: impl std::fmt::Display,
     recorded: Option<f64>,
     computed: f64,
+    allowed: f64,
 ) -> Result<(), String> {
-    if recorded == finite(computed) {
+    let is_close = allowed.is_finite()
+        && recorded.is_some_and(|recorded| (recorded - computed).abs() <= allowed);
+    if is_close || recorded == finite(computed) {
         return Ok(());
     }
     let recorded = Json::from(recorded);

@@ -45,7 +45,7 @@ impl<'a> Run<'a> {
     pub fn new(setup: &'a Setup, run: u64) -> Self {
         let players = setup.graph.players();
         let dimension = setup.instance.game().dimension();
-        let start = setup.instance.start(setup.seed, run);
+        let start = setup.start(run);
         let population =
             setup
                 .algorithm

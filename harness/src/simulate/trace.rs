@@ -131,7 +131,7 @@ impl<W: Write> TraceWriter<W> {
     /// Writes the start line. `wall_clock` says that the times were measured, and not simulated.
     pub fn new(out: W, setup: &Setup, run: u64, wall_clock: bool) -> io::Result<Self> {
         let mut resolved = setup.resolved();
-        let start = setup.instance.start(setup.seed, run);
+        let start = setup.start(run);
         let mut writer = Self(BufWriter::new(out));
         writer.line(&StartLine {
             event: "start".into(),

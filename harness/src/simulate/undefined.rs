@@ -42,7 +42,7 @@ struct Breakdown {
 }
 
 fn breakdown(setup: &Setup, run: u64) -> Option<Breakdown> {
-    let mut profile = setup.instance.start(setup.seed, run);
+    let mut profile = setup.start(run);
     let mut found = None;
     let _ = step_through(setup, run, |update| {
         if magnitude(&update.x).is_finite() {

@@ -154,7 +154,7 @@ impl Case {
     /// can, as it watches every update.
     fn comes_to_rest(&self) -> bool {
         let mut setup = self.setup.clone();
-        let start = setup.instance.start(setup.seed, self.run);
+        let start = setup.start(self.run);
         let size = magnitude(
             &setup
                 .reference

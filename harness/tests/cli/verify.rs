@@ -152,3 +152,70 @@ fn results_of_every_released_format_still_verify_and_cite() {
             .expect(0, words);
     }
 }
+
+/// Scales a field in the first run of a case, in the folder `old`, and changes the manifest to match.
+fn forge(study: &Study, case: &str, column: usize, factor: f64) -> f64 {
+    let runs = study.read("old/runs.csv");
+    let row = runs.lines().find(|row| row.starts_with(case)).unwrap();
+    let mut fields: Vec<String> = row.split(',').map(String::from).collect();
+    let wrong = fields[column].parse::<f64>().unwrap() * factor;
+    fields[column] = wrong.to_string();
+    study.edit("old/runs.csv", row, &fields.join(","));
+    let [before, after] = [runs.clone(), study.read("old/runs.csv")]
+        .map(|text| blake3::hash(text.as_bytes()).to_hex());
+    study.edit("old/manifest.json", &before[..32], &after[..32]);
+    wrong
+}
+
+#[test]
+fn formulas_of_release_0_2_agree_up_to_rounding_and_are_listed_apart() {
+    let verdict = released("format-1-formulas").ok("verify old");
+    let verdict = verdict
+        .expect(0, "ok: 8 runs recomputed")
+        .expect(0, "within 1e-5 of their size, plus 1e-10")
+        .expect(0, "cell 1 (typed) agrees up to rounding")
+        .expect(0, "cell 3 (newton) agrees up to rounding");
+    assert!(
+        !verdict.out.contains("built in") && verdict.err.is_empty(),
+        "{}",
+        verdict.err
+    );
+}
+
+#[test]
+fn the_tolerance_hides_no_wrong_number() {
+    const FINAL_GAP: usize = 4;
+    const UPDATES: usize = 5;
+    for (case, column, factor) in [
+        ("typed", FINAL_GAP, 1.0001),
+        ("built in", FINAL_GAP, 1.0 + 1e-12),
+        ("newton", UPDATES, 2.0),
+    ] {
+        let study = released("format-1-formulas");
+        let wrong = forge(&study, case, column, factor);
+        study
+            .asynag("verify old")
+            .expect(1, &format!("is `{wrong}`, but recomputed"));
+    }
+}
+
+#[test]
+fn runs_that_magnify_rounding_are_said_to_be_unconfirmed() {
+    released("format-1-chaotic")
+        .ok("verify old")
+        .expect(0, "ok in part")
+        .expect(0, "cell 0 (log) agrees up to rounding")
+        .expect(0, "cell 1 (cycle) is NOT CONFIRMED in");
+}
+
+#[test]
+fn a_formulas_trace_of_release_0_2_replays_within_a_tolerance() {
+    let study = Study::new("");
+    let trace = include_str!("../released/formula-trace.jsonl");
+    study.write("old.jsonl", trace);
+    study
+        .ok("replay old.jsonl")
+        .expect(0, "match to within 1e-6");
+    study.write("old.jsonl", trace.replacen("5000", "5001", 1));
+    study.asynag("replay old.jsonl").expect(1, "update 1 ");
+}

@@ -113,10 +113,19 @@ impl<'a> Builder<'a> {
             ));
         }
         // Making a measure ready tries the game's cost.
-        in_host(&plug_ins, || {
+        let gap_place = place_of(document, &["gap"]);
+        let built = in_host(&plug_ins, || {
             self.assemble(parts, equilibrium, moving, experiment)
         })
-        .map_err(|problem| problem.or_at(&place_of(document, &["gap"])))
+        .map_err(|problem| problem.or_at(&gap_place))?;
+        if let Ok(setup) = &built.setup
+            && let Some(why) = &setup.lasting_gap
+        {
+            self.warn(format!(
+                "{gap_place}: {why}; choose a measure that is 0 at the equilibrium"
+            ));
+        }
+        Ok(built)
     }
 
     fn read(&mut self, document: &Node, experiment: &Experiment) -> Result<Parts, Problem> {
@@ -262,12 +271,14 @@ impl<'a> Builder<'a> {
             probes,
             measures,
             gap,
+            lasting_gap: None,
             keys: SetupKeys::default(),
             resolved: resolved.to_string(),
         };
         // A variant that does not suit its cell is kept only for `solve`, and must not be started.
         if experiment.inapplicable != Inapplicable::Keep {
             setup.transmission = Transmission::of(&setup)?;
+            setup.lasting_gap = super::measures::why_gap_stays(&setup);
         }
         Ok(Built {
             setup: Ok(Arc::new(setup.with_own_keys())),

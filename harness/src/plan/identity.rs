@@ -100,6 +100,7 @@ impl<'a> RunIdentity<'a> {
             resolved: _,
             seed: _,
             broken_assumption: _,
+            lasting_gap: _,
             equilibrium: _,
             reference: _,
             timing: _,

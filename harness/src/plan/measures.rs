@@ -3,11 +3,11 @@
 use std::sync::Arc;
 
 use asynag_algorithms::Instance;
-use asynag_algorithms::driver::{Algorithm, Measure};
+use asynag_algorithms::driver::{Algorithm, Measure, Snapshot};
 use asynag_algorithms::settings::{Problem, suggest};
 
 use super::moving::Sampling;
-use super::{Probe, Reference};
+use super::{Probe, Reference, Setup};
 use crate::spec::Experiment;
 
 pub struct ReadyMeasure {
@@ -104,4 +104,31 @@ impl Measuring<'_> {
             measures: ready,
         })
     }
+}
+
+/// Why a measure that serves as the gap stays above the target even in a run that converges.
+pub fn why_gap_stays(setup: &Setup) -> Option<String> {
+    let ReadyMeasure { name, measure, .. } = &**setup.gap.as_ref()?;
+    let Reference::Equilibrium(equilibrium) = &setup.reference else {
+        return None;
+    };
+    if measure.reads_regrets() {
+        return Some(format!(
+            "`gap: {name}` sums over time, so it does not fall as a run converges"
+        ));
+    }
+    if measure.moves() {
+        return None;
+    }
+    let at_equilibrium = Snapshot {
+        time: 0.0,
+        regrets: &[],
+        actions: &equilibrium.x,
+        equilibrium: &equilibrium.x,
+        start: &setup.start(0),
+    };
+    let value = measure.at(&setup.instance, at_equilibrium);
+    (value.abs() > setup.target).then(|| {
+        format!("`gap: {name}` is {value:.3e} at the equilibrium, which is beyond the target")
+    })
 }

@@ -90,6 +90,8 @@ pub struct Setup {
     pub measures: Vec<Arc<ReadyMeasure>>,
     /// The measure that serves as the gap, if the experiment names one.
     pub gap: Option<Arc<ReadyMeasure>>,
+    /// Why that measure stays above the target even in a run that converges, if it does.
+    pub lasting_gap: Option<String>,
     pub keys: SetupKeys,
     /// Every setting, as the text of its JSON, which takes a tenth of the memory.
     pub(super) resolved: String,
@@ -169,6 +171,11 @@ impl Setup {
     /// Whether the players chase a moving game. A variant that only averages ignores the game.
     pub fn is_tracking(&self) -> bool {
         self.instance.moves() && !self.algorithm.about().averaging
+    }
+
+    /// Whether the gap of a sound run falls toward 0.
+    pub fn gap_should_vanish(&self) -> bool {
+        !self.is_tracking() && self.lasting_gap.is_none()
     }
 
     /// The same setup, but a run ends at the first sample after `time` that is above the target.

@@ -154,12 +154,13 @@ fn tracking_error(gaps: &[f64], samples: usize) -> f64 {
         / count
 }
 
-/// How far the game's own motion can raise the gap of players who stand still.
-fn allowance_for_motion(setup: &Setup, first_gap: f64) -> f64 {
+/// How far the gap can rise in a sound run: by the game's own motion, or because it is a measure that
+/// does not vanish.
+fn allowance_for_rise(setup: &Setup, first_gap: f64) -> f64 {
     /// Where the gap is no distance, only a growth by this factor shows that a run has blown up.
     const BEYOND_DOUBT: f64 = 1e6;
     match setup.reference.moving() {
-        _ if !setup.is_tracking() => 0.0,
+        _ if setup.gap_should_vanish() => 0.0,
         Some(moving) if setup.gap.is_none() => moving.sweep,
         _ => BEYOND_DOUBT * first_gap.max(1.0),
     }
@@ -171,7 +172,7 @@ fn has_diverged(gaps: &[f64], rate: Option<Rate>, setup: &Setup) -> bool {
     let last = gaps[gaps.len() - 1];
     // The first estimates are wrong, so a run that starts near x* moves away at first. A gap that
     // has doubled is therefore not enough. A relative gap must also be at least 1.
-    let has_doubled = last > 2.0 * (gaps[0] + allowance_for_motion(setup, gaps[0]));
+    let has_doubled = last > 2.0 * (gaps[0] + allowance_for_rise(setup, gaps[0]));
     let is_large = setup.gap_kind() != GapKind::Relative || last >= 1.0;
     let has_falling_trend =
         rate.is_some_and(|rate| rate.per_second > 0.0 && rate.r_squared >= STEADY);

@@ -25,8 +25,7 @@ impl Symptom {
         let players = setup.graph.players();
         match status {
             Status::Diverged => Some(Self::Diverged),
-            // The gap to a moving equilibrium is not meant to vanish.
-            _ if setup.is_tracking() => None,
+            _ if !setup.gap_should_vanish() => None,
             Status::Missed
                 if record.updates() >= FEWEST_UPDATES * players as u64
                     && has_stalled(&record.gaps) =>

@@ -110,3 +110,22 @@ fn a_measure_that_rises_from_zero_stays_within_its_figure() {
     let figure = study.read("figures/e.svg").replace(['\n', ',', ' '], "");
     assert!(figure.contains(">10000<"), "{figure}");
 }
+
+#[test]
+fn a_gap_that_cannot_vanish_is_warned_of_and_no_run_is_blamed() {
+    // The firms' profits are 900, 400 and 100.
+    for (gap, words) in [
+        ("social_cost", "is -1.400e3 at the equilibrium"),
+        ("regret", "sums over time"),
+    ] {
+        let study = Study::new(&format!("{MARKET}gap: {gap}"));
+        let warnings = study.ok("run e.yaml").expect(0, words).err;
+        assert_eq!(warnings.matches("warning").count(), 1, "{warnings}");
+        assert!(
+            study
+                .column("runs.csv", "status")
+                .iter()
+                .all(|status| status == "missed")
+        );
+    }
+}

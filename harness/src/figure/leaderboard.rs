@@ -55,7 +55,7 @@ const SHADES: [Shade; 4] = [
         ratio: f64::INFINITY,
         fill: Colour(235, 242, 250),
         ink: INK,
-        label: "slower",
+        label: "beyond 10×",
     },
 ];
 const FAILED: Colour = Colour(253, 208, 162);

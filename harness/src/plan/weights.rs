@@ -31,7 +31,8 @@ pub fn for_variant(
         (None, None) => return Ok(None),
         (None, Some(_)) => {
             let why = "does not mix by weights with these settings; remove `network.weights`, or \
-                 use `consensus` without `edge_weight`, `gradient-play` or `splitting`";
+                 use `gradient-play`, `splitting`, `leader-following`, or `consensus` without \
+                 `edge_weight`";
             return Err(Refusal::Unsuited(why.into()));
         }
         (Some(mixing), _) => mixing,
@@ -44,11 +45,14 @@ pub fn for_variant(
         return Ok(None);
     }
     if is_changing {
-        return Err(Refusal::Unsuited(
-            "can have these weights only on a fixed network; remove `network.weights`, or fix \
-             the network"
-                .into(),
-        ));
+        let why = if about.own_weights.is_some() {
+            "can have these weights only on a fixed network; remove `network.weights`, or fix the \
+     network"
+        } else {
+            "mixes by weights, which it can have only on a fixed network; fix the network, or work the \
+     weights out in the variant"
+        };
+        return Err(Refusal::Unsuited(why.into()));
     }
     let default = match mixing {
         Mixing::RowStochastic | Mixing::ColumnStochastic => WeightRule::Uniform,

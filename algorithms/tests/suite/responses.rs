@@ -122,3 +122,70 @@ fn newtons_method_and_the_iteration_agree_on_every_kind_of_cost_and_set() {
         }
     }
 }
+
+/// A small, bounded part of a cost, of any operations on a vector x.
+fn random_part(depth: usize, stream: &mut Stream) -> String {
+    const LEAVES: [&str; 6] = ["x", "x[i,1]", "mean", "S[0]", "w", "0.7"];
+    const FORMS: [&str; 16] = [
+        "(A + B)",
+        "(A - B)",
+        "(A * B)",
+        "(A / (2 + B^2))",
+        "sum(A)",
+        "sin(A)",
+        "cos(A)",
+        "tanh(A)",
+        "exp(-A^2)",
+        "log(1 + A^2)",
+        "((1 + A^2)^0.7)",
+        "((2 + cos(A))^sin(B))",
+        "max(A, B)",
+        "abs(A)",
+        "floor(A)",
+        "(A % 2)",
+    ];
+    if depth == 0 {
+        return LEAVES[stream.below(LEAVES.len())].into();
+    }
+    FORMS[stream.below(FORMS.len())]
+        .replace('A', &random_part(depth - 1, stream))
+        .replace('B', &random_part(depth - 1, stream))
+}
+
+#[test]
+fn a_response_to_any_formula_is_at_rest_wherever_the_iterations_is() {
+    let mut stream = Stream::new(1, "formulas", 0);
+    let mut compared = 0;
+    for trial in 0..600 {
+        let part = random_part(1 + trial % 3, &mut stream);
+        // Without the quadratic, some Jacobians are 0.
+        let quadratic = if trial % 10 == 0 {
+            ""
+        } else {
+            "+ sum(9 * (x - w)^2)"
+        };
+        let cost = format!("sum(x * {part}) {quadratic}");
+        let instance = formula(
+            &cost,
+            json!({"dimension": 2, "upper": 1, "per_coordinate": {"w": [0.3, 0.6]}}),
+        );
+        let game = instance.game();
+        let mean = [0.4, 0.2];
+        let residual = |x: [f64; 2]| {
+            let mut next = x;
+            game.descend(0, &mut next, 0.01, &mean, &mut [0.0; 2]);
+            distance(&next, &x)
+        };
+        let [mut quick, mut slow] = [[0.5; 2]; 2];
+        game.respond(0, &mut quick, &mean, &[0.0; 2]);
+        iterate_response(game, 0.0, 0, &mut slow, &mean, &[0.0; 2]);
+        if residual(slow) < 1e-13 {
+            assert!(residual(quick) < 1e-13, "{cost}: {quick:?}, but {slow:?}");
+            compared += 1;
+        }
+    }
+    assert!(compared > 500, "{compared}");
+    // Its gradient jumps with Σx, but has no slope.
+    let stairs = formula("sum(x) * (1 + floor(sum(x)))", json!({"dimension": 2}));
+    assert_eq!(response(&stairs, &[0.2, 0.3]), [0.0, 0.0]);
+}

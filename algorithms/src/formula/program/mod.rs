@@ -213,7 +213,7 @@ impl Program {
         REGISTERS.with_borrow_mut(|registers| {
             let registers = self.prepare(registers, player, point);
             run(for_all_rows, registers);
-            for (k, row) in out.chunks_mut(place.len).enumerate() {
+            for (k, row) in out.chunks_mut(self.action.len).enumerate() {
                 for l in 0..place.len {
                     registers[place.start + l] = f64::from(l == k);
                 }

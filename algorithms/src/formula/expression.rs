@@ -6,117 +6,11 @@
 
 use std::collections::HashMap;
 
+use super::operation::Operation;
 use super::series::Series;
 
 /// A position in the list.
 pub type Term = usize;
-
-/// An operation on two values a and b, entry by entry. `Less`, `Keep`, `LogSlope` and `Spread`
-/// occur only in derivatives.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
-pub enum Operation {
-    Add,
-    Subtract,
-    Multiply,
-    Divide,
-    Power,
-    Min,
-    Max,
-    /// a − b·⌊a / b⌋, which has the sign of b, as in Python and MATLAB.
-    Remainder,
-    /// Entry number b of the vector a.
-    Entry,
-    /// The vector that has a in entry number b, and 0 elsewhere.
-    Spread,
-    /// 1 where a < b, else 0.
-    Less,
-    /// b where a is not 0, else 0, even if b is infinite there.
-    Keep,
-    /// The rest take one operand.
-    Exp,
-    Log,
-    Sqrt,
-    Abs,
-    Sin,
-    Cos,
-    Tanh,
-    Log2,
-    Floor,
-    /// 1 / a where a is not negative: the slope of a logarithm, which is undefined where that is.
-    LogSlope,
-    /// Adds up the entries of a vector.
-    Sum,
-}
-
-impl Operation {
-    pub fn is_unary(self) -> bool {
-        use Operation::*;
-        matches!(
-            self,
-            Exp | Log | Sqrt | Abs | Sin | Cos | Tanh | Log2 | Floor | LogSlope | Sum
-        )
-    }
-
-    /// The value for one entry. A NaN in an operand shows in the result, also for `Min` and `Max`.
-    #[inline(always)]
-    pub fn apply(self, a: f64, b: f64) -> f64 {
-        match self {
-            Self::Add => a + b,
-            Self::Subtract => a - b,
-            Self::Multiply => a * b,
-            Self::Divide => a / b,
-            Self::Power => libm::pow(a, b),
-            Self::Min => {
-                if a < b || a.is_nan() {
-                    a
-                } else {
-                    b
-                }
-            }
-            Self::Max => {
-                if a > b || a.is_nan() {
-                    a
-                } else {
-                    b
-                }
-            }
-            Self::Less => {
-                // Infinite operands make at most one of these NaN, and a NaN operand makes both so.
-                if (a + b).is_nan() && (a - b).is_nan() {
-                    f64::NAN
-                } else {
-                    f64::from(a < b)
-                }
-            }
-            Self::Keep => {
-                if a == 0.0 {
-                    0.0
-                } else {
-                    a * b
-                }
-            }
-            Self::Exp => libm::exp(a),
-            Self::Log => libm::log(a),
-            Self::Sqrt => a.sqrt(),
-            Self::Abs => a.abs(),
-            Self::LogSlope => {
-                if a < 0.0 {
-                    f64::NAN
-                } else {
-                    1.0 / a
-                }
-            }
-            Self::Remainder => a - b * (a / b).floor(),
-            Self::Sin => libm::sin(a),
-            Self::Cos => libm::cos(a),
-            Self::Tanh => libm::tanh(a),
-            Self::Log2 => libm::log2(a),
-            Self::Floor => a.floor(),
-            // These move entries about, and leave a scalar as it is.
-            Self::Sum | Self::Entry | Self::Spread => a,
-        }
-    }
-}
 
 /// What a term is.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
@@ -222,51 +116,6 @@ impl Expressions {
         }
         let position = self.number(position as f64);
         self.add(Kind::Apply(Operation::Entry, vector, position), 1)
-    }
-
-    fn is_zero(&self, term: Term) -> bool {
-        match self.nodes[term].kind {
-            Kind::Constants(position) => self.constants[position].iter().all(|&value| value == 0.0),
-            _ => self.value(term) == Some(0.0),
-        }
-    }
-
-    /// operation(a, b), if an operand of 0 makes it plain. The result keeps its length.
-    pub fn without_zeros(&mut self, operation: Operation, a: Term, b: Term) -> Option<Term> {
-        let [a_len, b_len] = [a, b].map(|term| self.nodes[term].len);
-        match operation {
-            Operation::Multiply if self.is_zero(a) || self.is_zero(b) => {
-                Some(self.constants(&vec![0.0; a_len.max(b_len)]))
-            }
-            Operation::Add if self.is_zero(a) && a_len <= b_len => Some(b),
-            Operation::Add | Operation::Subtract if self.is_zero(b) && b_len <= a_len => Some(a),
-            Operation::Divide if self.is_zero(a) && self.nodes[b].varies && b_len <= a_len => {
-                Some(a)
-            }
-            Operation::Sum if self.is_zero(a) => Some(self.number(0.0)),
-            _ => None,
-        }
-    }
-
-    /// The entries of a term that is a number, or a vector of numbers.
-    fn entries(&self, term: Term) -> Option<Vec<f64>> {
-        match self.nodes[term].kind {
-            Kind::Constants(position) => Some(self.constants[position].clone()),
-            _ => self.value(term).map(|value| vec![value]),
-        }
-    }
-
-    /// operation(a, b) for vectors of numbers, worked out now. A 0 that a sparse table has put into a
-    /// vector then stays known as one.
-    pub fn folded(&mut self, operation: Operation, a: Term, b: Term) -> Option<Term> {
-        let [first, second] = [self.entries(a)?, self.entries(b)?];
-        if operation == Operation::Sum {
-            return Some(self.number(first.iter().sum()));
-        }
-        let values: Vec<f64> = (0..first.len().max(second.len()))
-            .map(|k| operation.apply(first[k % first.len()], second[k % second.len()]))
-            .collect();
-        Some(self.constants(&values))
     }
 
     /// The terms that `roots` need, ascending. Only operations that `descend` allows are followed.

@@ -10,7 +10,8 @@
 //! and multiply the two only where the term's own value is needed. Sums keep their order, so no
 //! digits cancel that did not cancel as the user wrote them.
 
-use super::expression::{Expressions, Kind, Operation, Term};
+use super::expression::{Expressions, Kind, Term};
+use super::operation::Operation;
 
 /// The product `factor` · `rest`. Either may be the number 1.
 #[derive(Clone, Copy)]

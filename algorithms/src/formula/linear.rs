@@ -1,7 +1,8 @@
 //! From a constraint such as `x[0,0] + 2 * x[1,1] <= 14` to its weights and its limit.
 
 use super::expand::{Expander, Halt, Role};
-use super::expression::{Expressions, Kind, Operation, Term};
+use super::expression::{Expressions, Kind, Term};
+use super::operation::Operation;
 use super::parser::Parsed;
 use super::program::evaluate_at_zero;
 use super::symbols::Symbols;
@@ -127,12 +128,8 @@ fn weights(
                 Kind::Apply(operation, a, b) => {
                     // A scalar goes with every entry.
                     let [in_a, in_b] = [a, b].map(|operand| k.min(values[operand].len() - 1));
-                    let [for_a, for_b] = match operation {
-                        Operation::Subtract => [slope, -slope],
-                        Operation::Multiply => [slope * values[b][in_b], slope * values[a][in_a]],
-                        Operation::Divide => [slope / values[b][in_b], 0.0],
-                        _ => [slope, slope],
-                    };
+                    let [for_a, for_b] =
+                        hand_on(slope, operation, values[a][in_a], values[b][in_b]);
                     slopes[a][in_a] += for_a;
                     slopes[b][in_b] += for_b;
                 }
@@ -141,4 +138,15 @@ fn weights(
         }
     }
     weights
+}
+
+/// The slopes of a and b, given that of operation(a, b), which is linear in the actions.
+fn hand_on(slope: f64, operation: Operation, a: f64, b: f64) -> [f64; 2] {
+    match operation {
+        Operation::Subtract => [slope, -slope],
+        Operation::Multiply => [slope * b, slope * a],
+        Operation::Divide => [slope / b, 0.0],
+        // A sum, or a to the power 1.
+        _ => [slope, slope],
+    }
 }

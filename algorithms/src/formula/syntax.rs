@@ -1,6 +1,6 @@
 //! A formula as it was written. Its names mean nothing yet.
 
-use super::expression::Operation;
+use super::operation::Operation;
 
 /// A part of a formula, and the column at which it is reported, counted from 0.
 #[derive(Clone, Debug)]

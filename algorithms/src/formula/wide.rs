@@ -6,7 +6,7 @@
 
 use std::f64::consts::LN_2;
 
-use super::expression::Operation;
+use super::operation::Operation;
 
 /// The number mantissa · 2^exponent.
 #[derive(Clone, Copy)]

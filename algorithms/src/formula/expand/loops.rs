@@ -1,7 +1,8 @@
 //! Writes out the passes of `for`.
 
 use super::{Expander, Halt};
-use crate::formula::expression::{Operation, Term};
+use crate::formula::expression::Term;
+use crate::formula::operation::Operation;
 use crate::formula::syntax::{Comparison, Loop, Over, Syntax};
 
 impl Expander<'_> {

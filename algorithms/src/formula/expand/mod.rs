@@ -8,7 +8,8 @@ mod loops;
 mod names;
 
 use super::Definition;
-use super::expression::{Expressions, Kind, Operation, Term};
+use super::expression::{Expressions, Kind, Term};
+use super::operation::Operation;
 use super::symbols::Symbols;
 use super::syntax::{Form, Function, Link, Mistake, Syntax};
 

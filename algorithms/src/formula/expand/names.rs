@@ -4,8 +4,9 @@
 
 use super::indices::{Slice, Use};
 use super::{Aggregate, Expander, Halt, Role};
-use crate::formula::expression::{Kind, Operation, Term};
+use crate::formula::expression::{Kind, Term};
 use crate::formula::measure::Block;
+use crate::formula::operation::Operation;
 use crate::formula::parser::{self, FUNCTIONS};
 use crate::formula::symbols::{Array, Contribution, Per};
 use crate::formula::syntax::Syntax;

@@ -14,7 +14,7 @@
 mod cursor;
 mod loops;
 
-use super::expression::Operation;
+use super::operation::Operation;
 use super::symbols::Symbols;
 use super::syntax::{Form, Function, Link, Mistake, Statement, Syntax, on_one_line};
 use cursor::Cursor;

@@ -2,7 +2,7 @@
 
 use super::instruction::Instruction;
 use super::{Point, Program};
-use crate::formula::expression::Operation;
+use crate::formula::operation::Operation;
 use crate::formula::wide::Wide;
 
 impl Program {

@@ -1,7 +1,7 @@
 //! One step of a program: an operation on registers.
 
 use super::power::power;
-use crate::formula::expression::Operation;
+use crate::formula::operation::Operation;
 
 /// Where a value lies among the registers.
 #[derive(Clone, Copy, Default)]

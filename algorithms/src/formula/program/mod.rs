@@ -5,6 +5,7 @@
 //! player's fixed values, the action, the mean, what depends on the time but on no action, and then
 //! each instruction's result and each part of the given numbers that is read.
 
+mod build;
 mod careful;
 mod fixed;
 mod instruction;
@@ -13,12 +14,10 @@ mod timed;
 
 use std::cell::RefCell;
 
-use super::expression::{Expressions, Kind, Operation, Term};
 use super::symbols::NamedParameter;
 use crate::Table;
 use crate::numeric::magnitude;
 pub use fixed::evaluate_at_zero;
-use fixed::fixed_values;
 use instruction::{Instruction, Place};
 use timed::Timed;
 
@@ -90,81 +89,6 @@ pub struct Program {
 }
 
 impl Program {
-    /// The program that computes the term `root`.
-    pub fn new(expressions: &Expressions, root: Term, inputs: &Inputs) -> Self {
-        let nodes = &expressions.nodes;
-        let terms = expressions.needed(&[root], |term| !nodes[term].is_fixed());
-        let (fixed, changing): (Vec<Term>, Vec<Term>) =
-            terms.into_iter().partition(|&term| nodes[term].is_fixed());
-        let (varying, moving): (Vec<Term>, Vec<Term>) =
-            changing.into_iter().partition(|&term| nodes[term].varies);
-
-        let mut places = vec![Place::default(); nodes.len()];
-        let mut registers = 0;
-        for &term in &fixed {
-            places[term] = Place::claim(&mut registers, nodes[term].len);
-        }
-        let action = Place::claim(&mut registers, inputs.action_len);
-        let mean = Place::claim(&mut registers, inputs.mean_len);
-        let timed = Timed::new(expressions, &moving, &mut places, &mut registers);
-        let mut instructions = Vec::new();
-        let mut reads = Vec::new();
-        let mut direction = Direction::default();
-        let mut comparisons = Vec::new();
-        let mut exponentials = Vec::new();
-        for term in varying {
-            places[term] = match nodes[term].kind {
-                Kind::Apply(operation, a, b) => {
-                    let result = Place::claim(&mut registers, nodes[term].len);
-                    let mut instruction =
-                        Instruction::new(operation, [places[a], places[b]], result);
-                    // A term that has no place by now is not at hand.
-                    if let Some(higher) = expressions.higher_power(term)
-                        && places[higher].len > 0
-                    {
-                        instruction = instruction.below(places[higher]);
-                    }
-                    instructions.push(instruction);
-                    match operation {
-                        Operation::Less => comparisons.push(instruction),
-                        Operation::Exp => exponentials.push(instruction),
-                        Operation::Power if !nodes[b].is_fixed() => exponentials.push(instruction),
-                        _ => {}
-                    }
-                    result
-                }
-                Kind::Given { start, len } => {
-                    let place = Place::claim(&mut registers, len);
-                    reads.push(Read { start, place });
-                    place
-                }
-                Kind::Direction => {
-                    direction = Direction {
-                        place: Place::claim(&mut registers, nodes[term].len),
-                        first_instruction: instructions.len(),
-                    };
-                    direction.place
-                }
-                Kind::Mean => mean,
-                _ => action,
-            };
-        }
-        Self {
-            fixed: fixed_values(expressions, &fixed, inputs),
-            action,
-            mean,
-            timed,
-            reads,
-            last_player: inputs.players - 1,
-            instructions,
-            direction,
-            comparisons,
-            exponentials,
-            result: places[root],
-            registers,
-        }
-    }
-
     /// The instructions and the reads of one evaluation.
     #[cfg(test)]
     pub fn steps(&self) -> usize {

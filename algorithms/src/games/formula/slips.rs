@@ -2,7 +2,8 @@
 
 use crate::GameKeys;
 use crate::formula::expand::Expander;
-use crate::formula::expression::{Expressions, Kind, Operation, Term};
+use crate::formula::expression::{Expressions, Kind, Term};
+use crate::formula::operation::Operation;
 use crate::formula::parser::{self, Parsed};
 use crate::formula::symbols::Symbols;
 use crate::settings::Node;

@@ -1,0 +1,108 @@
+//! The operations of the language, and what each does to single numbers.
+
+/// An operation on two values a and b, entry by entry. `Less`, `Keep`, `LogSlope` and `Spread`
+/// occur only in derivatives.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub enum Operation {
+    Add,
+    Subtract,
+    Multiply,
+    Divide,
+    Power,
+    Min,
+    Max,
+    /// a − b·⌊a / b⌋, which has the sign of b, as in Python and MATLAB.
+    Remainder,
+    /// Entry number b of the vector a.
+    Entry,
+    /// The vector that has a in entry number b, and 0 elsewhere.
+    Spread,
+    /// 1 where a < b, else 0.
+    Less,
+    /// b where a is not 0, else 0, even if b is infinite there.
+    Keep,
+    /// The rest take one operand.
+    Exp,
+    Log,
+    Sqrt,
+    Abs,
+    Sin,
+    Cos,
+    Tanh,
+    Log2,
+    Floor,
+    /// 1 / a where a is not negative: the slope of a logarithm, which is undefined where that is.
+    LogSlope,
+    /// Adds up the entries of a vector.
+    Sum,
+}
+
+impl Operation {
+    pub fn is_unary(self) -> bool {
+        use Operation::*;
+        matches!(
+            self,
+            Exp | Log | Sqrt | Abs | Sin | Cos | Tanh | Log2 | Floor | LogSlope | Sum
+        )
+    }
+
+    /// The value for one entry. A NaN in an operand shows in the result, also for `Min` and `Max`.
+    #[inline(always)]
+    pub fn apply(self, a: f64, b: f64) -> f64 {
+        match self {
+            Self::Add => a + b,
+            Self::Subtract => a - b,
+            Self::Multiply => a * b,
+            Self::Divide => a / b,
+            Self::Power => libm::pow(a, b),
+            Self::Min => {
+                if a < b || a.is_nan() {
+                    a
+                } else {
+                    b
+                }
+            }
+            Self::Max => {
+                if a > b || a.is_nan() {
+                    a
+                } else {
+                    b
+                }
+            }
+            Self::Less => {
+                // Infinite operands make at most one of these NaN, and a NaN operand makes both so.
+                if (a + b).is_nan() && (a - b).is_nan() {
+                    f64::NAN
+                } else {
+                    f64::from(a < b)
+                }
+            }
+            Self::Keep => {
+                if a == 0.0 {
+                    0.0
+                } else {
+                    a * b
+                }
+            }
+            Self::Exp => libm::exp(a),
+            Self::Log => libm::log(a),
+            Self::Sqrt => a.sqrt(),
+            Self::Abs => a.abs(),
+            Self::LogSlope => {
+                if a < 0.0 {
+                    f64::NAN
+                } else {
+                    1.0 / a
+                }
+            }
+            Self::Remainder => a - b * (a / b).floor(),
+            Self::Sin => libm::sin(a),
+            Self::Cos => libm::cos(a),
+            Self::Tanh => libm::tanh(a),
+            Self::Log2 => libm::log2(a),
+            Self::Floor => a.floor(),
+            // These move entries about, and leave a scalar as it is.
+            Self::Sum | Self::Entry | Self::Spread => a,
+        }
+    }
+}

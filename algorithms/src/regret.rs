@@ -38,26 +38,12 @@ impl Regrets {
             let own = player * game.dimension()..(player + 1) * game.dimension();
             let played = &actions[own.clone()];
             let best = &equilibrium[own];
-            let deviated = mean_after_deviation(instance, &mean, player, best, played);
+            let before = instance.contribution(player, best);
+            let after = instance.contribution(player, played);
+            let deviated = instance.mean_after(&mean, &before, &after);
             let cost = game.cost(player, played, &deviated).unwrap_or(f64::NAN);
             let least = game.cost(player, best, &mean).unwrap_or(f64::NAN);
             *regret += spacing * (cost - least);
         }
     }
-}
-
-/// The mean contribution if one player alone changes its action from `old` to `new`.
-fn mean_after_deviation(
-    instance: &Instance,
-    mean: &[f64],
-    player: usize,
-    old: &[f64],
-    new: &[f64],
-) -> Vec<f64> {
-    let players = instance.game().players() as f64;
-    let before = instance.contribution(player, old);
-    let after = instance.contribution(player, new);
-    (0..mean.len())
-        .map(|k| mean[k] + (after[k] - before[k]) / players)
-        .collect()
 }

@@ -174,6 +174,14 @@ impl Instance {
         own
     }
 
+    /// The `mean` after one player's contribution has changed from `before` to `after`.
+    pub(crate) fn mean_after(&self, mean: &[f64], before: &[f64], after: &[f64]) -> Vec<f64> {
+        let players = self.game.players() as f64;
+        (0..mean.len())
+            .map(|k| mean[k] + (after[k] - before[k]) / players)
+            .collect()
+    }
+
     /// The mean contribution of all `actions`.
     pub fn mean(&self, actions: &[f64]) -> Vec<f64> {
         let mut sums = vec![CompensatedSum::default(); self.aggregate_size()];

@@ -85,6 +85,12 @@ enum Face {
     Cut(usize),
 }
 
+/// How far a point lies beyond a face.
+struct Breach {
+    face: Face,
+    distance: f64,
+}
+
 /// A constraint that binds, turned so that it was violated from above.
 struct Active {
     face: Face,
@@ -174,19 +180,27 @@ impl Polyhedron {
             .iter()
             .enumerate()
             .filter(|(_, cut)| !cut.holds(x));
-        let cuts = broken_cuts.map(|(index, cut)| (Face::Cut(index), cut.violation(x)));
-        let bounds = (0..x.len()).flat_map(|l| {
+        let of_cuts = broken_cuts.map(|(index, cut)| Breach {
+            face: Face::Cut(index),
+            distance: cut.violation(x),
+        });
+        let of_bounds = (0..x.len()).flat_map(|l| {
             [
-                (Face::Lower(l), self.lower[l] - x[l]),
-                (Face::Upper(l), x[l] - self.upper[l]),
+                Breach {
+                    face: Face::Lower(l),
+                    distance: self.lower[l] - x[l],
+                },
+                Breach {
+                    face: Face::Upper(l),
+                    distance: x[l] - self.upper[l],
+                },
             ]
         });
-        let violated = cuts
-            .chain(bounds)
-            .filter(|&(face, distance)| distance > 0.0 && !is_settled(face));
-        violated
-            .max_by(|a, b| a.1.total_cmp(&b.1))
-            .map(|(face, _)| face)
+        of_cuts
+            .chain(of_bounds)
+            .filter(|breach| breach.distance > 0.0 && !is_settled(breach.face))
+            .max_by(|a, b| a.distance.total_cmp(&b.distance))
+            .map(|worst| worst.face)
     }
 
     /// Moves `x` to the nearest point. False if the constraints contradict each other.
@@ -207,19 +221,17 @@ impl Polyhedron {
                 <= NEARLY * side.size_at(x) + ROUNDING * size_at_start.max(magnitude(x));
             if is_rounding && Span::of(&active).split(&side.weights).is_dependent() {
                 implied.push(face);
-            } else if activate(
-                Active {
-                    face,
-                    side,
-                    multiplier: 0.0,
-                },
-                &mut active,
-                x,
-            ) {
-                implied.clear();
-            } else {
+                continue;
+            }
+            let new = Active {
+                face,
+                side,
+                multiplier: 0.0,
+            };
+            if !activate(new, &mut active, x) {
                 return false;
             }
+            implied.clear();
         }
         // A coordinate on its bound lies on it exactly.
         for one in &active {

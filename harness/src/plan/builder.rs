@@ -18,7 +18,7 @@ use super::measures::{Measuring, Probes};
 use super::moving::{MovingEquilibrium, Sampling};
 use super::networks::{BuiltNetwork, Networks};
 use super::timing::{arrange_paces, changes, check_no_early_stop, check_timing, place_of};
-use super::weights::{self, Refusal};
+use super::weights;
 use super::{Reference, Setup, Transmission, assumptions, network_size, suitability, variant};
 use crate::input::Files;
 use crate::memory;
@@ -98,19 +98,8 @@ impl<'a> Builder<'a> {
         // `solve` needs a moving game at only one time.
         let mut moving = None;
         if parts.game.instance.moves() && experiment.inapplicable != Inapplicable::Keep {
-            let follow = || {
-                self.games
-                    .follow(&parts.game, &equilibrium, Sampling::of(&parts.settings))
-            };
+            let follow = || self.follow(&parts, &equilibrium, document);
             moving = in_host(&plug_ins, follow).map_err(within(document, "game"))?;
-        }
-        if moving.as_ref().is_some_and(|moving| moving.passes_zero) && parts.settings.gap.is_none()
-        {
-            self.warn(format!(
-                "{}: the equilibrium passes through 0 or near it, so gaps are absolute \
-                 distances; `gap: NAME` chooses another measure",
-                document.place.source
-            ));
         }
         // Making a measure ready tries the game's cost.
         let gap_place = place_of(document, &["gap"]);
@@ -126,6 +115,27 @@ impl<'a> Builder<'a> {
             ));
         }
         Ok(built)
+    }
+
+    /// A moving game's equilibrium at each sample, given that at t = 0.
+    fn follow(
+        &mut self,
+        parts: &Parts,
+        first: &Equilibrium,
+        document: &Node,
+    ) -> Result<Option<Arc<MovingEquilibrium>>, Problem> {
+        let moving = self
+            .games
+            .follow(&parts.game, first, Sampling::of(&parts.settings))?;
+        let passes_zero = moving.as_ref().is_some_and(|moving| moving.passes_zero);
+        if passes_zero && parts.settings.gap.is_none() {
+            self.warn(format!(
+                "{}: the equilibrium passes through 0 or near it, so gaps are absolute distances; \
+             `gap: NAME` chooses another measure",
+                document.place.source
+            ));
+        }
+        Ok(moving)
     }
 
     fn read(&mut self, document: &Node, experiment: &Experiment) -> Result<Parts, Problem> {
@@ -176,22 +186,10 @@ impl<'a> Builder<'a> {
         let mut unsuited = variant
             .foreign_key
             .or_else(|| suitability::obstacle(&about, &around, self.registry));
-        let weights = match weights::for_variant(
-            written_network.weights.as_ref(),
-            &network,
-            changes.is_some(),
-            &about,
-        ) {
-            Ok(weights) => weights,
-            Err(Refusal::Invalid(problem)) if unsuited.is_none() => {
-                return Err(in_network(problem));
-            }
-            Err(Refusal::Invalid(_)) => None,
-            Err(Refusal::Unsuited(why)) => {
-                unsuited.get_or_insert(Problem::new(format!("`{}` {why}", about.name)));
-                None
-            }
-        };
+        let rule = written_network.weights.as_ref();
+        let weights = weights::for_variant(rule, &network, changes.is_some(), &about)
+            .or_else(|refusal| refusal.note(about.name, &mut unsuited).map(|()| None))
+            .map_err(&in_network)?;
         let broken_assumption = assumptions::broken(&*variant.algorithm, &around, self.registry);
         if let Some(assumption) = broken_assumption.as_ref().filter(|_| unsuited.is_none()) {
             self.warn(format!(

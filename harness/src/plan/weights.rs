@@ -20,6 +20,19 @@ pub enum Refusal {
     Unsuited(String),
 }
 
+impl Refusal {
+    /// Invalid weights are an error, unless the variant is `unsuited` to its cell anyway. Weights
+    /// that do not suit it become the reason for that, unless there is one already.
+    pub fn note(self, variant: &str, unsuited: &mut Option<Problem>) -> Result<(), Problem> {
+        match self {
+            _ if unsuited.is_some() => {}
+            Self::Invalid(problem) => return Err(problem),
+            Self::Unsuited(why) => *unsuited = Some(Problem::new(format!("`{variant}` {why}"))),
+        }
+        Ok(())
+    }
+}
+
 /// `None` if the variant needs none from outside.
 pub fn for_variant(
     rule: Option<&WeightRule>,

@@ -221,10 +221,7 @@ impl Position<'_> {
         let instance = self.around.instance;
         let game = instance.game();
         let contribution = instance.contribution(self.player, &other);
-        let mut mean = self.around.mean.clone();
-        for l in 0..mean.len() {
-            mean[l] += (contribution[l] - self.contribution[l]) / game.players() as f64;
-        }
+        let mean = instance.mean_after(&self.around.mean, &self.contribution, &contribution);
         let cost = game.cost(self.player, &other, &mean)?;
         let amount = self.cost - cost;
         let dues = dot(&self.price, &other) - dot(&self.price, self.x);

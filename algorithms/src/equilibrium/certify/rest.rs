@@ -145,9 +145,7 @@ impl Candidate<'_> {
         // The mean moves along, as a linear cost has all its curvature there.
         let before = self.instance.contribution(player, x);
         let after = self.instance.contribution(player, &moved);
-        let mean: Vec<f64> = (0..mean.len())
-            .map(|k| mean[k] + (after[k] - before[k]) / game.players() as f64)
-            .collect();
+        let mean = self.instance.mean_after(mean, &before, &after);
         game.gradient(player, &moved, &mean, &mut nearest);
         let there = pull.gradient[l] + (nearest[l] - slope);
         -direction * there > blur

@@ -29,6 +29,24 @@ pub enum Written {
     Labelled(Parameter),
 }
 
+impl Written {
+    fn array(shape: Vec<usize>, values: Vec<f64>) -> Self {
+        Self::Array(Array {
+            shape,
+            values: values.into(),
+        })
+    }
+
+    /// A table that came from a file, or with labels.
+    fn of(parameter: Parameter) -> Self {
+        match parameter {
+            Parameter::List(values) => Self::array(vec![values.len()], values),
+            Parameter::Rows(rows) => Self::array(vec![rows.len(), rows[0].len()], rows.concat()),
+            labelled => Self::Labelled(labelled),
+        }
+    }
+}
+
 /// The kind of one table.
 struct Tables<'a> {
     players: usize,
@@ -61,13 +79,7 @@ impl Tables<'_> {
         let resolved =
             json!({"network": network.to_json(), "numbers": blake3::hash(&bytes).to_hex()[..32]});
         if names.is_empty() {
-            return Ok((
-                Written::Array(Array {
-                    shape: vec![self.players; 2],
-                    values: values.into(),
-                }),
-                resolved,
-            ));
+            return Ok((Written::array(vec![self.players; 2], values), resolved));
         }
         let labels = Labels {
             rows: names.clone(),
@@ -90,23 +102,7 @@ impl Kind for Tables<'_> {
         }
         if matches!(node.value, Value::File(_)) || is_labelled(node) {
             let (parameter, resolved) = Parameters(Number::Any).read(node)?;
-            return Ok(match parameter {
-                Parameter::List(values) => (
-                    Written::Array(Array {
-                        shape: vec![values.len()],
-                        values: values.into(),
-                    }),
-                    resolved,
-                ),
-                Parameter::Rows(rows) => (
-                    Written::Array(Array {
-                        shape: vec![rows.len(), rows[0].len()],
-                        values: rows.concat().into(),
-                    }),
-                    resolved,
-                ),
-                labelled => (Written::Labelled(labelled), resolved),
-            });
+            return Ok((Written::of(parameter), resolved));
         }
         if node.entries().is_some() {
             return Err(Problem::expected(
@@ -118,11 +114,7 @@ impl Kind for Tables<'_> {
         let mut values = Vec::new();
         collect(node, &shape, &mut values)?;
         let resolved = nested_json(&shape, &values);
-        let array = Array {
-            shape,
-            values: values.into(),
-        };
-        Ok((Written::Array(array), resolved))
+        Ok((Written::array(shape, values), resolved))
     }
 
     fn schema(&self) -> Json {
@@ -218,27 +210,21 @@ fn arranged(name: &str, parameter: &Parameter, keys: &mut GameKeys) -> Result<Ar
             Extent::new(count, "entries")
         }
     };
-    let (shape, lengths) = match parameter.values() {
-        Parameter::Rows(rows) => (
-            Shape {
-                rows: extent(rows.len()),
-                columns: extent(rows[0].len()),
-            },
-            vec![rows.len(), rows[0].len()],
-        ),
-        Parameter::List(list) => (
-            Shape {
-                rows: extent(list.len()),
-                columns: Extent::new(1, "value"),
-            },
-            vec![list.len()],
-        ),
+    let lengths = match parameter.values() {
+        Parameter::Rows(rows) => vec![rows.len(), rows[0].len()],
+        Parameter::List(list) => vec![list.len()],
         _ => {
             return Err(keys.problem(
                 KEY,
                 format!("`{name}` has labels, so its `values` must be a list or a table"),
             ));
         }
+    };
+    let shape = Shape {
+        rows: extent(lengths[0]),
+        columns: lengths
+            .get(1)
+            .map_or(Extent::new(1, "value"), |&count| extent(count)),
     };
     let path = format!("{KEY}.{name}");
     let fitted = keys

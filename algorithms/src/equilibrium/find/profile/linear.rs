@@ -91,13 +91,15 @@ fn reaction(
         &u[first..][..dimension],
         &units.sizes[first..][..dimension],
     );
-    let mut rows = Vec::new();
+    let mut rows = Vec::with_capacity(dimension);
+    let mut slopes = vec![0.0; dimension];
     for l in 0..dimension {
         let k = first + l;
         // Row l of M = (B + μ D − T) P + T.
-        let mut slopes = jacobian.by_own[k].clone();
+        slopes.copy_from_slice(&jacobian.by_own[k]);
         slopes[l] += damping * units.stiffness[k];
-        let mut row = combination(&slopes, &projection);
+        let mut row = Vec::with_capacity(dimension + system.couplings() + 1);
+        combine(&slopes, &projection, &mut row);
         for (j, entry) in row.iter_mut().enumerate() {
             *entry += units.normal[k] * (f64::from(j == l) - projection[l][j]);
         }
@@ -150,10 +152,11 @@ fn solve_couplings(
     }
 
     let dimension = system.game.dimension();
+    let mut moves = Vec::new();
     for (player, Reaction { free, projection }) in reactions.iter().enumerate() {
         for (l, slopes) in projection.iter().enumerate() {
             let k = player * dimension + l;
-            let moves = combination(slopes, free);
+            combine(slopes, free, &mut moves);
             let loads = system
                 .shared
                 .iter()
@@ -198,15 +201,15 @@ fn projection_slopes(game: &dyn Players, player: usize, u: &[f64], sizes: &[f64]
     rows
 }
 
-/// Σ_k factors_k · rows_k.
-fn combination(factors: &[f64], rows: &[Vec<f64>]) -> Vec<f64> {
-    let mut sum = vec![0.0; rows[0].len()];
+/// Replaces `sum` by Σ_k factors_k · rows_k.
+fn combine(factors: &[f64], rows: &[Vec<f64>], sum: &mut Vec<f64>) {
+    sum.clear();
+    sum.resize(rows[0].len(), 0.0);
     for (&factor, row) in factors.iter().zip(rows) {
         if factor != 0.0 {
-            add_multiple(&mut sum, factor, row);
+            add_multiple(sum, factor, row);
         }
     }
-    sum
 }
 
 fn scale(row: &mut [f64], factor: f64) {

@@ -7,9 +7,7 @@ use asynag_algorithms::Registry;
 
 use crate::error::{Error, Result, warn, writing};
 use crate::folder::rounding::{self, Rounding};
-use crate::folder::{
-    self, Comparison, MANIFEST, Manifest, STATISTICS_VERSION, Side, Tables, as_it_ran,
-};
+use crate::folder::{self, MANIFEST, Manifest, STATISTICS_VERSION, Side, Tables, as_it_ran};
 use crate::input::Files;
 use crate::pipeline;
 use crate::plan::Plan;
@@ -248,20 +246,14 @@ impl Verification {
             comparison = folder::compare(stored, fresh.side(), axes, &rounding);
         }
 
-        let Comparison {
-            differences,
-            corrections,
-            rounded,
-            beyond_rounding,
-        } = comparison;
-        self.differences.extend(differences);
-        self.corrections = corrections;
+        self.differences.append(&mut comparison.differences);
+        self.corrections.append(&mut comparison.corrections);
         if let Some(cause) = reinterpreted {
             self.corrections.push(format!(
                 "{cause}. The runs were recomputed from their stored settings"
             ));
         }
-        if !beyond_rounding.is_subset(&rounding.sensitive) {
+        if !comparison.beyond_rounding.is_subset(&rounding.sensitive) {
             self.differences.push(format!(
                 "formulas have other last digits than in asynag {}, but these numbers differ by \
                  more than {}; verify with that release to be sure",
@@ -270,8 +262,8 @@ impl Verification {
             ));
             return Ok(());
         }
-        self.rounded = rounding::describe(&rounded, &beyond_rounding, &plan);
-        self.has_unconfirmed = !beyond_rounding.is_empty();
+        self.rounded = rounding::describe(&comparison, &plan);
+        self.has_unconfirmed = !comparison.beyond_rounding.is_empty();
         Ok(())
     }
 }

@@ -11,7 +11,7 @@ use std::path::Path;
 use super::corrections::{self, Row};
 use super::damage::differs_in_line_ends;
 use super::manifest::{MANIFEST, Manifest, file_digest};
-use super::rounding::{self, Rounding, Rows};
+use super::rounding::{Agreement, Rounding, Rows};
 use crate::input::csv_fields;
 
 /// More differences than these in one file are only counted.
@@ -25,8 +25,22 @@ pub struct Comparison {
     pub corrections: Vec<String>,
     /// The cells that round differently today, and differ at all.
     pub rounded: BTreeSet<usize>,
-    /// Where those differ by more than the tolerance.
+    /// Those of them that agree only roughly.
+    pub rough: BTreeSet<usize>,
+    /// Where they differ by more than the tolerance.
     pub beyond_rounding: BTreeSet<Rows>,
+}
+
+impl Comparison {
+    /// Notes a field of a cell that rounds differently today.
+    fn note(&mut self, rows: Rows, agreement: Agreement) {
+        self.rounded.insert(rows.cell);
+        match agreement {
+            Agreement::UpToRounding => {}
+            Agreement::Roughly => self.rough.extend([rows.cell]),
+            Agreement::None => self.beyond_rounding.extend([rows]),
+        }
+    }
 }
 
 /// A results folder.
@@ -71,6 +85,7 @@ pub fn compare(stored: Side, fresh: Side, axes: usize, rounding: &Rounding) -> C
         }
         let found = sides.compare_file(name, digest);
         all.rounded.extend(found.rounded);
+        all.rough.extend(found.rough);
         all.beyond_rounding.extend(found.beyond_rounding);
         for difference in found.differences {
             all.differences.push(format!("{name}: {difference}"));
@@ -225,16 +240,13 @@ impl Tables<'_> {
                 continue;
             }
             if let Some(cell) = rounded_cell.filter(|_| column >= self.sides.axes) {
-                self.found.rounded.insert(cell);
-                if rounding::agree(name, was, is) {
-                    continue;
-                }
+                let agreement = rounding.judge(cell, name, was, is);
                 let rows = Rows {
                     cell,
                     table: self.name.into(),
                 };
-                let is_excused = rounding.sensitive.contains(&rows);
-                self.found.beyond_rounding.insert(rows);
+                let is_excused = agreement != Agreement::None || rounding.sensitive.contains(&rows);
+                self.found.note(rows, agreement);
                 if is_excused {
                     continue;
                 }

@@ -4,10 +4,10 @@
 //! round differently. So a formula's runs from version 1 have other digests today. Their numbers
 //! are compared within a tolerance instead. All other runs are held to every bit, as ever.
 
-use std::collections::{BTreeSet, HashMap};
+use std::collections::{BTreeMap, BTreeSet, HashMap};
 
-use super::Manifest;
-use crate::plan::Plan;
+use super::{Comparison, Manifest};
+use crate::plan::{Plan, Setup};
 use crate::report::escape;
 use crate::simulate::rounds_differently;
 
@@ -19,6 +19,25 @@ const ABSOLUTE: f64 = 1e-10;
 /// A rate of convergence is fitted to gaps down to 1e-11, so it has fewer digits.
 const RELATIVE_FOR_RATES: f64 = 1e-3;
 
+/// `newton` measures its model again when the model's error exceeds that of rounding. So under this
+/// gap, rounding can steer a run.
+const SMALL_GAP: f64 = 1e-6;
+/// Its time and its traffic down to such a gap can then shift by this share.
+const SHIFT: f64 = 0.1;
+
+/// The columns that number or count runs. They never shift.
+const OUTCOMES: [&str; 9] = [
+    "cell",
+    "run",
+    "runs",
+    "reached",
+    "missed",
+    "diverged",
+    "panicked",
+    "failed",
+    "stopped_early",
+];
+
 /// The rows of one cell in one table.
 #[derive(Clone, PartialEq, Eq, PartialOrd, Ord)]
 pub struct Rows {
@@ -29,7 +48,7 @@ pub struct Rows {
 /// The cells of a folder that round differently today.
 #[derive(Default)]
 pub struct Rounding {
-    cells: BTreeSet<usize>,
+    cells: BTreeMap<usize, Leeway>,
     /// The same cells, by their labels as a table writes them.
     by_labels: HashMap<Vec<String>, usize>,
     /// Rows that today's build does not repeat either, if their runs start a rounding error apart.
@@ -41,8 +60,16 @@ impl Rounding {
         let mut rounding = Self::default();
         for entry in &stored.cells {
             let game = &stored.settings(entry)["game"];
-            if entry.cell < plan.cells.len() && rounds_differently(stored.numerics_version, game) {
-                rounding.cells.insert(entry.cell);
+            let candidate = plan
+                .cells
+                .get(entry.cell)
+                .and_then(|cell| cell.candidates.first());
+            if let Some(candidate) = candidate
+                && rounds_differently(stored.numerics_version, game)
+            {
+                rounding
+                    .cells
+                    .insert(entry.cell, Leeway::of(&candidate.setup));
                 for written in [escape::csv, as_in_curves] {
                     let labels = plan.labels_of(entry.cell).map(written).collect();
                     rounding.by_labels.insert(labels, entry.cell);
@@ -53,7 +80,12 @@ impl Rounding {
     }
 
     pub fn has_cell(&self, cell: usize) -> bool {
-        self.cells.contains(&cell)
+        self.cells.contains_key(&cell)
+    }
+
+    /// Compares two fields of one of these cells, which are not the same.
+    pub fn judge(&self, cell: usize, column: &str, stored: &str, fresh: &str) -> Agreement {
+        self.cells[&cell].judge(column, stored, fresh)
     }
 
     pub fn is_empty(&self) -> bool {
@@ -66,17 +98,24 @@ impl Rounding {
     }
 }
 
-/// A line for each of the `changed` cells, which says how far it was confirmed.
-pub fn describe(changed: &BTreeSet<usize>, excused: &BTreeSet<Rows>, plan: &Plan) -> Vec<String> {
+/// A line for each cell that was rounded differently, which says how far it was confirmed.
+pub fn describe(comparison: &Comparison, plan: &Plan) -> Vec<String> {
     let mut lines = Vec::new();
-    for &cell in changed {
-        let tables: Vec<&str> = excused
+    for &cell in &comparison.rounded {
+        let tables: Vec<&str> = comparison
+            .beyond_rounding
             .iter()
             .filter(|rows| rows.cell == cell)
             .map(|rows| &*rows.table)
             .collect();
         let name = plan.name(cell);
-        lines.push(if tables.is_empty() {
+        lines.push(if tables.is_empty() && comparison.rough.contains(&cell) {
+    format!(
+        "cell {cell} ({name}) agrees only roughly, as rounding steers it at the smallest gaps: \
+         to {SMALL_GAP:e} in gaps, and to {}% in times, counts and rates",
+        100.0 * SHIFT
+    )
+} else if tables.is_empty() {
             format!("cell {cell} ({name}) agrees up to rounding")
         } else {
             format!(
@@ -98,23 +137,112 @@ pub fn tolerance() -> String {
     format!("{RELATIVE:e} of their size, plus {ABSOLUTE:e}")
 }
 
-/// Whether two fields of a column differ by no more than rounding explains.
-pub fn agree(column: &str, stored: &str, fresh: &str) -> bool {
-    if column == "digest" {
-        return true;
+/// How closely two fields agree.
+#[derive(Clone, Copy, PartialEq)]
+pub enum Agreement {
+    UpToRounding,
+    /// Only as closely as `newton` repeats itself at the smallest gaps.
+    Roughly,
+    None,
+}
+
+/// Which numbers of a cell may agree only roughly.
+#[derive(Clone, Copy, Default)]
+struct Leeway {
+    in_gaps: bool,
+    in_times: bool,
+}
+
+impl Leeway {
+    fn of(setup: &Setup) -> Self {
+        let differentiates_responses = setup.algorithm.about().exact_gradients;
+        let least_goal = setup
+            .stop
+            .gap
+            .map_or(setup.target, |gap| gap.min(setup.target));
+        Self {
+            in_gaps: differentiates_responses,
+            in_times: differentiates_responses && least_goal <= SMALL_GAP,
+        }
     }
-    let are_counts = stored.parse::<u64>().is_ok() && fresh.parse::<u64>().is_ok();
-    if are_counts || column.ends_with("_ms") {
-        return false;
+
+    /// Compares two fields of a column, which are not the same.
+    fn judge(self, column: &str, stored: &str, fresh: &str) -> Agreement {
+        if column == "digest" {
+            return Agreement::UpToRounding;
+        }
+        let are_whole = stored.parse::<u64>().is_ok() && fresh.parse::<u64>().is_ok();
+        let is_time_or_count = are_whole || column.ends_with("_ms");
+        let is_rate = column.starts_with("rate_");
+        let (Ok(stored), Ok(fresh)) = (stored.parse::<f64>(), fresh.parse::<f64>()) else {
+            return Agreement::None;
+        };
+        let difference = (stored - fresh).abs();
+        let size = stored.abs().max(fresh.abs());
+        if !size.is_finite() {
+            return Agreement::None;
+        }
+
+        let share = if is_rate {
+            RELATIVE_FOR_RATES
+        } else {
+            RELATIVE
+        };
+        if !is_time_or_count && difference <= share * size + ABSOLUTE {
+            return Agreement::UpToRounding;
+        }
+        let is_gap = column.contains("gap") || column.contains("violation");
+        let is_small = self.in_gaps && difference <= SMALL_GAP;
+        let is_outcome = OUTCOMES.contains(&column.trim_end_matches('_'));
+        let may_shift = if is_rate {
+            self.in_gaps
+        } else {
+            self.in_times && !is_gap && !is_outcome
+        };
+        if is_small || (may_shift && difference <= SHIFT * size) {
+            Agreement::Roughly
+        } else {
+            Agreement::None
+        }
     }
-    let (Ok(stored), Ok(fresh)) = (stored.parse::<f64>(), fresh.parse::<f64>()) else {
-        return false;
-    };
-    let share = if column.starts_with("rate_") {
-        RELATIVE_FOR_RATES
-    } else {
-        RELATIVE
-    };
-    let allowed = share * stored.abs().max(fresh.abs()) + ABSOLUTE;
-    allowed.is_finite() && (stored - fresh).abs() <= allowed
+}
+
+#[cfg(test)]
+mod tests {
+    use super::Agreement::{None, Roughly, UpToRounding};
+    use super::Leeway;
+
+    #[test]
+    fn only_newton_at_small_gaps_has_leeway() {
+        let plain = Leeway::default();
+        let newton = Leeway {
+            in_gaps: true,
+            in_times: false,
+        };
+        let to_small_gap = Leeway {
+            in_gaps: true,
+            in_times: true,
+        };
+        for (column, stored, fresh, expected) in [
+            ("final_gap", "3e-16", "8e-14", [UpToRounding; 3]),
+            ("final_gap", "9.88e-8", "9.31e-8", [None, Roughly, Roughly]),
+            ("final_gap", "0.001", "0.00101", [None; 3]),
+            ("final_gap", "inf", "1e300", [None; 3]),
+            (
+                "time_to_target_ms",
+                "13220.0",
+                "13120.0",
+                [None, None, Roughly],
+            ),
+            ("time_to_target_ms", "13220.0", "", [None; 3]),
+            ("updates", "1000000", "1000001", [None, None, Roughly]),
+            ("updates", "100", "120", [None; 3]),
+            ("reached", "20", "19", [None; 3]),
+            ("status", "reached", "missed", [None; 3]),
+        ] {
+            let found =
+                [plain, newton, to_small_gap].map(|leeway| leeway.judge(column, stored, fresh));
+            assert!(found == expected, "{column}: {stored} and {fresh}");
+        }
+    }
 }

@@ -121,8 +121,8 @@ impl std::fmt::Display for Verification {
             write!(
                 f,
                 "{extent}: {runs} runs recomputed. Formulas have other last digits than in asynag \
-         {version}, so the numbers of these cells were compared to within {}. Any other cell \
-         matches bit for bit:\n  {}",
+                 {version}, so the numbers of these cells were compared to within {}. Any other \
+                 cell matches bit for bit:\n  {}",
                 rounding::tolerance(),
                 self.rounded.join("\n  ")
             )
@@ -240,7 +240,8 @@ impl Verification {
         if !comparison.beyond_rounding.is_empty() {
             // A run that does not settle can magnify its last digits until none is left. To tell that
             // from a wrong number, we see whether today's runs do the same.
-            let nudged = Scratch::of(&Arc::new(replan(folder, manifest, registry)?.plan.nudged()))?;
+            let nudged_plan = replan(folder, manifest, registry)?.plan.nudged();
+            let nudged = Scratch::of(&Arc::new(nudged_plan))?;
             rounding.sensitive =
                 folder::compare(fresh.side(), nudged.side(), axes, &rounding).beyond_rounding;
             comparison = folder::compare(stored, fresh.side(), axes, &rounding);

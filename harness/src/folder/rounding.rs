@@ -9,7 +9,7 @@ use std::collections::{BTreeMap, BTreeSet, HashMap};
 use super::{Comparison, Manifest};
 use crate::plan::{Plan, Setup};
 use crate::report::escape;
-use crate::simulate::rounds_differently;
+use crate::simulate::{NUMERICS_VERSION, rounds_differently};
 
 /// Two numbers agree if they differ by at most this share of the larger, plus [`ABSOLUTE`].
 /// `newton` needs so much, as its finite differences magnify rounding a million times.
@@ -58,6 +58,9 @@ pub struct Rounding {
 impl Rounding {
     pub fn of(stored: &Manifest, plan: &Plan) -> Self {
         let mut rounding = Self::default();
+        if stored.numerics_version >= NUMERICS_VERSION {
+            return rounding;
+        }
         for entry in &stored.cells {
             let game = &stored.settings(entry)["game"];
             let candidate = plan
@@ -102,30 +105,35 @@ impl Rounding {
 pub fn describe(comparison: &Comparison, plan: &Plan) -> Vec<String> {
     let mut lines = Vec::new();
     for &cell in &comparison.rounded {
-        let tables: Vec<&str> = comparison
-            .beyond_rounding
-            .iter()
-            .filter(|rows| rows.cell == cell)
-            .map(|rows| &*rows.table)
-            .collect();
-        let name = plan.name(cell);
-        lines.push(if tables.is_empty() && comparison.rough.contains(&cell) {
-    format!(
-        "cell {cell} ({name}) agrees only roughly, as rounding steers it at the smallest gaps: \
-         to {SMALL_GAP:e} in gaps, and to {}% in times, counts and rates",
-        100.0 * SHIFT
-    )
-} else if tables.is_empty() {
-            format!("cell {cell} ({name}) agrees up to rounding")
-        } else {
-            format!(
-                "cell {cell} ({name}) is NOT CONFIRMED in {}: its runs magnify rounding, so \
-                     only the release that wrote it can repeat them",
-                tables.join(", ")
-            )
-        });
+        let verdict = verdict_on(cell, comparison);
+        lines.push(format!("cell {cell} ({}) {verdict}", plan.name(cell)));
     }
     lines
+}
+
+/// The words that follow a cell's name.
+fn verdict_on(cell: usize, comparison: &Comparison) -> String {
+    let unconfirmed_tables: Vec<&str> = comparison
+        .beyond_rounding
+        .iter()
+        .filter(|rows| rows.cell == cell)
+        .map(|rows| &*rows.table)
+        .collect();
+    if !unconfirmed_tables.is_empty() {
+        return format!(
+            "is NOT CONFIRMED in {}: its runs magnify rounding, so only the release that wrote \
+             it can repeat them",
+            unconfirmed_tables.join(", ")
+        );
+    }
+    if comparison.rough.contains(&cell) {
+        return format!(
+            "agrees only roughly, as rounding steers it at the smallest gaps: to {SMALL_GAP:e} \
+             in gaps, and to {}% in times, counts and rates",
+            100.0 * SHIFT
+        );
+    }
+    "agrees up to rounding".into()
 }
 
 fn as_in_curves(label: &str) -> String {

@@ -131,7 +131,7 @@ impl<'a> Builder<'a> {
         if passes_zero && parts.settings.gap.is_none() {
             self.warn(format!(
                 "{}: the equilibrium passes through 0 or near it, so gaps are absolute distances; \
-             `gap: NAME` chooses another measure",
+                 `gap: NAME` chooses another measure",
                 document.place.source
             ));
         }

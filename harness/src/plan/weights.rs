@@ -59,11 +59,11 @@ pub fn for_variant(
     }
     if is_changing {
         let why = if about.own_weights.is_some() {
-            "can have these weights only on a fixed network; remove `network.weights`, or fix the \
-     network"
+            "can have these weights only on a fixed network; remove `network.weights`, or fix \
+             the network"
         } else {
-            "mixes by weights, which it can have only on a fixed network; fix the network, or work the \
-     weights out in the variant"
+            "mixes by weights, which it can have only on a fixed network; fix the network, or \
+             work the weights out in the variant"
         };
         return Err(Refusal::Unsuited(why.into()));
     }

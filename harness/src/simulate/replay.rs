@@ -11,6 +11,7 @@ use std::path::Path;
 use std::sync::Arc;
 
 use asynag_algorithms::driver::{Changes, Clock, Population, Weights, World};
+use asynag_algorithms::numeric::magnitude;
 use asynag_algorithms::settings::{Json, Node, Place, Problem};
 use asynag_algorithms::{Graph, Registry};
 
@@ -19,7 +20,6 @@ use super::{NUMERICS_VERSION, rounds_differently};
 use crate::error::{Error, Result, warn};
 use crate::panics::isolate;
 use crate::schedule::{Batch, Replayer};
-use asynag_algorithms::numeric::magnitude;
 
 /// A start line holds the whole game, so it may be long.
 const MAX_LINE_BYTES: u64 = 1 << 30;

@@ -73,14 +73,34 @@ pub fn writing<E: Display>(path: &Path) -> impl Fn(E) -> Error {
     }
 }
 
+/// `text` with an escape such as `\u001b` for each character that would steer a terminal. A label
+/// may come from a stranger, and could otherwise hide or rewrite a verdict.
+pub fn visible(text: impl Display) -> String {
+    let mut shown = String::new();
+    for character in text.to_string().chars() {
+        if steers_a_terminal(character) {
+            shown += &format!("\\u{:04x}", character as u32);
+        } else {
+            shown.push(character);
+        }
+    }
+    shown
+}
+
+fn steers_a_terminal(character: char) -> bool {
+    let is_layout = matches!(character, '\n' | '\t');
+    let turns_text_round = matches!(character, '\u{202a}'..='\u{202e}' | '\u{2066}'..='\u{2069}');
+    (character.is_control() && !is_layout) || turns_text_round
+}
+
 /// Prints a result to standard output.
 pub fn print(text: impl Display) -> Result<()> {
-    writeln!(io::stdout(), "{text}").map_err(Error::printing)
+    writeln!(io::stdout(), "{}", visible(text)).map_err(Error::printing)
 }
 
 /// Prints progress to standard error. If that fails, there is nobody to tell.
 pub fn tell(text: impl Display) {
-    let _ = writeln!(io::stderr(), "{text}");
+    let _ = writeln!(io::stderr(), "{}", visible(text));
 }
 
 pub fn warn(text: impl Display) {

@@ -11,6 +11,7 @@ use asynag_algorithms::settings::{Json, Node, Place};
 use crate::api::Needed;
 pub use crate::api::NumericAxes;
 pub use crate::cli::main_with;
+pub use crate::error::visible;
 use crate::error::writing;
 use crate::input::Files;
 pub use crate::interrupt::{check as check_interrupt, request as request_interrupt};

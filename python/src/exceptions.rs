@@ -3,6 +3,7 @@
 use std::sync::Mutex;
 
 use asynag::Error;
+use asynag::host::visible;
 use pyo3::exceptions::PyKeyboardInterrupt;
 use pyo3::prelude::*;
 
@@ -48,11 +49,11 @@ pub fn remember(py: Python, exception: PyErr) -> String {
 
 /// The exception for an error, with the command line's message.
 pub fn raise(py: Python, error: &Error) -> PyErr {
-    let message = error.to_string();
+    let message = visible(error);
     let last = lock(&LAST).take();
     if message.contains("an exception in Python\n") {
         let cause = last
-            .filter(|thrown| message.contains(&thrown.text))
+            .filter(|thrown| message.contains(&visible(&thrown.text)))
             .map(|thrown| thrown.exception);
         let error = raised::PluginError::new_err(message);
         error.set_cause(py, cause);

@@ -130,7 +130,7 @@ impl Experiment {
     }
 
     fn warnings(&self) -> Vec<String> {
-        self.inner.warnings().to_vec()
+        self.inner.warnings().iter().map(host::visible).collect()
     }
 
     fn run(

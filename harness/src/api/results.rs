@@ -9,7 +9,7 @@ use polars::prelude::DataFrame;
 
 use super::Experiment;
 use super::axes::{self, CellLabels, NumericAxes};
-use crate::error::{Error, Result};
+use crate::error::{Error, Result, visible};
 use crate::folder::{self, Destination, Manifest, Provenance, Publication, Tables, csv, parquet};
 use crate::summarise::{Columns, Study, tables};
 use crate::work::RunCounts;
@@ -253,7 +253,7 @@ impl Results {
     /// What a user should hear about the runs, such as a collapsed weight.
     pub fn warnings(&self) -> Vec<String> {
         match &self.source {
-            Source::Computed { study, .. } => report::warnings(study),
+            Source::Computed { study, .. } => report::warnings(study).iter().map(visible).collect(),
             Source::Folder { .. } => Vec::new(),
         }
     }
@@ -313,11 +313,12 @@ impl Results {
 
 impl fmt::Display for Results {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        f.write_str(&match &self.source {
+        let summary = match &self.source {
             Source::Computed { study, .. } => report::summary::for_terminal(study),
             Source::Folder { path, .. } => {
                 std::fs::read_to_string(path.join("summary.md")).unwrap_or_default()
             }
-        })
+        };
+        f.write_str(&visible(summary))
     }
 }

@@ -4,7 +4,7 @@ use std::sync::atomic::{AtomicUsize, Ordering};
 
 use indicatif::{ProgressBar, ProgressStyle};
 
-use crate::error::{Result, tell, warn};
+use crate::error::{Result, tell, visible, warn};
 use crate::schedule::{Batch, Counts, Source};
 
 /// Beyond these, a broken variant would only bury its first message.
@@ -60,7 +60,7 @@ impl Terminal {
         Self {
             bar: ProgressBar::no_length()
                 .with_style(style)
-                .with_prefix(name.to_string()),
+                .with_prefix(visible(name)),
             panics: AtomicUsize::new(0),
         }
     }

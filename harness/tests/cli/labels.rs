@@ -226,3 +226,21 @@ proptest! {
         prop_assert!(distinct.len() == cells.len() || !tune.is_empty() || output.err.contains("are the same runs"));
     }
 }
+
+#[test]
+fn a_label_cannot_steer_the_terminal() {
+    let study = Study::new(
+        r#"
+runs: 1
+plot: []
+stop: {time: 100}
+grid:
+  algorithm: [aggressive, {kind: weighted, label: "\e[31mred\u202e"}]
+"#,
+    );
+    for command in ["check e.yaml", "run e.yaml", "cite results/e"] {
+        let output = study.ok(command).expect(0, r"[31mred\u202e");
+        let printed = output.out + &output.err;
+        assert!(!printed.contains(['\u{1b}', '\u{202e}']), "{printed:?}");
+    }
+}

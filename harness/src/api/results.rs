@@ -306,7 +306,7 @@ impl Results {
         )?;
         publication.commit(
             &manifest,
-            &Provenance::now(source, &destination.results, started, counts),
+            Provenance::now(source, &destination.results, started, counts),
         )
     }
 }

@@ -19,7 +19,7 @@ use crate::summarise::Origin;
 pub(super) const WRITTEN: &str = "written.json";
 
 /// For each of our files, the digests that it may have. Tables go by their name, figures by their
-/// whole path.
+/// whole path. A file with no digest is ours, but may have been edited.
 pub(super) type Written = BTreeMap<String, Vec<String>>;
 
 /// The folders for one experiment's tables and figures.
@@ -78,12 +78,17 @@ impl Destination {
                     written.entry(figure.key).or_default().push(digest.clone());
                 }
             }
-            for name in [MANIFEST, PARQUET, PROVENANCE] {
+            for name in [MANIFEST, PROVENANCE] {
                 written
                     .entry(name.into())
                     .or_default()
                     .extend(file_digest(&self.results.join(name)));
             }
+            let provenance = Provenance::read(&self.results);
+            written
+                .entry(PARQUET.into())
+                .or_default()
+                .extend(provenance.and_then(|last| last.parquet_digest));
         }
         Ok((written, manifest))
     }
@@ -193,9 +198,7 @@ impl Target {
 
     /// Whether we wrote the file that is there. A figure may also show that by its signature.
     pub fn is_ours(&self, written: &Written) -> bool {
-        let claimed = written
-            .get(&self.key)
-            .is_some_and(|digests| !digests.is_empty());
+        let claimed = written.contains_key(&self.key);
         self.path.is_file() && (claimed || (self.is_figure && is_signed(&self.path)))
     }
 

@@ -17,6 +17,8 @@ use crate::simulate::NUMERICS_VERSION;
 use crate::summarise::{CellSummary, Origin, Study};
 
 pub const MANIFEST: &str = "manifest.json";
+/// The name of every copy of a user's file starts with this.
+pub const INPUTS: &str = "inputs/";
 /// Changes when older releases could no longer read a results folder.
 const FORMAT_VERSION: u64 = 1;
 /// Changes when the same runs get other statistics or labels.
@@ -135,7 +137,7 @@ pub fn digests(folder: &Path) -> Result<Digests> {
 /// Where a results folder keeps its copy of a data file.
 pub fn input_copy(written: &str, bytes: &[u8]) -> String {
     let name = written.rsplit(['/', '\\']).next().unwrap_or(written);
-    format!("inputs/{}-{name}", &blake3::hash(bytes).to_hex()[..8])
+    format!("{INPUTS}{}-{name}", &blake3::hash(bytes).to_hex()[..8])
 }
 
 /// Adds to `found` each dotted path under `path` at which `other` differs from `base`, with the

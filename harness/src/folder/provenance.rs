@@ -24,6 +24,8 @@ pub struct Provenance {
     wall_seconds: f64,
     simulated_runs: usize,
     cached_runs: usize,
+    /// That of `curves.parquet`. The manifest leaves that file out, as it is seldom passed on.
+    pub parquet_digest: Option<String>,
 }
 
 /// The first line that a command prints, if the command exists and succeeds.
@@ -81,6 +83,7 @@ impl Provenance {
             wall_seconds: started.elapsed().as_secs_f64(),
             simulated_runs: counts.simulated,
             cached_runs: counts.cached,
+            parquet_digest: None,
         }
     }
 

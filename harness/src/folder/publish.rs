@@ -14,10 +14,10 @@ use tempfile::TempDir;
 use super::damage::differs_in_line_ends;
 use super::destination::{Destination, Target, WRITTEN, Written};
 use super::lock::Lock;
-use super::manifest::{MANIFEST, Manifest, digests, file_digest};
+use super::manifest::{INPUTS, MANIFEST, Manifest, digests, file_digest};
 use super::parquet::PARQUET;
 use super::provenance::{PROVENANCE, Provenance};
-use crate::error::{Error, Result, warn, writing};
+use crate::error::{Error, Result, tell, warn, writing};
 use crate::interrupt;
 use crate::store::create_cache;
 
@@ -103,7 +103,8 @@ impl<'a> Publication<'a> {
     }
 
     /// Moves the staged files into place.
-    pub fn commit(self, manifest: &Manifest, provenance: &Provenance) -> Result<()> {
+    pub fn commit(self, manifest: &Manifest, mut provenance: Provenance) -> Result<()> {
+        provenance.parquet_digest = file_digest(&self.tables.join(PARQUET)).ok();
         super::write::save(&self.tables, PROVENANCE, provenance.to_text())?;
         let (mut written, old_manifest) = self.destination.written()?;
         let staged_files = self.staged_files()?;
@@ -183,13 +184,24 @@ impl<'a> Publication<'a> {
             .chain([PARQUET])
             .map(|name| self.destination.table(name));
         let figures = old.figures.keys().map(|name| self.destination.figure(name));
+        let mut removed = Vec::new();
         for target in tables.chain(figures) {
             if !published.contains_key(&target.key)
                 && let Some(known) = written.get(&target.key)
                 && file_digest(&target.path).is_ok_and(|digest| known.contains(&digest))
             {
                 fs::remove_file(&target.path).map_err(writing(&target.path))?;
+                // The copies of data files go with the lines that named them.
+                if !target.key.starts_with(INPUTS) {
+                    removed.push(target.path.display().to_string());
+                }
             }
+        }
+        if !removed.is_empty() {
+            tell(format_args!(
+                "note: removed {}, which the experiment no longer gives",
+                removed.join(", ")
+            ));
         }
         Ok(())
     }
@@ -224,7 +236,7 @@ impl<'a> Publication<'a> {
         if is_unedited {
             return Ok(());
         }
-        // A signed figure that no list knows may have been edited too.
+        // A file of ours whose digest no list knows may have been edited too.
         let folder = self.destination.results.join(REPLACED);
         let copy = folder.join(format!(
             "{}-{}",
@@ -238,7 +250,7 @@ impl<'a> Publication<'a> {
         fs::create_dir_all(&folder)
             .and_then(|()| fs::copy(&target.path, &copy))
             .map_err(writing(&copy))?;
-        if known.is_some() {
+        if known.is_some_and(|digests| !digests.is_empty()) {
             warn(format!(
                 "{} was changed after asynag wrote it; that version is kept as {}",
                 target.path.display(),

@@ -303,3 +303,29 @@ fn a_run_that_does_not_fit_in_memory_is_refused_or_stopped_with_its_cause() {
     limited("run --jobs 1 --set 'timing.pauses=[{players: [1, 3, 5, 7], from: 10 s, until: 1e6}]' --set stop.time=1e6 --set game.players=8 --set game.dimension=1000 --set algorithm=average")
         .expect(1, "out of memory");
 }
+
+#[test]
+fn an_edited_parquet_file_is_set_aside_and_an_unedited_one_is_not() {
+    let study = Study::new(SMALL);
+    study.ok("run e.yaml");
+    fs::remove_dir_all(study.path("results/e/.cache")).unwrap();
+    study.ok("run e.yaml --set seed=2");
+    assert!(!study.path("results/e/replaced").exists());
+
+    study.write("results/e/curves.parquet", "mine");
+    study
+        .ok("run e.yaml")
+        .expect(0, "curves.parquet was changed after asynag wrote it");
+    let kept = files(&study.path("results/e/replaced"));
+    assert_eq!(fs::read_to_string(&kept[0]).unwrap(), "mine");
+}
+
+#[test]
+fn a_figure_is_not_removed_without_a_word() {
+    let study = Study::new(&format!("{SMALL}plot: {{name: first}}"));
+    study.ok("run e.yaml");
+    study
+        .ok("run e.yaml --set plot=[]")
+        .expect(0, "removed figures/e-first.pdf, figures/e-first.png");
+    assert!(!study.path("figures/e-first.svg").exists());
+}

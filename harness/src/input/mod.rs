@@ -7,6 +7,7 @@
 //! 2. `layout` finds its titles, headings and comments.
 //! 3. `parameter` takes its numbers, or `network` asks each of its readings for a verdict.
 
+mod accents;
 mod container;
 mod fault;
 mod files;
@@ -16,13 +17,16 @@ mod parameter;
 mod table;
 mod text;
 mod yaml;
+mod yaml_writer;
 
+pub use accents::{composed, on_disk};
 pub use container::Part;
 pub use fault::Fault;
 pub use files::Files;
 pub use table::{Table, csv_fields};
 pub use text::{decode, read_bytes};
-pub use yaml::{flow, parse_yaml, parse_yaml_under, to_yaml};
+pub use yaml::{parse_yaml, parse_yaml_under};
+pub use yaml_writer::{flow, to_exact_yaml, to_yaml};
 
 /// `3 players`, `1 link`.
 pub fn counted(count: usize, noun: &str) -> String {

@@ -1,4 +1,4 @@
-//! YAML to and from documents that remember their lines.
+//! From YAML to documents that remember their lines.
 //!
 //! An alias repeats its anchor's value, so a short file can stand for a huge or very deep document.
 //! The loader therefore counts values and levels as if every alias were written out.
@@ -6,9 +6,7 @@
 use std::collections::HashMap;
 use std::sync::Arc;
 
-use asynag_algorithms::settings::{
-    Entry, Json, Node, Place, Problem, Value, parse_number, same_key,
-};
+use asynag_algorithms::settings::{Entry, Node, Place, Problem, Value, same_key};
 use saphyr_parser::{Event, Parser, ScalarStyle, StrInput};
 
 use crate::limits;
@@ -319,40 +317,4 @@ fn entries(children: Vec<Node>, parent: &str) -> Result<Vec<Entry>, Problem> {
         }
     }
     Ok(entries)
-}
-
-/// YAML on one line.
-pub fn flow(json: &Json) -> String {
-    match json {
-        Json::String(text) => plain_or_quoted(text),
-        Json::Array(items) => format!(
-            "[{}]",
-            items.iter().map(flow).collect::<Vec<_>>().join(", ")
-        ),
-        Json::Object(map) => {
-            let entries: Vec<String> = map
-                .iter()
-                .map(|(key, value)| format!("{}: {}", plain_or_quoted(key), flow(value)))
-                .collect();
-            format!("{{{}}}", entries.join(", "))
-        }
-        _ => json.to_string(),
-    }
-}
-
-fn plain_or_quoted(text: &str) -> String {
-    let starts_well = text.starts_with(char::is_alphanumeric) || parse_number(text).is_some();
-    let plain = text
-        .chars()
-        .all(|c| c.is_alphanumeric() || " ._-/+".contains(c))
-        && text.trim() == text;
-    if starts_well && plain && !text.eq_ignore_ascii_case("null") {
-        text.into()
-    } else {
-        Json::from(text).to_string()
-    }
-}
-
-pub fn to_yaml(json: &Json) -> String {
-    serde_norway::to_string(json).unwrap_or_else(|_| flow(json))
 }

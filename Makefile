@@ -22,7 +22,7 @@ check:
 
 verify:
 	$(BUILD)
-	$(ASYNAG) verify results
+	$(ASYNAG) verify --strict results --figures figures
 
 leaderboard:
 	$(BUILD)

@@ -46,7 +46,7 @@ pub mod driver {
     pub use crate::formula::{Definition, Measure, SHIPPED_MEASURES, Snapshot};
     pub use crate::games::{Adjacency, MAX_PLAYERS, Played, Surroundings, iterate_response};
     pub use crate::player::World;
-    pub use crate::plug_in::{Answer, Host, PlugIn, Trust, in_host};
+    pub use crate::plug_in::{Answer, Code, Host, PlugIn, Trust, in_host};
     pub use crate::population::{Algorithm, Population, Reads, Savings, Sizes, Turn, UpdateReport};
     pub use crate::regret::Regrets;
     pub use crate::weights::Weights;

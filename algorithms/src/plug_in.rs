@@ -4,6 +4,7 @@
 //! To a driver, a plug-in is an ordinary entry of the registry. The types here add what the driver
 //! must know besides: where the code can run, and how far its runs can be trusted.
 
+use std::collections::BTreeMap;
 use std::sync::{Arc, Mutex, PoisonError};
 
 /// What runs a plug-in's code.
@@ -47,6 +48,19 @@ pub enum Trust {
     Unrepeatable(String),
 }
 
+/// What somebody else needs in order to read, run and cite a plug-in.
+#[derive(Default)]
+pub struct Code {
+    /// Its source, and the user's own modules that this imports, by their paths for an import.
+    pub files: BTreeMap<String, Vec<u8>>,
+    /// The one of those that defines it, if that can be loaded as a file.
+    pub load: Option<String>,
+    /// The version of the language, and of each library that the files import.
+    pub packages: BTreeMap<String, String>,
+    /// Its source in the literature. It may be empty.
+    pub citation: String,
+}
+
 /// The origin of one entry of a registry.
 pub struct PlugIn {
     /// `algorithm` or `game`.
@@ -59,6 +73,8 @@ pub struct PlugIn {
     pub digest: String,
     /// A digest of its code, and of the values that the code names.
     pub key: String,
+    /// What a results folder keeps of it.
+    pub code: Code,
     /// What runs it.
     pub host: Box<dyn Host>,
     /// What its runs have shown so far.

@@ -33,6 +33,7 @@ mod api;
 mod audit;
 #[doc(hidden)]
 pub mod bench;
+mod cite;
 mod cli;
 mod cluster;
 pub mod conformance;
@@ -55,16 +56,19 @@ mod simulate;
 mod spec;
 mod store;
 mod summarise;
+mod verify;
 mod work;
 
-pub use api::{Cell, Experiment, Results, Verification, cite, verify};
+pub use api::{Cell, Experiment, Results};
 pub use asynag_algorithms as algorithms;
 pub use asynag_algorithms::prelude;
+pub use cite::cite;
 pub use cli::main;
 pub use error::{Error, Result};
 pub use memory::Allocator;
 pub use polars;
 pub use simulate::Update;
+pub use verify::{Verification, VerifyOptions, verify, verify_with};
 
 /// The same cases on every machine and in every run. `FUZZ_CASES` asks for more.
 #[cfg(test)]

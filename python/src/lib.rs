@@ -9,6 +9,7 @@ mod plug_in;
 mod results;
 mod steps;
 
+use std::collections::BTreeMap;
 use std::ffi::OsString;
 use std::path::PathBuf;
 use std::sync::{Mutex, MutexGuard, PoisonError};
@@ -56,21 +57,34 @@ fn set_library(path: PathBuf) {
     host::set_library(path);
 }
 
-/// The verdict in words, the differences and the corrections.
+/// The verdict in words, and each list of findings by its name.
 #[pyfunction]
 fn verify(
     py: Python,
     folder: PathBuf,
     registry: &Registry,
     jobs: usize,
-) -> PyResult<(String, Vec<String>, Vec<String>)> {
+    strict: bool,
+    figures: Option<PathBuf>,
+) -> PyResult<(String, BTreeMap<&'static str, Vec<String>>)> {
     let kinds = registry.kinds.clone();
+    let mut options = asynag::VerifyOptions::default();
+    options.strict = strict;
+    options.figures = figures;
     let found = Attendant {
         jobs,
         ..Attendant::of(registry)
     }
-    .run(py, move || asynag::verify(folder, &kinds))?;
-    Ok((found.to_string(), found.differences, found.corrections))
+    .run(py, move || asynag::verify_with(folder, &options, &kinds))?;
+    let verdict = found.to_string();
+    let findings = [
+        ("differences", found.differences),
+        ("corrections", found.corrections),
+        ("rounded", found.rounded),
+        ("unconfirmed", found.unconfirmed),
+        ("absent", found.absent),
+    ];
+    Ok((verdict, findings.into()))
 }
 
 #[pyfunction]

@@ -11,7 +11,7 @@ use asynag_algorithms::{Graph, Instance, Registry};
 
 use super::Results;
 use crate::error::{Error, Result};
-use crate::folder::Destination;
+use crate::folder::{self, Destination};
 use crate::input::{Files, parse_yaml};
 use crate::plan::{Plan, Setup, solve_at};
 use crate::simulate::{Update, step_through};
@@ -62,7 +62,7 @@ impl Needed {
 }
 
 impl Experiment {
-    /// Reads a YAML or JSON file. Its stem names the results.
+    /// Reads a YAML or JSON file, whose stem names the results. `path` may also be a results folder.
     pub fn load(path: impl AsRef<Path>, overrides: &[&str], registry: &Registry) -> Result<Self> {
         Self::load_with(path.as_ref(), overrides, registry, |_| ())
     }
@@ -74,10 +74,17 @@ impl Experiment {
         registry: &Registry,
         adjust: impl FnOnce(&mut spec::Experiment),
     ) -> Result<Self> {
-        let mut written = spec::Experiment::load(path, overrides, registry)?;
+        let (mut written, files) = if path.is_dir() {
+            folder::experiment_in(path, overrides, registry)?
+        } else {
+            (
+                spec::Experiment::load(path, overrides, registry)?,
+                Files::beside(path),
+            )
+        };
         adjust(&mut written);
         Ok(Self {
-            plan: Arc::new(Plan::new(written, Files::beside(path), registry)?),
+            plan: Arc::new(Plan::new(written, files, registry)?),
             source: Some(path.into()),
         })
     }

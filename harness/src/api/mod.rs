@@ -3,10 +3,8 @@
 mod axes;
 mod experiment;
 mod results;
-mod verify;
 
 pub use axes::NumericAxes;
 pub(crate) use experiment::Needed;
 pub use experiment::{Cell, Experiment};
 pub use results::Results;
-pub use verify::{Verification, cite, verify};

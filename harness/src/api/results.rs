@@ -10,7 +10,9 @@ use polars::prelude::DataFrame;
 use super::Experiment;
 use super::axes::{self, CellLabels, NumericAxes};
 use crate::error::{Error, Result, visible};
-use crate::folder::{self, Destination, Manifest, Provenance, Publication, Tables, csv, parquet};
+use crate::folder::{
+    self, Destination, INPUTS, Manifest, Places, Provenance, Publication, Tables, csv, parquet,
+};
 use crate::summarise::{Columns, Study, tables};
 use crate::work::RunCounts;
 use crate::{figure, memory, report};
@@ -41,29 +43,8 @@ fn stored_table(folder: &Path, manifest: &Manifest, name: &str) -> Result<DataFr
         return Ok(DataFrame::empty());
     }
     // Every table but the claims begins with a column for each axis.
-    let axes = match manifest.cells.first() {
-        Some(cell) if name != "claims" => cell.labels.len(),
-        _ => 0,
-    };
+    let axes = if name == "claims" { 0 } else { manifest.axes() };
     csv::read(folder, name, axes)
-}
-
-/// Refuses a folder whose tables are not as they were written. Other files may have been changed.
-fn check_tables(folder: &Path, manifest: &Manifest) -> Result<()> {
-    for damage in folder::damaged_files(folder, manifest) {
-        // Each message begins with its file's name.
-        let is_table = damage
-            .split(' ')
-            .next()
-            .is_some_and(|file| file.ends_with(".csv"));
-        if is_table {
-            return Err(Error::input(format!(
-                "{}: {damage}; restore it, or run the experiment again",
-                folder.display()
-            )));
-        }
-    }
-    Ok(())
 }
 
 /// Release 0.1 wrote no `claims.csv`, so its verdicts are read from the page.
@@ -109,7 +90,14 @@ impl Results {
     pub fn open(folder: impl AsRef<Path>) -> Result<Self> {
         let path = folder.as_ref().to_path_buf();
         let manifest = Box::new(Manifest::read(&path)?);
-        check_tables(&path, &manifest)?;
+        // Files other than the tables may have been changed.
+        let is_table = |name: &str| name.ends_with(".csv") && !name.starts_with(INPUTS);
+        folder::check_whole(
+            &path,
+            &manifest,
+            is_table,
+            "restore it, or run the experiment again",
+        )?;
         let table = |name: &str| stored_table(&path, &manifest, name);
         let mut claims = table("claims")?;
         if claims.height() == 0 {
@@ -275,7 +263,7 @@ impl Results {
     pub fn save_in(&self, folder: impl AsRef<Path>) -> Result<()> {
         self.publish(|_| Destination {
             results: folder.as_ref().into(),
-            figures: folder.as_ref().join("figures"),
+            figures: folder.as_ref().join(folder::FIGURES),
         })
     }
 
@@ -298,12 +286,12 @@ impl Results {
         let source = experiment.source.as_deref();
         destination.check(&study.plan, source, study.origin)?;
         let publication = Publication::begin(&destination)?;
-        let manifest = folder::write(
-            study,
-            &self.tables,
-            &publication.tables,
-            Some(&publication.figures),
-        )?;
+        let places = Places {
+            tables: &publication.tables,
+            figures: &publication.figures,
+            experiment: destination.experiment_file()?,
+        };
+        let manifest = folder::write(study, &self.tables, &places)?;
         publication.commit(
             &manifest,
             Provenance::now(source, &destination.results, started, counts),

@@ -32,7 +32,7 @@ pub struct Cli {
 pub enum Command {
     /// Simulate experiments and write their tables and figures; only missing runs are computed
     Run {
-        /// Experiment files
+        /// Experiment files, or results folders
         #[arg(required = true, value_name = "FILE")]
         files: Vec<PathBuf>,
         #[command(flatten)]
@@ -50,7 +50,7 @@ pub enum Command {
     },
     /// Validate experiments and size their grids, without simulating
     Check {
-        /// Experiment files
+        /// Experiment files, or results folders
         #[arg(required = true, value_name = "FILE")]
         files: Vec<PathBuf>,
         #[command(flatten)]
@@ -58,7 +58,7 @@ pub enum Command {
     },
     /// Print an experiment as YAML, with every default filled in
     Show {
-        /// An experiment file
+        /// An experiment file, or a results folder
         file: PathBuf,
         #[command(flatten)]
         set: Set,
@@ -102,6 +102,12 @@ pub enum Command {
         /// An experiment's results folder, or a folder of those
         #[arg(required = true, value_name = "DIR")]
         folders: Vec<PathBuf>,
+        /// Exit with 1 unless everything was recomputed and matched. Referees should use this
+        #[arg(long)]
+        strict: bool,
+        /// Also check the study's figures in this folder
+        #[arg(long, value_name = "DIR")]
+        figures: Option<PathBuf>,
         #[command(flatten)]
         jobs: Jobs,
     },
@@ -138,7 +144,7 @@ pub enum Command {
 
 #[derive(Args)]
 pub struct Work {
-    /// An experiment file
+    /// An experiment file, or a results folder
     pub file: PathBuf,
     #[command(flatten)]
     pub set: Set,
@@ -190,7 +196,7 @@ impl Jobs {
 
 #[derive(Args)]
 pub struct CellChoice {
-    /// An experiment file
+    /// An experiment file, or a results folder
     pub file: PathBuf,
     #[command(flatten)]
     pub set: Set,

@@ -15,6 +15,7 @@ use asynag_algorithms::Registry;
 use asynag_algorithms::numeric::simd;
 use clap::Parser;
 
+use crate::VerifyOptions;
 use crate::cluster::Submission;
 use crate::error::{Error, Result, print, tell};
 use crate::shell::Program;
@@ -81,9 +82,14 @@ fn dispatch(command: Command, program: &Program, registry: &Registry) -> Result<
         Command::Check { files, set } => files
             .iter()
             .try_for_each(|file| inspect::check(file, &set.overrides(), registry)),
-        Command::Verify { folders, jobs } => {
+        Command::Verify {
+            folders,
+            strict,
+            figures,
+            jobs,
+        } => {
             jobs.apply()?;
-            stored::verify(&folders, registry)
+            stored::verify(&folders, &VerifyOptions { figures, strict }, registry)
         }
         Command::Cite { folder } => stored::cite(&folder, registry),
         Command::Show { file, set } => print(

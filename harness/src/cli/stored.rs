@@ -6,7 +6,7 @@ use asynag_algorithms::Registry;
 
 use crate::error::{Error, Result, print};
 use crate::folder::{MANIFEST, Manifest};
-use crate::interrupt;
+use crate::{VerifyOptions, interrupt};
 
 fn holds_results(folder: &Path) -> bool {
     folder.join(MANIFEST).exists() || folder.join("runs.csv").exists()
@@ -47,7 +47,7 @@ pub fn cite(folder: &Path, registry: &Registry) -> Result<()> {
     }
 }
 
-pub fn verify(folders: &[PathBuf], registry: &Registry) -> Result<()> {
+pub fn verify(folders: &[PathBuf], options: &VerifyOptions, registry: &Registry) -> Result<()> {
     let folders = folders
         .iter()
         .map(|folder| results_in(folder))
@@ -58,10 +58,12 @@ pub fn verify(folders: &[PathBuf], registry: &Registry) -> Result<()> {
         Manifest::read(folder)?;
     }
     interrupt::watch();
+    let mut differing = 0;
     let mut failed = 0;
     for folder in &folders {
-        let verification = crate::verify(folder, registry)?;
-        failed += usize::from(!verification.differences.is_empty());
+        let verification = crate::verify_with(folder, options, registry)?;
+        differing += usize::from(!verification.differences.is_empty());
+        failed += usize::from(!verification.passes());
         let printed = print(format_args!("{}: {verification}", folder.display()));
         // The exit code must tell the verdict even if nobody reads on.
         if !matches!(printed, Err(Error::OutputClosed)) {
@@ -69,11 +71,15 @@ pub fn verify(folders: &[PathBuf], registry: &Registry) -> Result<()> {
         }
     }
     if failed == 0 {
-        Ok(())
-    } else {
-        Err(Error::Failed(format!(
-            "{failed} of {} folders differ from what their experiment gives",
-            folders.len()
-        )))
+        return Ok(());
     }
+    let fault = if differing == failed {
+        "differ from what their experiment gives"
+    } else {
+        "are not confirmed in full"
+    };
+    Err(Error::Failed(format!(
+        "{failed} of {} folders {fault}",
+        folders.len()
+    )))
 }

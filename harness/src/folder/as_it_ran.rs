@@ -17,7 +17,7 @@ use crate::spec::is_within;
 
 /// The keys that lead to the first place where `now` does not have what `stored` has. Settings that
 /// were added since do not count.
-fn mismatch(stored: &Json, now: &Json) -> Option<Vec<String>> {
+pub fn mismatch(stored: &Json, now: &Json) -> Option<Vec<String>> {
     let Some(entries) = stored.as_object().filter(|_| now.is_object()) else {
         return (stored != now).then(Vec::new);
     };

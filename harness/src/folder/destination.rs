@@ -6,9 +6,11 @@ use std::path::{Path, PathBuf};
 
 use asynag_algorithms::settings::{Place, Problem};
 
+use super::code::Copies;
 use super::manifest::{MANIFEST, Manifest, file_digest, input_copy};
 use super::parquet::PARQUET;
 use super::provenance::{PROVENANCE, Provenance};
+use super::saved_experiment::{EXPERIMENT, SPARE_NAME};
 use crate::figure::{EXTENSIONS, is_signed};
 use crate::plan::Plan;
 use crate::spec::PlotKind;
@@ -98,20 +100,23 @@ impl Destination {
         check_can_be_folder(&self.results)?;
         check_can_be_folder(&self.figures)?;
         let (written, manifest) = self.written()?;
-        let holds_measurements =
-            manifest.is_some_and(|manifest| manifest.clock == Origin::WallClock);
+        let holds_measurements = manifest
+            .as_ref()
+            .is_some_and(|manifest| manifest.clock == Origin::WallClock);
         if holds_measurements && origin == Origin::Simulated {
             return Err(problem_at(
                 &self.results,
                 "holds measurements from MPI, which cannot be recomputed; choose another --out",
             ));
         }
-        if let Some(source) = source {
-            self.check_same_experiment(source)?;
+        match source {
+            Some(source) if !self.holds(source) => self.check_same_experiment(source)?,
+            Some(source) => self.check_keeps_its_study(source, plan, manifest.as_ref())?,
+            None => {}
         }
 
         let suspects: Vec<Target> = self
-            .targets(plan)
+            .targets(plan, self.experiment_file_given(&written))
             .into_iter()
             .filter(|target| target.exists() && !target.is_ours(&written))
             .collect();
@@ -127,11 +132,61 @@ impl Destination {
         }
     }
 
+    /// The name under which the experiment is saved. The user may keep an `experiment.yaml` here.
+    pub fn experiment_file(&self) -> Result<&'static str, Problem> {
+        let (written, _) = self.written()?;
+        Ok(self.experiment_file_given(&written))
+    }
+
+    fn experiment_file_given(&self, written: &Written) -> &'static str {
+        let usual = self.table(EXPERIMENT);
+        if usual.exists() && !usual.is_ours(written) {
+            SPARE_NAME
+        } else {
+            EXPERIMENT
+        }
+    }
+
+    /// Whether `source` is the results folder itself, or the experiment that is saved in it.
+    fn holds(&self, source: &Path) -> bool {
+        let Ok(source) = source.canonicalize() else {
+            return false;
+        };
+        let own = [
+            &self.results,
+            &self.results.join(EXPERIMENT),
+            &self.results.join(SPARE_NAME),
+        ]
+        .map(|path| path.canonicalize().ok());
+        own.contains(&Some(source))
+    }
+
+    /// A folder may hold the only copy of its experiment. So no changed one may take its place.
+    fn check_keeps_its_study(
+        &self,
+        source: &Path,
+        plan: &Plan,
+        present: Option<&Manifest>,
+    ) -> Result<(), Problem> {
+        let is_changed =
+            present.is_some_and(|old| old.experiment != plan.experiment.document.to_json());
+        if plan.experiment.saved.is_some() && is_changed {
+            let message = format!(
+                "the experiment was changed, and its results would replace the study in {}; \
+                 choose another --out and --figures",
+                self.results.display()
+            );
+            return Err(problem_at(source, &message));
+        }
+        Ok(())
+    }
+
     /// Refuses if the results folder belongs to another file with the same stem as `source`.
     fn check_same_experiment(&self, source: &Path) -> Result<(), Problem> {
         if let Some(last) = Provenance::read(&self.results)
             && let Ok(other) = self.results.join(last.source).canonicalize()
             && other.is_file()
+            && !self.holds(&other)
             && fs::read(&other).ok() != fs::read(source).ok()
         {
             let message = format!(
@@ -146,8 +201,9 @@ impl Destination {
     }
 
     /// Every file that publishing this plan may write.
-    fn targets(&self, plan: &Plan) -> Vec<Target> {
+    fn targets(&self, plan: &Plan, experiment_file: &str) -> Vec<Target> {
         let mut tables = vec![
+            experiment_file,
             "runs.csv",
             "summary.csv",
             "summary.md",
@@ -180,6 +236,9 @@ impl Destination {
         let mut targets: Vec<Target> = tables.into_iter().map(|name| self.table(name)).collect();
         for (path, bytes) in plan.files.contents() {
             targets.push(self.table(&input_copy(path, bytes)));
+        }
+        for name in Copies::of(plan).files.keys() {
+            targets.push(self.table(name));
         }
         for layout in &plan.layouts {
             for extension in EXTENSIONS {

@@ -4,11 +4,13 @@ use std::collections::BTreeMap;
 use std::fs::{self, File};
 use std::path::{Component, Path};
 
-use asynag_algorithms::driver::PlugIn;
 use asynag_algorithms::settings::{Json, Place, Problem};
 use serde::{Deserialize, Serialize};
 
+use super::code::PlugInEntry;
+use super::methods::{self, Gap, Tuned};
 use super::parquet::PARQUET;
+use super::saved_experiment::{EXPERIMENT, SPARE_NAME};
 use crate::error::{Result, writing};
 use crate::input::{decode, read_bytes};
 use crate::plan::Plan;
@@ -19,11 +21,13 @@ use crate::summarise::{CellSummary, Origin, Study};
 pub const MANIFEST: &str = "manifest.json";
 /// The name of every copy of a user's file starts with this.
 pub const INPUTS: &str = "inputs/";
+/// The same for the copies of code.
+pub const CODE: &str = "inputs/code/";
 /// Changes when older releases could no longer read a results folder.
-const FORMAT_VERSION: u64 = 1;
+pub(super) const FORMAT_VERSION: u64 = 1;
 /// Changes when the same runs get other statistics or labels.
 pub const STATISTICS_VERSION: u64 = 2;
-const SOFTWARE: &str = "asynag";
+pub(super) const SOFTWARE: &str = "asynag";
 
 /// A million cells with long settings stay under this.
 const MOST_BYTES: u64 = 4 << 30;
@@ -55,28 +59,15 @@ pub struct Manifest {
     pub inputs: BTreeMap<String, String>,
     #[serde(default, skip_serializing_if = "Vec::is_empty")]
     pub plugins: Vec<PlugInEntry>,
+    /// The formula of each measure that the runs used.
+    #[serde(default, skip_serializing_if = "BTreeMap::is_empty")]
+    pub measures: BTreeMap<String, String>,
+    /// The sources of the variants that ran.
+    #[serde(default, skip_serializing_if = "Vec::is_empty")]
+    pub citations: Vec<String>,
     pub files: Digests,
     pub figures: Digests,
     pub cells: Vec<CellEntry>,
-}
-
-/// Code that the runs need, and that asynag does not have.
-#[derive(Serialize, Deserialize)]
-pub struct PlugInEntry {
-    pub section: String,
-    pub name: String,
-    pub source: String,
-    pub digest: String,
-}
-
-impl std::fmt::Display for PlugInEntry {
-    fn fmt(&self, f: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
-        write!(
-            f,
-            "`{}`, from {} with the SHA-256 digest {}",
-            self.name, self.source, self.digest
-        )
-    }
 }
 
 /// A version that a release did not write yet.
@@ -99,6 +90,11 @@ pub struct CellEntry {
     /// Whether its game depends on the time. The residual is then the largest at any sample.
     #[serde(default, skip_serializing_if = "std::ops::Not::not")]
     pub moves: bool,
+    /// Releases up to 0.3 record neither the gap nor the tuning.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub gap: Option<Gap>,
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub tuning: Option<Tuned>,
     pub digest: String,
 }
 
@@ -108,6 +104,10 @@ pub(super) fn hex(hasher: &blake3::Hasher) -> String {
 }
 
 pub fn file_digest(path: &Path) -> std::io::Result<String> {
+    // A link in a stranger's folder may lead to a device that never ends.
+    if !fs::metadata(path)?.is_file() {
+        return Err(std::io::Error::other("it is not a plain file"));
+    }
     Ok(hex(blake3::Hasher::new().update_reader(File::open(path)?)?))
 }
 
@@ -140,6 +140,14 @@ pub fn input_copy(written: &str, bytes: &[u8]) -> String {
     format!("{INPUTS}{}-{name}", &blake3::hash(bytes).to_hex()[..8])
 }
 
+/// For each data file of a plan, where a results folder keeps its copy.
+pub fn input_copies(plan: &Plan) -> BTreeMap<String, String> {
+    let contents = plan.files.contents().iter();
+    contents
+        .map(|(written, bytes)| (written.clone(), input_copy(written, bytes)))
+        .collect()
+}
+
 /// Adds to `found` each dotted path under `path` at which `other` differs from `base`, with the
 /// other's value. Maps with different keys differ as a whole.
 fn differences(path: &str, base: &Json, other: &Json, found: &mut BTreeMap<String, Json>) {
@@ -158,15 +166,17 @@ fn differences(path: &str, base: &Json, other: &Json, found: &mut BTreeMap<Strin
     }
 }
 
-/// A digest of the digests of all runs of these cells.
-fn digest_of<'a>(cells: impl IntoIterator<Item = &'a CellSummary>) -> String {
+/// A digest of the digests of some runs. A run that panicked has none.
+pub fn digest_of_runs<'a>(digests: impl IntoIterator<Item = Option<&'a str>>) -> String {
     let mut hasher = blake3::Hasher::new();
-    for cell in cells {
-        for digest in cell.runs.texts("digest") {
-            hasher.update(digest.unwrap_or("panicked").as_bytes());
-        }
+    for digest in digests {
+        hasher.update(digest.unwrap_or("panicked").as_bytes());
     }
     hex(&hasher)
+}
+
+fn digest_of<'a>(cells: impl IntoIterator<Item = &'a CellSummary>) -> String {
+    digest_of_runs(cells.into_iter().flat_map(|cell| cell.runs.texts("digest")))
 }
 
 impl CellEntry {
@@ -191,25 +201,21 @@ impl CellEntry {
             tuning_runs: plan.cells[index].tuning_runs,
             equilibrium_residual: equilibrium.exists().then_some(residual),
             moves: cell.setup.instance.moves(),
+            gap: Some(Gap::of(&cell.setup)),
+            tuning: Tuned::of(&plan.cells[index]),
             digest: digest_of([cell]),
-        }
-    }
-}
-
-impl PlugInEntry {
-    fn of(plug_in: &PlugIn) -> Self {
-        Self {
-            section: plug_in.section.into(),
-            name: plug_in.name.into(),
-            source: plug_in.source.clone(),
-            digest: plug_in.digest.clone(),
         }
     }
 }
 
 impl Manifest {
     /// The manifest of a study whose other files have been written to these folders.
-    pub(super) fn of(results: &Study, tables: &Path, figures: Option<&Path>) -> Result<Self> {
+    pub(super) fn of(
+        results: &Study,
+        tables: &Path,
+        figures: &Path,
+        plugins: Vec<PlugInEntry>,
+    ) -> Result<Self> {
         let plan = &results.plan;
         let spec = results
             .setups()
@@ -236,19 +242,12 @@ impl Manifest {
             digest: digest_of(results.cells.iter().flatten()),
             experiment: plan.experiment.document.to_json(),
             spec,
-            inputs: plan
-                .files
-                .contents()
-                .iter()
-                .map(|(written, bytes)| (written.clone(), input_copy(written, bytes)))
-                .collect(),
-            plugins: plan
-                .plug_ins()
-                .iter()
-                .map(|one| PlugInEntry::of(one))
-                .collect(),
+            inputs: input_copies(plan),
+            plugins,
+            measures: methods::formulas(plan),
+            citations: methods::citations(results.setups().map(|setup| &**setup)),
             files,
-            figures: figures.map(digests).transpose()?.unwrap_or_default(),
+            figures: digests(figures)?,
             cells,
         })
     }
@@ -266,6 +265,20 @@ impl Manifest {
             }
         }
         settings
+    }
+
+    /// The number of axes in the grid. So many columns at the left of a table hold labels.
+    pub fn axes(&self) -> usize {
+        self.cells.first().map_or(0, |cell| cell.labels.len())
+    }
+
+    /// The name under which the folder holds its experiment.
+    pub fn experiment_file(&self) -> &'static str {
+        if self.files.contains_key(SPARE_NAME) {
+            SPARE_NAME
+        } else {
+            EXPERIMENT
+        }
     }
 
     pub fn to_text(&self) -> String {
@@ -324,6 +337,11 @@ impl Manifest {
             .keys()
             .chain(self.figures.keys())
             .chain(self.inputs.values())
+            .chain(
+                self.plugins
+                    .iter()
+                    .flat_map(|one| one.files.iter().chain(&one.load)),
+            )
             .chain([&self.name]);
         names.all(|name| {
             Path::new(name)

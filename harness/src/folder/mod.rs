@@ -1,26 +1,31 @@
-//! A results folder: written to a staging folder, published whole, read again, and compared.
+//! A results folder: written to a staging folder, published whole, and read again.
 
 pub mod as_it_ran;
-mod cite;
-mod compare;
-mod corrections;
+mod claims_page;
+pub mod code;
 pub mod csv;
 mod damage;
 mod destination;
 mod lock;
 mod manifest;
+pub mod methods;
 pub mod parquet;
 mod provenance;
 mod publish;
-pub mod rounding;
+mod release;
+mod reopen;
+mod saved_experiment;
 mod write;
 
-pub use cite::cite;
-pub use compare::{Comparison, Side, compare};
-pub use corrections::verdicts;
-pub use damage::damaged_files;
+pub use claims_page::verdicts;
+pub use damage::{check_whole, damaged_files, differs_in_line_ends};
 pub use destination::Destination;
-pub use manifest::{MANIFEST, Manifest, STATISTICS_VERSION};
-pub use provenance::Provenance;
-pub use publish::Publication;
-pub use write::{Tables, write};
+pub use manifest::{CODE, CellEntry, INPUTS, MANIFEST, Manifest, digest_of_runs, file_digest};
+pub use provenance::{PROVENANCE, Provenance};
+pub use publish::{Publication, REPLACED};
+pub use release::Release;
+pub use reopen::{Extent, Replanned, Stored, experiment_in};
+pub use write::{Places, Tables, write};
+
+/// Where a folder holds its figures, if it holds them itself.
+pub const FIGURES: &str = "figures";

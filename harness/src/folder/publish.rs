@@ -22,7 +22,7 @@ use crate::interrupt;
 use crate::store::create_cache;
 
 /// In a results folder: the versions of our files that someone edited.
-const REPLACED: &str = "replaced";
+pub const REPLACED: &str = "replaced";
 const ATTRIBUTES: &str = "# Digests cover every byte, so no line end may be converted.\n* -text\n";
 
 /// One replacement of an experiment's files. The caller fills `tables` and `figures`, and then

@@ -6,8 +6,9 @@ use std::path::Path;
 use polars::prelude::DataFrame;
 use rayon::prelude::*;
 
+use super::code::Copies;
 use super::manifest::{MANIFEST, Manifest, input_copy};
-use super::{csv, parquet};
+use super::{csv, parquet, saved_experiment};
 use crate::error::{Result, writing};
 use crate::plan::Layout;
 use crate::report::{claims, escape, html, leaderboard, summary};
@@ -63,41 +64,42 @@ pub(super) fn save(folder: &Path, name: &str, contents: impl AsRef<[u8]>) -> Res
         .map_err(writing(&path))
 }
 
-/// Fills an empty `folder`. With no folder for `figures`, the figures and `curves.parquet` are left
-/// out.
-pub fn write(
-    study: &Study,
-    frames: &Tables,
-    folder: &Path,
-    figures: Option<&Path>,
-) -> Result<Manifest> {
+/// Where a study's files go. Both folders are empty.
+pub struct Places<'a> {
+    pub tables: &'a Path,
+    pub figures: &'a Path,
+    /// The name of the saved experiment.
+    pub experiment: &'a str,
+}
+
+pub fn write(study: &Study, frames: &Tables, places: &Places) -> Result<Manifest> {
     let plan = &study.plan;
+    let folder = places.tables;
     frames.write(folder)?;
     if plan.experiment.writes_curves {
         let (bands, single_runs) = rayon::join(
             || write_curves(study, folder),
-            || {
-                if figures.is_some() {
-                    parquet::write(study, folder)
-                } else {
-                    Ok(())
-                }
-            },
+            || parquet::write(study, folder),
         );
         bands.and(single_runs)?;
     }
     write_pages(study, folder)?;
+    save(folder, places.experiment, saved_experiment::text(plan))?;
     for (written, bytes) in plan.files.contents() {
         save(folder, &input_copy(written, bytes), bytes)?;
+    }
+    let code = Copies::of(plan);
+    for (name, text) in &code.files {
+        save(folder, name, text)?;
     }
     let svgs: Vec<String> = plan
         .layouts
         .par_iter()
-        .map(|layout| draw(study, layout, figures))
+        .map(|layout| draw(study, layout, places.figures))
         .collect::<Result<_>>()?;
     save(folder, "report.html", html::page(study, &svgs))?;
 
-    let manifest = Manifest::of(study, folder, figures)?;
+    let manifest = Manifest::of(study, folder, places.figures, code.entries)?;
     save(folder, MANIFEST, manifest.to_text())?;
     Ok(manifest)
 }
@@ -124,11 +126,9 @@ fn write_pages(study: &Study, folder: &Path) -> Result<()> {
     Ok(())
 }
 
-/// Returns a figure as SVG, and exports it if there is a folder for that.
-fn draw(study: &Study, layout: &Layout, figures: Option<&Path>) -> Result<String> {
+/// Exports a figure, and returns it as SVG.
+fn draw(study: &Study, layout: &Layout, figures: &Path) -> Result<String> {
     let svg = figure::draw(study, layout);
-    if let Some(figures) = figures {
-        figure::export(&svg, figures, &layout.file)?;
-    }
+    figure::export(&svg, figures, &layout.file)?;
     Ok(svg)
 }

@@ -12,15 +12,16 @@ use asynag_algorithms::settings::{
 use super::container::{self, Content, Part};
 use super::network::{self, EdgeList, Options};
 use super::table::{self, DecimalMark, Known, Purpose};
-use super::{Fault, parameter, read_bytes};
+use super::{Fault, on_disk, parameter, read_bytes};
 use crate::limits;
 
 #[derive(Clone, Default)]
 pub struct Files {
     folder: PathBuf,
-    /// Where a results folder keeps its copy of each path. If there are such copies, nothing else
-    /// is read.
-    copies: Option<BTreeMap<String, String>>,
+    /// Where a results folder keeps its copy of each path.
+    copies: BTreeMap<String, String>,
+    /// Whether a path that has no copy is refused.
+    reads_only_copies: bool,
     contents: BTreeMap<String, Vec<u8>>,
     /// How each file was read: a line for each, with a line under it for what was skipped.
     pub understood: Vec<String>,
@@ -47,22 +48,30 @@ impl Files {
         }
     }
 
-    /// Paths stand for their `copies` in `folder`.
+    /// Paths stand for their `copies` in `folder`, and nothing else is read.
     pub fn stored(folder: PathBuf, copies: BTreeMap<String, String>) -> Self {
         Self {
             folder,
-            copies: Some(copies),
+            copies,
+            reads_only_copies: true,
             ..Self::default()
         }
     }
 
+    /// The same files, but the paths that have `copies` stand for those.
+    pub fn with_copies(mut self, copies: &BTreeMap<String, String>) -> Self {
+        self.copies.extend(copies.clone());
+        self
+    }
+
     /// A path that was written on Windows works anywhere, and `~` is the home folder.
     fn path_of(&self, written: &str) -> PathBuf {
-        let written = written.replace('\\', "/");
-        match (written.strip_prefix("~/"), std::env::home_dir()) {
+        let path = self.copies.get(written).map_or(written, String::as_str);
+        let path = path.replace('\\', "/");
+        on_disk(&match (path.strip_prefix("~/"), std::env::home_dir()) {
             (Some(rest), Some(home)) => home.join(rest),
-            _ => self.folder.join(written),
-        }
+            _ => self.folder.join(path),
+        })
     }
 
     /// Where a file that was read lies.
@@ -87,13 +96,12 @@ impl Files {
         part: &Part,
         read: impl FnOnce(Content) -> Result<T, Fault>,
     ) -> Result<(T, String), Problem> {
-        let path = match &self.copies {
-            None => self.path_of(written),
-            Some(copies) => {
-                let missing = || Problem::new(format!("the results hold no copy of {written}"));
-                self.folder.join(copies.get(written).ok_or_else(missing)?)
-            }
-        };
+        if self.reads_only_copies && !self.copies.contains_key(written) {
+            return Err(Problem::new(format!(
+                "the results hold no copy of {written}"
+            )));
+        }
+        let path = self.path_of(written);
         if !self.contents.contains_key(written) {
             self.contents
                 .insert(written.into(), read_bytes(&path, limits::DATA_BYTES)?);

@@ -264,7 +264,7 @@ impl<'a> Builder<'a> {
             stop: settings.stop,
             target: settings.target,
             give_up: None,
-            is_nudged: false,
+            nudges: 0,
             samples: settings.samples,
             probes,
             measures,

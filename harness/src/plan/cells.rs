@@ -29,7 +29,15 @@ pub fn expand(experiment: &Experiment, builder: &mut Builder) -> Result<Expanded
         .map(|&size| vec![Naming::default(); size])
         .collect();
     let mut cells = Vec::new();
-    for position in grid::combinations(sizes) {
+    for (index, position) in grid::combinations(sizes).enumerate() {
+        if experiment
+            .only_cells
+            .as_ref()
+            .is_some_and(|wanted| !wanted.contains(&index))
+        {
+            cells.push(left_out(position, axes, &mut namings));
+            continue;
+        }
         let cell = read_cell(&position, experiment, builder, &mut namings);
         cells.push(cell.map_err(|problem| in_cell(problem, experiment, &position))?);
     }
@@ -48,6 +56,17 @@ pub fn expand(experiment: &Experiment, builder: &mut Builder) -> Result<Expanded
     }
     twins::check(axes, &cells, &namings, &mut builder.warnings)?;
     Ok(Expanded { cells, labels })
+}
+
+/// A cell that is not wanted. Its values are labelled as they were written.
+fn left_out(position: Vec<usize>, axes: &[Axis], namings: &mut [Vec<Naming>]) -> Cell {
+    for (k, &value) in position.iter().enumerate() {
+        namings[k][value].see_cell(&axes[k], &axes[k].values[value], &Json::Null, false);
+    }
+    Cell {
+        skipped: Some("its code is not loaded".into()),
+        ..Cell::empty(position)
+    }
 }
 
 /// Says in which cell a problem arose.
@@ -91,14 +110,7 @@ fn read_cell(
     let tune = grid::tuning(experiment, &grid::untuned(experiment, &from_grid)?)?;
     check_not_an_axis(&tune, axes)?;
 
-    let mut cell = Cell {
-        position: position.into(),
-        candidates: Vec::new(),
-        tuning_runs: 0,
-        race: false,
-        tuned_for: Metric::Time,
-        skipped: None,
-    };
+    let mut cell = Cell::empty(position.into());
     for choice in grid::combinations(tune.sizes()) {
         let from_tuning = tune
             .parameters

@@ -52,7 +52,7 @@ pub struct RunIdentity<'a> {
     /// The digest of each plug-in's code.
     code: Vec<&'a String>,
     give_up: Option<GiveUp>,
-    is_nudged: bool,
+    nudges: u32,
 }
 
 /// All that decides who updates when, and what it reads.
@@ -92,7 +92,7 @@ impl<'a> RunIdentity<'a> {
             gap,
             weights,
             give_up,
-            is_nudged,
+            nudges,
             target,
             names,
             instance,
@@ -139,7 +139,7 @@ impl<'a> RunIdentity<'a> {
                 time,
                 target: *target,
             }),
-            is_nudged: *is_nudged,
+            nudges: *nudges,
         }
     }
 

@@ -85,6 +85,18 @@ impl Cell {
     /// Tuning uses run numbers far beyond any that is reported.
     pub const FIRST_TUNING_RUN: u64 = 1 << 32;
 
+    /// A cell that has no candidates yet.
+    fn empty(position: Vec<usize>) -> Self {
+        Self {
+            position,
+            candidates: Vec::new(),
+            tuning_runs: 0,
+            race: false,
+            tuned_for: Metric::Time,
+            skipped: None,
+        }
+    }
+
     pub fn tuning_range(&self) -> Range<u64> {
         Self::FIRST_TUNING_RUN..Self::FIRST_TUNING_RUN + self.tuning_runs as u64
     }
@@ -121,6 +133,10 @@ impl Plan {
     }
 
     pub fn new(experiment: Experiment, files: Files, registry: &Registry) -> Result<Self, Problem> {
+        let files = match &experiment.saved {
+            Some(saved) => files.with_copies(&saved.inputs),
+            None => files,
+        };
         let mut builder = builder::Builder::new(registry, files);
         let cells::Expanded { cells, labels } = cells::expand(&experiment, &mut builder)?;
         let (files, warnings) = builder.finish();
@@ -157,7 +173,7 @@ impl Plan {
     /// The same plan, with every setup [nudged](Setup::nudged).
     pub fn nudged(mut self) -> Self {
         for candidate in self.cells.iter_mut().flat_map(|cell| &mut cell.candidates) {
-            candidate.setup = Arc::new(candidate.setup.nudged());
+            candidate.setup = Arc::new(candidate.setup.nudged(1));
         }
         self
     }

@@ -83,8 +83,8 @@ pub struct Setup {
     pub target: f64,
     /// In a race: a run ends at the first sample after this many ms that is above the target.
     pub give_up: Option<f64>,
-    /// Whether runs start a rounding error away from their seeded start.
-    pub is_nudged: bool,
+    /// Runs start this many rounding errors away from their seeded start.
+    pub nudges: u32,
     pub samples: usize,
     pub probes: Vec<Probe>,
     pub measures: Vec<Arc<ReadyMeasure>>,
@@ -123,18 +123,18 @@ impl Setup {
         /// A share of the way to the equilibrium, which keeps the start feasible.
         const NUDGE: f64 = 1e-12;
         let mut start = self.instance.start(self.seed, run);
-        if self.is_nudged {
+        if self.nudges > 0 {
             for (x, equilibrium) in start.iter_mut().zip(&self.equilibrium.x) {
-                *x += NUDGE * (equilibrium - *x);
+                *x += f64::from(self.nudges) * NUDGE * (equilibrium - *x);
             }
         }
         start
     }
 
     /// The same setup with a nudged start. Its runs show whether they magnify rounding.
-    pub fn nudged(&self) -> Self {
+    pub fn nudged(&self, nudges: u32) -> Self {
         Self {
-            is_nudged: true,
+            nudges,
             ..self.clone()
         }
         .with_own_keys()

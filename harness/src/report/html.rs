@@ -109,17 +109,15 @@ fn data_section(study: &Study) -> String {
 
 fn reproduction_section(study: &Study) -> String {
     let experiment = &study.plan.experiment;
-    let file = format!("{}.yaml", experiment.name);
     let folder = shell::quote(&format!("results/{}", experiment.name));
     let commands = match study.origin {
         Origin::Simulated => format!(
-            "asynag run {}\nasynag verify {folder}   # or: recompute from the results folder alone",
-            shell::quote(&file)
+            "asynag verify --strict {folder}   # recomputes every file, and compares\n\
+             asynag run {folder} --out again --figures again"
         ),
         Origin::WallClock => format!(
-            "mpirun -n PLAYERS asynag mpi {}   # wall-clock and not seeded: the numbers will \
-             differ",
-            shell::quote(&file)
+            "mpirun -n PLAYERS asynag mpi {folder} --out again --figures again   # wall-clock and \
+             not seeded: the numbers will differ"
         ),
     };
     let version = format!(
@@ -128,7 +126,7 @@ fn reproduction_section(study: &Study) -> String {
     );
     let mut section = format!("<h2>To reproduce</h2>\n<p>With {version}:</p>\n");
     section += &preformatted(&commands);
-    section += &format!("<p>The experiment, {}:</p>\n", html(&file));
+    section += "<p>The experiment:</p>\n";
     section += &preformatted(&to_yaml(&experiment.document.to_json()));
     if let Some(setup) = study.setups().next() {
         section += "<p>Every setting of its first cell, defaults included:</p>\n";

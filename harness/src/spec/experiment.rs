@@ -1,6 +1,6 @@
 //! A whole experiment file.
 
-use std::collections::HashSet;
+use std::collections::{BTreeSet, HashSet};
 use std::path::Path;
 
 use asynag_algorithms::settings::{
@@ -11,7 +11,7 @@ use asynag_algorithms::settings::{
 use super::grid::AxisValue;
 use super::measures::MeasureLists;
 use super::{
-    Axis, Claim, Measures, Metric, Plot, Quantity, Selector, Settings, WholeKeys, overrides,
+    Axis, Claim, Measures, Metric, Plot, Quantity, Saved, Selector, Settings, WholeKeys, overrides,
 };
 use crate::input::{decode, parse_yaml, read_bytes};
 use crate::limits;
@@ -39,6 +39,10 @@ pub struct Experiment {
     /// The keys that apply to the experiment as a whole, with their defaults.
     pub defaults: Json,
     pub solver: Solver,
+    /// Only if it comes from a results folder.
+    pub saved: Option<Saved>,
+    /// If given, all other cells are skipped unread.
+    pub only_cells: Option<BTreeSet<usize>>,
 }
 
 /// What becomes of a cell whose variant does not suit its game or network.
@@ -59,6 +63,7 @@ pub(super) struct Header {
     measures: Option<Measures>,
     plots: Vec<Plot>,
     writes_curves: bool,
+    saved: Option<Saved>,
 }
 
 impl Header {
@@ -108,6 +113,11 @@ impl Header {
                 OneOrMany(Section(Plot::keys)),
                 json!({}),
                 "The figures.",
+            ),
+            saved: keys.optional(
+                Saved::KEY,
+                Section(Saved::keys),
+                "Written by asynag, in the experiment.yaml of a results folder.",
             ),
         }
     }
@@ -165,12 +175,6 @@ impl Experiment {
             return Err(Problem::expected(
                 "an experiment: lines of `key: value`",
                 &written,
-            ));
-        }
-        if name.trim_matches('.').is_empty() || name.contains('/') {
-            return Err(Problem::at(
-                &written.place,
-                format!("`{name}` cannot name a results folder; rename it"),
             ));
         }
         let mut document = written.clone();
@@ -234,13 +238,24 @@ impl Experiment {
     }
 
     fn read(
-        name: &str,
+        stem: &str,
         document: Node,
         regridded: bool,
         registry: &Registry,
     ) -> Result<Self, Problem> {
         let whole_keys = WholeKeys::of(registry);
         let (mut header, resolved) = Keys::read(&document, Header::among_settings)?;
+        let name = header
+            .saved
+            .as_ref()
+            .map_or(stem, |saved| saved.name_for(stem));
+        if name.trim_matches('.').is_empty() || name.contains('/') {
+            return Err(Problem::at(
+                &document.place,
+                format!("`{name}` cannot name a results folder; rename it"),
+            ));
+        }
+        let document = document.without(Saved::KEY);
         let measures = header.measures.unwrap_or_default();
         if !is_tracking_error_taken(&measures, registry) {
             for plot in &mut header.plots {
@@ -269,9 +284,12 @@ impl Experiment {
             plots: header.plots,
             writes_curves: header.writes_curves,
             document,
-            regridded,
+            // A saved experiment may have had its grid changed before it ran.
+            regridded: regridded || header.saved.is_some(),
             whole_keys,
             solver: Solver::Current,
+            saved: header.saved,
+            only_cells: None,
         })
     }
 }

@@ -1,8 +1,10 @@
 //! What cells are compared by. Less is better.
 
 use asynag_algorithms::settings::{Choice, Keys};
+use serde::{Deserialize, Serialize};
 
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
+#[serde(rename_all = "snake_case")]
 pub enum Metric {
     /// The time to the target.
     #[default]

@@ -23,7 +23,7 @@ pub use claims::{Doubt, Evidence, Judgement, Part, Ratio, Verdict};
 pub use curves::{Band, Curves};
 pub use frame::Columns;
 pub use race::{Known, Race, Trial};
-pub use run::Status;
+pub use run::{RunSummary, Status};
 pub use runs::{Runs, failure_counts, failures};
 pub use statistics::{Bounds, median_interval, quantile, sorted};
 pub use study::{CellSummary, Origin, Outcomes, Study};

@@ -2,6 +2,8 @@
 
 use std::collections::HashMap;
 
+use crate::folder::verdicts;
+
 /// A row of a table, by heading.
 pub type Row<'a> = HashMap<&'a str, &'a str>;
 
@@ -35,25 +37,6 @@ fn count(row: &Row, column: &str) -> Option<u64> {
 
 fn failed(row: &Row) -> Option<u64> {
     Some(count(row, "missed")? + count(row, "diverged")?)
-}
-
-/// A claim as `claims.md` states it.
-pub struct Stated {
-    pub claim: String,
-    pub verdict: String,
-}
-
-/// Each claim of a `claims.md`.
-pub fn verdicts(page: &str) -> Vec<Stated> {
-    page.split("\n## ").skip(1).filter_map(stated_in).collect()
-}
-
-fn stated_in(section: &str) -> Option<Stated> {
-    let (_, rest) = section.split_once("**Verdict: ")?;
-    Some(Stated {
-        claim: section.lines().next()?.into(),
-        verdict: rest.split('.').next()?.into(),
-    })
 }
 
 /// What was corrected between an old `claims.md` and today's.

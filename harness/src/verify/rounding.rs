@@ -6,10 +6,10 @@
 
 use std::collections::{BTreeMap, BTreeSet, HashMap};
 
-use super::{Comparison, Manifest};
+use super::{Pair, Verification, tables};
+use crate::folder::Release;
 use crate::plan::{Plan, Setup};
-use crate::report::escape;
-use crate::simulate::{NUMERICS_VERSION, rounds_differently};
+use crate::simulate::rounds_differently;
 
 /// Two numbers agree if they differ by at most this share of the larger, plus [`ABSOLUTE`].
 /// `newton` needs so much, as its finite differences magnify rounding a million times.
@@ -46,7 +46,7 @@ pub struct Rows {
 }
 
 /// The cells of a folder that round differently today.
-#[derive(Default)]
+#[derive(Clone, Default)]
 pub struct Rounding {
     cells: BTreeMap<usize, Leeway>,
     /// The same cells, by their labels as a table writes them.
@@ -56,30 +56,23 @@ pub struct Rounding {
 }
 
 impl Rounding {
-    pub fn of(stored: &Manifest, plan: &Plan) -> Self {
+    pub fn of(release: Release, plan: &Plan) -> Self {
         let mut rounding = Self::default();
-        if stored.numerics_version >= NUMERICS_VERSION {
-            return rounding;
-        }
-        for entry in &stored.cells {
-            let game = &stored.settings(entry)["game"];
-            let candidate = plan
-                .cells
-                .get(entry.cell)
-                .and_then(|cell| cell.candidates.first());
-            if let Some(candidate) = candidate
-                && rounds_differently(stored.numerics_version, game)
+        for (index, cell) in plan.cells.iter().enumerate() {
+            if let Some(first) = cell.candidates.first()
+                && rounds_differently(release.numerics, &first.setup.resolved()["game"])
             {
-                rounding
-                    .cells
-                    .insert(entry.cell, Leeway::of(&candidate.setup));
-                for written in [escape::csv, as_in_curves] {
-                    let labels = plan.labels_of(entry.cell).map(written).collect();
-                    rounding.by_labels.insert(labels, entry.cell);
+                rounding.cells.insert(index, Leeway::of(&first.setup));
+                for labels in tables::as_written(plan.labels_of(index)) {
+                    rounding.by_labels.insert(labels, index);
                 }
             }
         }
         rounding
+    }
+
+    pub fn is_sensitive(&self, cell: usize) -> bool {
+        self.sensitive.iter().any(|rows| rows.cell == cell)
     }
 
     pub fn has_cell(&self, cell: usize) -> bool {
@@ -101,43 +94,68 @@ impl Rounding {
     }
 }
 
-/// A line for each cell that was rounded differently, which says how far it was confirmed.
-pub fn describe(comparison: &Comparison, plan: &Plan) -> Vec<String> {
-    let mut lines = Vec::new();
-    for &cell in &comparison.rounded {
-        let verdict = verdict_on(cell, comparison);
-        lines.push(format!("cell {cell} ({}) {verdict}", plan.name(cell)));
-    }
-    lines
+/// How the cells that round differently today compare with their stored numbers.
+#[derive(Default)]
+pub struct Rounded {
+    /// The cells that differ at all.
+    cells: BTreeSet<usize>,
+    /// Those of them that agree only roughly.
+    rough: BTreeSet<usize>,
+    /// Where they differ by more than the tolerance.
+    pub beyond: BTreeSet<Rows>,
 }
 
-/// The words that follow a cell's name.
-fn verdict_on(cell: usize, comparison: &Comparison) -> String {
-    let unconfirmed_tables: Vec<&str> = comparison
-        .beyond_rounding
-        .iter()
-        .filter(|rows| rows.cell == cell)
-        .map(|rows| &*rows.table)
-        .collect();
-    if !unconfirmed_tables.is_empty() {
-        return format!(
-            "is NOT CONFIRMED in {}: its runs magnify rounding, so only the release that wrote \
-             it can repeat them",
-            unconfirmed_tables.join(", ")
-        );
+impl Rounded {
+    /// Notes a field that differs.
+    pub fn note(&mut self, rows: Rows, agreement: Agreement) {
+        self.cells.insert(rows.cell);
+        match agreement {
+            Agreement::UpToRounding => {}
+            Agreement::Roughly => self.rough.extend([rows.cell]),
+            Agreement::None => self.beyond.extend([rows]),
+        }
     }
-    if comparison.rough.contains(&cell) {
-        return format!(
-            "agrees only roughly, as rounding steers it at the smallest gaps: to {SMALL_GAP:e} \
-             in gaps, and to {}% in times, counts and rates",
-            100.0 * SHIFT
-        );
-    }
-    "agrees up to rounding".into()
-}
 
-fn as_in_curves(label: &str) -> String {
-    escape::csv(&escape::pgfplots(label))
+    /// Adds a line for each cell, which says how far it was confirmed.
+    pub(super) fn report(&self, pair: Pair, found: &mut Verification) {
+        if !self.beyond.is_subset(&pair.rounding.sensitive) {
+            found.differences.push(format!(
+                "formulas have other last digits than in asynag {}, but these numbers differ by \
+                 more than {}; verify with that release to be sure",
+                pair.release.version,
+                tolerance()
+            ));
+            return;
+        }
+        for &cell in &self.cells {
+            let name = pair.plan.name(cell);
+            found
+                .rounded
+                .push(format!("cell {cell} ({name}) {}", self.verdict_on(cell)));
+        }
+        found.has_sensitive_runs = !self.beyond.is_empty();
+    }
+
+    /// The words that follow a cell's name.
+    fn verdict_on(&self, cell: usize) -> String {
+        let beyond = self.beyond.iter().filter(|rows| rows.cell == cell);
+        let unconfirmed_tables: Vec<&str> = beyond.map(|rows| &*rows.table).collect();
+        if !unconfirmed_tables.is_empty() {
+            return format!(
+                "is NOT CONFIRMED in {}: its runs magnify rounding, so only the release that \
+                 wrote it can repeat them",
+                unconfirmed_tables.join(", ")
+            );
+        }
+        if self.rough.contains(&cell) {
+            return format!(
+                "agrees only roughly, as rounding steers it at the smallest gaps: to \
+                 {SMALL_GAP:e} in gaps, and to {}% in times, counts and rates",
+                100.0 * SHIFT
+            );
+        }
+        "agrees up to rounding".into()
+    }
 }
 
 /// The tolerance, in words.

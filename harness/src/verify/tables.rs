@@ -1,312 +1,306 @@
-//! Names what differs between stored results and recomputed ones.
-//!
-//! Another release may add columns and restyle pages. So results from another release are held only
-//! to their numbers, and results from this one to every byte.
+//! Compares two versions of a CSV file, field by field.
 
-use std::collections::BTreeSet;
-use std::fs::{self, File};
-use std::io::{BufRead, BufReader};
+use std::collections::{BTreeSet, HashSet};
 use std::path::Path;
 
 use super::corrections::{self, Row};
-use super::damage::differs_in_line_ends;
-use super::manifest::{MANIFEST, Manifest, file_digest};
-use super::rounding::{Agreement, Rounding, Rows};
+use super::rounding::{Agreement, Rounded, Rows};
+use super::rows::lines;
+use super::{Pair, Verification};
+use crate::folder::{Extent, INPUTS, Manifest};
 use crate::input::csv_fields;
+use crate::report::escape;
 
 /// More differences than these in one file are only counted.
 const SHOWN_PER_FILE: usize = 20;
 
-#[derive(Default)]
-pub struct Comparison {
-    /// Where the folder is not what its experiment gives.
-    pub differences: Vec<String>,
-    /// Where an earlier release drew a wrong statistic or label from the same runs.
-    pub corrections: Vec<String>,
-    /// The cells that round differently today, and differ at all.
-    pub rounded: BTreeSet<usize>,
-    /// Those of them that agree only roughly.
-    pub rough: BTreeSet<usize>,
-    /// Where they differ by more than the tolerance.
-    pub beyond_rounding: BTreeSet<Rows>,
+/// In these tables, a cell's rows depend on no other cell.
+const BY_CELL: [&str; 5] = [
+    "runs.csv",
+    "summary.csv",
+    "curves.csv",
+    "asynchrony.csv",
+    "tuning.csv",
+];
+
+pub fn is_table(name: &str) -> bool {
+    name.ends_with(".csv") && !name.starts_with(INPUTS)
 }
 
-impl Comparison {
-    /// Notes a field of a cell that rounds differently today.
-    fn note(&mut self, rows: Rows, agreement: Agreement) {
-        self.rounded.insert(rows.cell);
-        match agreement {
-            Agreement::UpToRounding => {}
-            Agreement::Roughly => self.rough.extend([rows.cell]),
-            Agreement::None => self.beyond_rounding.extend([rows]),
-        }
+/// Whether a table can be compared if the experiment was recomputed to this extent.
+pub fn has_twin(name: &str, extent: &Extent) -> bool {
+    match extent {
+        Extent::Whole => is_table(name),
+        Extent::Cells(_) => BY_CELL.contains(&name),
+        Extent::RunsAsTheyRan(_) => name == "runs.csv",
     }
 }
 
-/// A results folder.
-#[derive(Clone, Copy)]
-pub struct Side<'a> {
-    pub folder: &'a Path,
-    pub manifest: &'a Manifest,
+/// The rows of cells that round differently today, and that differ by more than the tolerance.
+pub fn beyond_rounding(pair: Pair) -> BTreeSet<Rows> {
+    let mut unreported = Verification::new(pair.stored.manifest, false);
+    let mut rounded = Rounded::default();
+    for name in pair.fresh.manifest.files.keys() {
+        if has_twin(name, pair.extent) {
+            compare(pair, name, &mut unreported, &mut rounded);
+        }
+    }
+    rounded.beyond
 }
 
-struct Sides<'a> {
-    stored: Side<'a>,
-    fresh: Side<'a>,
-    /// The number of axes in the grid. So many columns at the left of each table hold labels.
+/// The forms in which a cell's labels start its rows.
+pub fn as_written<'a>(labels: impl Iterator<Item = &'a str>) -> [Vec<String>; 2] {
+    let in_curves = |label: &str| escape::csv(&escape::pgfplots(label));
+    let labels: Vec<&str> = labels.collect();
+    [
+        labels.iter().copied().map(escape::csv).collect(),
+        labels.iter().copied().map(in_curves).collect(),
+    ]
+}
+
+/// One version of a table.
+struct Table {
+    header: Vec<String>,
+    /// So many columns at its left hold labels.
     axes: usize,
-    /// Whether the stored tables have the statistics of an earlier version.
-    has_old_statistics: bool,
-    is_same_release: bool,
-    rounding: &'a Rounding,
+    rows: Box<dyn Iterator<Item = Line>>,
 }
 
-/// `axes` is the number of axes in the grid.
-pub fn compare(stored: Side, fresh: Side, axes: usize, rounding: &Rounding) -> Comparison {
-    let has_old_statistics = stored.manifest.statistics_version < fresh.manifest.statistics_version;
-    let is_same_release = stored.manifest.version == fresh.manifest.version
-        && stored.manifest.solver_version == fresh.manifest.solver_version
-        && stored.manifest.numerics_version == fresh.manifest.numerics_version
-        && !has_old_statistics;
-    let sides = Sides {
-        stored,
-        fresh,
-        axes,
-        has_old_statistics,
-        is_same_release,
-        rounding,
-    };
-
-    let mut all = Comparison::default();
-    for (name, digest) in &fresh.manifest.files {
-        let was_added_since = !is_same_release && !stored.manifest.files.contains_key(name);
-        if name.starts_with("inputs/") || was_added_since {
-            continue;
-        }
-        let found = sides.compare_file(name, digest);
-        all.rounded.extend(found.rounded);
-        all.rough.extend(found.rough);
-        all.beyond_rounding.extend(found.beyond_rounding);
-        for difference in found.differences {
-            all.differences.push(format!("{name}: {difference}"));
-        }
-        for correction in found.corrections {
-            all.corrections.push(format!("{name}: {correction}"));
-        }
-    }
-    all.differences.extend(sides.compare_manifests());
-    all
+struct Line {
+    /// Counted from 1.
+    number: usize,
+    text: String,
 }
 
-impl Sides<'_> {
-    /// `digest` is that of the fresh file.
-    fn compare_file(&self, name: &str, digest: &str) -> Comparison {
-        let old = self.stored.folder.join(name);
-        let new = self.fresh.folder.join(name);
-        let mut found = Comparison::default();
-        if file_digest(&old).is_ok_and(|stored| stored == digest) {
-            return found;
-        }
-        if name.ends_with(".csv") {
-            found = self.compare_tables(name, &old, &new);
-        }
-        if found.differences.is_empty()
-            && self.is_same_release
-            && !differs_in_line_ends(&old, digest)
-        {
-            let line = lines(&old)
-                .zip(lines(&new))
-                .take_while(|(old, new)| old == new)
-                .count()
-                + 1;
-            found
-                .differences
-                .push(format!("line {line} differs from the recomputed file"));
-        }
-        if self.has_old_statistics && name == "claims.md" {
-            let [old, new] = [&old, &new].map(|path| fs::read_to_string(path).unwrap_or_default());
-            found.corrections = corrections::of_claims(&old, &new);
-        }
-        found
-    }
-
-    fn compare_manifests(&self) -> Vec<String> {
-        let stored = self.stored.manifest;
-        let fresh = self.fresh.manifest;
-        let mut differences: Vec<String> = stored
+impl Table {
+    /// It has only the rows of the cells that were recomputed.
+    fn open(folder: &Path, name: &str, manifest: &Manifest, extent: &Extent) -> Self {
+        let axes = if name == "claims.csv" {
+            0
+        } else {
+            manifest.axes()
+        };
+        let mut lines = lines(&folder.join(name));
+        let header = csv_fields(&lines.next().unwrap_or_default());
+        let rows = (2..).zip(lines).map(|(number, text)| Line { number, text });
+        let Extent::Cells(cells) = extent else {
+            return Self {
+                header,
+                axes,
+                rows: Box::new(rows),
+            };
+        };
+        let wanted: HashSet<Vec<String>> = manifest
             .cells
             .iter()
-            .zip(&fresh.cells)
-            .filter(|(old, _)| !self.rounding.has_cell(old.cell))
-            .filter(|(old, new)| old.digest != new.digest || (self.is_same_release && old != new))
-            .take(SHOWN_PER_FILE)
-            .map(|(old, _)| {
-                format!(
-                    "{MANIFEST}: cell {} ({}) differs from the recomputed one",
-                    old.cell,
-                    old.labels.join(", ")
-                )
-            })
+            .filter(|entry| cells.contains(&entry.cell))
+            .flat_map(|entry| as_written(entry.labels.iter().map(String::as_str)))
             .collect();
-        let fields = [
-            (
-                "digest",
-                stored.digest != fresh.digest && self.rounding.is_empty(),
-            ),
-            ("cells", stored.cells.len() != fresh.cells.len()),
-            ("spec", self.is_same_release && stored.spec != fresh.spec),
-            (
-                "files",
-                self.is_same_release && stored.files.keys().ne(fresh.files.keys()),
-            ),
-        ];
-        for (field, differs) in fields {
-            if differs {
-                differences.push(format!(
-                    "{MANIFEST}: `{field}` differs from the recomputed one"
-                ));
-            }
-        }
-        differences
-    }
-
-    fn compare_tables(&self, name: &str, stored: &Path, fresh: &Path) -> Comparison {
-        let mut stored = lines(stored);
-        let mut fresh = lines(fresh);
-        let mut tables = Tables {
-            sides: self,
-            name,
-            old_header: csv_fields(&stored.next().unwrap_or_default()),
-            new_header: csv_fields(&fresh.next().unwrap_or_default()),
-            found: Comparison::default(),
-            wrong_fields: 0,
-            corrected: Vec::new(),
+        let is_wanted = move |line: &Line| {
+            csv_fields(&line.text)
+                .get(..axes)
+                .is_some_and(|labels| wanted.contains(labels))
         };
-        for line in 2.. {
-            match (stored.next(), fresh.next()) {
-                (None, None) => break,
-                (Some(old), Some(new)) if old == new => {}
-                (Some(old), Some(new)) => {
-                    tables.compare_rows(line, &csv_fields(&old), &csv_fields(&new))
-                }
-                (old, _) => {
-                    let fault = if old.is_some() {
-                        "in excess"
-                    } else {
-                        "missing"
-                    };
-                    tables
-                        .found
-                        .differences
-                        .push(format!("from line {line} on, rows are {fault}"));
-                    break;
-                }
+        Self {
+            header,
+            axes,
+            rows: Box::new(rows.filter(is_wanted)),
+        }
+    }
+}
+
+/// Notes how the stored table of this name compares with the recomputed one.
+pub fn compare(pair: Pair, name: &str, found: &mut Verification, rounded: &mut Rounded) {
+    let mut old = Table::open(pair.stored.folder, name, pair.stored.manifest, pair.extent);
+    let mut new = Table::open(
+        &pair.fresh.tables(),
+        name,
+        &pair.fresh.manifest,
+        pair.extent,
+    );
+    let mut comparison = Comparison {
+        pair,
+        name,
+        twins: old
+            .header
+            .iter()
+            .map(|column| new.header.iter().position(|other| other == column))
+            .collect(),
+        old_header: old.header,
+        new_header: new.header,
+        axes: old.axes,
+        new_axes: new.axes,
+        found,
+        rounded,
+        wrong_fields: 0,
+        corrected: Vec::new(),
+    };
+    comparison.compare_headers();
+    loop {
+        match (old.rows.next(), new.rows.next()) {
+            (None, None) => break,
+            (Some(old), Some(new)) => comparison.compare_rows(&old, &new),
+            (Some(Line { number, .. }), None) => {
+                break comparison.differs(format!("from line {number} on, rows are in excess"));
             }
+            (None, Some(_)) => break comparison.differs("rows are missing at its end".into()),
         }
-        if tables.wrong_fields > SHOWN_PER_FILE {
-            tables.found.differences.push(format!(
-                "and {} more fields",
-                tables.wrong_fields - SHOWN_PER_FILE
-            ));
-        }
-        tables.found
+    }
+    if comparison.wrong_fields > SHOWN_PER_FILE {
+        comparison.differs(format!(
+            "and {} more fields",
+            comparison.wrong_fields - SHOWN_PER_FILE
+        ));
     }
 }
 
 /// Two versions of a table, as far as they have been compared.
-struct Tables<'a> {
-    sides: &'a Sides<'a>,
+struct Comparison<'a> {
+    pair: Pair<'a>,
     name: &'a str,
     old_header: Vec<String>,
     new_header: Vec<String>,
-    found: Comparison,
+    /// For each stored column, the position of the recomputed one.
+    twins: Vec<Option<usize>>,
+    axes: usize,
+    new_axes: usize,
+    found: &'a mut Verification,
+    rounded: &'a mut Rounded,
     wrong_fields: usize,
     /// The kinds of correction that were reported. Each is reported once.
     corrected: Vec<&'static str>,
 }
 
-impl Tables<'_> {
-    fn compare_rows(&mut self, line: usize, old: &[String], new: &[String]) {
-        let rounding = self.sides.rounding;
-        let rounded_cell = new
-            .get(..self.sides.axes)
-            .and_then(|labels| rounding.cell_with(labels));
-        let old = by_heading(&self.old_header, old);
-        let new = by_heading(&self.new_header, new);
-        for (column, name) in self.old_header.iter().enumerate() {
-            let was = old[name.as_str()];
-            let is = *new.get(name.as_str()).unwrap_or(&"no such column");
-            if was == is {
+impl Comparison<'_> {
+    fn differs(&mut self, how: String) {
+        self.found.differences.push(format!("{}: {how}", self.name));
+    }
+
+    fn compare_headers(&mut self) {
+        let name = self.name;
+        let without_twin = only_in(&self.old_header, &self.new_header);
+        let added = only_in(&self.new_header[self.new_axes..], &self.old_header);
+        if *self.pair.extent != Extent::Whole {
+            if let Extent::Cells(_) = self.pair.extent {
+                self.found
+                    .unconfirmed
+                    .push(format!("{name}: the rows of the cells that need a plug-in"));
+            }
+            if !without_twin.is_empty() {
+                self.found
+                    .unconfirmed
+                    .push(format!("{name}: the columns {without_twin}"));
+            }
+        } else if !without_twin.is_empty() {
+            self.differs(format!(
+                "the experiment does not give the columns {without_twin}"
+            ));
+        }
+        if !added.is_empty() && self.pair.release.is_current() {
+            self.differs(format!("it lacks the columns {added}"));
+        } else if !added.is_empty() {
+            self.found
+                .absent
+                .push(format!("columns of {name} ({added})"));
+        }
+    }
+
+    fn compare_rows(&mut self, old: &Line, new: &Line) {
+        if old.text == new.text && self.old_header == self.new_header {
+            return;
+        }
+        let line = old.number;
+        let old = csv_fields(&old.text);
+        let new = csv_fields(&new.text);
+        if old.len() != self.old_header.len() {
+            return self.wrong_field(format!("line {line} has {} fields", old.len()));
+        }
+        for (column, was) in old.iter().enumerate() {
+            // Labels depend on the whole grid. If that was not recomputed, the manifest's are checked.
+            let is_label_of_a_part = column < self.axes && *self.pair.extent != Extent::Whole;
+            let is = self.twins[column].and_then(|twin| new.get(twin));
+            let Some(is) = is.filter(|&is| is != was && !is_label_of_a_part) else {
+                continue;
+            };
+            if self.is_rounding(column, &new, was, is) {
                 continue;
             }
-            if let Some(cell) = rounded_cell.filter(|_| column >= self.sides.axes) {
-                let agreement = rounding.judge(cell, name, was, is);
-                let rows = Rows {
-                    cell,
-                    table: self.name.into(),
-                };
-                let is_excused = agreement != Agreement::None || rounding.sensitive.contains(&rows);
-                self.found.note(rows, agreement);
-                if is_excused {
-                    continue;
-                }
-            }
-            let describe = || {
-                format!(
-                    "line {line}{}: {name} is `{was}`, but recomputed `{is}`",
-                    name_row(&self.new_header, &new, self.sides.axes)
-                )
-            };
-            let correction = if !self.sides.has_old_statistics {
-                None
-            } else if column < self.sides.axes {
-                Some(corrections::LABEL)
-            } else {
-                corrections::explain(name, &old, &new)
-            };
-            match correction {
+            let words = format!(
+                "line {line}{}: {} is `{was}`, but recomputed `{is}`",
+                name_row(&self.new_header, &new, self.new_axes),
+                self.old_header[column]
+            );
+            match self.correction(column, &old, &new) {
                 Some(why) if self.corrected.contains(&why) => {}
                 Some(why) => {
                     self.corrected.push(why);
                     self.found
                         .corrections
-                        .push(format!("{why}, first on {}", describe()));
+                        .push(format!("{}: {why}, first on {words}", self.name));
                 }
-                None => {
-                    self.wrong_fields += 1;
-                    if self.wrong_fields <= SHOWN_PER_FILE {
-                        self.found.differences.push(describe());
-                    }
-                }
+                None => self.wrong_field(words),
             }
+        }
+    }
+
+    fn wrong_field(&mut self, words: String) {
+        self.wrong_fields += 1;
+        if self.wrong_fields <= SHOWN_PER_FILE {
+            self.differs(words);
+        }
+    }
+
+    /// Whether two fields differ only because their cell rounds differently today.
+    fn is_rounding(&mut self, column: usize, row: &[String], was: &str, is: &str) -> bool {
+        let rounding = self.pair.rounding;
+        let cell = row
+            .get(..self.new_axes)
+            .and_then(|labels| rounding.cell_with(labels));
+        let Some(cell) = cell.filter(|_| column >= self.axes) else {
+            return false;
+        };
+        let agreement = rounding.judge(cell, &self.old_header[column], was, is);
+        let rows = Rows {
+            cell,
+            table: self.name.into(),
+        };
+        let is_excused = agreement != Agreement::None || rounding.sensitive.contains(&rows);
+        self.rounded.note(rows, agreement);
+        is_excused
+    }
+
+    /// The correction of the statistics that explains a field, if one does.
+    fn correction(&self, column: usize, old: &[String], new: &[String]) -> Option<&'static str> {
+        if !self.pair.release.has_old_statistics() {
+            None
+        } else if column < self.axes {
+            Some(corrections::LABEL)
+        } else {
+            let old = by_heading(&self.old_header, old);
+            let new = by_heading(&self.new_header, new);
+            corrections::explain(&self.old_header[column], &old, &new)
         }
     }
 }
 
+/// The names that are in one header and not in the other, as a list in words.
+fn only_in(one: &[String], other: &[String]) -> String {
+    let names = one.iter().filter(|name| !other.contains(name));
+    names.map(String::as_str).collect::<Vec<_>>().join(", ")
+}
+
 /// The fields that tell a row from the others: `, network log, run 3`.
-fn name_row(header: &[String], row: &Row, axes: usize) -> String {
+fn name_row(header: &[String], row: &[String], axes: usize) -> String {
     let mut words = String::new();
-    for (column, name) in header.iter().enumerate() {
+    for (column, (name, field)) in header.iter().zip(row).enumerate() {
         if column < axes || ["run", "time_ms", "measure"].contains(&name.as_str()) {
-            words += &format!(", {name} {}", row[name.as_str()]);
+            words += &format!(", {name} {field}");
         }
     }
     words
 }
 
-/// A file's lines without their ends. A file that cannot be read has none.
-fn lines(path: &Path) -> impl Iterator<Item = String> {
-    let lines = File::open(path)
-        .into_iter()
-        .flat_map(|file| BufReader::new(file).split(b'\n').map_while(Result::ok));
-    lines.map(|line| String::from_utf8_lossy(&line).trim_end_matches('\r').into())
-}
-
-/// A row that is too short has empty fields at its end.
 fn by_heading<'a>(header: &'a [String], fields: &'a [String]) -> Row<'a> {
-    let fields = fields
-        .iter()
-        .map(String::as_str)
-        .chain(std::iter::repeat(""));
+    let fields = fields.iter().map(String::as_str);
     header.iter().map(String::as_str).zip(fields).collect()
 }

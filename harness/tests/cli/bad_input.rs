@@ -185,10 +185,11 @@ fn another_spelling_gives_the_same_tables() {
         .filter(|(path, digest)| clean[path] != *digest)
         .map(|(path, _)| path)
         .collect();
+    let holds_the_text = ["manifest.json", "report.html", "experiment.yaml"];
     assert!(
         differing
             .iter()
-            .all(|path| path.ends_with("manifest.json") || path.ends_with("report.html")),
+            .all(|path| holds_the_text.iter().any(|name| path.ends_with(name))),
         "{differing:?}"
     );
 }

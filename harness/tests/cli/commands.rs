@@ -25,7 +25,7 @@ fn a_newcomer_gets_results_in_an_empty_folder() {
     assert!(study.read("results/study/runs.csv").starts_with(
         "algorithm.kind,run,status,time_to_target_ms,final_gap,updates,messages,min_weight,digest,stopped_ms,bits,bits_to_target\n"
     ));
-    assert_eq!(study.outputs().len(), 15);
+    assert_eq!(study.outputs().len(), 16);
 }
 
 #[test]

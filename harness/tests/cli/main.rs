@@ -4,12 +4,15 @@ mod advice;
 mod bad_input;
 mod bandwidth;
 mod changing;
+mod cite;
 mod commands;
 mod compression;
 mod continuous;
 mod documents;
 mod equilibria;
 mod figures;
+mod folders;
+mod forgeries;
 mod gallery;
 mod games;
 #[allow(dead_code, reason = "the tests of the solver use the rest")]
@@ -43,8 +46,9 @@ mod verdicts;
 mod verify;
 mod weights;
 
-/// The same cases on every machine and in every run.
+/// The same cases on every machine and in every run. `FUZZ_CASES` asks for more.
 fn seeded(cases: u32) -> proptest::test_runner::Config {
+    let cases = std::env::var("FUZZ_CASES").map_or(cases, |cases| cases.parse().unwrap());
     let rng_seed = proptest::test_runner::RngSeed::Fixed(1);
     proptest::test_runner::Config {
         cases,

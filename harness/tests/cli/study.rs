@@ -157,6 +157,22 @@ impl Study {
             .collect()
     }
 
+    /// Copies a folder that a release wrote, as `old`.
+    pub fn with_released(name: &str) -> Self {
+        let study = Self::new("");
+        let folder = format!("{}/tests/released/{name}", env!("CARGO_MANIFEST_DIR"));
+        study.copy(folder.as_ref(), "old");
+        study
+    }
+
+    /// Copies a folder into this study.
+    pub fn copy(&self, from: &Path, to: &str) {
+        for file in files(from) {
+            let within = file.strip_prefix(from).unwrap().display();
+            self.write(&format!("{to}/{within}"), fs::read(&file).unwrap());
+        }
+    }
+
     /// The digest of each result and figure that must not vary.
     pub fn outputs(&self) -> BTreeMap<PathBuf, String> {
         let varies = |path: &PathBuf| {

@@ -4,7 +4,7 @@ use std::fs;
 use std::os::unix::process::ExitStatusExt;
 use std::process::{Child, Stdio};
 
-use crate::study::{BINARY, Output, SMALL, Study, undisturbed, wait_until};
+use crate::study::{BINARY, Output, SMALL, Study, files, undisturbed, wait_until};
 
 const LONG: &str = "{runs: 60, samples: 50, stop: {time: 30 s}}";
 

@@ -71,24 +71,9 @@ fn changed_inputs_settings_pages_and_missing_files_are_named() {
         .expect(1, "curves.csv cannot be read");
 }
 
-/// A copy of a folder that a release wrote, as `old`.
-fn released(name: &str) -> Study {
-    let (study, folder) = (
-        Study::new(""),
-        format!("{}/tests/released/{name}", env!("CARGO_MANIFEST_DIR")),
-    );
-    for file in files(folder.as_ref()) {
-        study.write(
-            &format!("old/{}", file.strip_prefix(&folder).unwrap().display()),
-            fs::read(&file).unwrap(),
-        );
-    }
-    study
-}
-
 #[test]
 fn a_corrected_statistic_is_told_apart_from_a_changed_run() {
-    let study = released("format-1-statistics");
+    let study = Study::with_released("format-1-statistics");
     study
         .ok("verify old")
         .expect(0, "no run changed")
@@ -107,10 +92,10 @@ fn a_corrected_statistic_is_told_apart_from_a_changed_run() {
 
 #[test]
 fn cells_that_a_file_no_longer_gives_are_recomputed_as_they_ran() {
-    released("format-1-overridden")
+    Study::with_released("format-1-overridden")
         .ok("verify old")
         .expect(0, "corrected: cell 0 ran with algorithm.step = 0.003");
-    let study = released("format-1-layering");
+    let study = Study::with_released("format-1-layering");
     study
         .ok("verify old")
         .expect(0, "corrected: cell 1 ran with seed = 1020");
@@ -169,7 +154,7 @@ fn forge(study: &Study, case: &str, column: usize, factor: f64) -> f64 {
 
 #[test]
 fn formulas_of_release_0_2_agree_up_to_rounding_and_are_listed_apart() {
-    let verdict = released("format-1-formulas").ok("verify old");
+    let verdict = Study::with_released("format-1-formulas").ok("verify old");
     let verdict = verdict
         .expect(0, "ok: 8 runs recomputed")
         .expect(0, "within 1e-5 of their size, plus 1e-10")
@@ -191,7 +176,7 @@ fn the_tolerance_hides_no_wrong_number() {
         ("built in", FINAL_GAP, 1.0 + 1e-12),
         ("newton", UPDATES, 2.0),
     ] {
-        let study = released("format-1-formulas");
+        let study = Study::with_released("format-1-formulas");
         let wrong = forge(&study, case, column, factor);
         study
             .asynag("verify old")
@@ -201,7 +186,7 @@ fn the_tolerance_hides_no_wrong_number() {
 
 #[test]
 fn runs_that_magnify_rounding_are_said_to_be_unconfirmed() {
-    released("format-1-chaotic")
+    Study::with_released("format-1-chaotic")
         .ok("verify old")
         .expect(0, "ok in part")
         .expect(0, "cell 0 (log) agrees up to rounding")

@@ -14,7 +14,7 @@ mod view;
 use std::collections::BTreeSet;
 use std::sync::{Arc, Mutex};
 
-use asynag::algorithms::driver::PlugIn;
+use asynag::algorithms::driver::{Code, PlugIn};
 use asynag::algorithms::settings::{Json, Problem, same_name};
 use asynag::{Error, host};
 use pyo3::exceptions::PyValueError;
@@ -109,6 +109,17 @@ fn register(
     Ok(if is_game { "game" } else { "algorithm" })
 }
 
+/// What `plugins/sources.py` has found of a plug-in's code.
+fn code_of(plugin: &Bound<PyAny>) -> PyResult<Code> {
+    let sources = plugin.getattr("sources")?;
+    Ok(Code {
+        files: sources.getattr("files")?.extract()?,
+        load: sources.getattr("load")?.extract()?,
+        packages: sources.getattr("packages")?.extract()?,
+        citation: plugin.call_method0("citation")?.extract()?,
+    })
+}
+
 #[pymethods]
 impl Registry {
     #[new]
@@ -124,6 +135,7 @@ impl Registry {
             })?;
             let [name, source, digest, key] =
                 ["name", "source", "digest", "key"].map(|field| lasting(&about[field]));
+            let code = code_of(plugin.bind(py))?;
             let hosted = Hosted {
                 plugin: Arc::new(plugin),
                 home: home.clone(),
@@ -141,6 +153,7 @@ impl Registry {
                 source: source.into(),
                 digest: digest.into(),
                 key: key.into(),
+                code,
                 host: Box::new(hosted),
                 trust: Mutex::default(),
             }));

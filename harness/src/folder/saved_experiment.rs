@@ -1,0 +1,26 @@
+//! `experiment.yaml`: the experiment as it ran, in a form that runs from the results folder.
+
+use super::manifest::input_copies;
+use crate::input::to_exact_yaml;
+use crate::plan::Plan;
+use crate::spec::Saved;
+
+pub const EXPERIMENT: &str = "experiment.yaml";
+/// Its name in a folder where the user has an `experiment.yaml`.
+pub const SPARE_NAME: &str = "experiment.saved.yaml";
+
+const COMMENT: &str =
+    "# The experiment as it ran, after merges and --set. It runs from this folder.\n";
+
+pub fn is_named(name: &str) -> bool {
+    [EXPERIMENT, SPARE_NAME].contains(&name)
+}
+
+pub fn text(plan: &Plan) -> String {
+    let saved = Saved {
+        name: plan.experiment.name.clone(),
+        inputs: input_copies(plan),
+    };
+    let document = saved.heading(&plan.experiment.document.to_json());
+    format!("{COMMENT}{}", to_exact_yaml(&document))
+}

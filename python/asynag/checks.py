@@ -1,6 +1,6 @@
 """Checking and citing, as on the command line."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from typing import NamedTuple
 
 from . import _core
@@ -11,33 +11,54 @@ from .running import threads
 
 @dataclass(frozen=True)
 class Verification:
-    """It is true if the folder is what its experiment gives.
+    """It is true if the folder passes.
 
     - `verdict`: the result in words.
     - `differences`: each run, field or file that differs.
     - `corrections`: statistics and labels that an earlier release drew wrongly.
+    - `rounded`: the cells that an earlier release rounded differently.
+    - `unconfirmed`: whatever else is in the folder, and could not be confirmed.
+    - `absent`: what the experiment gives, but was not there to check.
+    - `strict`: whether it passes only if everything was confirmed.
     """
 
     verdict: str
     differences: list[str]
     corrections: list[str]
+    rounded: list[str] = field(default_factory=list)
+    unconfirmed: list[str] = field(default_factory=list)
+    absent: list[str] = field(default_factory=list)
+    strict: bool = False
 
     def __bool__(self) -> bool:
-        return not self.differences
+        has_doubts = bool(self.corrections or self.rounded or self.unconfirmed)
+        return not self.differences and not (self.strict and has_doubts)
 
     def __repr__(self) -> str:
         return self.verdict
 
 
 def verify(
-    folder: PathLike, *, plugins: Plugins = (), jobs: int | None = None
+    folder: PathLike,
+    *,
+    plugins: Plugins = (),
+    jobs: int | None = None,
+    strict: bool = False,
+    figures: PathLike | None = None,
 ) -> Verification:
     """Recomputes saved results from their folder.
 
+    With `strict`, they pass only if everything was recomputed and matched. `figures` is
+    a folder with the study's figures, if those are not in `folder`.
+
     It never loads a plug-in by itself, but names those that it needs.
     """
+    others = None if figures is None else expanded(figures)
     with registry_of(plugins, in_workers=threads(jobs) > 1) as registry:
-        return Verification(*_core.verify(expanded(folder), registry, threads(jobs)))
+        verdict, findings = _core.verify(
+            expanded(folder), registry, threads(jobs), strict, others
+        )
+    return Verification(verdict, strict=strict, **findings)
 
 
 def cite(folder: PathLike, *, plugins: Plugins = ()) -> str:

@@ -14,7 +14,7 @@ from .classes import Game, Variant
 from .errors import InputError, ResultWarning
 from .inputs import Inputs
 from .paths import PathLike, expanded
-from .plugins.files import plugins_in
+from .plugins.files import Found, plugins_in
 from .plugins.plugin import Plugin
 from .plugins.recipe import is_plugin
 from .plugins.travel import Parcel
@@ -31,7 +31,7 @@ def warn(messages: Iterable[str], level: int) -> None:
         warnings.warn(message, ResultWarning, stacklevel=level + 1)
 
 
-def all_in(plugins: Plugins) -> list[Any]:
+def all_in(plugins: Plugins) -> list[Found]:
     """The classes and instances that are given, and those in the files that are."""
     is_single = isinstance(plugins, (type, Game, Variant, str, os.PathLike))
     found = []
@@ -39,7 +39,7 @@ def all_in(plugins: Plugins) -> list[Any]:
         if isinstance(plugin, (str, os.PathLike)):
             found += plugins_in(plugin)
         elif is_plugin(plugin):
-            found.append(plugin)
+            found.append(Found(plugin))
         else:
             raise InputError(
                 f"the plug-in {plugin!r} is neither a file nor a class that derives "
@@ -56,8 +56,8 @@ def registry_of(
 
     With `in_workers`, their runs may go to other processes, which end with the block.
     """
-    distinct = {id(given): given for given in [*found, *all_in(plugins)]}
-    ready = [Plugin(given) for given in distinct.values()]
+    distinct = {id(one.given): one for one in [*map(Found, found), *all_in(plugins)]}
+    ready = [Plugin(one.given, one.module) for one in distinct.values()]
     workers = Workers(Parcel.of(ready)) if in_workers and ready else None
     try:
         yield _core.Registry(ready, workers)

@@ -1,8 +1,8 @@
 """Running an experiment, solving its game, and looking into one run.
 
-An experiment is a path or a dict. `plugins` are classes, instances or Python files. One
-within a dict needs no mention there. `overrides` are as `--set`:
-{"algorithm.step": 0.01}.
+An experiment is a dict, or the path of a file or of a results folder. `plugins` are
+classes, instances or Python files. One within a dict needs no mention there.
+`overrides` are as `--set`: {"algorithm.step": 0.01}.
 """
 
 import json
@@ -42,7 +42,7 @@ def run(
     name: str = "experiment",
     progress: bool = True,
 ) -> Results:
-    """Simulates every run of an experiment, which is a dict or the path of a file.
+    """Simulates every run of an experiment, given as a dict, a file or a results folder.
 
     - `plugins`: variants and games, as classes, instances or Python files. One that
       stands in the dict needs no mention here.

@@ -4,7 +4,7 @@ import sys
 import traceback
 import types
 from pathlib import Path
-from typing import Any
+from typing import Any, NamedTuple
 
 from ..errors import InputError, PluginError
 from ..paths import PathLike, expanded
@@ -13,6 +13,18 @@ from .recipe import is_plugin, name_of, needs_arguments
 
 # The start of the name of every module that is made from a plug-in file.
 PREFIX = "asynag_plugin_"
+
+
+class Found(NamedTuple):
+    """A class or an instance, and the module of the plug-in file that gave it."""
+
+    given: Any
+    module: str | None = None
+
+
+def is_saved_copy(path: Path) -> bool:
+    """Whether a file is a results folder's copy of some code."""
+    return any(folder.parts[-2:] == ("inputs", "code") for folder in path.parents)
 
 
 def run_file(file: PathLike) -> types.ModuleType:
@@ -27,6 +39,9 @@ def run_file(file: PathLike) -> types.ModuleType:
     module = types.ModuleType(PREFIX + path.stem.replace(".", "_"))
     module.__file__ = str(path)
     sys.modules[module.__name__] = module
+    if is_saved_copy(path):
+        # Its imports must leave no `__pycache__` in the results, now or later.
+        sys.dont_write_bytecode = True
     if str(path.parent) not in sys.path:
         sys.path.append(str(path.parent))
     try:
@@ -50,12 +65,13 @@ def counts(value: Any, all_found: list[Any]) -> bool:
     return not (missing_methods(value) and value.__subclasses__())
 
 
-def plugins_in(file: PathLike) -> list[Any]:
+def plugins_in(file: PathLike) -> list[Found]:
     """The variants and games that a file defines or imports."""
-    found = [value for value in vars(run_file(file)).values() if is_plugin(value)]
+    module = run_file(file)
+    found = [value for value in vars(module).values() if is_plugin(value)]
     if not found:
         raise InputError(
             f"{file} has no class that derives from asynag.Variant or asynag.Game; "
             "add one"
         )
-    return [value for value in found if counts(value, found)]
+    return [Found(value, module.__name__) for value in found if counts(value, found)]

@@ -11,8 +11,9 @@ from .description import FLAGS, describe, describe_built_game, has_method, takes
 from .fingerprint import Fingerprint
 from .names import slips
 from .outside import Watch
-from .recipe import Recipe, place
+from .recipe import Recipe, class_of, place
 from .snapshot import Snapshot
+from .sources import Sources
 
 
 class Order(NamedTuple):
@@ -50,7 +51,8 @@ def gradients_at_ones(game: Game) -> bytes:
 class Plugin:
     """A variant or a game, given as a class or as an instance."""
 
-    def __init__(self, given: Any) -> None:
+    def __init__(self, given: Any, module: str | None = None) -> None:
+        """`module` is that of the plug-in file in which it was found, if it was."""
         self.given = given
         self.fingerprint = Fingerprint(given)
         self._watch = Watch(self.fingerprint.code)
@@ -62,6 +64,16 @@ class Plugin:
         self._last_order: Order | None = None
         for slip in slips(self._recipe, self.fingerprint.read_names):
             self._recipe.warn(slip)
+        self.sources = Sources(self.fingerprint, module or class_of(given).__module__)
+        for file in self.sources.outdated:
+            self._recipe.warn(
+                f"{file} was edited after Python imported it, so saved results would "
+                "hold other code than ran; reload that module, or restart Python"
+            )
+
+    def citation(self) -> str:
+        written = self._recipe.written("citation")
+        return written if isinstance(written, str) else ""
 
     def description(self) -> str:
         return json.dumps(self._about)

@@ -2,11 +2,11 @@
 
 use asynag_algorithms::settings::Trouble;
 
-use super::digits::significant;
+use super::digits::{in_unit, significant};
 use crate::plan::Setup;
-use crate::simulate::{Culprit, Undefined};
-use crate::spec::Wake;
-use crate::summarise::{Cause, CellSummary, Diagnosis, Symptom};
+use crate::simulate::{Culprit, Moment, Undefined};
+use crate::spec::{Pause, Unit, Wake};
+use crate::summarise::{Cause, CellSummary, Diagnosis, Onset, Symptom};
 
 /// The coordinates that a message shows.
 const SHOWN: usize = 6;
@@ -25,7 +25,9 @@ pub fn advice(cell: &CellSummary, diagnosis: Option<&Diagnosis>) -> Option<Strin
     let Some(Diagnosis {
         symptom,
         cause,
+        run,
         final_gap,
+        onset,
     }) = diagnosis
     else {
         return Some(what);
@@ -34,16 +36,88 @@ pub fn advice(cell: &CellSummary, diagnosis: Option<&Diagnosis>) -> Option<Strin
     if *symptom == Symptom::Stalled {
         words += &format!(", the first at a gap of {}", significant(*final_gap, 2));
     }
-    words += &explain(cause, &cell.setup);
+    words += &explain(cause, *run, &cell.setup);
     let is_compressed = !cell.setup.resolved()["algorithm"]["compression"].is_null();
-    if is_compressed && matches!(cause, Cause::Overshoot) {
+    if is_compressed && matches!(cause, Cause::Overshoot | Cause::Unknown) {
         words += ". Also try it without `algorithm.compression`";
+    }
+    if let Some(onset) = onset {
+        words += &format!(". In run {run}, {}", onset_in_words(onset, &cell.setup));
     }
     Some(words)
 }
 
+/// `0.25 s`, or `round 12`.
+fn time_in_words(ticks: f64, setup: &Setup) -> String {
+    let time_base = setup.timing.time_base;
+    let time = in_unit(ticks * time_base.tick_ms(), time_base.unit());
+    match time_base.unit() {
+        Unit::Rounds => format!("round {time}"),
+        unit => format!("{time} {}", unit.symbol()),
+    }
+}
+
+fn onset_in_words(onset: &Onset, setup: &Setup) -> String {
+    let (Onset::Collapse(moment) | Onset::Straying(moment) | Onset::Standstill(moment)) = onset;
+    let player = moment.player;
+    let time = time_in_words(moment.time, setup);
+    match onset {
+        Onset::Collapse(_) => {
+            format!("the weight of player {player} was the first to collapse, at {time}")
+        }
+        Onset::Straying(_) => format!("player {player} was the first to move far off, at {time}"),
+        Onset::Standstill(_) => {
+            format!("the gap fell little after {time}, and player {player} ended worst")
+        }
+    }
+}
+
+fn explain_pause(pause: &Pause, run: u64, setup: &Setup) -> String {
+    let players: Vec<String> = pause
+        .players
+        .iter()
+        .take(SHOWN)
+        .map(usize::to_string)
+        .collect();
+    let who = match &players[..] {
+        [only] => format!("Player {only} is"),
+        several if pause.players.len() > SHOWN => {
+            format!("Players {} and more are", several.join(", "))
+        }
+        several => format!("Players {} are", several.join(", ")),
+    };
+    let until = if pause.until >= setup.stop.time {
+        "the end".into()
+    } else {
+        time_in_words(pause.until, setup)
+    };
+    format!(
+        ". {who} paused from {} until {until}, and run {run} does far better without pauses; \
+         shorten `timing.pauses`, or raise `stop.time`",
+        time_in_words(pause.from, setup)
+    )
+}
+
+fn explain_undefined_gap(time: f64, run: u64, setup: &Setup) -> String {
+    let gap = match &setup.gap {
+        Some(measure) => format!("the measure `{}`, which is the gap,", measure.name),
+        None => "the gap".into(),
+    };
+    let (when, remedy) = if time == 0.0 {
+        ("the start".into(), "set `game.start` elsewhere")
+    } else {
+        (
+            time_in_words(time, setup),
+            "keep the actions where it is defined",
+        )
+    };
+    format!(
+        ". In run {run}, {gap} is not finite at {when}, though every action is; {remedy}, or choose another `gap`"
+    )
+}
+
 /// The rest of the sentence that says what happened.
-fn explain(cause: &Cause, setup: &Setup) -> String {
+fn explain(cause: &Cause, run: u64, setup: &Setup) -> String {
     let remedy_for = |trouble| setup.algorithm.remedy(trouble);
 
     let broken = setup
@@ -52,6 +126,16 @@ fn explain(cause: &Cause, setup: &Setup) -> String {
         .map(|assumption| format!(". It {assumption}"));
     match cause {
         Cause::Undefined(undefined) => explain_undefined(undefined, setup),
+        Cause::UndefinedGap { time } => explain_undefined_gap(*time, run, setup),
+        Cause::Pause(pause) => explain_pause(pause, run, setup),
+        Cause::Idle(Moment { player, time }) => format!(
+            ". In run {run}, player {player} starts no update after {}; check `timing`, or raise `{}`",
+            time_in_words(*time, setup),
+            setup.timing.time_base.horizon_key()
+        ),
+        Cause::Unknown => broken.unwrap_or(
+            ". No action was seen to swing back and forth, so a shorter step may not help".into(),
+        ),
         Cause::Loss => match remedy_for(Trouble::LostMass) {
             Some(remedy) => format!(". Lost messages take their mass along: {remedy}"),
             None => {
@@ -100,11 +184,15 @@ fn explain_undefined(undefined: &Undefined, setup: &Setup) -> String {
     let Undefined {
         run,
         player,
+        time,
         action,
         culprit,
     } = undefined;
     let x = &action[..action.len().min(SHOWN)];
-    let place = format!(". In run {run}, the cost of player {player}");
+    let place = format!(
+        ". In run {run} at {}, the cost of player {player}",
+        time_in_words(*time, setup)
+    );
     match culprit {
         Culprit::Estimate(total) => format!(
             "{place} is undefined at x = {x:.3?} and its estimate S = {:.3?}. Estimates can \

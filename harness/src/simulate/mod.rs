@@ -15,6 +15,7 @@ mod stepper;
 mod trace;
 mod traffic;
 mod undefined;
+mod watch;
 
 pub use close_up::{
     Bar, CloseUps, Events, Path, Paths, TIMELINE_PLAYERS, TIMELINE_WINDOW, close_ups,
@@ -28,7 +29,8 @@ pub use trace::write_trace;
 #[cfg(feature = "mpi")]
 pub use trace::{TraceWriter, UpdateLine};
 pub use traffic::Traffic;
-pub use undefined::{Culprit, Undefined, why_undefined};
+pub use undefined::{BLOWN_UP, Culprit, Undefined, why_undefined};
+pub use watch::{COLLAPSED, Moment, Seen, watch};
 
 use asynag_algorithms::driver::in_host;
 use asynag_algorithms::settings::Json;

@@ -11,12 +11,14 @@ use crate::error::Error;
 use crate::plan::Setup;
 
 /// With numbers beyond this the run has blown up, and the cost is not to blame.
-const BLOWN_UP: f64 = 1e50;
+pub const BLOWN_UP: f64 = 1e50;
 
 /// Where a player first met a cost without a gradient.
 pub struct Undefined {
     pub run: u64,
     pub player: usize,
+    /// In ticks.
+    pub time: f64,
     pub action: Vec<f64>,
     pub culprit: Culprit,
 }
@@ -104,6 +106,7 @@ pub fn why_undefined(setup: &Setup, run: u64) -> Option<Undefined> {
     Some(Undefined {
         run,
         player,
+        time: start,
         action: action.to_vec(),
         culprit,
     })

@@ -36,6 +36,6 @@ pub use saved::{SAVED_STEM, Saved};
 pub use schema::{WholeKeys, schema};
 pub use settings::{Settings, Settled, Stop};
 pub use time_base::{TimeBase, Unit};
-pub use timing::{Loss, Pace, Timing, Wake};
+pub use timing::{Loss, Pace, Pause, Timing, Wake};
 pub use tune::{Tune, TunedPath};
 pub use weights::WeightRule;

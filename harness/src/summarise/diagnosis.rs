@@ -3,16 +3,18 @@
 //! A cause must be observed. So one failing run is played again with a suspect removed, and the
 //! suspect is blamed only if the failure goes with it.
 
+use std::cell::OnceCell;
+
 use asynag_algorithms::numeric::magnitude;
 
 use super::run::RunSummary;
-use super::{CellSummary, Study, Symptom};
+use super::{CellSummary, Study, Symptom, quantile, sorted};
 use crate::plan::Setup;
-use crate::simulate::{Outcome, Undefined, outcome_of, why_undefined};
-use crate::spec::{Settled, Wake};
+use crate::simulate::{
+    BLOWN_UP, COLLAPSED, Moment, Outcome, Seen, Undefined, outcome_of, watch, why_undefined,
+};
+use crate::spec::{Pause, Settled, Wake};
 
-/// A push-sum weight under this has collapsed. Weights start at 1.
-const COLLAPSED: f64 = 1e-6;
 /// Under this, a gap is as small as rounding and the solver's own error allow.
 const ROUNDING: f64 = 1e-11;
 /// Players are at rest if their moves are under this share of their distance to the equilibrium.
@@ -21,12 +23,33 @@ const RESTING_SHARE: f64 = 1e-3;
 pub struct Diagnosis {
     pub symptom: Symptom,
     pub cause: Cause,
-    /// The gap at which the run that was examined ended.
+    /// The run that was examined.
+    pub run: u64,
+    /// The gap at which it ended.
     pub final_gap: f64,
+    pub onset: Option<Onset>,
+}
+
+/// Where a run's trouble began.
+pub enum Onset {
+    /// A player's weight collapsed.
+    Collapse(Moment),
+    /// A player was the first to move far off.
+    Straying(Moment),
+    /// The gap fell no further from then on, and this player ended worst.
+    Standstill(Moment),
 }
 
 pub enum Cause {
     Undefined(Undefined),
+    /// The gap has no value at this time in ticks, though all actions have.
+    UndefinedGap {
+        time: f64,
+    },
+    /// The run is sound without its pauses. This is the one that ends last.
+    Pause(Pause),
+    /// A player makes its last update early in the run.
+    Idle(Moment),
     /// The run is sound without loss.
     Loss,
     /// A weight fell to `least` before the run failed.
@@ -34,8 +57,10 @@ pub enum Cause {
         least: f64,
         waiting_helps: bool,
     },
-    /// The moves stay large, or grow.
+    /// An action was seen to swing back and forth, widely and to the end.
     Overshoot,
+    /// None of the other causes was seen.
+    Unknown,
     /// The gradients have noise, and the actions keep moving.
     Noise,
     Rounding,
@@ -50,6 +75,10 @@ struct Case {
     run: u64,
     symptom: Symptom,
     summary: RunSummary,
+    /// When its trouble began and when it ended, in ticks.
+    since: f64,
+    until: f64,
+    seen: OnceCell<Option<Seen>>,
 }
 
 /// Examines the cell's first run that diverged, or else its first that stalled.
@@ -60,23 +89,66 @@ pub fn diagnose(study: &Study, index: usize) -> Option<Diagnosis> {
         .or(runs.first_with(Symptom::Stalled))? as u64;
     let outcome = (study.outcomes)(index, setup, run).ok()?;
     let case = Case::of(Setup::clone(setup), run, &outcome)?;
+    let cause = case.cause();
     Some(Diagnosis {
         symptom: case.symptom,
+        run,
         final_gap: case.final_gap(),
-        cause: case.cause(),
+        onset: case.onset(&cause),
+        cause,
     })
+}
+
+/// The sample from which a failing run made no more progress. If its gap has grown since its least
+/// value, that is the sample of the least. Else it is the first that is near the level of its end.
+fn end_of_progress(gaps: &[f64], symptom: Symptom) -> usize {
+    let level = quantile(&sorted(gaps[gaps.len() * 3 / 4..].iter().copied()), 0.5);
+    let least = gaps.iter().copied().fold(f64::INFINITY, f64::min);
+    let has_grown = symptom == Symptom::Diverged || least < 0.1 * level;
+    let low = if has_grown { least } else { 2.0 * level };
+    gaps.iter().position(|&gap| gap <= low).unwrap_or(0)
 }
 
 impl Case {
     /// `None` if the run neither diverged nor stalled.
     fn of(setup: Setup, run: u64, outcome: &Outcome) -> Option<Self> {
         let summary = RunSummary::of(&setup, outcome);
+        let symptom = summary.symptom?;
+        let gaps = &outcome.as_ref().ok()?.gaps;
         Some(Self {
-            symptom: summary.symptom?,
+            since: setup.sample_time(end_of_progress(gaps, symptom)),
+            until: setup.sample_time(gaps.len() - 1),
+            seen: OnceCell::new(),
+            symptom,
             setup,
             run,
             summary,
         })
+    }
+
+    /// What its updates show. They are watched once, when this is first asked.
+    fn seen(&self) -> Option<&Seen> {
+        let watched = || watch(&self.setup, self.run, self.since, self.until);
+        self.seen.get_or_init(watched).as_ref()
+    }
+
+    /// `None` if the cause itself says who and when.
+    fn onset(&self, cause: &Cause) -> Option<Onset> {
+        let seen = self.seen()?;
+        let standstill = Onset::Standstill(Moment {
+            player: seen.worst_player,
+            time: self.since,
+        });
+        match cause {
+            Cause::Undefined(_) | Cause::UndefinedGap { .. } | Cause::Pause(_) | Cause::Idle(_) => {
+                None
+            }
+            Cause::CollapsedWeight { .. } if seen.collapse.is_some() => {
+                seen.collapse.map(Onset::Collapse)
+            }
+            Cause::Noise | Cause::Rounding => Some(standstill),
+            _ => Some(seen.first_to_stray.map_or(standstill, Onset::Straying)),
+        }
     }
 
     /// The same run after a `change`, if it still fails.
@@ -95,6 +167,9 @@ impl Case {
         if self.final_gap() < ROUNDING {
             return Cause::Rounding;
         }
+        if self.has_undefined_gap() {
+            return Cause::UndefinedGap { time: self.until };
+        }
         if self.setup.timing.loss.rate > 0.0 {
             return match self.after(|setup| setup.timing.loss.rate = 0.0) {
                 Some(without_loss) if !without_loss.is_far_better_than(self) => {
@@ -103,23 +178,67 @@ impl Case {
                 _ => Cause::Loss,
             };
         }
-        if let Some(cause) = self.collapsed_weight() {
+        // A weight that collapses during a pause is to blame only if the run has time to recover.
+        let lasting_pause = self.pause().filter(|pause| pause.until >= self.until);
+        if lasting_pause.is_none()
+            && let Some(cause) = self.collapsed_weight()
+        {
             return cause;
+        }
+        if let Some(pause) = self.pause() {
+            return match self.after(|setup| setup.timing.pauses.clear()) {
+                Some(unpaused) if !unpaused.is_far_better_than(self) => unpaused.cause(),
+                _ => Cause::Pause(pause.clone()),
+            };
         }
         if self.final_gap().is_infinite()
             && let Some(undefined) = why_undefined(&self.setup, self.run)
         {
             return Cause::Undefined(undefined);
         }
-        match self.symptom {
-            Symptom::Diverged => Cause::Overshoot,
-            Symptom::Stalled if self.setup.broken_assumption.is_some() => Cause::BrokenAssumption,
-            Symptom::Stalled if self.comes_to_rest() => Cause::Rest,
-            Symptom::Stalled if self.setup.instance.noise().is_some() && self.final_gap() < 1.0 => {
-                Cause::Noise
-            }
-            Symptom::Stalled => Cause::Overshoot,
+        if self.symptom == Symptom::Stalled
+            && let Some(cause) = self.cause_of_stall()
+        {
+            return cause;
         }
+        if self.seen().is_some_and(|seen| seen.overshoots) {
+            Cause::Overshoot
+        } else {
+            Cause::Unknown
+        }
+    }
+
+    /// The causes that can keep a run from arriving, but not make it diverge.
+    fn cause_of_stall(&self) -> Option<Cause> {
+        if let Some(last) = self.seen().and_then(|seen| seen.idle) {
+            Some(Cause::Idle(last))
+        } else if self.setup.broken_assumption.is_some() {
+            Some(Cause::BrokenAssumption)
+        } else if self.comes_to_rest() {
+            Some(Cause::Rest)
+        } else if self.setup.instance.noise().is_some() && self.final_gap() < 1.0 {
+            Some(Cause::Noise)
+        } else {
+            None
+        }
+    }
+
+    fn has_undefined_gap(&self) -> bool {
+        self.final_gap().is_infinite()
+            && self
+                .seen()
+                .is_some_and(|seen| seen.largest_action < BLOWN_UP)
+    }
+
+    /// Of the pauses that begin during the run, the one that ends last.
+    fn pause(&self) -> Option<&Pause> {
+        let begun = self
+            .setup
+            .timing
+            .pauses
+            .iter()
+            .filter(|pause| pause.from < self.until);
+        begun.max_by(|a, b| a.until.total_cmp(&b.until))
     }
 
     /// Whether it stalls at a tenth of the other's gap, or less. It then has a lesser trouble.

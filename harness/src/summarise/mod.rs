@@ -32,5 +32,5 @@ pub use tuning::{Tuning, choose};
 
 #[cfg(test)]
 mod tests;
-pub use diagnosis::{Cause, Diagnosis, diagnose};
+pub use diagnosis::{Cause, Diagnosis, Onset, diagnose};
 pub use symptom::Symptom;

@@ -152,3 +152,99 @@ fn a_run_that_is_only_short_gets_no_advice() {
         .err;
     assert!(!said.contains("warning"), "{said}");
 }
+
+/// The warnings about the runs of an experiment.
+fn advice_on(yaml: &str) -> String {
+    Study::new(yaml).ok("run e.yaml").err
+}
+
+#[test]
+fn a_player_that_is_paused_to_the_end_is_named() {
+    let yaml = "
+runs: 2
+plot: []
+game: {kind: quadratic, players: 4}
+algorithm: weighted
+timing: {pauses: [{player: 2, from: 10, until: 100 s}]}
+";
+    check(
+        yaml,
+        "Player 2 is paused from 0.0100 s until the end",
+        "overshoot",
+        "--set timing.pauses=null",
+    );
+}
+
+#[test]
+fn a_player_too_slow_to_update_is_named() {
+    let yaml = "
+runs: 2
+plot: []
+game: {kind: quadratic, players: 4}
+algorithm: weighted
+timing: {pace: [1, 1, 1, 1e6], jitter: 1}
+";
+    check(
+        yaml,
+        "player 3 starts no update after",
+        "overshoot",
+        "--set timing.pace=1",
+    );
+}
+
+#[test]
+fn a_gap_without_a_value_is_not_blamed_on_the_step() {
+    let said = advice_on(
+        "
+runs: 1
+plot: []
+game: {kind: formula, players: 3, start: 0, cost: (x - 20)^2}
+measures: {g: log(S / 60)}
+gap: g
+",
+    );
+    assert!(
+        said.contains("`g`, which is the gap, is not finite at the start"),
+        "{said}"
+    );
+    assert!(!said.contains("overshoot"), "{said}");
+}
+
+/// Each step multiplies the error of player i by 1 − 2 c_i. That is −3 for player 1, whose error
+/// is thus doubled by its first update, and it is 0.5 for the others.
+#[test]
+fn the_player_that_overshoots_is_named_with_its_round() {
+    let said = advice_on(
+        "
+runs: 1
+plot: []
+game: {kind: formula, per_player: {c: [0.25, 2, 0.25]}, cost: c * (x - 5)^2, lower: -inf, start: 0}
+algorithm: {kind: non-adaptive, step: 1}
+timing: rounds
+stop: {rounds: 50}
+",
+    );
+    assert!(said.contains("The moves overshoot"), "{said}");
+    assert!(
+        said.contains("In run 0, player 1 was the first to move far off, at round 0"),
+        "{said}"
+    );
+}
+
+/// Each player wants twice the other's action, so both grow for ever, at any step.
+#[test]
+fn actions_that_run_away_do_not_overshoot() {
+    let said = advice_on(
+        "
+runs: 1
+plot: []
+game: {kind: formula, players: 2, cost: '(x[i] - 2 * x[1 - i])^2', start: 1, equilibrium: none}
+timing: rounds
+stop: {rounds: 2000}
+",
+    );
+    assert!(
+        said.contains("1 of 1 runs diverged. No action was seen to swing"),
+        "{said}"
+    );
+}

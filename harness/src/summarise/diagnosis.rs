@@ -179,10 +179,10 @@ impl Case {
             };
         }
         // A weight that collapses during a pause is to blame only if the run has time to recover.
-        let lasting_pause = self.pause().filter(|pause| pause.until >= self.until);
-        if lasting_pause.is_none()
-            && let Some(cause) = self.collapsed_weight()
-        {
+        let is_paused_to_the_end = self
+            .pause()
+            .is_some_and(|pause| pause.until >= self.setup.stop.time);
+        if !is_paused_to_the_end && let Some(cause) = self.collapsed_weight() {
             return cause;
         }
         if let Some(pause) = self.pause() {
@@ -201,10 +201,12 @@ impl Case {
         {
             return cause;
         }
-        if self.seen().is_some_and(|seen| seen.overshoots) {
-            Cause::Overshoot
-        } else {
-            Cause::Unknown
+        match self.seen() {
+            Some(seen) if seen.overshoots => Cause::Overshoot,
+            Some(Seen {
+                idle: Some(last), ..
+            }) => Cause::Idle(*last),
+            _ => Cause::Unknown,
         }
     }
 

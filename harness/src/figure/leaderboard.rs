@@ -7,7 +7,7 @@ use super::page::{Page, Tile};
 use super::text::{self, LEADING, NOTE, SMALL};
 use super::{axis::RULE, first_cell};
 use crate::plan::Layout;
-use crate::report::leaderboard::{Entry, best_in_row, column_names, is_yardstick};
+use crate::report::leaderboard::{Entry, best_in_row, column_names, is_yardstick, what_is_shown};
 use crate::spec::Unit;
 use crate::summarise::{CellSummary, Study};
 
@@ -79,7 +79,7 @@ pub fn page<'a>(study: &'a Study, layout: &'a Layout) -> Page<'a> {
     let note = format!(
         "Median {}, with the number of runs that diverged or missed it. Yardsticks \
          only average, or know the true aggregate. n/a: the variant does not apply.",
-        study.unit_of(layout.measure()).in_words()
+        what_is_shown(study, layout)
     );
     Page {
         rows: vec![vec![tile]],

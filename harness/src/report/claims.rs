@@ -3,8 +3,8 @@
 use polars::prelude::{DataFrame, PolarsResult};
 
 use super::digits::{exact, significant};
-use super::escape;
 use super::text_table::TextTable;
+use super::{escape, stop_gap};
 use crate::plan::Plan;
 use crate::spec::{Claim, Expectation, Metric};
 use crate::summarise::{
@@ -176,6 +176,7 @@ pub fn evidence(study: &Study, claim: &Claim<usize>, judgement: &Judgement) -> T
         notes.push("The ratio is that of the tracking errors, and not of times.".into());
     }
     notes.extend(doubt(&study.plan, judgement.verdict));
+    notes.extend(stop_gap::note(study, claim.cells.iter().copied()));
     TextTable {
         header: words
             .iter()
@@ -245,7 +246,7 @@ pub fn markdown(study: &Study) -> String {
         page += &format!(
             "\n## {}\n\n{}\n\n{}",
             escape::markdown(&wording(plan, claim)),
-            format!("**Verdict: {verdict}.** {}", table.note).trim_end(),
+            format!("**Verdict: {verdict}.** {}", escape::markup(&table.note)).trim_end(),
             table.markdown()
         );
     }

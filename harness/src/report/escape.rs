@@ -37,6 +37,11 @@ pub fn markdown(text: &str) -> String {
     escaped
 }
 
+/// For a note in Markdown. Its own marks stay, but a label in it cannot open a tag or a link.
+pub fn markup(text: &str) -> String {
+    text.replace('<', "&lt;").replace("](", "]\\(")
+}
+
 /// A leading apostrophe keeps a spreadsheet from running the text as a formula.
 pub fn csv(text: &str) -> String {
     let text = plain(text);

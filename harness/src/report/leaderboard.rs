@@ -1,5 +1,6 @@
 //! The leaderboard as a table: costs to the target, with one axis across and the others down.
 
+use super::stop_gap;
 use super::summary::median_cost;
 use super::text_table::TextTable;
 use crate::plan::{Layout, Panel, Setup};
@@ -65,6 +66,17 @@ pub fn column_names(study: &Study, layout: &Layout) -> Vec<String> {
         .collect()
 }
 
+/// What the entries are medians of.
+pub fn what_is_shown(study: &Study, layout: &Layout) -> String {
+    match study.unit_of(layout.measure()) {
+        Unit::Gap => "tracking error".into(),
+        unit if stop_gap::applies_in(study) => {
+            format!("{} until first reaching the target", unit.plural())
+        }
+        unit => format!("{} to the target", unit.plural()),
+    }
+}
+
 /// The table of the experiment's first `leaderboard` plot.
 pub fn table(study: &Study) -> Option<TextTable> {
     let plan = &*study.plan;
@@ -81,8 +93,11 @@ pub fn table(study: &Study) -> Option<TextTable> {
     let mut note = format!(
         "Median {}. In brackets, the runs that diverged, missed it, or were stopped \
          short of it. n/a: the variant does not apply.",
-        study.unit_of(layout.measure()).in_words()
+        what_is_shown(study, layout)
     );
+    if let Some(caveat) = stop_gap::note(study, layout.cells()) {
+        note += &format!(" {caveat}");
+    }
     if let Some(own) = &layout.plot.note {
         note += &format!(" {}", super::escape::plain(own));
     }

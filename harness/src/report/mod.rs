@@ -7,6 +7,7 @@ pub mod escape;
 pub mod html;
 pub mod latex;
 pub mod leaderboard;
+pub mod stop_gap;
 pub mod summary;
 mod text_table;
 mod warnings;

@@ -2,7 +2,7 @@
 
 use super::digits::{bounded, exact, in_unit, significant};
 use super::text_table::TextTable;
-use super::{claims, escape, leaderboard};
+use super::{claims, escape, leaderboard, stop_gap};
 use crate::plan::GapKinds;
 use crate::plan::{GapKind, variant_names};
 use crate::spec::{Metric, Unit};
@@ -50,7 +50,13 @@ fn two_digits(value: Option<f64>) -> String {
 }
 
 /// The headings of [`statistics`].
-fn headings(unit: Unit, gap_kinds: GapKinds) -> [String; 11] {
+fn headings(study: &Study, gap_kinds: GapKinds) -> [String; 11] {
+    let unit = study.unit();
+    let reached = if stop_gap::applies_in(study) {
+        "first reached"
+    } else {
+        "reached"
+    };
     let time = if unit == Unit::Seconds {
         "time (s)"
     } else {
@@ -68,7 +74,7 @@ fn headings(unit: Unit, gap_kinds: GapKinds) -> [String; 11] {
     };
     let rate = format!("rate ({})", unit.inverse());
     [
-        "reached",
+        reached,
         "missed",
         "diverged",
         "panicked",
@@ -153,6 +159,9 @@ fn note(study: &Study, gap_kinds: GapKinds) -> String {
     if study.plan.shows_tracking_error() {
         note += " The tracking error is the mean gap over the second half of a run.";
     }
+    if let Some(caveat) = stop_gap::note(study, 0..study.cells.len()) {
+        note += &format!(" {caveat}");
+    }
     note
 }
 
@@ -172,7 +181,7 @@ pub fn table(study: &Study) -> TextTable {
         header.push("tuned".into());
     }
     let text_columns = header.len();
-    header.extend(headings(study.unit(), gap_kinds));
+    header.extend(headings(study, gap_kinds));
     if with_tracking {
         header.extend(["tracking error", "its 95% interval"].map(String::from));
     }
@@ -217,8 +226,13 @@ pub fn for_terminal(study: &Study) -> String {
         Some(target) => format!("target {}", exact(target)),
         None => "each cell's target".into(),
     };
+    let until = if stop_gap::applies_in(study) {
+        "until first reaching "
+    } else {
+        ""
+    };
     let mut lines = vec![
-        format!("{title} ({clock}medians, {target})"),
+        format!("{title} ({clock}medians, {until}{target})"),
         table.terminal(),
     ];
     if hidden > 0 {

@@ -92,7 +92,7 @@ impl TextTable {
             "# {}\n\n{}\n{}\n",
             escape::markdown(title),
             self.markdown(),
-            self.note
+            escape::markup(&self.note)
         )
     }
 

@@ -2,7 +2,7 @@
 
 use super::advice::advice;
 use super::digits::{exact, in_unit};
-use super::latex;
+use super::{latex, stop_gap};
 use crate::spec::{Metric, Unit};
 use crate::summarise::{Cause, CellSummary, Study};
 
@@ -137,6 +137,7 @@ pub fn warnings(study: &Study) -> Vec<String> {
         advice(cell, study.diagnoses.get(&index))
     }));
     warnings.extend(of_a_kind(study, |_, cell| cut_short(cell)));
+    warnings.extend(of_a_kind(study, |_, cell| stop_gap::warning(cell)));
     warnings.extend(of_a_kind(study, |_, cell| coarse(cell, study.unit())));
 
     warnings.extend(of_a_kind(study, |index, _| tuning(study, index)));

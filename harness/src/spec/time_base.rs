@@ -145,14 +145,6 @@ impl Unit {
         }
     }
 
-    /// What a table in this unit shows.
-    pub fn in_words(self) -> String {
-        match self {
-            Self::Gap => "tracking error".into(),
-            _ => format!("{} to the target", self.plural()),
-        }
-    }
-
     pub fn symbol(self) -> &'static str {
         match self {
             Self::Seconds => "s",

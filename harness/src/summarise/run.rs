@@ -58,6 +58,10 @@ pub struct RunSummary {
     /// Whether `stop.gap` or `stop.settled` ended it short of the target, which it might yet have
     /// reached.
     pub cut_short: bool,
+    /// Whether `stop.gap` ended it, so that nobody saw what its gap would do next.
+    pub stopped_at_gap: bool,
+    /// See [`has_left`].
+    pub left_target: bool,
     pub final_gap: Option<f64>,
     /// The mean gap over the second half of the horizon.
     pub tracking_error: Option<f64>,
@@ -122,6 +126,9 @@ impl RunSummary {
             above_until,
             stopped: Some(stopped),
             cut_short: status != Status::Reached && last.is_finite() && gaps.len() <= setup.samples,
+            stopped_at_gap: gaps.len() <= setup.samples
+                && setup.stop.gap.is_some_and(|small| last <= small),
+            left_target: has_left(gaps, setup.target),
             final_gap: Some(last),
             tracking_error: Some(tracking_error(gaps, setup.samples)),
             is_tracking,
@@ -142,6 +149,16 @@ impl RunSummary {
             rate: rate.filter(|_| !is_tracking),
         }
     }
+}
+
+/// Whether a run was at the target, and later far above it or above it at the end. A sound run often
+/// ripples across the target on its way down, and that does not count.
+fn has_left(gaps: &[f64], target: f64) -> bool {
+    const RIPPLE: f64 = 2.0;
+    let Some(first) = gaps.iter().position(|&gap| gap <= target) else {
+        return false;
+    };
+    gaps[gaps.len() - 1] > target || gaps[first..].iter().any(|&gap| gap > RIPPLE * target)
 }
 
 /// The mean of the samples after the middle one. A run that stopped early keeps its last gap.

@@ -67,6 +67,10 @@ impl Runs {
             .with("above_until_ms", |(_, run)| run.above_until)
             .with("stopped_ms", |(_, run)| run.stopped)
             .with("cut_short", |(_, run)| u64::from(run.cut_short))
+            .with("stopped_at_gap", |(_, run)| u64::from(run.stopped_at_gap))
+            .with("is_unsteady", |(_, run)| {
+                u64::from(run.left_target || run.symptom.is_some())
+            })
             .with("final_gap", |(_, run)| run.final_gap)
             .with("tracking_error", |(_, run)| run.tracking_error)
             .with("is_tracking", |(_, run)| u64::from(run.is_tracking))
@@ -252,6 +256,16 @@ impl Runs {
             .into_iter()
             .filter(|&shows| shows)
             .count()
+    }
+
+    /// The runs that `stop.gap` ended.
+    pub fn stopped_at_gap(&self) -> u64 {
+        self.integers("stopped_at_gap").sum()
+    }
+
+    /// The runs that diverged, stalled, or left the target again.
+    pub fn unsteady(&self) -> u64 {
+        self.integers("is_unsteady").sum()
     }
 
     pub fn has_symptoms(&self) -> bool {

@@ -51,14 +51,17 @@ fn matches(shown: &str, text: &str) -> bool {
     cuts.any(|cut| matches(rest, &text[cut..]))
 }
 
-/// Runs each `$ asynag …` of a block, and compares its output with the lines under it.
+/// Runs each `$ asynag …` of a block, and compares its warnings and its output with the lines under it.
 fn replay_console(study: &Study, block: &str) -> usize {
     let commands: Vec<&str> = block.split("$ asynag ").skip(1).collect();
     for command in &commands {
         let (arguments, shown) = command.split_once('\n').unwrap();
         let output = study.ok(arguments);
+        let warnings = output.err.lines().filter(|line| line.contains("warning"));
+        let printed: Vec<&str> = warnings.chain([output.out.trim()]).collect();
         assert!(
-            matches(shown.trim(), output.out.trim()) && !output.err.contains("warning"),
+            matches(shown.trim(), &printed.join("\n"))
+                && shown.contains("warning") == output.err.contains("warning"),
             "`asynag {arguments}` should print\n{shown}\nbut prints\n{}{}",
             output.out,
             output.err

@@ -38,6 +38,7 @@ mod race;
 mod repeatable;
 mod rounds;
 mod shards;
+mod stop_gap;
 mod study;
 #[cfg(unix)]
 mod survival;

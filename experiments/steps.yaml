@@ -1,6 +1,7 @@
 title: Step size
 runs: 10
-stop: {time: 60 s, gap: 1e-5}
+# No `stop.gap`: with a long step, a run can reach the target and then leave it.
+stop: {time: 60 s}
 samples: 200
 grid:
   algorithm.kind: [aggressive, non-adaptive, synchronous]

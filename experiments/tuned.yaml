@@ -2,7 +2,8 @@
 title: Variants at their best steps
 runs: 50
 target: 1e-6
-stop: {time: 80 s, gap: 1e-7}
+# No `stop.gap`: near the best step, a run can reach the target and then blow up.
+stop: {time: 80 s}
 samples: 400
 # A step that fails one run in thirty often passes 50, so tuning takes more runs than are reported.
 grid:

@@ -3,7 +3,8 @@ title: Remedies for weight collapse
 runs: 50
 timing: {wake: free}
 target: 1e-6
-stop: {time: 60 s, gap: 1e-7}
+# No `stop.gap`: with a weight floor, a run can reach the target and then leave it.
+stop: {time: 60 s}
 samples: 200
 grid:
   case:

@@ -1,7 +1,8 @@
 title: Where newton falls behind averaging
 runs: 20
 target: 1e-6
-stop: {time: 60 s, gap: 1e-7}
+# Under `wake: free`, a run of newton can leave the target again. So only the largest cases have a `stop.gap`.
+stop: {time: 60 s}
 samples: 6000
 curves: false
 definitions:
@@ -26,7 +27,7 @@ grid:
         upper: {uniform: [1, 6]}
         shared: [*constraint, *constraint, *constraint, *constraint, *constraint, *constraint, *constraint]
       network: cycle
-    - {label: "log, 1,000 players", game: {players: 1000, markets: 3}, runs: 6}
-    - {label: "random, 1,000 players", game: {players: 1000, markets: 3}, network: random, runs: 6}
+    - {label: "log, 1,000 players", game: {players: 1000, markets: 3}, runs: 6, stop.gap: 1e-7}
+    - {label: "random, 1,000 players", game: {players: 1000, markets: 3}, network: random, runs: 6, stop.gap: 1e-7}
   algorithm.kind: [newton, average]
 plot: {kind: leaderboard, lines: algorithm.kind, note: "A message of newton holds q + q² numbers, and one of average q."}

@@ -17,6 +17,7 @@ pub mod equilibrium;
 mod formula;
 mod games;
 mod graph;
+mod measure;
 pub mod numeric;
 mod parts;
 mod player;
@@ -43,8 +44,8 @@ pub use weights::Mixing;
 pub mod driver {
     pub use crate::changes::Changes;
     pub use crate::clock::Clock;
-    pub use crate::formula::{Definition, Measure, SHIPPED_MEASURES, Snapshot};
     pub use crate::games::{Adjacency, MAX_PLAYERS, Played, Surroundings, iterate_response};
+    pub use crate::measure::{Definition, Measure, SHIPPED_MEASURES, Snapshot};
     pub use crate::player::World;
     pub use crate::plug_in::{Answer, Code, Host, PlugIn, Trust, in_host};
     pub use crate::population::{Algorithm, Population, Reads, Savings, Sizes, Turn, UpdateReport};

@@ -1,10 +1,11 @@
 //! From a constraint such as `x[0,0] + 2 * x[1,1] <= 14` to its weights and its limit.
 
-use super::expand::{Expander, Halt, Role};
+use super::expand::{Expander, Halt};
 use super::expression::{Expressions, Kind, Term};
 use super::operation::Operation;
 use super::parser::Parsed;
 use super::program::evaluate_at_zero;
+use super::scope::Scope;
 use super::symbols::Symbols;
 use super::syntax::{Comparison, Relation, Statement};
 use crate::numeric::polyhedron::HalfSpace;
@@ -21,14 +22,15 @@ pub struct Allowance {
 pub fn constraints(
     statement: &Parsed<Statement>,
     symbols: &Symbols,
+    scope: &Scope,
     owner: Option<usize>,
     allowance: &mut Allowance,
 ) -> Result<Vec<HalfSpace>, String> {
-    let (role, unknowns) = match owner {
-        Some(_) => (Role::OwnConstraint, symbols.dimension),
-        None => (Role::SharedConstraint, symbols.players * symbols.dimension),
+    let unknowns = match owner {
+        Some(_) => symbols.dimension,
+        None => symbols.players * symbols.dimension,
     };
-    let mut expander = Expander::new(symbols, role, owner);
+    let mut expander = Expander::new(symbols, scope.clone(), owner);
     expander.operations = allowance.operations;
     let mut found = Vec::new();
     let mut add_pass = |expander: &mut Expander| {

@@ -4,6 +4,7 @@ use std::ops::Range;
 use std::sync::Arc;
 
 use super::parser::Parsed;
+use super::scope::Scope;
 use crate::Table;
 
 /// What a parameter has one number for.
@@ -33,7 +34,8 @@ pub struct Array {
 pub enum Contribution {
     /// These coordinates of its action.
     Part(Range<usize>),
-    Formula(Parsed),
+    /// The value of a formula, which has these names.
+    Formula(Parsed, Scope),
     /// Only the game's own code knows.
     #[default]
     Unknown,
@@ -49,6 +51,15 @@ pub struct Symbols {
 }
 
 impl Symbols {
+    /// The extent of each index of something that has one number `per` player, coordinate or entry.
+    pub fn shape(&self, per: Per) -> Vec<usize> {
+        match per {
+            Per::Player => vec![self.players],
+            Per::Coordinate => vec![self.dimension],
+            Per::Entry => vec![self.players, self.dimension],
+        }
+    }
+
     /// The names that the user chose.
     pub fn names(&self) -> impl Iterator<Item = &str> + Clone {
         let parameters = self.parameters.iter().map(|parameter| &*parameter.name);

@@ -278,7 +278,7 @@ fn draw_constraints(
         match entry {
             Entry::Weighted(written) if written.count() > most => return too_many(keys),
             Entry::Weighted(written) => constraints.extend(written.draw(index, keys, shape)),
-            Entry::Text(text) => match shared::of_text(text, symbols, most) {
+            Entry::Text(text) => match shared::of_text(text, symbols, most, keys) {
                 Ok(own) => constraints.extend(own),
                 Err(why) => {
                     keys.keys

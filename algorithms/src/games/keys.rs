@@ -4,8 +4,8 @@ use super::Adjacency;
 use super::arrangement::Arranger;
 use super::parameter::{Extent, Parameter, Parameters, Shape};
 use super::table::{Table, list_json};
-use crate::formula::Definition;
 use crate::formula::symbols::Symbols;
+use crate::measure::Definition;
 use crate::random::{Distribution, Stream};
 use crate::settings::{Count, Json, Keys, Kind, Node, Number, Problem, Value};
 
@@ -107,6 +107,20 @@ impl<'a> GameKeys<'a> {
         self.drawn.push(("players", Drawn::Scalar(players.into())));
         self.shape.rows.count = players;
         players
+    }
+
+    /// Notes a warning, unless it was noted before.
+    pub(super) fn warn(&mut self, warning: String) {
+        if !self.warnings.contains(&warning) {
+            self.warnings.push(warning);
+        }
+    }
+
+    /// Warns of what the formula under `key` may not have meant.
+    pub(super) fn warn_of_doubts(&mut self, key: &str, doubts: &[String]) {
+        for doubt in doubts {
+            self.warn(format!("in `{key}`, {doubt}"));
+        }
     }
 
     /// The length of the first of these parameters that is a list, written out or in a file, as a

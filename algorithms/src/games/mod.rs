@@ -27,6 +27,7 @@ mod parameter;
 mod played;
 mod quadratic;
 mod response;
+pub(crate) mod scopes;
 mod shared;
 mod table;
 mod wanted;

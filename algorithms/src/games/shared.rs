@@ -153,11 +153,15 @@ pub(super) fn of_text(
     text: &str,
     symbols: &Symbols,
     most: usize,
+    keys: &mut GameKeys,
 ) -> Result<Vec<Constraint>, String> {
-    let statement = parser::constraint(text, symbols)?;
+    let scope = super::scopes::shared_constraint(symbols);
+    let statement = parser::constraint(text, &scope)?;
+    keys.warn_of_doubts("shared", &statement.doubts);
     let rows = linear::constraints(
         &statement,
         symbols,
+        &scope,
         None,
         &mut Allowance {
             constraints: most,

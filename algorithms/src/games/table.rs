@@ -37,6 +37,11 @@ impl Table {
         &self.values
     }
 
+    /// The same numbers, for whoever keeps them without a copy.
+    pub(crate) fn shared_values(&self) -> &Arc<[f64]> {
+        &self.values
+    }
+
     pub(crate) fn rows_json(&self) -> Json {
         self.values.chunks(self.columns).map(list_json).collect()
     }

@@ -82,8 +82,8 @@ pub fn formulas(plan: &Plan) -> BTreeMap<String, String> {
         .map(|position| &measures.all[position])
         .chain(measures.own());
     let mut formulas = BTreeMap::new();
-    for Definition { name, formula } in used {
-        // A shipped measure that the experiment lists has only its own name for a formula.
+    for Definition { name, formula, .. } in used {
+        // A formula that is only the name of a shipped measure is spelt out.
         let shipped = SHIPPED_MEASURES
             .into_iter()
             .find(|(shipped, _)| shipped == formula);

@@ -211,7 +211,7 @@ impl<'a> Builder<'a> {
     }
 
     fn assemble(
-        &self,
+        &mut self,
         parts: Parts,
         equilibrium: Arc<Equilibrium>,
         moving: Option<Arc<MovingEquilibrium>>,
@@ -273,6 +273,9 @@ impl<'a> Builder<'a> {
             keys: SetupKeys::default(),
             resolved: resolved.to_string(),
         };
+        for warning in super::measures::warnings(&setup, experiment) {
+            self.warn(warning);
+        }
         // A variant that does not suit its cell is kept only for `solve`, and must not be started.
         if experiment.inapplicable != Inapplicable::Keep {
             setup.transmission = Transmission::of(&setup)?;

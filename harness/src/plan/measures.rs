@@ -4,7 +4,7 @@ use std::sync::Arc;
 
 use asynag_algorithms::Instance;
 use asynag_algorithms::driver::{Algorithm, Measure, Snapshot};
-use asynag_algorithms::settings::{Problem, suggest};
+use asynag_algorithms::settings::{Place, Problem, suggest};
 
 use super::moving::Sampling;
 use super::{Probe, Reference, Setup};
@@ -12,7 +12,7 @@ use crate::spec::Experiment;
 
 pub struct ReadyMeasure {
     pub name: String,
-    /// Its formula, with those that it may name. It tells measures apart in the store.
+    /// A digest of its formula and of those that it may name. It tells measures apart in the store.
     pub definition: String,
     pub measure: Measure,
 }
@@ -38,13 +38,8 @@ impl Measuring<'_> {
         let all = &self.experiment.measures.all;
         let own = &all[position];
         let has_equilibrium = !matches!(self.reference, Reference::NoPoint);
-        let measure = Measure::new(
-            &own.formula,
-            &all[..position],
-            self.instance,
-            has_equilibrium,
-        )
-        .map_err(|why| self.problem_in(&own.name, why))?;
+        let measure = Measure::new(own, &all[..position], self.instance, has_equilibrium)
+            .map_err(|why| self.problem_in(&own.name, why))?;
         if measure.moves() {
             for time in self.sampling.times() {
                 measure
@@ -52,20 +47,16 @@ impl Measuring<'_> {
                     .map_err(|why| self.problem_in(&own.name, why))?;
             }
         }
+        let definitions = format!("{:?}", &all[..=position]);
         Ok(Arc::new(ReadyMeasure {
             name: own.name.clone(),
-            definition: format!("{:?}", &all[..=position]),
+            definition: blake3::hash(definitions.as_bytes()).to_string(),
             measure,
         }))
     }
 
-    /// A problem at the line of this measure. A shipped one has no line, and gets the nearest.
     fn problem_in(&self, name: &str, why: String) -> Problem {
-        let document = &self.experiment.document;
-        let section = document.get("measures");
-        let entry = section.and_then(|section| section.get(name));
-        let nearest = entry.or(section).unwrap_or(document);
-        Problem::at(&nearest.place, why)
+        Problem::at(place_of(name, self.experiment), why)
             .under(name)
             .under("measures")
     }
@@ -104,6 +95,27 @@ impl Measuring<'_> {
             measures: ready,
         })
     }
+}
+
+/// The line of a measure. A shipped one has no line, and gets the nearest.
+fn place_of<'a>(name: &str, experiment: &'a Experiment) -> &'a Place {
+    let document = &experiment.document;
+    let section = document.get("measures");
+    let entry = section.and_then(|section| section.get(name));
+    &entry.or(section).unwrap_or(document).place
+}
+
+/// What the formulas of a setup's measures may not have meant.
+pub fn warnings(setup: &Setup, experiment: &Experiment) -> Vec<String> {
+    let mut warnings = Vec::new();
+    for ready in setup.measures.iter().chain(&setup.gap) {
+        let ReadyMeasure { name, measure, .. } = &**ready;
+        for doubt in &measure.doubts {
+            let place = place_of(name, experiment);
+            warnings.push(format!("{place}: in the measure `{name}`, {doubt}"));
+        }
+    }
+    warnings
 }
 
 /// Why a measure that serves as the gap stays above the target even in a run that converges.

@@ -52,14 +52,18 @@ pub struct Measures {
     pub all: Vec<Definition>,
 }
 
+fn shipped((name, formula): (&str, &str)) -> Definition {
+    Definition {
+        name: name.into(),
+        formula: formula.into(),
+        is_shipped: true,
+    }
+}
+
 impl Default for Measures {
     fn default() -> Self {
-        let shipped = SHIPPED_MEASURES.map(|(name, formula)| Definition {
-            name: name.into(),
-            formula: formula.into(),
-        });
         Self {
-            all: shipped.into(),
+            all: SHIPPED_MEASURES.map(shipped).into(),
         }
     }
 }
@@ -81,21 +85,22 @@ impl Measures {
         self.all.iter().map(|measure| &*measure.name)
     }
 
-    fn add(&mut self, name: String, formula: String) -> Result<(), Problem> {
+    fn add(&mut self, definition: Definition) -> Result<(), Problem> {
+        let name = &definition.name;
         let is_name = name.starts_with(char::is_alphabetic)
             && name
                 .chars()
                 .all(|c| c.is_alphanumeric() || "_-".contains(c));
         let mut taken = TAKEN.into_iter().chain(Quantity::names());
-        let is_taken = taken.any(|other| same_name(other, &name))
-            || self.own().iter().any(|other| same_name(&other.name, &name));
+        let is_taken = taken.any(|other| same_name(other, name))
+            || self.own().iter().any(|other| same_name(&other.name, name));
         if !is_name || is_taken {
             return Err(Problem::new(
                 "is taken, or is no name; choose another, of letters, digits and _",
             )
-            .under(&name));
+            .under(name));
         }
-        self.all.push(Definition { name, formula });
+        self.all.push(definition);
         Ok(())
     }
 }
@@ -109,10 +114,10 @@ impl Kind for MeasureLists {
     fn read(&self, node: &Node) -> Read<Measures> {
         let mut measures = Measures::default();
         if node.items().is_some() {
-            let (names, resolved) =
-                ListOf(Choice(&SHIPPED_MEASURES.map(|(name, _)| (name, name)))).read(node)?;
-            for name in names {
-                measures.add(name.into(), name.into())?;
+            let choices = SHIPPED_MEASURES.map(|(name, formula)| (name, (name, formula)));
+            let (listed, resolved) = ListOf(Choice(&choices)).read(node)?;
+            for measure in listed {
+                measures.add(shipped(measure))?;
             }
             return Ok((measures, resolved));
         }
@@ -131,7 +136,11 @@ impl Kind for MeasureLists {
         }
         let (written, resolved) = MapOf(Text).read(node)?;
         for (name, formula) in written {
-            measures.add(name, formula)?;
+            measures.add(Definition {
+                name,
+                formula,
+                is_shipped: false,
+            })?;
         }
         Ok((measures, resolved))
     }

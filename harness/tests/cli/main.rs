@@ -37,6 +37,7 @@ mod plain;
 mod race;
 mod repeatable;
 mod rounds;
+mod scopes;
 mod shards;
 mod stop_gap;
 mod study;

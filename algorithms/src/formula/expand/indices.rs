@@ -43,14 +43,12 @@ impl Expander<'_> {
         Ok(slice)
     }
 
-    /// The part of `values` that the indices choose. `shared` gives them again, for a series to
-    /// keep.
+    /// The part of `values` that the indices choose.
     pub(super) fn constants(
         &mut self,
         used: Use,
         shape: &[usize],
-        values: &[f64],
-        shared: impl FnOnce() -> Arc<[f64]>,
+        values: &Arc<[f64]>,
     ) -> Result<Term, Halt> {
         let Selection {
             slice: Slice { start, len },
@@ -61,7 +59,7 @@ impl Expander<'_> {
         }
         let series = Series {
             name: used.name.into(),
-            values: shared(),
+            values: values.clone(),
             start,
             indices: moving,
         };

@@ -7,9 +7,9 @@ mod indices;
 mod loops;
 mod names;
 
-use super::Definition;
 use super::expression::{Expressions, Kind, Term};
 use super::operation::Operation;
+use super::scope::Scope;
 use super::symbols::Symbols;
 use super::syntax::{Form, Function, Link, Mistake, Syntax};
 
@@ -17,17 +17,6 @@ use super::syntax::{Form, Function, Link, Mistake, Syntax};
 pub const MAX_OPERATIONS: usize = 20_000_000;
 /// An operation on a vector counts once more for this many of its entries.
 const ENTRIES_PER_OPERATION: usize = 8;
-
-/// What a formula is for. That decides which names it has.
-#[derive(Clone, Copy)]
-pub enum Role<'a> {
-    Contribution,
-    Cost,
-    OwnConstraint,
-    SharedConstraint,
-    /// It may name the measures that were defined before it.
-    Measure(&'a [Definition]),
-}
 
 /// Why an expansion ended early.
 pub enum Halt {
@@ -54,7 +43,8 @@ impl Halt {
 pub struct Expander<'a> {
     pub all: Expressions,
     symbols: &'a Symbols,
-    pub role: Role<'a>,
+    /// The names of the formula that is being expanded.
+    pub scope: Scope,
     /// The player whose action is the variable x. `None` stands for any player, or for none.
     owner: Option<usize>,
     /// The player that `i` names. It is the owner, except while another's contribution is expanded.
@@ -63,8 +53,6 @@ pub struct Expander<'a> {
     variables: Vec<(String, f64)>,
     /// The terms for `mean` and `S`, once they exist.
     aggregate: Option<Aggregate>,
-    /// The terms of the measures that this one has named.
-    named_measures: Vec<(usize, Term)>,
     /// The operations so far. A caller carries it on from player to player.
     pub operations: usize,
     /// What each plain `sum` was given.
@@ -78,19 +66,18 @@ struct Aggregate {
 }
 
 impl<'a> Expander<'a> {
-    pub fn new(symbols: &'a Symbols, role: Role<'a>, owner: Option<usize>) -> Self {
+    pub fn new(symbols: &'a Symbols, scope: Scope, owner: Option<usize>) -> Self {
         let mut all = Expressions::default();
         // The derivative counts on the action being the first term.
         all.add(Kind::Action, symbols.dimension);
         Self {
             all,
             symbols,
-            role,
+            scope,
             owner,
             player: owner,
             variables: Vec::new(),
             aggregate: None,
-            named_measures: Vec::new(),
             operations: 0,
             summed: Vec::new(),
         }
@@ -187,7 +174,7 @@ impl<'a> Expander<'a> {
         self.apply(Operation::Sum, squares, squares, column)
     }
 
-    /// operation(a, b), if their lengths fit and the role allows it.
+    /// operation(a, b), if their lengths fit and the scope allows it.
     pub fn apply(
         &mut self,
         operation: Operation,
@@ -202,9 +189,7 @@ impl<'a> Expander<'a> {
             );
             return Err(Halt::at(column, message));
         }
-        if matches!(self.role, Role::OwnConstraint | Role::SharedConstraint)
-            && !self.all.keeps_linear(operation, a, b)
-        {
+        if self.scope.is_linear && !self.all.keeps_linear(operation, a, b) {
             return Err(Halt::at(
                 column,
                 "this is not linear in the actions, as a constraint must be; for a ball, use \
@@ -243,7 +228,7 @@ impl<'a> Expander<'a> {
                  it must be one number",
             )),
             // It is a parameter of the player's own.
-            None if !node.varies && self.player.is_none() && self.has_player() => {
+            None if !node.varies && self.player.is_none() && self.scope.has_player => {
                 Err(Halt::NeedsPlayer)
             }
             None => Err(Halt::at(
@@ -288,17 +273,9 @@ impl<'a> Expander<'a> {
         }
     }
 
-    /// Whether the formula belongs to a player, and not to all of them together.
-    fn has_player(&self) -> bool {
-        matches!(
-            self.role,
-            Role::Contribution | Role::Cost | Role::OwnConstraint
-        )
-    }
-
     /// The player that `i` names.
     fn player(&self, name: &str, column: usize) -> Result<usize, Halt> {
-        if !self.has_player() {
+        if !self.scope.has_player {
             let message = format!(
                 "`{name}` means nothing here, as this formula belongs to no one player; use \
                  `for j in players`"

@@ -6,7 +6,7 @@ pub struct Cursor {
     at: usize,
 }
 
-pub fn is_in_name(c: char) -> bool {
+pub(super) fn is_in_name(c: char) -> bool {
     c.is_alphabetic() || c.is_ascii_digit() || c == '_'
 }
 

@@ -75,6 +75,9 @@ impl Parser<'_> {
                     "expected a name and `in`, as in `for j in others`",
                 ));
             };
+            if let Some(doubt) = self.scope.doubt_about_variable(&variable) {
+                self.doubt(doubt);
+            }
             loops.push(Loop {
                 column,
                 variable,

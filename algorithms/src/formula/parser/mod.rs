@@ -15,10 +15,9 @@ mod cursor;
 mod loops;
 
 use super::operation::Operation;
-use super::symbols::Symbols;
+use super::scope::{Meaning, Scope};
 use super::syntax::{Form, Function, Link, Mistake, Statement, Syntax, on_one_line};
-use cursor::Cursor;
-pub use cursor::is_in_name;
+use cursor::{Cursor, is_in_name};
 
 /// In characters.
 const MAX_LENGTH: usize = 4000;
@@ -72,27 +71,32 @@ pub fn is_free_name(name: &str) -> bool {
     is_name && !is_function && !["x", "S", "mean", "n"].contains(&name)
 }
 
+/// The words of a text. Every name that it uses is among them.
+pub fn words(text: &str) -> impl Iterator<Item = &str> {
+    text.split(|c| !is_in_name(c))
+}
+
 /// A formula's text, and what it says.
 #[derive(Clone, Debug)]
 pub struct Parsed<T = Syntax> {
     pub text: String,
     pub syntax: T,
-    /// Whether it has `^1/`, which is likely a slip.
-    pub divides_first_power: bool,
+    /// What is valid in it, but may not be what was meant.
+    pub doubts: Vec<String>,
 }
 
 /// An error shows where the mistake is.
-pub fn formula(text: &str, symbols: &Symbols) -> Result<Parsed, String> {
-    parse(text, symbols, |parser| parser.sum())
+pub fn formula(text: &str, scope: &Scope) -> Result<Parsed, String> {
+    parse(text, scope, |parser| parser.sum())
 }
 
-pub fn constraint(text: &str, symbols: &Symbols) -> Result<Parsed<Statement>, String> {
-    parse(text, symbols, |parser| parser.statement())
+pub fn constraint(text: &str, scope: &Scope) -> Result<Parsed<Statement>, String> {
+    parse(text, scope, |parser| parser.statement())
 }
 
 fn parse<T>(
     text: &str,
-    symbols: &Symbols,
+    scope: &Scope,
     rule: fn(&mut Parser) -> Result<T, Mistake>,
 ) -> Result<Parsed<T>, String> {
     let characters = on_one_line(text);
@@ -104,14 +108,15 @@ fn parse<T>(
     let mut parser = Parser {
         cursor: Cursor::new(characters),
         depth: 0,
-        symbols,
-        divides_first_power: false,
+        scope,
+        open_angles: 0,
+        doubts: Vec::new(),
     };
     match rule(&mut parser).and_then(|syntax| parser.close(None).map(|()| syntax)) {
         Ok(syntax) => Ok(Parsed {
             text: text.into(),
             syntax,
-            divides_first_power: parser.divides_first_power,
+            doubts: parser.doubts,
         }),
         Err(mistake) => Err(mistake.shown_in(text)),
     }
@@ -120,8 +125,10 @@ fn parse<T>(
 struct Parser<'a> {
     cursor: Cursor,
     depth: usize,
-    symbols: &'a Symbols,
-    divides_first_power: bool,
+    scope: &'a Scope,
+    /// How many calls of `sin` and `cos` are open.
+    open_angles: usize,
+    doubts: Vec<String>,
 }
 
 /// A bracket that is open.
@@ -172,6 +179,12 @@ impl Parser<'_> {
         }
     }
 
+    fn doubt(&mut self, doubt: String) {
+        if !self.doubts.contains(&doubt) {
+            self.doubts.push(doubt);
+        }
+    }
+
     /// Goes one level deeper.
     fn descend(&mut self) -> Result<(), Mistake> {
         self.depth += 1;
@@ -212,8 +225,11 @@ impl Parser<'_> {
                 form: Form::Signed(sign, Box::new(exponent)),
             };
         }
-        self.divides_first_power |=
-            self.cursor.peek() == Some('/') && matches!(exponent.form, Form::Number(1.0));
+        if self.cursor.peek() == Some('/') && matches!(exponent.form, Form::Number(1.0)) {
+            self.doubt(
+                "`a^1/b` is read as (a^1)/b, which is a/b. For a root, write `a^(1/b)`".into(),
+            );
+        }
         // MATLAB and Python read a^b^c in opposite ways.
         let second_column = self.cursor.column();
         if self.cursor.take(&POWER_SIGNS).is_some() {
@@ -297,22 +313,32 @@ impl Parser<'_> {
         let Some(name) = self.cursor.take_name() else {
             return Err(Mistake::at(column, "expected a number, a name or `(` here"));
         };
-        match FUNCTIONS
-            .iter()
-            .find(|(function, _)| *function == name && !self.symbols.has(&name))
-        {
-            Some(&(_, function)) => self.call(function, &name, column),
-            None if self.cursor.peek() == Some('(') => Err(self.no_function(&name, column)),
-            None => Ok(Syntax {
-                column,
-                form: Form::Name(name, self.indices()?),
-            }),
+        let is_hidden = self
+            .scope
+            .meaning(&name)
+            .is_some_and(Meaning::is_named_by_game);
+        match FUNCTIONS.iter().find(|(function, _)| *function == name) {
+            Some(&(_, function)) if !is_hidden => self.call(function, &name, column),
+            _ if self.cursor.peek() == Some('(') => Err(self.no_function(&name, column)),
+            _ => self.name(name, column),
         }
+    }
+
+    fn name(&mut self, name: String, column: usize) -> Result<Syntax, Mistake> {
+        // Papers often call a price π. Only in an angle could that be taken for 3.14….
+        let is_plain = name == "pi" && self.open_angles == 0;
+        if let Some(doubt) = self.scope.doubt_about(&name).filter(|_| !is_plain) {
+            self.doubt(doubt);
+        }
+        Ok(Syntax {
+            column,
+            form: Form::Name(name, self.indices()?),
+        })
     }
 
     /// A bracket follows a name that is no function.
     fn no_function(&mut self, name: &str, column: usize) -> Mistake {
-        if self.symbols.has(name) || ["x", "S", "mean", "n", "i", "pi"].contains(&name) {
+        if self.scope.meaning(name).is_some() {
             let message =
                 "an operator is missing here; did you mean `*`? An index stands in square brackets";
             return Mistake::at(self.cursor.column(), message);
@@ -349,7 +375,10 @@ impl Parser<'_> {
                 format!("`{name}` is a function; write {name}(…)"),
             ));
         };
+        let takes_angle = matches!(function, Function::Plain(Operation::Sin | Operation::Cos));
+        self.open_angles += usize::from(takes_angle);
         let first = self.sum()?;
+        self.open_angles -= usize::from(takes_angle);
         let joiner = match function {
             Function::Plain(Operation::Sum) => Some(Operation::Add),
             Function::Plain(operation @ (Operation::Min | Operation::Max)) => Some(operation),

@@ -7,12 +7,13 @@ use super::respond::Jacobian;
 use super::slips;
 use crate::GameKeys;
 use crate::formula::derivative::OwnEffect;
-use crate::formula::expand::{Expander, Halt, Role};
+use crate::formula::expand::{Expander, Halt};
 use crate::formula::expression::Term;
 use crate::formula::parser::Parsed;
 use crate::formula::program::{Inputs, Program};
+use crate::formula::scope::Scope;
 use crate::formula::symbols::{Contribution, Symbols};
-use crate::games::general;
+use crate::games::{general, scopes};
 use crate::settings::Problem;
 
 pub struct Programs {
@@ -60,6 +61,7 @@ pub fn compile(
         }
         let compiler = Compiler {
             costs,
+            scope: scopes::cost(symbols),
             symbols,
             keys,
             form,
@@ -77,6 +79,8 @@ pub fn compile(
 
 struct Compiler<'a, 'k> {
     costs: &'a [Parsed],
+    /// The names in a cost.
+    scope: Scope,
     symbols: &'a Symbols,
     keys: &'a mut GameKeys<'k>,
     form: Form,
@@ -113,7 +117,7 @@ impl Compiler<'_, '_> {
     /// The programs of one player, or of any.
     fn one(&mut self, owner: Option<usize>) -> Result<Programs, Stop> {
         let symbols = self.symbols;
-        let mut expander = Expander::new(symbols, Role::Contribution, owner);
+        let mut expander = Expander::new(symbols, self.scope.clone(), owner);
         expander.operations = self.operations;
         let action = expander.action();
         let contribution = self.contribution(&mut expander)?;
@@ -170,11 +174,11 @@ impl Compiler<'_, '_> {
     }
 
     fn contribution(&mut self, expander: &mut Expander) -> Result<Term, Stop> {
-        let Contribution::Formula(formula) = &self.symbols.contribution else {
+        let Contribution::Formula(formula, scope) = &self.symbols.contribution else {
             return Ok(expander.action());
         };
         let term = expander
-            .expand(&formula.syntax)
+            .apart(scope, |expander| expander.expand(&formula.syntax))
             .map_err(|halt| match halt {
                 Halt::NeedsPlayer => Stop::Needs(Form::Separate),
                 Halt::Mistake(_) => Stop::Problem(
@@ -194,7 +198,6 @@ impl Compiler<'_, '_> {
 
     fn cost(&mut self, expander: &mut Expander, owner: Option<usize>) -> Result<Term, Stop> {
         let formula = &self.costs[owner.unwrap_or(0).min(self.costs.len() - 1)];
-        expander.role = Role::Cost;
         let cost = expander
             .expand(&formula.syntax)
             .map_err(|halt| match halt {

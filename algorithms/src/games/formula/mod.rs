@@ -15,9 +15,10 @@ mod sets;
 mod slips;
 mod tables;
 
-use super::{general, response};
+use super::{general, response, scopes};
 use crate::formula::parser::{self, Parsed};
 use crate::formula::program::Point;
+use crate::formula::scope::Scope;
 use crate::formula::symbols::{Contribution, Symbols};
 use crate::numeric::magnitude;
 use crate::prelude::*;
@@ -91,8 +92,9 @@ impl Formula {
             .chain([&contribution])
             .chain(written_sets.texts());
         slips::warn_of_unused(&symbols, texts, keys);
+        let scope = scopes::contribution(&symbols);
         symbols.contribution =
-            Contribution::Formula(parse("contribution", &contribution, &symbols, keys)?);
+            Contribution::Formula(parse("contribution", &contribution, &scope, keys)?, scope);
         let costs = parse_costs(&costs, &symbols, keys)?;
         let Compiled {
             programs,
@@ -118,9 +120,9 @@ impl Formula {
     }
 }
 
-fn parse(key: &str, text: &str, symbols: &Symbols, keys: &mut GameKeys) -> Result<Parsed, Problem> {
-    let parsed = parser::formula(text, symbols).map_err(|why| keys.problem(key, why))?;
-    slips::warn_of_spelling(key, &parsed, keys);
+fn parse(key: &str, text: &str, scope: &Scope, keys: &mut GameKeys) -> Result<Parsed, Problem> {
+    let parsed = parser::formula(text, scope).map_err(|why| keys.problem(key, why))?;
+    keys.warn_of_doubts(key, &parsed.doubts);
     Ok(parsed)
 }
 
@@ -129,8 +131,9 @@ fn parse_costs(
     symbols: &Symbols,
     keys: &mut GameKeys,
 ) -> Result<Vec<Parsed>, Problem> {
+    let scope = scopes::cost(symbols);
     if let [only] = texts {
-        return Ok(vec![parse("cost", only, symbols, keys)?]);
+        return Ok(vec![parse("cost", only, &scope, keys)?]);
     }
     if texts.len() != symbols.players {
         let message = format!(
@@ -143,9 +146,9 @@ fn parse_costs(
     }
     let mut costs = Vec::new();
     for (player, text) in texts.iter().enumerate() {
-        let parsed = parser::formula(text, symbols)
+        let parsed = parser::formula(text, &scope)
             .map_err(|why| keys.problem_in_item("cost", &[player], why))?;
-        slips::warn_of_spelling("cost", &parsed, keys);
+        keys.warn_of_doubts("cost", &parsed.doubts);
         costs.push(parsed);
     }
     Ok(costs)

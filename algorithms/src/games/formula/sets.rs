@@ -4,6 +4,7 @@ use crate::formula::linear::{self, Allowance};
 use crate::formula::parser;
 use crate::formula::symbols::Symbols;
 use crate::games::keys::{Drawn, MAX_NUMBERS};
+use crate::games::scopes;
 use crate::numeric::polyhedron::{HalfSpace, Polyhedron};
 use crate::numeric::{dot, magnitude};
 use crate::prelude::*;
@@ -94,7 +95,7 @@ impl WrittenSets {
     }
 
     /// Refuses a set that is empty.
-    pub fn compile(self, symbols: &Symbols, keys: &GameKeys) -> Result<ActionSets, Problem> {
+    pub fn compile(self, symbols: &Symbols, keys: &mut GameKeys) -> Result<ActionSets, Problem> {
         let polyhedra = match &self.statements {
             None => Vec::new(),
             Some(statements) => polyhedra(statements, &self.boxes, symbols, keys)?,
@@ -124,7 +125,7 @@ fn polyhedra(
     statements: &Statements,
     boxes: &BoxSets,
     symbols: &Symbols,
-    keys: &GameKeys,
+    keys: &mut GameKeys,
 ) -> Result<Vec<Polyhedron>, Problem> {
     if let Statements::ForEach(lists) = statements
         && lists.len() != symbols.players
@@ -141,6 +142,7 @@ fn polyhedra(
         constraints: MOST_CONSTRAINTS,
         operations: 0,
     };
+    let scope = scopes::own_constraint(symbols);
     let mut polyhedra = Vec::new();
     let mut weights = 0;
     for player in 0..symbols.players {
@@ -157,8 +159,9 @@ fn polyhedra(
             });
         }
         for (item, text) in texts.iter().enumerate() {
-            let own = parser::constraint(text, symbols).and_then(|parsed| {
-                linear::constraints(&parsed, symbols, Some(player), &mut allowance)
+            let own = parser::constraint(text, &scope).and_then(|parsed| {
+                keys.warn_of_doubts(KEY, &parsed.doubts);
+                linear::constraints(&parsed, symbols, &scope, Some(player), &mut allowance)
             });
             cuts.extend(own.map_err(|why| {
                 keys.problem_in_item(KEY, &[&outer_item[..], &[item]].concat(), why)

@@ -4,15 +4,9 @@ use crate::GameKeys;
 use crate::formula::expand::Expander;
 use crate::formula::expression::{Expressions, Kind, Term};
 use crate::formula::operation::Operation;
-use crate::formula::parser::{self, Parsed};
+use crate::formula::parser;
 use crate::formula::symbols::Symbols;
 use crate::settings::Node;
-
-fn warn(warning: String, keys: &mut GameKeys) {
-    if !keys.warnings.contains(&warning) {
-        keys.warnings.push(warning);
-    }
-}
 
 /// A parameter or a table that no formula names. Shared constraints and measures count too.
 pub fn warn_of_unused<'a>(
@@ -31,30 +25,19 @@ pub fn warn_of_unused<'a>(
         keys.around
             .measures
             .iter()
+            .filter(|measure| !measure.is_shipped)
             .map(|measure| measure.formula.clone()),
     );
     for name in symbols.names() {
         if !texts
             .iter()
-            .flat_map(|text| text.split(|c| !parser::is_in_name(c)))
+            .flat_map(|text| parser::words(text))
             .any(|word| word == name)
         {
-            warn(
-                format!("the parameter `{name}` is in no formula, so it changes nothing"),
-                keys,
-            );
+            keys.warn(format!(
+                "the parameter `{name}` is in no formula, so it changes nothing"
+            ));
         }
-    }
-}
-
-pub fn warn_of_spelling(key: &str, formula: &Parsed, keys: &mut GameKeys) {
-    if formula.divides_first_power {
-        warn(
-            format!(
-                "in `{key}`, `a^1/b` is read as (a^1)/b, which is a/b. For a root, write `a^(1/b)`"
-            ),
-            keys,
-        );
     }
 }
 
@@ -69,7 +52,7 @@ pub fn warn_of_sums(key: &str, expander: &mut Expander, keys: &mut GameKeys) {
             "in `{key}`, `sum` adds up the coordinates of the own action, and x has only one, \
              so sum(x) is just x. For the total of all players, write `S`"
         );
-        warn(warning, keys);
+        keys.warn(warning);
     }
 }
 

@@ -1,11 +1,13 @@
 //! A measure: a number that a formula makes of all players' actions, such as their distance to the
 //! equilibrium.
 
-use super::expand::{Expander, Role};
-use super::parser;
-use super::program::{Inputs, Point, Program};
-use super::symbols::Symbols;
+mod blocks;
+mod names;
+
 use crate::Instance;
+use crate::formula::program::{Inputs, Point, Program};
+use blocks::Block;
+use names::Expanded;
 
 /// The field's usual measures, each with its formula.
 pub const SHIPPED_MEASURES: [(&str, &str); 4] = [
@@ -25,69 +27,8 @@ pub struct Definition {
     pub name: String,
     /// The text of its formula.
     pub formula: String,
-}
-
-/// The numbers that are given to a measure lie one after another, in the order of these blocks.
-#[derive(Clone, Copy, PartialEq)]
-pub enum Block {
-    Actions,
-    Equilibrium,
-    Start,
-    Costs,
-    CostsAtEquilibrium,
-    Regrets,
-}
-
-impl Block {
-    pub const ALL: [Self; 6] = [
-        Self::Actions,
-        Self::Equilibrium,
-        Self::Start,
-        Self::Costs,
-        Self::CostsAtEquilibrium,
-        Self::Regrets,
-    ];
-
-    pub fn name(self) -> &'static str {
-        match self {
-            Self::Actions => "x",
-            Self::Equilibrium => "x_star",
-            Self::Start => "x_start",
-            Self::Costs => "costs",
-            Self::CostsAtEquilibrium => "costs_star",
-            Self::Regrets => "regrets",
-        }
-    }
-
-    pub fn shape(self, symbols: &Symbols) -> Vec<usize> {
-        match self {
-            Self::Costs | Self::CostsAtEquilibrium | Self::Regrets => vec![symbols.players],
-            _ => vec![symbols.players, symbols.dimension],
-        }
-    }
-
-    fn needs_equilibrium(self) -> bool {
-        matches!(
-            self,
-            Self::Equilibrium | Self::CostsAtEquilibrium | Self::Regrets
-        )
-    }
-
-    fn needs_costs(self) -> bool {
-        matches!(self, Self::Costs | Self::CostsAtEquilibrium | Self::Regrets)
-    }
-
-    fn len(self, symbols: &Symbols) -> usize {
-        self.shape(symbols).iter().product()
-    }
-
-    pub fn start(self, symbols: &Symbols) -> usize {
-        Self::ALL
-            .into_iter()
-            .take_while(|&block| block != self)
-            .map(|block| block.len(symbols))
-            .sum()
-    }
+    /// Whether the formula is one of ours. It then sees none of the user's names.
+    pub is_shipped: bool,
 }
 
 /// What a measure looks at. Actions come player after player.
@@ -110,30 +51,28 @@ pub struct Measure {
     program: Program,
     /// The blocks that it reads.
     blocks: Vec<Block>,
+    /// What is valid in its formula, but may not be what was meant.
+    pub doubts: Vec<String>,
 }
 
 impl Measure {
-    /// `formula` may name the `earlier` measures. An error shows where the mistake is.
+    /// Its formula may name the `earlier` measures. An error shows where the mistake is.
     pub fn new(
-        formula: &str,
+        definition: &Definition,
         earlier: &[Definition],
         instance: &Instance,
         has_equilibrium: bool,
     ) -> Result<Self, String> {
         let symbols = instance.symbols();
-        let parsed = parser::formula(formula, symbols)?;
-        let mut expander = Expander::new(symbols, Role::Measure(earlier), None);
-        let root = expander
-            .expand(&parsed.syntax)
-            .map_err(|halt| halt.shown_in(formula))?;
-        let entries = expander.all.nodes[root].len;
+        let Expanded { all, root, doubts } = names::expand(definition, earlier, symbols)?;
+        let entries = all.nodes[root].len;
         if entries > 1 {
             return Err(format!(
                 "has {entries} entries, but must be one number; put sum(…) or norm(…) around it"
             ));
         }
 
-        let starts = expander.all.given_starts(root);
+        let starts = all.given_starts(root);
         let is_read = |block: &Block| {
             let numbers = block.start(symbols)..block.start(symbols) + block.len(symbols);
             starts.iter().any(|start| numbers.contains(start))
@@ -161,8 +100,9 @@ impl Measure {
             mean_len: 0,
         };
         Ok(Self {
-            program: Program::new(&expander.all, root, &inputs),
+            program: Program::new(&all, root, &inputs),
             blocks,
+            doubts,
         })
     }
 

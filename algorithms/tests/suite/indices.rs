@@ -180,3 +180,28 @@ proptest! {
         }
     }
 }
+
+#[test]
+fn an_empty_loop_has_the_shape_of_its_body() {
+    // For player 0 the loop is empty. 1 is still added to each of two entries.
+    assert_means(
+        "x[i,0] * sum(1 + sum(x[j] for j in players if j < i))",
+        |i, x| x[2 * i] * (2.0 + x[..2 * i].iter().sum::<f64>()),
+    );
+    for (body, entries) in [
+        ("S", 2.0),
+        ("S[j]", 1.0),
+        ("c * j", 2.0),
+        ("p", 1.0),
+        ("e[j]", 2.0),
+        ("U[0,j,0]", 2.0),
+        ("-exp(x)", 2.0),
+        ("norm(x)", 1.0),
+        ("sum(c for c in players)", 1.0),
+        ("max(x[k] for k in others)", 2.0),
+    ] {
+        let cost = format!("x[i,0] * sum(1 + sum({body} for j in range(0, 0)))");
+        let found = cost_at(&game(with_cost(cost)), 0, &ACTIONS);
+        assert_eq!(found, entries * ACTIONS[0], "{body}");
+    }
+}

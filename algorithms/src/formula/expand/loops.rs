@@ -25,7 +25,10 @@ impl Expander<'_> {
         })?;
         match so_far {
             Some(term) => Ok(term),
-            None if joiner == Operation::Add => Ok(self.all.number(0.0)),
+            None if joiner == Operation::Add => {
+                let zeros = vec![0.0; self.length_within(loops, body)];
+                Ok(self.all.constants(&zeros))
+            }
             None => Err(Halt::at(
                 column,
                 format!(

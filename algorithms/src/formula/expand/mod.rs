@@ -4,6 +4,7 @@
 //! as with `i` or `others`, is expanded for each player.
 
 mod indices;
+mod lengths;
 mod loops;
 mod names;
 

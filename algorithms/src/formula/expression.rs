@@ -65,7 +65,32 @@ pub struct Expressions {
     higher_powers: HashMap<Term, Term>,
 }
 
+/// How long the lists of some [`Expressions`] were.
+#[derive(Clone, Copy)]
+pub struct Mark {
+    pub terms: usize,
+    constants: usize,
+    series: usize,
+}
+
 impl Expressions {
+    pub fn mark(&self) -> Mark {
+        Mark {
+            terms: self.nodes.len(),
+            constants: self.constants.len(),
+            series: self.series.len(),
+        }
+    }
+
+    /// Removes the terms that were added since the `mark`. Nobody may still hold one.
+    pub fn forget_since(&mut self, mark: Mark) {
+        for node in self.nodes.drain(mark.terms..) {
+            self.known.remove(&node.kind);
+        }
+        self.constants.truncate(mark.constants);
+        self.series.truncate(mark.series);
+    }
+
     /// The term of this kind, which is added unless it is there already.
     pub fn add(&mut self, kind: Kind, len: usize) -> Term {
         let varies = match kind {

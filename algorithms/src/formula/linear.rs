@@ -56,8 +56,8 @@ pub fn constraints(
 
 /// The term that the comparison says is at most 0, or is 0.
 fn excess(expander: &mut Expander, comparison: &Comparison) -> Result<Term, Halt> {
-    let left = expander.expand(&comparison.left)?;
-    let right = expander.expand(&comparison.right)?;
+    let left = expander.count_and_expand(&comparison.left)?;
+    let right = expander.count_and_expand(&comparison.right)?;
     match comparison.relation {
         Relation::AtMost | Relation::Equal => {
             expander.apply(Operation::Subtract, left, right, comparison.column)

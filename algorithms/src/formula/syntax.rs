@@ -24,6 +24,50 @@ pub enum Form {
     Reduction(Operation, Box<Syntax>, Vec<Loop>),
 }
 
+impl Syntax {
+    /// The formulas directly within this one, with those in the heads of its loops.
+    pub fn parts(&self) -> Vec<&Self> {
+        match &self.form {
+            Form::Number(_) => Vec::new(),
+            Form::Name(_, indices) => indices.iter().collect(),
+            Form::Signed(_, inner) | Form::Call(_, inner) => vec![inner],
+            Form::Chain(first, links) => {
+                let operands = links.iter().map(|link| &link.operand);
+                std::iter::once(&**first).chain(operands).collect()
+            }
+            Form::Reduction(_, body, loops) => {
+                let heads = loops.iter().flat_map(Loop::parts);
+                heads.chain([&**body]).collect()
+            }
+        }
+    }
+
+    /// Whether a name that is `wanted` occurs anywhere in it.
+    pub fn has_name(&self, wanted: &dyn Fn(&str) -> bool) -> bool {
+        matches!(&self.form, Form::Name(name, _) if wanted(name))
+            || self.parts().iter().any(|part| part.has_name(wanted))
+    }
+
+    /// Whether a loop that is `wanted` occurs anywhere in it.
+    pub fn has_loop(&self, wanted: &dyn Fn(&Loop) -> bool) -> bool {
+        matches!(&self.form, Form::Reduction(_, _, loops) if loops.iter().any(wanted))
+            || self.parts().iter().any(|part| part.has_loop(wanted))
+    }
+
+    /// v, if this is norm(v)^2.
+    pub fn within_squared_norm(&self) -> Option<&Self> {
+        let Form::Chain(first, links) = &self.form else {
+            return None;
+        };
+        let (Form::Call(Function::Norm, vector), [link]) = (&first.form, &links[..]) else {
+            return None;
+        };
+        let is_square =
+            link.operation == Operation::Power && matches!(link.operand.form, Form::Number(2.0));
+        is_square.then_some(vector)
+    }
+}
+
 #[derive(Clone, Debug)]
 pub struct Link {
     /// The column of the operator.
@@ -49,6 +93,36 @@ pub struct Loop {
     pub alternatives: Vec<Vec<Comparison>>,
 }
 
+impl Loop {
+    /// The sides of its comparisons.
+    fn conditions(&self) -> impl Iterator<Item = &Syntax> {
+        self.alternatives
+            .iter()
+            .flatten()
+            .flat_map(Comparison::sides)
+    }
+
+    /// The ends of its range, and the sides of its comparisons.
+    pub fn parts(&self) -> impl Iterator<Item = &Syntax> {
+        let ends = match &self.over {
+            Over::Range(ends) => &ends[..],
+            _ => &[],
+        };
+        ends.iter().chain(self.conditions())
+    }
+
+    pub fn conditions_name(&self, variable: &str) -> bool {
+        self.conditions()
+            .any(|side| side.has_name(&|name| name == variable))
+    }
+
+    /// Whether its passes depend on this variable.
+    pub fn is_steered_by(&self, variable: &str) -> bool {
+        self.parts()
+            .any(|part| part.has_name(&|name| name == variable))
+    }
+}
+
 #[derive(Clone, Debug)]
 pub enum Over {
     Players,
@@ -65,6 +139,12 @@ pub struct Comparison {
     pub left: Syntax,
     pub relation: Relation,
     pub right: Syntax,
+}
+
+impl Comparison {
+    pub fn sides(&self) -> [&Syntax; 2] {
+        [&self.left, &self.right]
+    }
 }
 
 #[derive(Clone, Copy, Debug, PartialEq)]

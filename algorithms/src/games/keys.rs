@@ -4,6 +4,7 @@ use super::Adjacency;
 use super::arrangement::Arranger;
 use super::parameter::{Extent, Parameter, Parameters, Shape};
 use super::table::{Table, list_json};
+use crate::formula::expand::CheckMemory;
 use crate::formula::symbols::Symbols;
 use crate::measure::Definition;
 use crate::random::{Distribution, Stream};
@@ -35,7 +36,7 @@ pub struct Surroundings<'a> {
     /// Each player's node, if the network is listed.
     pub names: &'a [String],
     /// Says why this many more bytes do not fit in memory, if they do not.
-    pub check_memory: Option<fn(f64) -> Result<(), String>>,
+    pub check_memory: Option<CheckMemory>,
     /// Builds the network that a table names.
     pub adjacency: Option<&'a BuildAdjacency<'a>>,
     /// The experiment's own measures, which may name a game's parameters.

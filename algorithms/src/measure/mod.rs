@@ -5,6 +5,7 @@ mod blocks;
 mod names;
 
 use crate::Instance;
+use crate::formula::expand::CheckMemory;
 use crate::formula::program::{Inputs, Point, Program};
 use blocks::Block;
 use names::Expanded;
@@ -62,9 +63,11 @@ impl Measure {
         earlier: &[Definition],
         instance: &Instance,
         has_equilibrium: bool,
+        check_memory: CheckMemory,
     ) -> Result<Self, String> {
         let symbols = instance.symbols();
-        let Expanded { all, root, doubts } = names::expand(definition, earlier, symbols)?;
+        let Expanded { all, root, doubts } =
+            names::expand(definition, earlier, symbols, check_memory)?;
         let entries = all.nodes[root].len;
         if entries > 1 {
             return Err(format!(

@@ -7,7 +7,7 @@ use std::collections::HashSet;
 
 use super::Definition;
 use super::blocks::Block;
-use crate::formula::expand::Expander;
+use crate::formula::expand::{CheckMemory, Expander};
 use crate::formula::expression::{Expressions, Term};
 use crate::formula::parser;
 use crate::formula::scope::{Meaning, Scope};
@@ -27,9 +27,11 @@ pub fn expand(
     definition: &Definition,
     earlier: &[Definition],
     symbols: &Symbols,
+    check_memory: CheckMemory,
 ) -> Result<Expanded, String> {
     let for_shipped = scope_of_shipped(symbols);
     let mut expander = Expander::new(symbols, scope_of_own(symbols), None);
+    expander.check_memory = Some(check_memory);
     let needed = needed(definition, earlier, &expander.scope);
     for (other, is_needed) in earlier.iter().zip(needed) {
         let term = if is_needed {
@@ -129,7 +131,7 @@ fn value_of(
     };
     let parsed = parser::formula(&definition.formula, &scope)?;
     let root = expander
-        .apart(&scope, |expander| expander.expand(&parsed.syntax))
+        .apart(&scope, |expander| expander.count_and_expand(&parsed.syntax))
         .map_err(|halt| halt.shown_in(&parsed.text))?;
     Ok(Value {
         root,

@@ -8,6 +8,7 @@ use asynag_algorithms::settings::{Place, Problem, suggest};
 
 use super::moving::Sampling;
 use super::{Probe, Reference, Setup};
+use crate::memory;
 use crate::spec::Experiment;
 
 pub struct ReadyMeasure {
@@ -38,8 +39,14 @@ impl Measuring<'_> {
         let all = &self.experiment.measures.all;
         let own = &all[position];
         let has_equilibrium = !matches!(self.reference, Reference::NoPoint);
-        let measure = Measure::new(own, &all[..position], self.instance, has_equilibrium)
-            .map_err(|why| self.problem_in(&own.name, why))?;
+        let measure = Measure::new(
+            own,
+            &all[..position],
+            self.instance,
+            has_equilibrium,
+            memory::check_room,
+        )
+        .map_err(|why| self.problem_in(&own.name, why))?;
         if measure.moves() {
             for time in self.sampling.times() {
                 measure

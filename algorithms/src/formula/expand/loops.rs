@@ -5,6 +5,20 @@ use crate::formula::expression::Term;
 use crate::formula::operation::Operation;
 use crate::formula::syntax::{Comparison, Loop, Over, Syntax};
 
+/// The values that a loop's variable takes, before any condition.
+pub struct Passes {
+    first: f64,
+    pub count: usize,
+    /// The value that `others` skips.
+    pub left_out: Option<f64>,
+}
+
+impl Passes {
+    pub fn values(&self) -> impl Iterator<Item = f64> {
+        (0..self.count).map(|pass| self.first + pass as f64)
+    }
+}
+
 impl Expander<'_> {
     /// Joins the body's value in every pass, from the left.
     pub(super) fn reduce(
@@ -48,20 +62,12 @@ impl Expander<'_> {
         let Some((outer, inner)) = loops.split_first() else {
             return visit(self);
         };
-        let [first, end] = match &outer.over {
-            Over::Players | Over::Others => [0.0, self.symbols.players as f64],
-            Over::Coordinates => [0.0, self.symbols.dimension as f64],
-            Over::Range(ends) => [self.whole_number(&ends[0])?, self.whole_number(&ends[1])?],
-        };
-        let left_out = match outer.over {
-            Over::Others => Some(self.player("others", outer.column)? as f64),
-            _ => None,
-        };
-        for pass in 0..(end - first) as u64 {
-            let value = first + pass as f64;
+        let passes = self.passes_of(outer)?;
+        self.check_room_for(passes.count, outer.column)?;
+        for value in passes.values() {
             self.count(1, outer.column)?;
             self.variables.push((outer.variable.clone(), value));
-            if Some(value) != left_out && self.is_met(&outer.alternatives)? {
+            if Some(value) != passes.left_out && self.is_met(&outer.alternatives)? {
                 self.for_each_pass(inner, visit)?;
             }
             self.variables.pop();
@@ -69,9 +75,26 @@ impl Expander<'_> {
         Ok(())
     }
 
+    pub(super) fn passes_of(&mut self, one: &Loop) -> Result<Passes, Halt> {
+        let [first, end] = match &one.over {
+            Over::Players | Over::Others => [0.0, self.symbols.players as f64],
+            Over::Coordinates => [0.0, self.symbols.dimension as f64],
+            Over::Range(ends) => [self.whole_number(&ends[0])?, self.whole_number(&ends[1])?],
+        };
+        let left_out = match one.over {
+            Over::Others => Some(self.player("others", one.column)? as f64),
+            _ => None,
+        };
+        Ok(Passes {
+            first,
+            count: (end - first) as usize,
+            left_out,
+        })
+    }
+
     /// As in Python, a comparison is looked at only if the earlier ones have not decided. So
     /// `j > 0 and r[j - 1] > 0` is sound.
-    fn is_met(&mut self, alternatives: &[Vec<Comparison>]) -> Result<bool, Halt> {
+    pub(super) fn is_met(&mut self, alternatives: &[Vec<Comparison>]) -> Result<bool, Halt> {
         for comparisons in alternatives {
             if self.all_hold(comparisons)? {
                 return Ok(true);

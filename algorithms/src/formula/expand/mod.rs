@@ -3,21 +3,20 @@
 //! Most costs are the same for all players, and are expanded once. One that asks who the player is,
 //! as with `i` or `others`, is expanded for each player.
 
+mod count;
 mod indices;
 mod lengths;
 mod loops;
 mod names;
+#[cfg(test)]
+mod tests;
 
 use super::expression::{Expressions, Kind, Term};
 use super::operation::Operation;
 use super::scope::Scope;
 use super::symbols::Symbols;
 use super::syntax::{Form, Function, Link, Mistake, Syntax};
-
-/// The most operations in a formula once its loops are written out, over all players.
-pub const MAX_OPERATIONS: usize = 20_000_000;
-/// An operation on a vector counts once more for this many of its entries.
-const ENTRIES_PER_OPERATION: usize = 8;
+pub use count::CheckMemory;
 
 /// Why an expansion ended early.
 pub enum Halt {
@@ -56,6 +55,8 @@ pub struct Expander<'a> {
     aggregate: Option<Aggregate>,
     /// The operations so far. A caller carries it on from player to player.
     pub operations: usize,
+    /// Without it, only the limit on operations guards the memory.
+    pub check_memory: Option<CheckMemory>,
     /// What each plain `sum` was given.
     pub summed: Vec<Term>,
 }
@@ -80,6 +81,7 @@ impl<'a> Expander<'a> {
             variables: Vec::new(),
             aggregate: None,
             operations: 0,
+            check_memory: None,
             summed: Vec::new(),
         }
     }
@@ -105,6 +107,11 @@ impl<'a> Expander<'a> {
                 let inner = self.expand(inner)?;
                 self.all.scaled(*sign, inner)
             }
+            // The square of a norm is smooth at 0, though the norm is not.
+            Form::Chain(..) if let Some(inner) = syntax.within_squared_norm() => {
+                let vector = self.expand(inner)?;
+                self.sum_of_squares(vector, column)?
+            }
             Form::Chain(first, links) => self.chain(first, links)?,
             Form::Call(function, inner) => self.call(*function, inner, column)?,
             Form::Reduction(joiner, body, loops) => self.reduce(*joiner, body, loops, column)?,
@@ -113,36 +120,7 @@ impl<'a> Expander<'a> {
         Ok(term)
     }
 
-    /// Counts one operation on `len` entries against the limit.
-    fn count(&mut self, len: usize, column: usize) -> Result<(), Halt> {
-        self.operations += 1 + len / ENTRIES_PER_OPERATION;
-        if self.operations > MAX_OPERATIONS {
-            return Err(Halt::at(
-                column,
-                format!(
-                    "written out for all players, the formula is over the limit of \
-                     {MAX_OPERATIONS} operations; use S in place of a sum, or fewer players"
-                ),
-            ));
-        }
-        Ok(())
-    }
-
     fn chain(&mut self, first: &Syntax, links: &[Link]) -> Result<Term, Halt> {
-        // The square of a norm is smooth at 0, though the norm is not.
-        if let Form::Call(Function::Norm, inner) = &first.form
-            && let [
-                Link {
-                    column,
-                    operation: Operation::Power,
-                    operand,
-                },
-            ] = links
-            && matches!(operand.form, Form::Number(2.0))
-        {
-            let vector = self.expand(inner)?;
-            return self.sum_of_squares(vector, *column);
-        }
         let mut term = self.expand(first)?;
         for link in links {
             let operand = self.expand(&link.operand)?;

@@ -90,16 +90,17 @@ struct Compiler<'a, 'k> {
     contribution_size: Option<usize>,
 }
 
-impl Compiler<'_, '_> {
+impl<'a> Compiler<'a, '_> {
     fn all(mut self) -> Result<Compiled, Stop> {
         let Symbols {
             players, dimension, ..
         } = *self.symbols;
         let programs = match self.form {
-            Form::Shared => vec![self.one(None)?],
-            Form::Separate | Form::General => (0..players)
-                .map(|player| self.one(Some(player)))
-                .collect::<Result<_, _>>()?,
+            Form::Shared => {
+                self.count_ahead([None])?;
+                vec![self.one(None)?]
+            }
+            Form::Separate | Form::General => self.one_for_each()?,
         };
         let is_general = self.form == Form::General;
         let contribution_size = if is_general {
@@ -114,11 +115,44 @@ impl Compiler<'_, '_> {
         })
     }
 
+    /// The first player usually shows whether this form fits. Only then are the others counted.
+    fn one_for_each(&mut self) -> Result<Vec<Programs>, Stop> {
+        let others = (1..self.symbols.players).map(Some);
+        self.count_ahead([Some(0)])?;
+        let mut programs = vec![self.one(Some(0))?];
+        self.count_ahead(others.clone())?;
+        for owner in others {
+            programs.push(self.one(owner)?);
+        }
+        Ok(programs)
+    }
+
+    /// Refuses formulas that would pass the limit on operations if they were written out for these
+    /// `owners` too.
+    fn count_ahead(&self, owners: impl IntoIterator<Item = Option<usize>>) -> Result<(), Stop> {
+        let mut operations = self.operations;
+        for owner in owners {
+            let mut expander = Expander::new(self.symbols, self.scope.clone(), owner);
+            expander.operations = operations;
+            if let Contribution::Formula(formula, scope) = &self.symbols.contribution {
+                expander
+                    .apart(scope, |expander| expander.count_ahead(&formula.syntax))
+                    .map_err(|halt| self.stop_in_contribution(formula, halt))?;
+            }
+            expander
+                .count_ahead(&self.cost_of(owner).syntax)
+                .map_err(|halt| self.stop_in_cost(owner, halt))?;
+            operations = expander.operations;
+        }
+        Ok(())
+    }
+
     /// The programs of one player, or of any.
     fn one(&mut self, owner: Option<usize>) -> Result<Programs, Stop> {
         let symbols = self.symbols;
         let mut expander = Expander::new(symbols, self.scope.clone(), owner);
         expander.operations = self.operations;
+        expander.check_memory = self.keys.around.check_memory;
         let action = expander.action();
         let contribution = self.contribution(&mut expander)?;
         let mean_len = if self.form == Form::General {
@@ -179,13 +213,7 @@ impl Compiler<'_, '_> {
         };
         let term = expander
             .apart(scope, |expander| expander.expand(&formula.syntax))
-            .map_err(|halt| match halt {
-                Halt::NeedsPlayer => Stop::Needs(Form::Separate),
-                Halt::Mistake(_) => Stop::Problem(
-                    self.keys
-                        .problem("contribution", halt.shown_in(&formula.text)),
-                ),
-            })?;
+            .map_err(|halt| self.stop_in_contribution(formula, halt))?;
         slips::warn_of_sums("contribution", expander, self.keys);
         let len = expander.all.nodes[term].len;
         if len != *self.mean_len.get_or_insert(len) {
@@ -197,13 +225,10 @@ impl Compiler<'_, '_> {
     }
 
     fn cost(&mut self, expander: &mut Expander, owner: Option<usize>) -> Result<Term, Stop> {
-        let formula = &self.costs[owner.unwrap_or(0).min(self.costs.len() - 1)];
+        let formula = self.cost_of(owner);
         let cost = expander
             .expand(&formula.syntax)
-            .map_err(|halt| match halt {
-                Halt::NeedsPlayer => Stop::Needs(Form::Separate),
-                Halt::Mistake(_) => self.fault_of_cost(owner, halt.shown_in(&formula.text)),
-            })?;
+            .map_err(|halt| self.stop_in_cost(owner, halt))?;
         slips::warn_of_sums("cost", expander, self.keys);
         let entries = expander.all.nodes[cost].len;
         if entries > 1 {
@@ -223,6 +248,27 @@ impl Compiler<'_, '_> {
             return Err(Stop::Needs(Form::General));
         }
         Ok(cost)
+    }
+
+    fn cost_of(&self, owner: Option<usize>) -> &'a Parsed {
+        &self.costs[owner.unwrap_or(0).min(self.costs.len() - 1)]
+    }
+
+    fn stop_in_contribution(&self, formula: &Parsed, halt: Halt) -> Stop {
+        match halt {
+            Halt::NeedsPlayer => Stop::Needs(Form::Separate),
+            Halt::Mistake(_) => Stop::Problem(
+                self.keys
+                    .problem("contribution", halt.shown_in(&formula.text)),
+            ),
+        }
+    }
+
+    fn stop_in_cost(&self, owner: Option<usize>, halt: Halt) -> Stop {
+        match halt {
+            Halt::NeedsPlayer => Stop::Needs(Form::Separate),
+            Halt::Mistake(_) => self.fault_of_cost(owner, halt.shown_in(&self.cost_of(owner).text)),
+        }
     }
 
     fn fault_of_cost(&self, owner: Option<usize>, message: String) -> Stop {

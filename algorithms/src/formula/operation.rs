@@ -95,7 +95,7 @@ impl Operation {
                     1.0 / a
                 }
             }
-            Self::Remainder => a - b * (a / b).floor(),
+            Self::Remainder => remainder(a, b),
             Self::Sin => libm::sin(a),
             Self::Cos => libm::cos(a),
             Self::Tanh => libm::tanh(a),
@@ -105,4 +105,20 @@ impl Operation {
             Self::Sum | Self::Entry | Self::Spread => a,
         }
     }
+}
+
+/// a − b·⌊a / b⌋, from 0 up to but not including b.
+fn remainder(a: f64, b: f64) -> f64 {
+    /// From here on, not every whole number is a float, so b·⌊a / b⌋ would be rounded.
+    const LARGE: f64 = 9_007_199_254_740_992.0;
+    let ratio = a / b;
+    let a = if a.abs().max(ratio.abs()) >= LARGE {
+        libm::fmod(a, b)
+    } else {
+        a
+    };
+    let rest = a - b * (a / b).floor();
+    // Only rounding takes it out of its range, and then a is a multiple of b.
+    let is_outside = rest * b.signum() < 0.0 || rest.abs() >= b.abs();
+    if is_outside { 0.0 } else { rest }
 }

@@ -15,6 +15,7 @@ mod responses;
 mod sets;
 mod slopes;
 mod solver;
+mod time;
 mod updates;
 
 use asynag_algorithms::settings::{Json, Node, Place, Problem};

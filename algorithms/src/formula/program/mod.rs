@@ -10,6 +10,7 @@ mod careful;
 mod fixed;
 mod instruction;
 mod power;
+mod rounding;
 mod timed;
 
 use std::cell::RefCell;

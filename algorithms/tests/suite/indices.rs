@@ -205,3 +205,33 @@ fn an_empty_loop_has_the_shape_of_its_body() {
         assert_eq!(found, entries * ACTIONS[0], "{body}");
     }
 }
+
+/// Player 0 gains `payoffs[k][l]` from player 1 if they play k and l. Their actions are mixed strategies.
+fn zero_sum_game(payoffs: Json) -> Instance {
+    let gain = "sum(x[0,k] * M[k,l] * x[1,l] for k in coordinates for l in coordinates)";
+    game(formula(json!({
+        "dimension": payoffs.as_array().unwrap().len(),
+        "budget": 1,
+        "tables": {"M": payoffs},
+        "cost": [format!("-{gain}"), gain],
+    })))
+}
+
+#[test]
+fn fair_zero_sum_games_are_solved_though_every_cost_is_zero() {
+    let pennies = zero_sum_game(json!([[1, -1], [-1, 1]]));
+    assert_close(&solve(&pennies).unwrap().x, &[0.5; 4], 1e-9);
+
+    let rock_paper_scissors =
+        zero_sum_game(json!([[0, -1e6, 1e6], [1e6, 0, -1e6], [-1e6, 1e6, 0]]));
+    assert_close(
+        &solve(&rock_paper_scissors).unwrap().x,
+        &[1.0 / 3.0; 6],
+        1e-9,
+    );
+
+    // M·(3, 2, 1) is 0, so neither player can gain against that mix.
+    let weighted = zero_sum_game(json!([[0, 1, -2], [-1, 0, 3], [2, -3, 0]]));
+    let mix = [3.0 / 6.0, 2.0 / 6.0, 1.0 / 6.0];
+    assert_close(&solve(&weighted).unwrap().x, &[mix, mix].concat(), 1e-9);
+}

@@ -220,8 +220,7 @@ impl Position<'_> {
         self.keep_limits(&mut other);
         let instance = self.around.instance;
         let game = instance.game();
-        let contribution = instance.contribution(self.player, &other);
-        let mean = instance.mean_after(&self.around.mean, &self.contribution, &contribution);
+        let mean = self.mean_with(&other, &self.around.mean);
         let cost = game.cost(self.player, &other, &mean)?;
         let amount = self.cost - cost;
         let dues = dot(&self.price, &other) - dot(&self.price, self.x);
@@ -252,12 +251,45 @@ impl Position<'_> {
             .filter(|term| term.is_finite())
             .sum();
         let terms = self.cost.abs() + cost.abs() + dues.abs() + hidden;
-        (amount - dues > GAIN * terms).then(|| Gain {
+        let excess = amount - dues - GAIN * terms;
+        (excess > 0.0 && excess > self.doubt_in(amount, &other)).then(|| Gain {
             player: self.player,
             from: self.x.to_vec(),
             to: other,
             amount,
         })
+    }
+
+    /// What a `mean` becomes if the player moves to `other`.
+    fn mean_with(&self, other: &[f64], mean: &[f64]) -> Vec<f64> {
+        let instance = self.around.instance;
+        let contribution = instance.contribution(self.player, other);
+        instance.mean_after(mean, &self.contribution, &contribution)
+    }
+
+    /// How much the `amount` that `other` gains depends on the last digits of the mean.
+    ///
+    /// The terms that cancel may be the other players'. In matching pennies, a player's cost and
+    /// slope are both 0 whatever it does, as long as its rival plays exactly (½, ½).
+    fn doubt_in(&self, amount: f64, other: &[f64]) -> f64 {
+        const TRIES: usize = 4;
+        let game = self.around.instance.game();
+        let mut stream = Stream::new(0, "rounding of the mean", 0);
+        let mut doubt: f64 = 0.0;
+        for _ in 0..TRIES {
+            let mut mean = self.around.mean.clone();
+            for entry in &mut mean {
+                *entry += *entry * GAIN * (2.0 * stream.uniform() - 1.0);
+            }
+            let before = game.cost(self.player, self.x, &mean);
+            let after = game.cost(self.player, other, &self.mean_with(other, &mean));
+            if let (Some(before), Some(after)) = (before, after)
+                && (before - after).is_finite()
+            {
+                doubt = doubt.max((before - after - amount).abs());
+            }
+        }
+        doubt
     }
 }
 

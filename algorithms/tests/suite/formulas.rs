@@ -155,3 +155,55 @@ proptest! {
         }
     }
 }
+
+#[test]
+fn a_parameter_of_zero_under_a_root_drops_its_term_however_that_is_written() {
+    // x = √y / (2√x) gives x = 1 for y = 4.
+    for root in [
+        "sqrt(y * x)",
+        "sqrt(y[i] * x)",
+        "(x * y)^0.5",
+        "(y * x^2)^0.25 * y^0.25",
+    ] {
+        let instance = game(formula(
+            json!({"per_player": {"y": [0, 4, 4]}, "cost": format!("x^2 / 2 - {root}")}),
+        ));
+        assert_close(&solve(&instance).unwrap().x, &[0.0, 1.0, 1.0], 1e-9);
+    }
+}
+
+#[test]
+fn so_it_does_in_single_entries_and_under_a_norm() {
+    let gradient = |cost: &str, player: usize| {
+        let instance = game(formula(json!({
+            "players": 2,
+            "dimension": 2,
+            "per_entry": {"w": [[0, 0], [0, 4]]},
+            "tables": {"series": [0, 1]},
+            "cost": format!("sum(x) + {cost}"),
+        })));
+        let mut slopes = [f64::NAN; 2];
+        instance
+            .game()
+            .gradient(player, &[4.0, 4.0], &[1.0, 1.0], &mut slopes);
+        slopes
+    };
+    for w in ["w", "w[i]"] {
+        assert_close(
+            &gradient(&format!("sum(sqrt({w} * x))"), 1),
+            &[1.0, 1.5],
+            1e-12,
+        );
+        assert_close(&gradient(&format!("norm({w} * x)"), 0), &[1.0, 1.0], 1e-12);
+        assert_close(
+            &gradient(&format!("norm({w} * (x - S))"), 0),
+            &[1.0, 1.0],
+            1e-12,
+        );
+    }
+    assert_close(
+        &gradient("norm(series[floor(t) % 2] * x)", 0),
+        &[1.0, 1.0],
+        1e-12,
+    );
+}

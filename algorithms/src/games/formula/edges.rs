@@ -4,6 +4,8 @@
 //!   the feasible side counts.
 //! - **0 · ∞.** The product rule gives x · sqrt(x) the slope √x + x / (2√x), which is NaN at 0. Its
 //!   limit is 0.
+//! - **A factor of 0 under a root.** If y is 0, sqrt(y · x) has the slope y / (2√0), which is NaN at
+//!   every x. It is 0.
 //! - **An exponential that overflows**, as in a softplus. See `formula/wide.rs`.
 //!
 //! Each remedy acts only after a plain evaluation has met its case. So every other point keeps its
@@ -88,6 +90,15 @@ impl Formula {
                 .gradient
                 .evaluate(player, beside.point(), &mut one_side);
             self.mend_overflow(player, beside.point(), &mut one_side);
+            // Beside the point, a factor of 0 is one that no action changes. Wide numbers take
+            // 0 · ∞ for 0.
+            if magnitude(&one_side).is_nan() {
+                self.programs(player).gradient.evaluate_widely(
+                    player,
+                    beside.point(),
+                    &mut one_side,
+                );
+            }
             for (mean, slope) in out.iter_mut().zip(&one_side) {
                 *mean += 0.5 * slope;
             }

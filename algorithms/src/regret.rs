@@ -41,8 +41,10 @@ impl Regrets {
             let before = instance.contribution(player, best);
             let after = instance.contribution(player, played);
             let deviated = instance.mean_after(&mean, &before, &after);
-            let cost = game.cost(player, played, &deviated).unwrap_or(f64::NAN);
-            let least = game.cost(player, best, &mean).unwrap_or(f64::NAN);
+            let cost = game
+                .true_cost(player, played, &deviated)
+                .unwrap_or(f64::NAN);
+            let least = game.true_cost(player, best, &mean).unwrap_or(f64::NAN);
             *regret += spacing * (cost - least);
         }
     }

@@ -111,6 +111,13 @@ pub trait Game: Send + Sync + 'static {
         None
     }
 
+    /// The cost at the true mean, which measures use. It has none of the safeguards that
+    /// [`cost`](Self::cost) may have against a wild estimate.
+    #[doc(hidden)]
+    fn true_cost(&self, player: usize, x: &[f64], mean: &[f64]) -> Option<f64> {
+        self.cost(player, x, mean)
+    }
+
     /// Whether the solver must test the cost. A built-in game's is known to be defined, and to have
     /// one minimum in the own action.
     #[doc(hidden)]

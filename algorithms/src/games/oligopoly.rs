@@ -100,6 +100,14 @@ impl Oligopoly {
         self.cost[player] + pow(self.scale[player] * x.max(0.0), 1.0 / self.beta[player])
     }
 
+    /// The integral of the marginal cost from 0 to x, less the revenue at this price.
+    fn loss(&self, player: usize, x: f64, price: f64) -> f64 {
+        let beta = self.beta[player];
+        let rising_part = pow(self.scale[player] * x.max(0.0), 1.0 / beta);
+        let average_cost = self.cost[player] + rising_part * beta / (beta + 1.0);
+        x * (average_cost - price)
+    }
+
     /// The market at an estimated mean.
     fn market(&self, mean: f64) -> Market {
         let total = clip(
@@ -140,12 +148,16 @@ impl Game for Oligopoly {
         1
     }
 
-    /// The integral of the marginal cost from 0 to x, less the revenue.
     fn cost(&self, player: usize, x: &[f64], mean: &[f64]) -> Option<f64> {
-        let beta = self.beta[player];
-        let rising_part = pow(self.scale[player] * x[0].max(0.0), 1.0 / beta);
-        let average_cost = self.cost[player] + rising_part * beta / (beta + 1.0);
-        Some(x[0] * (average_cost - self.market(mean[0]).price))
+        Some(self.loss(player, x[0], self.market(mean[0]).price))
+    }
+
+    fn true_cost(&self, player: usize, x: &[f64], mean: &[f64]) -> Option<f64> {
+        // If nobody produces, the price is infinite, but nobody earns it.
+        if x[0] == 0.0 && mean[0] == 0.0 {
+            return Some(0.0);
+        }
+        Some(self.loss(player, x[0], self.price(self.cost.len() as f64 * mean[0])))
     }
 
     fn has_untested_cost(&self) -> bool {

@@ -164,6 +164,6 @@ fn costs(instance: &Instance, actions: &[f64]) -> Option<Vec<f64>> {
     actions
         .chunks(game.dimension())
         .enumerate()
-        .map(|(player, x)| game.cost(player, x, &mean))
+        .map(|(player, x)| game.true_cost(player, x, &mean))
         .collect()
 }

@@ -129,3 +129,22 @@ fn a_gap_that_cannot_vanish_is_warned_of_and_no_run_is_blamed() {
         );
     }
 }
+
+#[test]
+fn the_oligopolys_costs_are_those_at_the_true_price() {
+    let study = Study::new(
+        "
+game: {kind: oligopoly, start: 5}
+runs: 1
+stop: {time: 100}
+measures: {first: 'costs[0]'}",
+    );
+    study.ok("run e.yaml");
+    // The total of 25 is far under the floor for estimates. The first firm has the cost 10 and beta 1.2.
+    let price = libm::pow(5000.0 / 25.0, 1.0 / 1.1);
+    let expected = 5.0 * (10.0 + 1.2 / 2.2 - price);
+    assert!((at_the_start(&study, "first") - expected).abs() < 1e-9);
+
+    study.ok("run e.yaml --set game.start=0");
+    assert_eq!(at_the_start(&study, "first"), 0.0);
+}

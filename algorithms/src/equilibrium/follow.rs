@@ -12,7 +12,7 @@ use crate::numeric::magnitude;
 use crate::settings::Problem;
 
 /// The Newton steps of a search from the last point.
-const STEPS: usize = 30;
+pub(super) const STEPS: usize = 30;
 
 /// How thoroughly a point is tested. The full tests take many times as long as the search.
 #[derive(Clone, Copy, PartialEq)]

@@ -20,6 +20,7 @@
 //! If one of them fails, `diagnosis` says which and why. `follow` keeps up with the equilibrium of
 //! a game that moves.
 
+mod branch;
 mod certify;
 mod conflict;
 mod diagnosis;
@@ -31,6 +32,8 @@ use crate::Instance;
 use crate::games::Wanted;
 use crate::numeric::{distance, magnitude};
 use crate::settings::Problem;
+#[doc(hidden)]
+pub use branch::Branch;
 use certify::Candidate;
 use find::aggregate::{self, Effort};
 use find::profile::System;

@@ -127,6 +127,9 @@ impl<'a> Builder<'a> {
         let moving = self
             .games
             .follow(&parts.game, first, Sampling::of(&parts.settings))?;
+        if let Some(doubt) = moving.as_ref().and_then(|moving| moving.doubt()) {
+            self.warn(format!("{}: {doubt}", parts.settings.game.place));
+        }
         let passes_zero = moving.as_ref().is_some_and(|moving| moving.passes_zero);
         if passes_zero && parts.settings.gap.is_none() {
             self.warn(format!(

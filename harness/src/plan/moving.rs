@@ -1,7 +1,7 @@
 //! The equilibrium x*(t) of a moving game, at each sample of a run.
 
 use asynag_algorithms::Instance;
-use asynag_algorithms::equilibrium::{self, Care, Equilibrium, Phase};
+use asynag_algorithms::equilibrium::{self, Branch, Care, Equilibrium, Phase};
 use asynag_algorithms::numeric::{dot, magnitude};
 use asynag_algorithms::settings::Problem;
 
@@ -80,6 +80,8 @@ pub struct MovingEquilibrium {
     pub passes_zero: bool,
     /// A bound on the gap of players who stand still at some x*(t).
     pub sweep: f64,
+    /// When a chosen equilibrium could no longer be told from the others.
+    lost_at: Option<f64>,
 }
 
 impl MovingEquilibrium {
@@ -95,10 +97,10 @@ impl MovingEquilibrium {
             .map(|share| (share * last as f64).ceil() as usize)
             .chain([last])
             .collect();
+        let mut branch = Branch::new(instance, times[0], first);
         let mut points = vec![first.clone()];
         for (sample, &time) in times.iter().enumerate().skip(1) {
             report(Phase::Following { time });
-            let now = instance.at_time(time);
             let care = if tested.contains(&sample) {
                 Care::Full
             } else {
@@ -106,11 +108,27 @@ impl MovingEquilibrium {
                     draw: sample as u64,
                 }
             };
-            let point =
-                equilibrium::follow(&now, &points[sample - 1], care).map_err(at_time(time))?;
-            points.push(point);
+            let found = if instance.must_be_unique() {
+                equilibrium::follow(&instance.at_time(time), &points[sample - 1], care)
+            } else {
+                branch.follow_to(time, care)
+            };
+            points.push(found.map_err(at_time(time))?);
         }
-        Ok(Self::through(times, points))
+        Ok(Self {
+            lost_at: branch.lost_at,
+            ..Self::through(times, points)
+        })
+    }
+
+    /// A warning if its later points may lie on another branch than its first.
+    pub fn doubt(&self) -> Option<String> {
+        Some(format!(
+            "the chosen equilibrium jumps, ends or moves too fast to be traced at t = {:.4}. From \
+             there on, x*(t) is the one that a search from the last sample finds, which may lie on \
+             another branch; plot `kind: actions` to see, or use `equilibrium: none`",
+            self.lost_at?
+        ))
     }
 
     /// The path through these points, one for each time.
@@ -134,6 +152,7 @@ impl MovingEquilibrium {
             points,
             passes_zero,
             sweep,
+            lost_at: None,
         }
     }
 

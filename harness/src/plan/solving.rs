@@ -94,9 +94,11 @@ pub fn solve_at(setup: &Setup, time: f64) -> Result<Equilibrium, Problem> {
         times.extend((1..setup.samples).map(|k| reached + k as f64 * step));
     }
     times.push(time);
-    Ok(follow(instance, &setup.equilibrium, times)?
-        .at(time)
-        .clone())
+    let path = follow(instance, &setup.equilibrium, times)?;
+    if let Some(doubt) = path.doubt() {
+        tell(format_args!("warning: {doubt}"));
+    }
+    Ok(path.at(time).clone())
 }
 
 /// Runs a job of the solver, which reports its phases. The game's code may be a user's own, and may

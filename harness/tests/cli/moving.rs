@@ -150,6 +150,55 @@ fn a_chosen_equilibrium_is_followed() {
     }
 }
 
+/// Both players want `centre` + 3·tanh(the other's lead over it). So there are three equilibria: at the
+/// centre, and 2.985 to either side. The upper one is chosen.
+fn three_branches(centre: &str, samples: usize) -> Study {
+    Study::new(&format!(
+        "
+game:
+  kind: formula
+  players: 2
+  lower: -inf
+  cost: (x - ({centre}) - 3 * tanh(S - x - ({centre})))^2
+  equilibrium: {{near: 103}}
+runs: 1
+samples: {samples}
+stop: {{time: 10 s}}
+plot: []
+measures: {{lead: 'x_star[0] - ({centre})'}}"
+    ))
+}
+
+#[test]
+fn a_chosen_equilibrium_keeps_its_branch_however_few_the_samples() {
+    for centre in [
+        "100 + 20 * t",
+        "100 + 50 * sin(3 * t)",
+        "100 + 30 * abs(t - 3.3) - 99",
+    ] {
+        for samples in [2, 7, 50] {
+            let study = three_branches(centre, samples);
+            let said = study.ok("run e.yaml").err;
+            assert!(!said.contains("another branch"), "{said}");
+            for lead in study.numbers("curves.csv", "lead") {
+                assert!(lead > 1.0, "{centre} with {samples} samples");
+                assert_near(lead, 3.0 * libm::tanh(lead), 1e-8);
+            }
+        }
+    }
+}
+
+#[test]
+fn a_chosen_equilibrium_that_jumps_gets_a_warning() {
+    let study = three_branches("100 + 20 * floor(t / 3)", 7);
+    study
+        .ok("check e.yaml")
+        .expect(0, "too fast to be traced at t = 3.0000");
+    study
+        .ok("solve e.yaml --time 4")
+        .expect(0, "another branch");
+}
+
 #[test]
 fn tuning_and_claims_go_by_the_tracking_error() {
     let study = chasing(

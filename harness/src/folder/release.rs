@@ -92,6 +92,11 @@ impl Release {
         self == Self::CURRENT
     }
 
+    /// Whether it wrote `inf` for a measure that has no value.
+    pub fn calls_undefined_infinite(self) -> bool {
+        self.version == "0.3.0"
+    }
+
     pub fn has_old_statistics(self) -> bool {
         self.statistics < STATISTICS_VERSION
     }

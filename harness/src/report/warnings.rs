@@ -4,7 +4,7 @@ use super::advice::advice;
 use super::digits::{exact, in_unit};
 use super::{latex, stop_gap};
 use crate::spec::{Metric, Unit};
-use crate::summarise::{Cause, CellSummary, Study};
+use crate::summarise::{Cause, CellSummary, Runs, Study};
 
 /// Each kind of warning is shown for this many cells, and counted for the rest.
 const SHOWN_OF_A_KIND: usize = 3;
@@ -58,6 +58,20 @@ fn coarse(cell: &CellSummary, unit: Unit) -> Option<String> {
     Some(format!(
         "the median time of {median} is known only to within {spacing}; raise `samples`, or lower \
          `{horizon}`"
+    ))
+}
+
+/// Warns of a measure, or a variant's quantity, that had no value at some sample.
+fn undefined(cell: &CellSummary, probe: usize, name: &str, unit: Unit) -> Option<String> {
+    let column = Runs::undefined_probe(probe);
+    let samples = cell.runs.integers(&column);
+    let first = in_unit(cell.setup.sample_ms(samples.clone().min()? as usize), unit);
+    Some(format!(
+        "`{name}` is undefined in {} of {} runs, first at {first} {}, and is NaN there; look for \
+         0/0, or a negative number under a root or a logarithm",
+        samples.count(),
+        cell.runs.len(),
+        unit.symbol()
     ))
 }
 
@@ -139,6 +153,12 @@ pub fn warnings(study: &Study) -> Vec<String> {
     warnings.extend(of_a_kind(study, |_, cell| cut_short(cell)));
     warnings.extend(of_a_kind(study, |_, cell| stop_gap::warning(cell)));
     warnings.extend(of_a_kind(study, |_, cell| coarse(cell, study.unit())));
+    let quantities = study.plan.experiment.named_quantities();
+    for (probe, name) in quantities.into_iter().enumerate() {
+        warnings.extend(of_a_kind(study, |_, cell| {
+            undefined(cell, probe, name, study.unit())
+        }));
+    }
 
     warnings.extend(of_a_kind(study, |index, _| tuning(study, index)));
     let mut labels = study.plan.labels.iter().flatten();

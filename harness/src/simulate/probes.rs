@@ -6,6 +6,7 @@ use asynag_algorithms::equilibrium::natural_residual;
 use asynag_algorithms::equilibrium::residual_at_own_multipliers;
 use asynag_algorithms::numeric::{distance, magnitude};
 
+use super::BLOWN_UP;
 use super::gauge::Gauge;
 use crate::plan::{Probe, Setup};
 
@@ -46,7 +47,18 @@ pub fn read(
         }
         Probe::EstimateError => estimate_error(setup, population, actions, reference)?,
     };
-    Some(if value.is_nan() { f64::INFINITY } else { value })
+    if !value.is_nan() {
+        return Some(value);
+    }
+    // In a run that has blown up, ∞ − ∞ stands for a huge number. Elsewhere a user's quantity is
+    // undefined. Processors differ in the sign of a NaN, so it is replaced by one that does not.
+    let is_users = matches!(probe, Probe::Measure(_) | Probe::Own(_));
+    let is_undefined = is_users && magnitude(actions) < BLOWN_UP;
+    Some(if is_undefined {
+        f64::NAN
+    } else {
+        f64::INFINITY
+    })
 }
 
 /// The natural residual if each player pays its own multipliers. A variant that has none pays 0.

@@ -70,6 +70,8 @@ pub struct RunSummary {
     pub final_violation: Option<f64>,
     /// The last value of each of the setup's probes.
     pub final_probes: Vec<Option<f64>>,
+    /// The first sample at which each probe was undefined.
+    pub undefined_probes: Vec<Option<u64>>,
     pub updates: u64,
     pub messages: u64,
     pub bits: u64,
@@ -82,12 +84,18 @@ pub struct RunSummary {
     pub rate: Option<Rate>,
 }
 
+fn first_undefined(series: &[f64]) -> Option<u64> {
+    let sample = series.iter().position(|value| value.is_nan())?;
+    Some(sample as u64)
+}
+
 impl RunSummary {
     pub fn of(setup: &Setup, outcome: &Outcome) -> Self {
         let Ok(record @ Record { gaps, .. }) = outcome else {
             return Self {
                 above_until: setup.sample_ms(setup.samples),
                 final_probes: vec![None; setup.probes.len()],
+                undefined_probes: vec![None; setup.probes.len()],
                 ..Self::default()
             };
         };
@@ -137,6 +145,11 @@ impl RunSummary {
                 .probes
                 .iter()
                 .map(|series| series.last().copied())
+                .collect(),
+            undefined_probes: record
+                .probes
+                .iter()
+                .map(|series| first_undefined(series))
                 .collect(),
             updates: record.updates(),
             messages: record.messages(),

@@ -55,6 +55,9 @@ impl Runs {
         let mut columns = Columns::new(runs);
         for k in 0..probes {
             columns = columns.with(&Self::probe(k), |(_, run)| run.final_probes[k]);
+            columns = columns.with(&Self::undefined_probe(k), |(_, run)| {
+                run.undefined_probes[k]
+            });
         }
         columns
             .with("group", |(group, _)| *group)
@@ -92,6 +95,11 @@ impl Runs {
     /// The column with the last value of a probe.
     pub fn probe(index: usize) -> String {
         format!("probe {index}")
+    }
+
+    /// The column with the first sample at which a probe was undefined. Most runs have none.
+    pub fn undefined_probe(index: usize) -> String {
+        format!("probe {index} undefined")
     }
 
     /// The groups in order of appearance. Polars' lazy engine would give an order that varies with

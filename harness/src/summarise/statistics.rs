@@ -17,8 +17,17 @@ pub fn sorted(values: impl IntoIterator<Item = f64>) -> Vec<f64> {
 }
 
 /// Interpolates linearly between order statistics, as numpy and R do by default. NaN if there are
-/// none.
+/// none, or if one is NaN.
 pub fn quantile(sorted: &[f64], share: f64) -> f64 {
+    // Sorting puts a NaN at one of the ends.
+    if sorted
+        .first()
+        .into_iter()
+        .chain(sorted.last())
+        .any(|end| end.is_nan())
+    {
+        return f64::NAN;
+    }
     let position = share * sorted.len().saturating_sub(1) as f64;
     let below = position as usize;
     let fraction = position.fract();

@@ -1,4 +1,4 @@
-//! How the statistics of version 1 differ from today's, for the same runs.
+//! How the tables of earlier releases differ from today's, for the same runs.
 
 use std::collections::HashMap;
 
@@ -8,6 +8,7 @@ use crate::folder::verdicts;
 pub type Row<'a> = HashMap<&'a str, &'a str>;
 
 pub const LABEL: &str = "a label no longer names a value that was overridden";
+pub const UNDEFINED: &str = "an undefined measure is now NaN, and no longer infinite";
 const WARM_START: &str = "a run that is converging no longer counts as diverged";
 const CENSORED: &str = "a run is now censored where it stopped";
 const CLAIMS: &str =

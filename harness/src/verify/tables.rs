@@ -271,7 +271,13 @@ impl Comparison<'_> {
 
     /// The correction of the statistics that explains a field, if one does.
     fn correction(&self, column: usize, old: &[String], new: &[String]) -> Option<&'static str> {
-        if !self.pair.release.has_old_statistics() {
+        let is = self.twins[column].and_then(|twin| new.get(twin));
+        let is_undefined = is.is_some_and(|is| is == "NaN");
+        // A median over the runs could be finite, though some of them were infinite.
+        let was_infinite = old[column] == "inf" || self.name == "curves.csv";
+        if is_undefined && was_infinite && self.pair.release.calls_undefined_infinite() {
+            Some(corrections::UNDEFINED)
+        } else if !self.pair.release.has_old_statistics() {
             None
         } else if column < self.axes {
             Some(corrections::LABEL)

@@ -148,3 +148,33 @@ measures: {first: 'costs[0]'}",
     study.ok("run e.yaml --set game.start=0");
     assert_eq!(at_the_start(&study, "first"), 0.0);
 }
+
+#[test]
+fn an_undefined_value_is_nan_and_gets_a_warning() {
+    // The total starts at 53, and ends at 60.
+    let study = Study::new(&format!(
+        "{MARKET}
+measures:
+  never: (S - S) / (S - S)
+  at_first: sqrt(56 - S)
+  infinite: log(0 * S)
+plot: {{y: [never, at_first]}}"
+    ));
+    let said = study.ok("run e.yaml").err;
+    assert!(
+        said.contains("`never` is undefined in 2 of 2 runs, first at 0 s"),
+        "{said}"
+    );
+    assert!(
+        said.contains("`at_first` is undefined in 2 of 2 runs"),
+        "{said}"
+    );
+    assert!(!said.contains("`infinite`"), "{said}");
+
+    assert_eq!(study.column("runs.csv", "final_never"), ["NaN", "NaN"]);
+    assert_eq!(study.column("runs.csv", "final_infinite"), ["-inf", "-inf"]);
+    let curve = study.numbers("curves.csv", "at_first");
+    assert_eq!(curve[0], 3.0_f64.sqrt());
+    assert!(curve[curve.len() - 1].is_nan());
+    study.ok("verify --strict results/e");
+}

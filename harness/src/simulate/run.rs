@@ -97,6 +97,22 @@ impl<'a> Run<'a> {
         self.take_in_reports();
     }
 
+    /// Plays a single turn before the sample at `sample_time`, for whoever looks at each. It adds
+    /// nothing to the record's statistics.
+    pub fn play_one(&mut self, turn: &Turn, reads: &[u32], sample_time: f64) -> UpdateReport {
+        if turn.end > sample_time {
+            self.show(turn.player as usize);
+            self.busy_until[turn.player as usize] = turn.end;
+        }
+        self.reports.clear();
+        self.play_turns(&[*turn], reads);
+        self.reports.remove(0)
+    }
+
+    pub fn population(&self) -> &dyn Population {
+        &*self.population
+    }
+
     /// Notes the weights and catch-up counts of the updates that were just played.
     fn take_in_reports(&mut self) {
         let mut least = self.least_weight;

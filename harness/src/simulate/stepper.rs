@@ -2,8 +2,12 @@
 
 use asynag_algorithms::driver::{Population, Turn, in_host};
 
-use super::simulate_one;
+use super::panic_error;
+use super::room::RoomWatch;
+use super::run::Run;
 use crate::error::Result;
+use crate::interrupt;
+use crate::panics::isolate;
 use crate::plan::Setup;
 use crate::schedule::{self, Batch, Journey};
 
@@ -56,62 +60,80 @@ pub struct Tracker {
 const UPDATES_AT_ONCE: usize = 64;
 
 /// Shows `see` every player's opening, and then every update of the run until it stops.
+///
+/// The run is sampled as any other is, so the same rules end it.
 pub fn step_through(
     setup: &Setup,
-    run: u64,
+    number: u64,
     mut see: impl FnMut(Update) -> Result<()>,
 ) -> Result<()> {
-    // The stopping rules live in the ordinary simulation, which costs little next to this one.
-    let until = setup.sample_time(simulate_one(setup, run)?.gaps.len() - 1);
-    let players = setup.graph.players();
-    let mut population = in_host(&setup.plug_ins, || setup.start_players(run, 0..players));
-    let mut schedule = schedule::draw(setup, run, true);
+    let mut run = guarded(setup, number, || Run::new(setup, number))?;
+    let mut schedule = schedule::draw(setup, number, true);
 
     // A player's opening broadcast is in the slot of its own number.
     let mut arrivals = schedule.take_arrivals().into_iter();
-    for player in 0..players {
+    for player in 0..setup.graph.players() {
         see(state_of(
             setup,
-            &*population,
+            run.population(),
             player,
             player as u32,
             &mut arrivals,
         ))?;
     }
 
+    let mut room = RoomWatch::new(&setup.graph);
     let mut batch = Batch::default();
-    let mut more = true;
-    while more {
-        more = schedule.fill(until, &mut batch);
-        let mut arrivals = schedule.take_arrivals().into_iter();
-        let mut journeys = schedule.take_journeys().into_iter();
-        for turns in batch.turns.chunks(UPDATES_AT_ONCE) {
-            let play = |turn| play_turn(setup, &mut *population, turn, &batch, &mut arrivals);
-            let updates: Vec<Update> =
-                in_host(&setup.plug_ins, || turns.iter().map(play).collect());
-            for update in updates {
-                see(Update {
-                    from_partner: journeys.next().flatten(),
-                    ..update
-                })?;
+    for sample in 0..=setup.samples {
+        let time = setup.sample_time(sample);
+        let mut more = true;
+        while more {
+            interrupt::check()?;
+            more = schedule.fill(time, &mut batch);
+            room.check(
+                schedule.counts().slots,
+                [run.message_bytes()].into_iter(),
+                time,
+            )?;
+            let mut arrivals = schedule.take_arrivals().into_iter();
+            let mut journeys = schedule.take_journeys().into_iter();
+            for turns in batch.turns.chunks(UPDATES_AT_ONCE) {
+                let play =
+                    |turn| play_turn(setup, &mut run, turn, &batch.reads, time, &mut arrivals);
+                let updates: Vec<Update> =
+                    guarded(setup, number, || turns.iter().map(play).collect())?;
+                for update in updates {
+                    see(Update {
+                        from_partner: journeys.next().flatten(),
+                        ..update
+                    })?;
+                }
             }
+        }
+        let counts = schedule.counts();
+        if guarded(setup, number, || run.sample(time, counts))? {
+            break;
         }
     }
     Ok(())
 }
 
-/// Plays one turn of a batch.
+/// Does some `work` that may call a user's code, and may panic there.
+fn guarded<T>(setup: &Setup, run: u64, work: impl FnOnce() -> T) -> Result<T> {
+    in_host(&setup.plug_ins, || isolate(work)).map_err(|message| panic_error(setup, run, &message))
+}
+
+/// Plays one turn of a batch, before the sample at `sample_time`.
 fn play_turn(
     setup: &Setup,
-    population: &mut dyn Population,
+    run: &mut Run,
     turn: &Turn,
-    batch: &Batch,
+    reads: &[u32],
+    sample_time: f64,
     arrivals: &mut impl Iterator<Item = f64>,
 ) -> Update {
-    let read = broadcasts_in(turn.inbox(&batch.reads), population);
-    let mut reports = Vec::new();
-    population.play(&[*turn], &batch.reads, &mut reports);
-    let report = &reports[0];
+    let read = broadcasts_in(turn.inbox(reads), run.population());
+    let report = run.play_one(turn, reads, sample_time);
     Update {
         number: turn.number,
         start: turn.start,
@@ -120,7 +142,13 @@ fn play_turn(
         step: report.moved.step,
         catch_up: report.moved.catch_up,
         weight: report.weight,
-        ..state_of(setup, population, turn.player as usize, turn.slot, arrivals)
+        ..state_of(
+            setup,
+            run.population(),
+            turn.player as usize,
+            turn.slot,
+            arrivals,
+        )
     }
 }
 

@@ -6,7 +6,6 @@ from . import _core
 from ._core import (
     Mail,
     Message,
-    Move,
     Player,
     PublicCopies,
     PublicCopyOptions,
@@ -26,6 +25,7 @@ from .checks import (
 )
 from .classes import Game, Variant
 from .errors import Error, InputError, PluginError, ResultWarning
+from .moves import Move
 from .results import Results
 from .results import open as open
 from .running import History, Solution, Update, history, run, solve, steps

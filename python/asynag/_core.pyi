@@ -5,6 +5,8 @@ from typing import Any, SupportsFloat, TypeAlias
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
+from .moves import Move
+
 _Vector: TypeAlias = NDArray[np.float64]
 _Path: TypeAlias = str | os.PathLike[str]
 
@@ -94,13 +96,6 @@ class Mail:
     def charge(self, bits: int) -> None:
         """Says what each copy costs, if that is not 64 bits for each field."""
     def stay_silent(self) -> None: ...
-
-class Move:
-    @property
-    def step(self) -> float: ...
-    @property
-    def catch_up(self) -> int: ...
-    def __float__(self) -> float: ...
 
 class Step:
     def at(self, t: int) -> float: ...

@@ -7,7 +7,7 @@ from typing import Any, Literal
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
-from ._core import Mail, Move, Player
+from ._core import Mail, Player
 
 Vector = NDArray[np.float64]
 
@@ -63,7 +63,7 @@ class Variant:
         """
         raise NotImplementedError
 
-    def update(self, me: Player, mail: Mail) -> Move | float | None:
+    def update(self, me: Player, mail: Mail) -> float | None:
         """Reads the mail, changes the action and broadcasts. Returns the step taken."""
         raise NotImplementedError
 

@@ -111,8 +111,8 @@ mod _core {
     use super::experiment::{Experiment, Worker};
     #[pymodule_export]
     use super::plug_in::{
-        Mail, Message, Move, Player, PublicCopies, PublicCopyOptions, PushSum, PushSumOptions,
-        Registry, Step,
+        Mail, Message, Player, PublicCopies, PublicCopyOptions, PushSum, PushSumOptions, Registry,
+        Step,
     };
     #[pymodule_export]
     use super::{

@@ -45,3 +45,22 @@ def test_history_and_steps_play_a_run_once(stop):
     LOG.clear()
     assert sum(update.number > 0 for update in asynag.steps(experiment)) == played
     assert len(LOG) == logged
+
+
+def test_the_aggressive_step_is_a_number_that_knows_its_terms():
+    experiment = {"runs": 1, "game": {"players": 4}, "stop": {"time": 200}}
+    LOG.clear()
+    own = asynag.history(experiment | {"algorithm": Logging})
+    built_in = asynag.history(experiment | {"algorithm": {"step": 0.01}})
+    assert np.array_equal(own.step, built_in.step)
+
+    alpha = max(LOG)
+    assert isinstance(alpha, asynag.Move)
+    assert alpha.catch_up > 1
+    assert alpha == alpha.step == pytest.approx(0.01 * alpha.catch_up)
+    assert min(alpha, 0.001) == 0.001
+    assert (np.ones(2) * alpha).tolist() == [alpha, alpha]
+    assert (alpha * np.ones(2)).dtype == float
+    assert math.sqrt(alpha) == alpha**0.5
+    assert f"{alpha:.2f}" == f"{0.01 * alpha.catch_up:.2f}"
+    assert pickle.loads(pickle.dumps(alpha)).catch_up == alpha.catch_up

@@ -5,6 +5,7 @@
 
 mod game;
 mod hosted;
+mod moves;
 mod parts;
 mod settings;
 mod stage;
@@ -24,7 +25,7 @@ use crate::exceptions::raise;
 use crate::home::Home;
 use crate::lock;
 use hosted::Hosted;
-pub use parts::{Move, PublicCopies, PublicCopyOptions, PushSum, PushSumOptions, Step};
+pub use parts::{PublicCopies, PublicCopyOptions, PushSum, PushSumOptions, Step};
 pub use view::{Mail, Message, Player};
 
 /// Names in a registry last as long as the program. Each distinct one is kept once.

@@ -6,31 +6,8 @@ use pyo3::prelude::*;
 use pyo3::types::{PyRange, PyRangeMethods};
 
 use super::stage::{self, Opening};
-use super::{Mail, Player};
+use super::{Mail, Player, moves};
 use crate::arrays::{Vector, exactly, numbers, vector};
-
-/// A step, and how many terms of the sequence it sums.
-#[pyclass(frozen, module = "asynag")]
-pub struct Move(pub rust::Move);
-
-#[pymethods]
-impl Move {
-    /// The step α.
-    #[getter]
-    fn step(&self) -> f64 {
-        self.0.step
-    }
-
-    /// How many terms of the sequence it sums.
-    #[getter]
-    fn catch_up(&self) -> u64 {
-        self.0.catch_up
-    }
-
-    fn __float__(&self) -> f64 {
-        self.0.step
-    }
-}
 
 /// The step sequence ρ(t). Declare one with `asynag.step`.
 #[pyclass(frozen, module = "asynag")]
@@ -44,9 +21,9 @@ impl Step {
     }
 
     /// The aggressive step: the sum of ρ(t) over `counts`.
-    fn catch_up(&self, counts: &Bound<PyRange>) -> PyResult<Move> {
+    fn catch_up<'py>(&self, counts: &Bound<'py, PyRange>) -> PyResult<Bound<'py, PyAny>> {
         let [first, end] = [counts.start()?, counts.stop()?].map(|count| count.max(0) as u64);
-        Ok(Move(self.0.catch_up(first..end.max(first))))
+        moves::to_python(counts.py(), self.0.catch_up(first..end.max(first)))
     }
 }
 

@@ -12,9 +12,10 @@ use pyo3::prelude::*;
 use pyo3::types::PyDict;
 
 use super::hosted::Hosted;
+use super::moves;
 use super::settings::{Declared, Value};
 use super::stage::{self, Ledger, Opening, Stage};
-use super::{Mail, Move, Player, PushSum, has, lasting};
+use super::{Mail, Player, PushSum, has, lasting};
 use crate::arrays::numbers;
 use crate::home::Home;
 
@@ -210,13 +211,7 @@ impl Variant for Scripted {
             if let Some(sum) = &mut self.sum {
                 sum.copy.clone_from(&sum.in_python.borrow(py).0);
             }
-            // It may return a `Move`, a step, or nothing.
-            match returned.cast::<Move>() {
-                Ok(moved) => Ok(moved.get().0),
-                Err(_) => Ok(rust::Move::by(
-                    returned.extract::<Option<f64>>()?.unwrap_or_default(),
-                )),
-            }
+            moves::from_python(&returned)
         })
     }
 

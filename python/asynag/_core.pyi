@@ -61,12 +61,17 @@ class Player:
         """
     def mean_of(self, profile: ArrayLike) -> _Vector:
         """The mean contribution if all actions, stacked, were `profile`."""
-    def gradient(self, mean: ArrayLike, x: ArrayLike | None = None) -> _Vector:
-        """F(x, mean), by default at its action."""
-    def cost(self, mean: ArrayLike, x: ArrayLike | None = None) -> float:
+    def gradient(
+        self, mean: ArrayLike, x: ArrayLike | None = None, *, own_effect: bool = False
+    ) -> _Vector:
+        """F(x, mean), by default at its action. For `own_effect`, see `cost`."""
+    def cost(
+        self, mean: ArrayLike, x: ArrayLike | None = None, *, own_effect: bool = False
+    ) -> float:
         """Its own cost f(x, mean), by default at its action.
 
-        The mean does not move with x.
+        The mean does not move with x, unless `own_effect` is true. It then moves as it
+        would if the player went from its action to x.
         """
     def project(self, x: ArrayLike) -> _Vector: ...
     def descend(self, step: SupportsFloat, mean: ArrayLike) -> None:

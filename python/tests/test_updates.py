@@ -64,3 +64,42 @@ def test_the_aggressive_step_is_a_number_that_knows_its_terms():
     assert math.sqrt(alpha) == alpha**0.5
     assert f"{alpha:.2f}" == f"{0.01 * alpha.catch_up:.2f}"
     assert pickle.loads(pickle.dumps(alpha)).catch_up == alpha.catch_up
+
+
+class TwoPoint(asynag.Variant):
+    """Payoff-based play, with the exact mean."""
+
+    centralised = True
+    own_effect = asynag.setting(True, "Whether a cost includes the own effect.")
+
+    def start(self, me):
+        return [0]
+
+    def update(self, me, mail):
+        above, below = (
+            me.cost(me.true_mean, me.action + shift, own_effect=self.own_effect)
+            for shift in (1e-3, -1e-3)
+        )
+        me.action = me.project(me.action - 0.1 * (above - below) / 2e-3)
+        mail.broadcast([0])
+
+
+@pytest.mark.parametrize(
+    ("total", "own_effect", "limit"),
+    [
+        ("S", True, [30, 20, 10]),
+        ("sum(x[j] for j in players)", True, [30, 20, 10]),
+        # Firms that take the price as given sell until it is the least unit cost.
+        ("S", False, [90, 0, 0]),
+    ],
+)
+def test_a_cost_can_include_the_own_effect_on_the_mean(total, own_effect, limit):
+    history = asynag.history(
+        {
+            "game": MARKET | {"cost": f"c * x - (100 - {total}) * x"},
+            "algorithm": {"kind": TwoPoint, "own_effect": own_effect},
+            "timing": "rounds",
+            "stop": {"rounds": 1000},
+        }
+    )
+    assert history.actions_at(1000).ravel() == pytest.approx(limit, abs=1e-6)

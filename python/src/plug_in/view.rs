@@ -23,6 +23,39 @@ fn like_action(me: &rust::Player, x: &Bound<PyAny>, what: &str) -> PyResult<Vec<
     exactly(x, me.action().len(), what)
 }
 
+/// Where a cost or a gradient is asked for.
+struct Trial {
+    /// `None` for the player's own action.
+    x: Option<Vec<f64>>,
+    mean: Vec<f64>,
+}
+
+impl Trial {
+    fn read(
+        me: &rust::Player,
+        mean: &Bound<PyAny>,
+        x: Option<&Bound<PyAny>>,
+        own_effect: bool,
+    ) -> PyResult<Self> {
+        let x = x.map(|x| like_action(me, x, "x")).transpose()?;
+        let mut mean = mean_for(me, mean)?;
+        if own_effect && let Some(x) = &x {
+            let mut before = mean.clone();
+            let mut after = mean.clone();
+            me.game().contribute(me.id(), me.action(), &mut before);
+            me.game().contribute(me.id(), x, &mut after);
+            for (k, entry) in mean.iter_mut().enumerate() {
+                *entry += (after[k] - before[k]) / me.players() as f64;
+            }
+        }
+        Ok(Self { x, mean })
+    }
+
+    fn action<'a>(&'a self, me: &'a rust::Player) -> &'a [f64] {
+        self.x.as_deref().unwrap_or(me.action())
+    }
+}
+
 #[pymethods]
 impl Player {
     /// Its number, from 0.
@@ -152,36 +185,37 @@ impl Player {
         })
     }
 
-    /// F(x, mean), by default at its action.
-    #[pyo3(signature = (mean, x = None))]
+    /// F(x, mean), by default at its action. For `own_effect`, see `cost`.
+    #[pyo3(signature = (mean, x = None, *, own_effect = false))]
     fn gradient<'py>(
         &self,
         mean: &Bound<'py, PyAny>,
         x: Option<&Bound<PyAny>>,
+        own_effect: bool,
     ) -> PyResult<Vector<'py>> {
         stage::player(|me| {
-            let x = x.map(|x| like_action(me, x, "x")).transpose()?;
+            let at = Trial::read(me, mean, x, own_effect)?;
             let mut out = me.action().to_vec();
-            me.game().gradient(
-                me.id(),
-                x.as_deref().unwrap_or(me.action()),
-                &mean_for(me, mean)?,
-                &mut out,
-            );
+            me.game()
+                .gradient(me.id(), at.action(me), &at.mean, &mut out);
             Ok(vector(mean.py(), &out))
         })
     }
 
-    /// Its own cost f(x, mean), by default at its action. The mean does not move with x.
-    #[pyo3(signature = (mean, x = None))]
-    fn cost(&self, mean: &Bound<PyAny>, x: Option<&Bound<PyAny>>) -> PyResult<f64> {
+    /// Its own cost f(x, mean), by default at its action.
+    ///
+    /// The mean does not move with x, unless `own_effect` is true. It then moves as it would if the
+    /// player went from its action to x.
+    #[pyo3(signature = (mean, x = None, *, own_effect = false))]
+    fn cost(
+        &self,
+        mean: &Bound<PyAny>,
+        x: Option<&Bound<PyAny>>,
+        own_effect: bool,
+    ) -> PyResult<f64> {
         stage::player(|me| {
-            let x = x.map(|x| like_action(me, x, "x")).transpose()?;
-            let cost = me.game().cost(
-                me.id(),
-                x.as_deref().unwrap_or(me.action()),
-                &mean_for(me, mean)?,
-            );
+            let at = Trial::read(me, mean, x, own_effect)?;
+            let cost = me.game().cost(me.id(), at.action(me), &at.mean);
             cost.ok_or_else(|| {
                 PyRuntimeError::new_err(
                     "this game has only a gradient; give it a method `cost`, or type its cost \

@@ -3,9 +3,9 @@
 use super::Adjacency;
 use super::arrangement::Arranger;
 use super::parameter::{Extent, Parameter, Parameters, Shape};
-use super::table::{Table, list_json};
+use super::table::{Table, list_json, nested_json};
 use crate::formula::expand::CheckMemory;
-use crate::formula::symbols::Symbols;
+use crate::formula::symbols::{Array, Symbols};
 use crate::measure::Definition;
 use crate::random::{Distribution, Stream};
 use crate::settings::{Count, Json, Keys, Kind, Node, Number, Problem, Value};
@@ -43,11 +43,14 @@ pub struct Surroundings<'a> {
     pub measures: &'a [Definition],
 }
 
-/// A parameter as drawn, kept for traces.
+/// A parameter as drawn, kept for traces. As JSON, a number takes nine times the memory.
 pub(super) enum Drawn {
     Scalar(Json),
     List(Table),
     Rows(Table),
+    Array(Array),
+    /// Parameters that the user named.
+    Named(Vec<(String, Drawn)>),
 }
 
 impl Drawn {
@@ -56,6 +59,11 @@ impl Drawn {
             Self::Scalar(value) => value.clone(),
             Self::List(table) => list_json(table.values()),
             Self::Rows(table) => table.rows_json(),
+            Self::Array(array) => nested_json(&array.shape, &array.values),
+            Self::Named(all) => all
+                .iter()
+                .map(|(name, drawn)| (name.clone(), drawn.to_json()))
+                .collect(),
         }
     }
 }

@@ -50,3 +50,15 @@ impl Table {
 pub(super) fn list_json(values: &[f64]) -> Json {
     values.iter().copied().map(number_json).collect()
 }
+
+/// Lists within lists. The last index of `shape` varies fastest.
+pub(super) fn nested_json(shape: &[usize], values: &[f64]) -> Json {
+    match shape {
+        [] => number_json(values[0]),
+        [_] => list_json(values),
+        [length, inner @ ..] => values
+            .chunks(values.len() / length)
+            .map(|part| nested_json(inner, part))
+            .collect(),
+    }
+}

@@ -93,7 +93,7 @@ impl Section {
         let key = self.per.key();
         let actions = keys.shape();
         let shape = self.per.shape(actions);
-        let mut for_traces = serde_json::Map::new();
+        let mut for_traces = Vec::new();
         for (name, parameter) in self.parameters {
             check_name(
                 key,
@@ -121,14 +121,14 @@ impl Section {
             } else {
                 Drawn::List(drawn)
             };
-            for_traces.insert(name.clone(), drawn.to_json());
+            for_traces.push((name.clone(), drawn));
             tables.push(NamedParameter {
                 name,
                 per: self.per,
                 table,
             });
         }
-        keys.drawn.push((key, Drawn::Scalar(for_traces.into())));
+        keys.drawn.push((key, Drawn::Named(for_traces)));
         Ok(())
     }
 }

@@ -5,7 +5,7 @@ use crate::GameKeys;
 use crate::formula::symbols::{Array, Symbols};
 use crate::games::keys::{BuildAdjacency, Drawn};
 use crate::games::parameter::{Extent, Parameter, Parameters, Shape};
-use crate::games::table::list_json;
+use crate::games::table::nested_json;
 use crate::settings::labelled::{Labels, is_labelled};
 use crate::settings::{Json, Kind, MapOf, Node, Number, Problem, Read, Value, json};
 
@@ -154,17 +154,6 @@ fn collect(node: &Node, shape: &[usize], values: &mut Vec<f64>) -> Result<(), Pr
     }
 }
 
-fn nested_json(shape: &[usize], values: &[f64]) -> Json {
-    match shape {
-        [] => crate::settings::number_json(values[0]),
-        [_] => list_json(values),
-        [length, inner @ ..] => values
-            .chunks(values.len() / length)
-            .map(|part| nested_json(inner, part))
-            .collect(),
-    }
-}
-
 pub fn ask(keys: &mut GameKeys) -> Vec<(String, Written)> {
     let kind = Tables {
         players: keys.shape().rows.count,
@@ -183,18 +172,18 @@ pub fn add(
     keys: &mut GameKeys,
     symbols: &mut Symbols,
 ) -> Result<(), Problem> {
-    let mut for_traces = serde_json::Map::new();
+    let mut for_traces = Vec::new();
     for (name, written) in tables {
         check_name(KEY, &name, symbols.has(&name), keys)?;
         let array = match written {
             Written::Array(array) => array,
             Written::Labelled(parameter) => arranged(&name, &parameter, keys)?,
         };
-        for_traces.insert(name.clone(), nested_json(&array.shape, &array.values));
+        for_traces.push((name.clone(), Drawn::Array(array.clone())));
         symbols.tables.push((name, array));
     }
     if !for_traces.is_empty() {
-        keys.drawn.push((KEY, Drawn::Scalar(for_traces.into())));
+        keys.drawn.push((KEY, Drawn::Named(for_traces)));
     }
     Ok(())
 }

@@ -43,6 +43,7 @@ mod stop_gap;
 mod study;
 #[cfg(unix)]
 mod survival;
+mod table_labels;
 mod tables;
 mod verdicts;
 mod verify;

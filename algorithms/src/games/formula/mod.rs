@@ -86,12 +86,13 @@ impl Formula {
             parameters: sections.draw(keys)?,
             ..Symbols::default()
         };
-        tables::add(tables, keys, &mut symbols)?;
-        let texts = costs
+        let own_texts = costs
             .iter()
             .chain([&contribution])
             .chain(written_sets.texts());
-        slips::warn_of_unused(&symbols, texts, keys);
+        let texts = with_other_formulas(own_texts.cloned().collect(), keys);
+        tables::add(tables, &texts, keys, &mut symbols)?;
+        slips::warn_of_unused(&symbols, &texts, keys);
         let scope = scopes::contribution(&symbols);
         symbols.contribution =
             Contribution::Formula(parse("contribution", &contribution, &scope, keys)?, scope);
@@ -118,6 +119,17 @@ impl Formula {
     fn programs(&self, player: usize) -> &Programs {
         &self.programs[player.min(self.programs.len() - 1)]
     }
+}
+
+/// Adds the shared constraints and the user's measures, which may name the game's parameters too.
+fn with_other_formulas(mut texts: Vec<String>, keys: &GameKeys) -> Vec<String> {
+    let shared = keys.keys.written("shared").and_then(Node::items);
+    let shared_texts = shared.unwrap_or_default().iter().filter_map(Node::text);
+    texts.extend(shared_texts.map(String::from));
+    let measures = keys.around.measures.iter();
+    let own_measures = measures.filter(|measure| !measure.is_shipped);
+    texts.extend(own_measures.map(|measure| measure.formula.clone()));
+    texts
 }
 
 fn parse(key: &str, text: &str, scope: &Scope, keys: &mut GameKeys) -> Result<Parsed, Problem> {

@@ -6,28 +6,9 @@ use crate::formula::expression::{Expressions, Kind, Term};
 use crate::formula::operation::Operation;
 use crate::formula::parser;
 use crate::formula::symbols::Symbols;
-use crate::settings::Node;
 
-/// A parameter or a table that no formula names. Shared constraints and measures count too.
-pub fn warn_of_unused<'a>(
-    symbols: &Symbols,
-    formulas: impl Iterator<Item = &'a String>,
-    keys: &mut GameKeys,
-) {
-    let shared = keys
-        .keys
-        .written("shared")
-        .and_then(Node::items)
-        .unwrap_or_default();
-    let mut texts: Vec<String> = formulas.cloned().collect();
-    texts.extend(shared.iter().filter_map(Node::text).map(String::from));
-    texts.extend(
-        keys.around
-            .measures
-            .iter()
-            .filter(|measure| !measure.is_shipped)
-            .map(|measure| measure.formula.clone()),
-    );
+/// A parameter or a table that none of the `texts` names.
+pub fn warn_of_unused(symbols: &Symbols, texts: &[String], keys: &mut GameKeys) {
     for name in symbols.names() {
         if !texts
             .iter()

@@ -1,13 +1,22 @@
 //! The key `tables`: constants with up to four indices.
+//!
+//! A file does not say whether its one column is a list, and labels do not say what they stand for.
+//! So `uses` looks at the indices that the formulas give a table, and `arrange` goes by those.
+
+mod arrange;
+mod uses;
+
+use std::sync::Arc;
 
 use super::parameters::check_name;
 use crate::GameKeys;
 use crate::formula::symbols::{Array, Symbols};
 use crate::games::keys::{BuildAdjacency, Drawn};
-use crate::games::parameter::{Extent, Parameter, Parameters, Shape};
+use crate::games::parameter::{Parameter, Parameters};
 use crate::games::table::nested_json;
 use crate::settings::labelled::{Labels, is_labelled};
-use crate::settings::{Json, Kind, MapOf, Node, Number, Problem, Read, Value, json};
+use crate::settings::{FileTable, Json, Kind, MapOf, Node, Number, Problem, Read, Value, json};
+use uses::Formulas;
 
 const KEY: &str = "tables";
 const MOST_DIMENSIONS: usize = 4;
@@ -25,8 +34,12 @@ pub struct Adjacency {
 /// A table as it was read.
 pub enum Written {
     Array(Array),
-    /// One with labels, which must be put in the players' order.
-    Labelled(Parameter),
+    /// A file of one row or one column, which may be meant as a list.
+    Flat(Labels, Arc<FileTable>),
+    /// One with labels, which may stand for the players.
+    Labelled(Labels, Parameter),
+    /// A network whose nodes have names.
+    Network(Labels, Parameter),
 }
 
 impl Written {
@@ -37,12 +50,21 @@ impl Written {
         })
     }
 
-    /// A table that came from a file, or with labels.
-    fn of(parameter: Parameter) -> Self {
-        match parameter {
-            Parameter::List(values) => Self::array(vec![values.len()], values),
-            Parameter::Rows(rows) => Self::array(vec![rows.len(), rows[0].len()], rows.concat()),
-            labelled => Self::Labelled(labelled),
+    /// A table that came from a file, or with labels. `node` is where it was written.
+    fn of(parameter: Parameter, node: &Node) -> Self {
+        let (labels, values) = match parameter {
+            Parameter::Labelled(labels, values) => (Some(labels), *values),
+            plain => (None, plain),
+        };
+        let source = &node.get("values").unwrap_or(node).value;
+        match (labels, values, source) {
+            (labels, Parameter::List(_), Value::File(file)) => {
+                Self::Flat(labels.unwrap_or_default(), file.clone())
+            }
+            (None, Parameter::Rows(rows), _) => {
+                Self::array(vec![rows.len(), rows[0].len()], rows.concat())
+            }
+            (labels, values, _) => Self::Labelled(labels.unwrap_or_default(), values),
         }
     }
 }
@@ -86,10 +108,7 @@ impl Tables<'_> {
             columns: names,
             ..Default::default()
         };
-        Ok((
-            Written::Labelled(Parameter::Labelled(labels, Box::new(Parameter::Rows(rows)))),
-            resolved,
-        ))
+        Ok((Written::Network(labels, Parameter::Rows(rows)), resolved))
     }
 }
 
@@ -102,7 +121,7 @@ impl Kind for Tables<'_> {
         }
         if matches!(node.value, Value::File(_)) || is_labelled(node) {
             let (parameter, resolved) = Parameters(Number::Any).read(node)?;
-            return Ok((Written::of(parameter), resolved));
+            return Ok((Written::of(parameter, node), resolved));
         }
         if node.entries().is_some() {
             return Err(Problem::expected(
@@ -166,61 +185,27 @@ pub fn ask(keys: &mut GameKeys) -> Vec<(String, Written)> {
         .unwrap_or_default()
 }
 
-/// Adds the tables to `symbols`, and notes them for traces.
+/// Adds the tables to `symbols`, and notes them for traces. `texts` are all the user's formulas.
 pub fn add(
     tables: Vec<(String, Written)>,
+    texts: &[String],
     keys: &mut GameKeys,
     symbols: &mut Symbols,
 ) -> Result<(), Problem> {
+    if tables.is_empty() {
+        return Ok(());
+    }
+    let names = symbols
+        .names()
+        .chain(tables.iter().map(|(name, _)| &**name));
+    let formulas = Formulas::parse(texts, names);
     let mut for_traces = Vec::new();
     for (name, written) in tables {
         check_name(KEY, &name, symbols.has(&name), keys)?;
-        let array = match written {
-            Written::Array(array) => array,
-            Written::Labelled(parameter) => arranged(&name, &parameter, keys)?,
-        };
+        let array = arrange::array_of(&name, written, &formulas.uses_of(&name), keys)?;
         for_traces.push((name.clone(), Drawn::Array(array.clone())));
         symbols.tables.push((name, array));
     }
-    if !for_traces.is_empty() {
-        keys.drawn.push((KEY, Drawn::Named(for_traces)));
-    }
+    keys.drawn.push((KEY, Drawn::Named(for_traces)));
     Ok(())
-}
-
-/// A side that is as long as there are players is taken to run over them, and is matched to their
-/// nodes.
-fn arranged(name: &str, parameter: &Parameter, keys: &mut GameKeys) -> Result<Array, Problem> {
-    let players = keys.shape().rows;
-    let extent = |count: usize| {
-        if count == players.count {
-            players
-        } else {
-            Extent::new(count, "entries")
-        }
-    };
-    let lengths = match parameter.values() {
-        Parameter::Rows(rows) => vec![rows.len(), rows[0].len()],
-        Parameter::List(list) => vec![list.len()],
-        _ => {
-            return Err(keys.problem(
-                KEY,
-                format!("`{name}` has labels, so its `values` must be a list or a table"),
-            ));
-        }
-    };
-    let shape = Shape {
-        rows: extent(lengths[0]),
-        columns: lengths
-            .get(1)
-            .map_or(Extent::new(1, "value"), |&count| extent(count)),
-    };
-    let path = format!("{KEY}.{name}");
-    let fitted = keys
-        .fitted(&path, parameter, shape)
-        .map_err(|misfit| keys.problem(KEY, format!("`{name}` {misfit}")))?;
-    Ok(Array {
-        shape: lengths,
-        values: keys.draw(KEY, &path, &fitted, shape).values().into(),
-    })
 }

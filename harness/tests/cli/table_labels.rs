@@ -1,0 +1,95 @@
+//! The shape of a formula's table, and what its labels stand for.
+
+use crate::study::Study;
+
+/// Each player's equilibrium action is the value of `wanted`.
+fn wanting(wanted: &str, table: &str, more: &str) -> Study {
+    Study::new(&format!(
+        "game:\n  kind: formula\n  tables: {{T: {table}}}\n  cost: (x - {wanted})^2\n  {more}"
+    ))
+}
+
+fn actions(study: &Study) -> Vec<f64> {
+    study.equilibrium().iter().map(|x| x.round()).collect()
+}
+
+fn warnings(study: &Study) -> String {
+    study.ok("check e.yaml").err
+}
+
+const FROM_NOON: &str = "{labels: [2, 0, 1], values: [10, 20, 30]}";
+
+#[test]
+fn hours_are_not_players_even_if_there_are_as_many() {
+    for players in 2..=4 {
+        let more = format!("players: {players}");
+        let study = wanting("T[floor(t) % 3]", FROM_NOON, &more);
+        assert_eq!(actions(&study), vec![10.0; players]);
+        assert_eq!(warnings(&study).contains("keep their order"), players == 3);
+    }
+}
+
+#[test]
+fn the_same_labels_are_players_where_a_player_is_the_index() {
+    for wanted in [
+        "T[i]",
+        "T[(i + n) % n]",
+        "sum(T[j] for j in players if j == i)",
+    ] {
+        let study = wanting(wanted, FROM_NOON, "players: 3");
+        assert_eq!(actions(&study), [20.0, 30.0, 10.0], "{wanted}");
+        assert!(!warnings(&study).contains("labels"), "{wanted}");
+    }
+}
+
+#[test]
+fn an_index_that_could_be_either_is_a_player_with_a_warning() {
+    let study = wanting("T[0]", FROM_NOON, "players: 3");
+    assert_eq!(actions(&study), [20.0; 3]);
+    assert!(warnings(&study).contains("taken for players"));
+}
+
+#[test]
+fn each_side_has_its_own_meaning() {
+    let table = "{labels: [1, 0], column_labels: [1, 0], values: [[11, 10], [21, 20]]}";
+    let study = wanting("T[floor(t) % 2, i]", table, "players: 2");
+    assert_eq!(actions(&study), [10.0, 11.0]);
+}
+
+#[test]
+fn days_are_not_towns() {
+    let table = "{labels: [Friday, Saturday], values: [10, 20]}";
+    let network = "\nnetwork: {edges: [[north, south]], directed: false}";
+    let study = wanting("T[floor(t) % 2]", table, network);
+    assert_eq!(actions(&study), [10.0, 10.0]);
+}
+
+#[test]
+fn a_table_may_have_nodes_that_the_network_left_out() {
+    let table = "{labels: [west, south, north], values: [99, 20, 10]}";
+    let network = "\nnetwork: {edges: [[north, south]], directed: false}";
+    assert_eq!(actions(&wanting("T[i]", table, network)), [10.0, 20.0]);
+}
+
+#[test]
+fn a_file_of_one_row_or_column_takes_one_index_or_two() {
+    for (file, wanted) in [
+        ("10\n20\n30\n", "T[i]"),
+        ("10\n20\n30\n", "T[i, 0]"),
+        ("10;20;30\n", "T[i]"),
+        ("10;20;30\n", "T[floor(t) % 1, i]"),
+    ] {
+        let study = wanting(wanted, "{file: t.csv}", "players: 3");
+        study.write("t.csv", file);
+        assert_eq!(actions(&study), [10.0, 20.0, 30.0], "{wanted}");
+    }
+}
+
+#[test]
+fn a_single_row_that_may_be_meant_as_a_vector_gets_a_warning() {
+    let study = Study::new(
+        "game: {kind: formula, dimension: 3, tables: {T: {file: t.csv}}, cost: 'sum((x - T[0])^2)'}",
+    );
+    study.write("t.csv", "10;20;30\n");
+    assert!(warnings(&study).contains("`T[0]` is one number"));
+}

@@ -183,6 +183,24 @@ pub fn match_to_players(
     }
 }
 
+/// Whether values that go to the players in the order of these `labels` would miss the node that they
+/// name. `names` and `players` are as in [`match_to_players`].
+#[doc(hidden)]
+pub fn has_node_out_of_place(labels: &[String], names: &[String], players: usize) -> bool {
+    // Numbers could stand for anything, so they count only if they are exactly the nodes.
+    if are_numbers(labels) {
+        return labels.len() == players
+            && matches!(
+                match_to_players(labels, true, names, players),
+                Ok(Matching::ByLabel(positions))
+                    if positions.iter().copied().ne(0..players)
+            );
+    }
+    let nodes: HashSet<&String> = names.iter().collect();
+    let mut places = labels.iter().enumerate();
+    places.any(|(place, label)| nodes.contains(label) && names.get(place) != Some(label))
+}
+
 /// Whether one list is numbers and the other is words, with no label in both.
 fn share_nothing(labels: &[String], nodes: &[String]) -> bool {
     let known: HashSet<String> = nodes.iter().map(|node| spelling(node)).collect();

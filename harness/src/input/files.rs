@@ -1,7 +1,7 @@
 //! The data files that an experiment names. Each is read once, and kept to be stored with the
 //! results.
 
-use std::collections::BTreeMap;
+use std::collections::{BTreeMap, BTreeSet};
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
@@ -27,8 +27,17 @@ pub struct Files {
     pub understood: Vec<String>,
     /// Doubts about files of parameters.
     pub warnings: Vec<String>,
-    /// For each file of parameters that names its rows, those names.
-    pub row_names: BTreeMap<String, Vec<String>>,
+    /// The names of the rows and of the columns in files of parameters.
+    pub labels: BTreeSet<FileLabels>,
+}
+
+/// The names along one side of a file's table.
+#[derive(Clone, PartialEq, Eq, PartialOrd, Ord)]
+pub struct FileLabels {
+    pub path: String,
+    /// `rows` or `columns`.
+    pub side: &'static str,
+    pub labels: Vec<String>,
 }
 
 impl Files {
@@ -230,6 +239,7 @@ impl Files {
         let parameter::Numbers {
             rows,
             names,
+            headings,
             understood,
             account,
         } = numbers;
@@ -240,7 +250,10 @@ impl Files {
                 self.warnings.push(warning);
             }
         }
-        self.row_names.insert(path.clone(), names);
+        for (side, labels) in [("rows", names), ("columns", headings)] {
+            let path = path.clone();
+            self.labels.insert(FileLabels { path, side, labels });
+        }
         let table = FileTable {
             path,
             digest: digest_of(&rows),

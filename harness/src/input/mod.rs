@@ -22,7 +22,7 @@ mod yaml_writer;
 pub use accents::{composed, on_disk};
 pub use container::Part;
 pub use fault::Fault;
-pub use files::Files;
+pub use files::{FileLabels, Files};
 pub use table::{Table, csv_fields};
 pub use text::{decode, read_bytes};
 pub use yaml::{parse_yaml, parse_yaml_under};

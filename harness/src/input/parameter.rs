@@ -34,6 +34,8 @@ pub struct Numbers {
     pub rows: Vec<Vec<f64>>,
     /// The first column, if it names the rows.
     pub names: Vec<String>,
+    /// Those of the columns that were taken, if there are several.
+    pub headings: Vec<String>,
     /// What was taken, in words.
     pub understood: String,
     pub account: Account,
@@ -89,7 +91,12 @@ pub fn read(table: &Table, options: &Options) -> Result<Numbers, Fault> {
         rows.pop();
     }
     refuse_summaries(&layout, &rows, has_names)?;
+    let headings = layout.headings.get(columns.clone()).unwrap_or_default();
     Ok(Numbers {
+        headings: match headings {
+            [_] => Vec::new(),
+            several => several.iter().map(|&heading| heading.into()).collect(),
+        },
         names: if has_names {
             layout.column(0).map(String::from).collect()
         } else {

@@ -5,13 +5,13 @@ use std::sync::Arc;
 
 use asynag_algorithms::Graph;
 use asynag_algorithms::driver::{Adjacency, Weights};
-use asynag_algorithms::settings::labelled::is_reordered;
+use asynag_algorithms::settings::labelled::has_node_out_of_place;
 use asynag_algorithms::settings::{Node, Problem};
 
 use super::listed_network::Connected;
 use super::{given_weights, listed_network, network, switching};
 use crate::input::network::{self as reader, EdgeList, Options};
-use crate::input::{Files, counted};
+use crate::input::{FileLabels, Files, counted};
 use crate::spec::{Network, Source, Topology, WeightRule};
 
 #[derive(Clone)]
@@ -153,19 +153,18 @@ impl Networks {
         Ok(Adjacency { rows, names })
     }
 
-    /// A warning for each table whose rows bear the players' names, but in another order than a
-    /// network's. Rows go to players by position, so that is hardly meant.
+    /// A warning for each side of a file that bears the players' names, but in another order than a
+    /// network's. A file's numbers go to the players by position, so that is hardly meant.
     pub fn misordered(&self, files: &Files) -> BTreeSet<String> {
         let mut warnings = BTreeSet::new();
-        for (path, rows) in &files.row_names {
-            if self
-                .0
-                .values()
-                .any(|built| is_reordered(&built.names, rows))
-            {
+        for FileLabels { path, side, labels } in &files.labels {
+            let differs = |built: &BuiltNetwork| {
+                has_node_out_of_place(labels, &built.names, built.graph.players())
+            };
+            if self.0.values().any(differs) {
                 warnings.insert(format!(
-                    "{path}: its rows name the network's nodes in another order, but are used \
-                     from the top; sort them as players.csv does"
+                    "{path}: its {side} name the network's nodes in another order, but are used \
+                     as they stand; sort them as players.csv does"
                 ));
             }
         }

@@ -93,3 +93,38 @@ fn a_single_row_that_may_be_meant_as_a_vector_gets_a_warning() {
     study.write("t.csv", "10;20;30\n");
     assert!(warnings(&study).contains("`T[0]` is one number"));
 }
+
+#[test]
+fn a_file_that_names_the_nodes_out_of_order_gets_a_warning_on_either_side() {
+    let towns = "\nnetwork: {edges: [[north, south], [south, east], [east, north]]}";
+    for (more, wanted, file, side) in [
+        (
+            towns,
+            "T[0, i]",
+            "east,north,south\n3,1,2\n6,4,5\n",
+            "columns",
+        ),
+        (
+            towns,
+            "T[i]",
+            "town,load\neast,3\nnorth,1\nsouth,2\n",
+            "rows",
+        ),
+        (
+            towns,
+            "T[i]",
+            "town,load\nwest,9\nnorth,1\nsouth,2\neast,3\n",
+            "rows",
+        ),
+        ("players: 3", "T[i]", "player,load\n2,3\n0,1\n1,2\n", "rows"),
+    ] {
+        let study = wanting(wanted, "{file: t.csv}", more);
+        study.write("t.csv", file);
+        let words = format!("its {side} name the network's nodes in another order");
+        assert!(warnings(&study).contains(&words), "{file}");
+    }
+
+    let study = wanting("T[0, i]", "{file: t.csv}", towns);
+    study.write("t.csv", "north,south,east\n1,2,3\n4,5,6\n");
+    assert!(!warnings(&study).contains("another order"));
+}

@@ -12,6 +12,7 @@ use asynag_algorithms::equilibrium::Equilibrium;
 use asynag_algorithms::settings::labelled::first_few;
 use asynag_algorithms::settings::{Json, Keys, Node, Problem};
 
+use super::adjacency;
 use super::games::{DrawnGame, Games};
 use super::identity::SetupKeys;
 use super::measures::{Measuring, Probes};
@@ -329,10 +330,11 @@ impl<'a> Builder<'a> {
         let networks = RefCell::new(&mut self.networks);
         let warnings = RefCell::new(&mut self.warnings);
         let adjacency = |written: &Node, players: usize| {
-            networks.borrow_mut().adjacency(
+            adjacency::build(
                 written,
                 players,
                 settings.seed,
+                &mut networks.borrow_mut(),
                 &mut files.borrow_mut(),
                 &mut warnings.borrow_mut(),
             )

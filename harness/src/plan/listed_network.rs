@@ -7,7 +7,7 @@ use asynag_algorithms::settings::Problem;
 use petgraph::graph::{DiGraph, NodeIndex};
 
 use crate::input::counted;
-use crate::input::network::EdgeList;
+use crate::input::network::{Edge, EdgeList};
 use crate::limits;
 
 pub struct Connected {
@@ -24,7 +24,8 @@ pub struct Connected {
 pub fn ignored(list: &EdgeList, directed: Option<bool>) -> Vec<String> {
     // An undirected edge is written from its lower end, so that both spellings count as one.
     let mut edges = Vec::new();
-    for edge in list.edges.iter().filter(|edge| edge.from != edge.to) {
+    let is_used = |edge: &&Edge| list.uses_weights || edge.from != edge.to;
+    for edge in list.edges.iter().filter(is_used) {
         let is_directed = directed.unwrap_or(edge.directed);
         let mut ends = [edge.from, edge.to];
         if !is_directed {
@@ -32,18 +33,14 @@ pub fn ignored(list: &EdgeList, directed: Option<bool>) -> Vec<String> {
         }
         edges.push((ends, is_directed));
     }
-    let without_loops = edges.len();
+    let used = edges.len();
     edges.sort_unstable();
     edges.dedup();
-    let loops = if list.uses_weights {
-        0
-    } else {
-        list.edges.len() - without_loops
-    };
+    let loops = list.edges.len() - used;
     let repeated = if list.once_each {
         0
     } else {
-        without_loops - edges.len()
+        used - edges.len()
     };
 
     let mut notes = Vec::new();

@@ -2,6 +2,7 @@
 //!
 //! Every fault of the input shows here, before anything is simulated or written.
 
+mod adjacency;
 mod assumptions;
 mod builder;
 mod cells;

@@ -4,10 +4,10 @@ use std::collections::{BTreeSet, HashMap};
 use std::sync::Arc;
 
 use asynag_algorithms::Graph;
-use asynag_algorithms::driver::{Adjacency, Weights};
+use asynag_algorithms::settings::Problem;
 use asynag_algorithms::settings::labelled::has_node_out_of_place;
-use asynag_algorithms::settings::{Node, Problem};
 
+use super::given_weights::GivenWeights;
 use super::listed_network::Connected;
 use super::{given_weights, listed_network, network, switching};
 use crate::input::network::{self as reader, EdgeList, Options};
@@ -26,7 +26,7 @@ pub struct BuiltNetwork {
     /// The first few nodes as the source lists them, if the players have another order.
     pub listed_order: Option<String>,
     /// Those of its file, under `weights: given`.
-    pub given_weights: Option<Arc<Weights>>,
+    pub given_weights: Option<Arc<GivenWeights>>,
 }
 
 impl BuiltNetwork {
@@ -73,14 +73,7 @@ impl Networks {
                 source,
                 options,
                 largest_component,
-            } => {
-                let options = Options {
-                    directed: network.directed,
-                    uses_weights: matches!(network.weights, Some(WeightRule::Given)),
-                    ..options.clone()
-                };
-                reader.listed(source, &options, *largest_component)?
-            }
+            } => reader.listed(source, &options_of(network, options), *largest_component)?,
             Topology::Switching { networks } => {
                 let players = (!network.is_listed()).then_some(players);
                 reader.switching(networks, network.directed, players, seed)?
@@ -93,64 +86,6 @@ impl Networks {
         };
         self.0.insert(key, built.clone());
         Ok(built)
-    }
-
-    /// The matrix of a network that a game's table names. Entry (i, j) is 1 if i sends to j, or
-    /// that link's weight under `weights: given`.
-    pub fn adjacency(
-        &mut self,
-        written: &Node,
-        players: usize,
-        seed: u64,
-        files: &mut Files,
-        warnings: &mut Vec<String>,
-    ) -> Result<Adjacency, Problem> {
-        let (network, _) = Network::read(written)?;
-        if network.period.is_some() || !matches!(network.weights, None | Some(WeightRule::Given)) {
-            return Err(Problem::new(
-                "a table's network is fixed, and has the weights 1 or `given`; remove its \
-                 other keys",
-            ));
-        }
-        let (graph, names, weights) = match &network.topology {
-            // Unlike the one that players talk on, it need not be connected.
-            Topology::Listed {
-                largest_component: false,
-                ..
-            } if network.weights.is_none() => {
-                let list = Reader { files, warnings }
-                    .edges_of_phase(&network)?
-                    .unwrap_or_default();
-                (
-                    Arc::new(Graph::new(list.names.len(), list.links(network.directed))),
-                    list.names,
-                    None,
-                )
-            }
-            Topology::Listed { .. } => {
-                let built = self.get(&network, players, seed, files, warnings)?;
-                (built.graph, built.names.to_vec(), built.given_weights)
-            }
-            _ => (
-                self.get(&network, players, seed, files, warnings)?.graph,
-                Vec::new(),
-                None,
-            ),
-        };
-        if graph.players() != players {
-            return Err(Problem::new(format!(
-                "has {} nodes, but there are {players} players; make them agree",
-                graph.players()
-            )));
-        }
-        let mut rows = vec![vec![0.0; players]; players];
-        for (from, to) in graph.pairs() {
-            let [from, to] = [from as usize, to as usize];
-            rows[from][to] = weights
-                .as_ref()
-                .map_or(1.0, |weights| weights.at(&graph, to, from));
-        }
-        Ok(Adjacency { rows, names })
     }
 
     /// A warning for each side of a file that bears the players' names, but in another order than a
@@ -172,8 +107,17 @@ impl Networks {
     }
 }
 
+/// How to read the source of a `network`, given the keys that it has for that.
+pub(super) fn options_of(network: &Network, own: &Options) -> Options {
+    Options {
+        directed: network.directed,
+        uses_weights: matches!(network.weights, Some(WeightRule::Given)),
+        ..own.clone()
+    }
+}
+
 /// What to call a source of edges.
-fn name_of(source: &Source) -> &str {
+pub(super) fn name_of(source: &Source) -> &str {
     match source {
         Source::File { path, .. } => path,
         Source::Inline(_) => "the network as written",
@@ -181,13 +125,13 @@ fn name_of(source: &Source) -> &str {
 }
 
 /// Reads listed networks, and tells the user what was understood and what was ignored.
-struct Reader<'a> {
-    files: &'a mut Files,
-    warnings: &'a mut Vec<String>,
+pub(super) struct Reader<'a> {
+    pub files: &'a mut Files,
+    pub warnings: &'a mut Vec<String>,
 }
 
 impl Reader<'_> {
-    fn edges(&mut self, source: &Source, options: &Options) -> Result<EdgeList, Problem> {
+    pub fn edges(&mut self, source: &Source, options: &Options) -> Result<EdgeList, Problem> {
         let mut list = self.read(source, options)?;
         list.uses_weights = options.uses_weights;
         if let Some(names) = &options.names {
@@ -209,7 +153,7 @@ impl Reader<'_> {
         }
     }
 
-    fn report(&mut self, source: &Source, list: &EdgeList, ignored: &[String], size: &str) {
+    pub fn report(&mut self, source: &Source, list: &EdgeList, ignored: &[String], size: &str) {
         let name = name_of(source);
         self.warnings
             .extend(ignored.iter().map(|note| format!("{name}: {note}")));

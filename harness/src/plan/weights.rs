@@ -84,13 +84,23 @@ fn of_rule(rule: &WeightRule, network: &BuiltNetwork, mixing: Mixing) -> Result<
     match rule {
         WeightRule::Metropolis => metropolis(graph),
         WeightRule::Uniform => Ok(uniform(graph, mixing)),
-        WeightRule::Given => network.given_weights.as_deref().cloned().ok_or(
-            "only a network from a file, a matrix or a graph has weights to give; write a \
-             matrix, `metropolis` or `uniform`"
-                .into(),
-        ),
+        WeightRule::Given => given(network, mixing),
         WeightRule::Matrix(rows) => of_matrix(rows, graph),
     }
+}
+
+/// A matrix's diagonal of zeros stands if the variant can use it. Otherwise each player gets what
+/// remains of 1, as it does from the same list of edges.
+fn given(network: &BuiltNetwork, mixing: Mixing) -> Result<Weights, String> {
+    let given = network.given_weights.as_deref().ok_or(
+        "only a network from a file, a matrix or a graph has weights to give; write a matrix, \
+         `metropolis` or `uniform`",
+    )?;
+    let weights = given.weights.clone();
+    if given.has_open_diagonal && fault(&weights, &network.graph, mixing).is_some() {
+        return Ok(weights.with_the_rest_as_own());
+    }
+    Ok(weights)
 }
 
 /// W_ij = 1 / (1 + the larger degree of i and j).

@@ -128,3 +128,45 @@ fn a_file_that_names_the_nodes_out_of_order_gets_a_warning_on_either_side() {
     study.write("t.csv", "north,south,east\n1,2,3\n4,5,6\n");
     assert!(!warnings(&study).contains("another order"));
 }
+
+const ROW_SUMS: &str = "sum(T[i,j] for j in players)";
+
+fn row_sums(network: &str) -> Study {
+    wanting(
+        ROW_SUMS,
+        &format!("{{network: {{{network}}}}}"),
+        "players: 3",
+    )
+}
+
+#[test]
+fn a_network_with_weights_keeps_its_diagonal_and_need_not_be_connected() {
+    let matrix = "matrix: [[5, 2, 0], [0, 0, 3], [4, 0, 0]], rows: senders, weights: given";
+    assert_eq!(actions(&row_sums(matrix)), [7.0, 3.0, 4.0]);
+
+    let study = row_sums("file: w.csv, directed: false, weights: given");
+    study.write("w.csv", "source,target,weight\n0,1,2\n0,0,5\n2,2,6\n");
+    assert_eq!(actions(&study), [7.0, 2.0, 6.0]);
+}
+
+#[test]
+fn a_diagonal_that_is_dropped_gets_a_warning() {
+    let study = row_sums("matrix: [[1, 1, 0], [1, 1, 1], [0, 1, 1]]");
+    assert_eq!(actions(&study), [1.0, 2.0, 1.0]);
+    assert!(warnings(&study).contains("ignored the matrix's diagonal"));
+}
+
+#[test]
+fn parallel_edges_are_refused_if_they_differ_and_named_if_they_agree() {
+    let sparse = "%%MatrixMarket matrix coordinate real general\n3 3 3\n1 2 4\n2 3 1\n1 2";
+    let edges = "source,target,weight\n0,0,4\n1,2,1\n0,0,";
+    for (start, rows) in [(sparse, "rows: senders,"), (edges, "")] {
+        let study = row_sums(&format!("file: w.txt, {rows} weights: given"));
+        study.write("w.txt", format!("{start} 5\n"));
+        study
+            .asynag("check e.yaml")
+            .expect(2, "the weights 4 and 5");
+        study.write("w.txt", format!("{start} 4\n"));
+        assert!(warnings(&study).contains("ignored 1 repeated edge"));
+    }
+}

@@ -127,3 +127,11 @@ fn weights_that_do_not_suit_the_variant_are_refused() {
             .expect(2, words);
     }
 }
+
+#[test]
+fn a_matrix_with_no_diagonal_leaves_each_player_the_rest_as_its_edges_do() {
+    let matrix = "{matrix: [[0, 0.1, 0], [0.1, 0, 0.3], [0, 0.3, 0]], weights: given}";
+    let by_hand = consensus_by_hand([[0.9, 0.1, 0.0], [0.1, 0.6, 0.3], [0.0, 0.3, 0.7]]);
+    let gap = final_gap(&study("consensus", matrix));
+    assert!((gap / by_hand - 1.0).abs() < 1e-9);
+}

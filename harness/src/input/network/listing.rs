@@ -26,6 +26,8 @@ pub struct EdgeList {
     pub account: Account,
     /// Whether the format lists a link that goes both ways twice by nature, as a matrix does.
     pub once_each: bool,
+    /// Whether it was a matrix with something on its diagonal, which is not among the edges.
+    pub has_dropped_diagonal: bool,
 }
 
 #[derive(Clone, Copy, Debug)]

@@ -5,13 +5,13 @@ use std::collections::{BTreeMap, HashMap, HashSet};
 
 use super::Verdict;
 use super::square::{Square, value};
-use crate::input::Fault;
 use crate::input::container::Sparse;
 use crate::input::layout::{Account, Layout};
 use crate::input::network::Options;
 use crate::input::network::listing::{EdgeList, Listing, canonical};
 use crate::input::network::options::Rows;
 use crate::input::table::{Kind, Marks, Origin, Row, counts};
+use crate::input::{Fault, counted};
 use crate::limits;
 
 const WHICH_WAY: &str = "`rows: senders` if entry (i, j) means that i sends to j, as in networkx, \
@@ -22,6 +22,7 @@ pub struct Matrix {
     /// The row and column of each link, ascending.
     links: Vec<[u32; 2]>,
     weighted: bool,
+    has_diagonal: bool,
     /// Each entry that is not 0, the diagonal included. `None` unless weights are used.
     values: Option<BTreeMap<[u32; 2], f64>>,
     /// Matrix Market lists entries as an edge list does, from row to column.
@@ -202,6 +203,7 @@ impl Matrix {
             names,
             links: Vec::new(),
             weighted: false,
+            has_diagonal: false,
             values: options.uses_weights.then(BTreeMap::new),
             is_listed: false,
             account: Account::default(),
@@ -212,6 +214,7 @@ impl Matrix {
         if let Some(values) = self.values.as_mut().filter(|_| value != 0.0) {
             values.insert([row, column], value);
         }
+        self.has_diagonal |= value != 0.0 && row == column;
         if value != 0.0 && row != column {
             self.links.push([row, column]);
             self.weighted |= value.abs() != 1.0;
@@ -258,7 +261,19 @@ impl Matrix {
         }
         let mut matrix = Self::new(numbered(rows, 1), options);
         matrix.is_listed = sparse.is_listed;
+        let mut repeated = 0;
         for ([i, j], value) in sparse.entries {
+            let values = matrix.values.as_ref();
+            if let Some(&other) = values.and_then(|values| values.get(&[i, j])) {
+                if other != value {
+                    return Err(Fault::of_file(format!(
+                        "entry ({}, {}) has the weights {other} and {value}; keep one",
+                        i + 1,
+                        j + 1
+                    )));
+                }
+                repeated += 1;
+            }
             if i != j && !value.is_finite() {
                 return Err(Fault::of_file(format!(
                     "entry ({}, {}) is {value}, which may or may not be a link; write 0 for none",
@@ -267,6 +282,10 @@ impl Matrix {
                 )));
             }
             matrix.add([i, j], value);
+        }
+        if repeated > 0 {
+            let warning = format!("ignored {}", counted(repeated, "repeated edge"));
+            matrix.account.warnings.push(warning);
         }
         matrix.links.sort_unstable();
         Ok(matrix)
@@ -334,6 +353,7 @@ impl Matrix {
         Ok(EdgeList {
             account: self.account,
             once_each: true,
+            has_dropped_diagonal: self.has_diagonal && self.values.is_none(),
             ..listing.finish(understood, false)?
         })
     }

@@ -43,11 +43,14 @@ fn check_archive(bytes: &[u8]) -> Result<(), String> {
 }
 
 /// Whether the workbook asks to be computed when it is opened. XlsxWriter does, and stores 0 for
-/// each formula.
+/// each formula that it was given no value for.
 fn awaits_computing(bytes: &[u8]) -> Option<bool> {
     let mut archive = zip::ZipArchive::new(Cursor::new(bytes)).ok()?;
     let workbook = unpack(archive.by_name("xl/workbook.xml").ok()?).ok()?;
-    Some(String::from_utf8_lossy(&workbook).contains("fullCalcOnLoad=\"1\""))
+    let text = String::from_utf8_lossy(&workbook);
+    let (_, rest) = text.split_once("fullCalcOnLoad=")?;
+    let value = rest.trim_start_matches(['"', '\'']);
+    Some(value.starts_with('1') || value.starts_with("true"))
 }
 
 fn date_text(date: &ExcelDateTime) -> String {
@@ -127,11 +130,9 @@ pub fn read(bytes: &[u8], wanted: Option<&str>) -> Result<(Content, String), Str
         "sheet",
     )?];
     let mut cells = filled(&mut book, name, usize::MAX)?;
-    let all_formulas_are_zero = cells
-        .iter()
-        .all(|cell| cell.formula.is_none() || cell.text == "0");
-    if all_formulas_are_zero && awaits_computing(bytes) == Some(true) {
-        cells.iter_mut().for_each(Filled::mark_uncomputed);
+    if awaits_computing(bytes) == Some(true) {
+        let zeros = cells.iter_mut().filter(|cell| cell.text == "0");
+        zeros.for_each(Filled::mark_uncomputed);
     }
     let mut table = Table::new(Origin::Sheet);
     let mut count = 0;

@@ -1,6 +1,6 @@
 //! Workbooks and arrays, whose cells have types of their own.
 
-use super::round_trips::{npy, workbook};
+use super::round_trips::{npy, workbook, workbook_with};
 use super::*;
 
 fn sheet(rows: &[&[&str]]) -> Vec<u8> {
@@ -157,4 +157,16 @@ fn every_real_matrix_of_matlab_is_read() {
         numbers_with(full, json!({})).unwrap().rows,
         [[1.5, 2.0], [3.0, 4.0]]
     );
+}
+
+#[test]
+fn a_formula_that_awaits_computing_has_no_value_even_beside_one_that_has() {
+    let rows = "<row r='1'><c r='A1'><f>2*3</f><v>6</v></c></row>\
+                <row r='2'><c r='A2'><f>A1*10</f><v>0</v></c></row>";
+    let computed = numbers_with(workbook(rows), json!({})).unwrap();
+    assert_eq!(computed.rows, [[6.0], [0.0]]);
+
+    let awaiting = workbook_with(rows, "<calcPr fullCalcOnLoad='1'/>");
+    let refusal = numbers_with(awaiting, json!({})).err().unwrap();
+    assert!(refusal.contains("cell A2"), "{refusal}");
 }

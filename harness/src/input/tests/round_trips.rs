@@ -89,6 +89,11 @@ fn xlsx(rows: &Rows) -> Vec<u8> {
 
 /// A workbook of one sheet, from the XML of its rows.
 pub fn workbook(rows: &str) -> Vec<u8> {
+    workbook_with(rows, "")
+}
+
+/// The same, with more XML for the workbook's own `settings`.
+pub fn workbook_with(rows: &str, settings: &str) -> Vec<u8> {
     let relation = |kind: &str, target: &str| {
         format!(
             "<Relationships><Relationship Id='r1' Type='http://schemas.openxmlformats.org/officeDocument/2006/relationships/{kind}' Target='{target}'/></Relationships>"
@@ -97,11 +102,24 @@ pub fn workbook(rows: &str) -> Vec<u8> {
     let mut archive = zip::ZipWriter::new(Cursor::new(Vec::new()));
     for (name, xml) in [
         ("_rels/.rels", relation("officeDocument", "xl/workbook.xml")),
-        ("xl/workbook.xml", "<workbook xmlns:r='http://schemas.openxmlformats.org/officeDocument/2006/relationships'><sheets><sheet name='S' sheetId='1' r:id='r1'/></sheets></workbook>".into()),
-        ("xl/_rels/workbook.xml.rels", relation("worksheet", "worksheets/s.xml")),
-        ("xl/worksheets/s.xml", format!("<worksheet><sheetData>{rows}</sheetData></worksheet>")),
+        (
+            "xl/workbook.xml",
+            format!(
+                "<workbook xmlns:r='http://schemas.openxmlformats.org/officeDocument/2006/relationships'><sheets><sheet name='S' sheetId='1' r:id='r1'/></sheets>{settings}</workbook>"
+            ),
+        ),
+        (
+            "xl/_rels/workbook.xml.rels",
+            relation("worksheet", "worksheets/s.xml"),
+        ),
+        (
+            "xl/worksheets/s.xml",
+            format!("<worksheet><sheetData>{rows}</sheetData></worksheet>"),
+        ),
     ] {
-        archive.start_file(name, zip::write::SimpleFileOptions::default()).unwrap();
+        archive
+            .start_file(name, zip::write::SimpleFileOptions::default())
+            .unwrap();
         archive.write_all(xml.as_bytes()).unwrap();
     }
     archive.finish().unwrap().into_inner()

@@ -131,6 +131,8 @@ fn every_real_matrix_of_matlab_is_read() {
     for file in [
         // MATLAB tags logicals as doubles, and gives each one byte.
         sparse_cycle(0x205, 9, &[1, 1, 1]),
+        // Octave gives sparse logicals the class of a full array of bytes.
+        sparse_cycle(0x209, 9, &[1.0_f64.to_le_bytes(); 3].concat()),
         sparse_cycle(5, 12, &words(&[1, 0, 1, 0, 1, 0])),
         sparse_cycle(5, 3, &[0xff, 0xff, 0xfe, 0xff, 1, 0]),
         sparse_cycle(5, 7, &words(&[0.5_f32.to_bits(); 3])),

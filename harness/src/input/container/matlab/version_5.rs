@@ -37,6 +37,7 @@ struct Element<'a> {
 }
 
 /// Elements that follow each other.
+#[derive(Clone)]
 struct Elements<'a> {
     rest: &'a [u8],
     order: ByteOrder,
@@ -60,6 +61,10 @@ impl<'a> Elements<'a> {
             self.rest = self.rest.get(padding..).unwrap_or_default();
         }
         Some(Element { code: tag, data })
+    }
+
+    fn count(mut self) -> usize {
+        std::iter::from_fn(|| self.take()).count()
     }
 
     fn numbers_of(&self, element: &Element) -> Option<Vec<f64>> {
@@ -101,14 +106,18 @@ impl<'a> Elements<'a> {
             self.take_counts()?
         };
         let name = String::from_utf8_lossy(self.take()?.data).into();
+        let is_logical = flags & LOGICAL_FLAG != 0;
+        // A full array has one more element. Octave gives a sparse logical one a full one's class.
+        let has_several_parts = self.clone().count() > 1;
         let content = match shape[..] {
             _ if flags & COMPLEX_FLAG != 0 => None,
+            [rows, columns] if class == SPARSE || (is_logical && has_several_parts) => {
+                Some(Content::Sparse(self.sparse([rows, columns], is_logical)?))
+            }
+            _ if NUMERIC.contains(&class) && has_several_parts => return None,
             [rows, columns] if NUMERIC.contains(&class) => {
                 full_matrix([rows, columns], &self.take_numbers()?)
             }
-            [rows, columns] if class == SPARSE => Some(Content::Sparse(
-                self.sparse([rows, columns], flags & LOGICAL_FLAG != 0)?,
-            )),
             [_, _, _, ..] if NUMERIC.contains(&class) => {
                 let values = self.take_numbers()?;
                 let count = shape

@@ -5,6 +5,7 @@ becomes depends on where it stands, so each value comes with its path: the keys 
 lead to it. Besides keys, a path may hold ITEM and CHOICES.
 """
 
+import datetime
 import io
 import json
 import math
@@ -37,6 +38,13 @@ def is_graph(value: Any) -> bool:
     return all(hasattr(value, name) for name in ("nodes", "edges", "is_directed"))
 
 
+def is_written_as_network(value: Any) -> bool:
+    """Whether a value is a graph, or a network's section with a graph or a matrix."""
+    if isinstance(value, Mapping):
+        return is_graph(value.get("graph")) or is_array(value.get("matrix"))
+    return is_graph(value)
+
+
 def is_array(value: Any) -> bool:
     return hasattr(value, "toarray") or (
         hasattr(value, "__array__") and np.ndim(value) > 0
@@ -49,13 +57,13 @@ def dense(value: Any) -> Any:
 
 def edges_of(graph: Any) -> list[dict[str, Any]]:
     """Each edge, with its weight if it has one. That counts under `weights: given`."""
-    weights = {}
     if hasattr(graph, "get_edge_data"):
-        weights = {(a, b): weight for a, b, weight in graph.edges(data="weight")}
+        weighted = list(graph.edges(data="weight"))
+    else:
+        weighted = [(a, b, None) for a, b in graph.edges()]
     edges = []
-    for a, b in graph.edges():
+    for a, b, weight in weighted:
         edge: dict[str, Any] = {"source": str(a), "target": str(b)}
-        weight = weights.get((a, b))
         if isinstance(weight, numbers.Real) and math.isfinite(weight):
             edge["optional_weight"] = float(weight)
         edges.append(edge)
@@ -93,8 +101,8 @@ class Inputs:
         if is_plugin(value):
             self.plugins.append(value)
             return name_of(value)
-        if is_graph(value) and path[-2:-1] == ("tables",):
-            return {"network": self._network({"graph": value}, path, depth)}
+        if path[-2:-1] == ("tables",) and is_written_as_network(value):
+            return {"network": self.plain(value, (*path, "network"), depth + 1)}
         if is_graph(value):
             return self._network({"graph": value}, path, depth)
         if is_network and is_array(value):
@@ -116,6 +124,8 @@ class Inputs:
     def _table(self, table: Any, path: Path, depth: int) -> Any:
         """An array, a Series or a DataFrame, with its labels where they can count."""
         array = self._complete(table, path)
+        if array.dtype.kind in "mM":
+            return self._list(list(array), path, depth)
         is_parameter = path[:1] == ("game",) and path[-1] != CHOICES
         if (
             is_parameter
@@ -169,7 +179,11 @@ class Inputs:
     def _scalar(self, value: Any, path: Path) -> Any:
         if np.ma.is_masked(value) or type(value).__name__ == "NAType":
             raise self._refusal(path, MISSING)
+        if isinstance(value, datetime.timedelta):
+            return f"{value / datetime.timedelta(milliseconds=1)} ms"
         if isinstance(value, np.generic) or hasattr(value, "__array__"):
+            if np.asarray(value).dtype.kind in "mM":
+                return self._duration(np.asarray(value), path)
             value = np.asarray(value).item()
         if isinstance(value, float) and not math.isfinite(value):
             # JSON has no infinity, but an experiment reads the word.
@@ -181,6 +195,14 @@ class Inputs:
         remedy = "use numbers, text, lists, dicts, arrays or graphs"
         fault = f"cannot use a value of the type {type(value).__name__}; {remedy}"
         raise self._refusal(path, fault)
+
+    def _duration(self, value: Any, path: Path) -> str:
+        """One of numpy's times, with its unit. `item` would give bare nanoseconds."""
+        unit, _ = np.datetime_data(value.dtype)
+        if value.dtype.kind == "M" or unit in ("Y", "M", "generic"):
+            fault = 'is no fixed length of time; give a number, or text such as "2 ms"'
+            raise self._refusal(path, fault)
+        return f"{float(value / np.timedelta64(1, 'ms'))} ms"
 
     def _labelled(self, value: Any, path: Path, depth: int) -> Any:
         """One value of an axis. A graph's name becomes its label."""

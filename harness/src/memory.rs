@@ -21,20 +21,22 @@ fn number_in(path: &str, label: &str) -> Option<f64> {
 struct GroupFiles {
     /// The folder of the root group, under that of all hierarchies.
     root: &'static str,
-    limit: &'static str,
-    /// In `memory.stat`, the label of the memory that the system cannot take back.
-    in_use: &'static str,
+    /// Beyond any of these a process is ended, or slowed to a crawl.
+    limits: &'static [&'static str],
+    /// In `memory.stat`, the labels of the memory that the system cannot take back: that of
+    /// processes, and files in tmpfs.
+    in_use: [&'static str; 2],
 }
 
 const VERSION_1: GroupFiles = GroupFiles {
     root: "/memory",
-    limit: "memory.limit_in_bytes",
-    in_use: "total_rss ",
+    limits: &["memory.limit_in_bytes"],
+    in_use: ["total_rss ", "total_shmem "],
 };
 const VERSION_2: GroupFiles = GroupFiles {
     root: "",
-    limit: "memory.max",
-    in_use: "anon ",
+    limits: &["memory.max", "memory.high"],
+    in_use: ["anon ", "shmem "],
 };
 
 /// The least room that this process's control group, such as a Slurm job's, or one above it leaves.
@@ -64,8 +66,11 @@ fn room_in_control_groups(membership: &str, hierarchies: &str) -> Option<f64> {
 }
 
 fn room_in(folder: &str, files: &GroupFiles) -> Option<f64> {
-    let limit = number_in(&format!("{folder}/{}", files.limit), "")?;
-    Some(limit - number_in(&format!("{folder}/memory.stat"), files.in_use).unwrap_or(0.0))
+    let limit_in = |file: &&str| number_in(&format!("{folder}/{file}"), "");
+    let limit = files.limits.iter().filter_map(limit_in).reduce(f64::min)?;
+    let statistics = format!("{folder}/memory.stat");
+    let uses = files.in_use.map(|label| number_in(&statistics, label));
+    Some(limit - uses.into_iter().flatten().sum::<f64>())
 }
 
 /// The room under a limit that `ulimit` sets. `used` labels the kilobytes that count against it.
@@ -188,6 +193,9 @@ mod tests {
             ("user/memory.max", "max\n"),
             ("user/job/memory.max", "3000\n"),
             ("user/job/memory.stat", "anon 500\n"),
+            ("user/soft/memory.max", "max\n"),
+            ("user/soft/memory.high", "2000\n"),
+            ("user/soft/memory.stat", "anon 500\nfile 900\nshmem 300\n"),
         ] {
             let path = root.path().join(name);
             fs::create_dir_all(path.parent().unwrap()).unwrap();
@@ -199,6 +207,7 @@ mod tests {
             Some(4000.0)
         );
         assert_eq!(room("0::/user/job"), Some(2500.0));
+        assert_eq!(room("0::/user/soft"), Some(1200.0));
         assert_eq!(room("0::/user"), None);
     }
 }

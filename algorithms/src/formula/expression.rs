@@ -91,6 +91,18 @@ impl Expressions {
         self.series.truncate(mark.series);
     }
 
+    /// Frees the memory that only serves to find equal terms.
+    pub fn finish(&mut self) {
+        self.known = HashMap::new();
+        self.nodes.shrink_to_fit();
+    }
+
+    /// The memory that it holds once it is finished.
+    pub fn bytes(&self) -> usize {
+        let constants: usize = self.constants.iter().map(|one| size_of_val(&one[..])).sum();
+        size_of_val(&self.nodes[..]) + constants
+    }
+
     /// The term of this kind, which is added unless it is there already.
     pub fn add(&mut self, kind: Kind, len: usize) -> Term {
         let varies = match kind {

@@ -66,6 +66,13 @@ impl Symbols {
         parameters.chain(self.tables.iter().map(|(name, _)| &**name))
     }
 
+    /// The memory that the parameters and the tables hold.
+    pub fn bytes(&self) -> usize {
+        let parameters = self.parameters.iter().map(|one| one.table.values());
+        let tables = self.tables.iter().map(|(_, array)| &array.values[..]);
+        parameters.chain(tables).map(size_of_val).sum()
+    }
+
     pub fn has(&self, name: &str) -> bool {
         self.names().any(|known| known == name)
     }

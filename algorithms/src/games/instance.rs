@@ -33,6 +33,7 @@ pub struct Instance {
     warnings: Vec<String>,
     has_read_names: bool,
     unlabelled: Vec<String>,
+    formula_bytes: usize,
 }
 
 impl Instance {
@@ -78,6 +79,7 @@ impl Instance {
             warnings: [keys.warnings, keys.arranger.warnings].concat(),
             has_read_names: keys.arranger.has_read_names,
             unlabelled: keys.arranger.unlabelled,
+            formula_bytes: keys.formula_bytes,
         })
     }
 
@@ -96,6 +98,12 @@ impl Instance {
     #[doc(hidden)]
     pub fn unlabelled(&self) -> &[String] {
         &self.unlabelled
+    }
+
+    /// The memory that its formulas hold, with their parameters and tables.
+    #[doc(hidden)]
+    pub fn formula_bytes(&self) -> usize {
+        self.formula_bytes
     }
 
     /// Whether the costs depend on the time.

@@ -80,6 +80,8 @@ pub struct GameKeys<'a> {
     pub(super) around: Surroundings<'a>,
     /// What constraints and measures may name, if that is more than the actions.
     pub(super) symbols: Option<Symbols>,
+    /// The memory that a formula game holds.
+    pub(super) formula_bytes: usize,
     shape: Shape,
 }
 
@@ -92,6 +94,7 @@ impl<'a> GameKeys<'a> {
             arranger: Arranger::new(around.names),
             around,
             symbols: None,
+            formula_bytes: 0,
             shape: Shape {
                 rows: Extent::players(1),
                 columns: Extent::new(1, "columns"),

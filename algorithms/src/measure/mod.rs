@@ -54,7 +54,12 @@ pub struct Measure {
     blocks: Vec<Block>,
     /// What is valid in its formula, but may not be what was meant.
     pub doubts: Vec<String>,
+    /// The memory that it took to make, besides what it holds.
+    pub making_bytes: usize,
 }
+
+/// While a program is made, each term has its place, and is listed among those of its kind.
+const BYTES_TO_PLACE_A_TERM: usize = 32;
 
 impl Measure {
     /// Its formula may name the `earlier` measures. An error shows where the mistake is.
@@ -66,8 +71,12 @@ impl Measure {
         check_memory: CheckMemory,
     ) -> Result<Self, String> {
         let symbols = instance.symbols();
-        let Expanded { all, root, doubts } =
-            names::expand(definition, earlier, symbols, check_memory)?;
+        let Expanded {
+            mut all,
+            root,
+            doubts,
+        } = names::expand(definition, earlier, symbols, check_memory)?;
+        all.finish();
         let entries = all.nodes[root].len;
         if entries > 1 {
             return Err(format!(
@@ -106,7 +115,18 @@ impl Measure {
             program: Program::new(&all, root, &inputs),
             blocks,
             doubts,
+            making_bytes: all.bytes() + BYTES_TO_PLACE_A_TERM * all.nodes.len(),
         })
+    }
+
+    /// The memory that it holds.
+    pub fn bytes(&self) -> usize {
+        self.program.bytes()
+    }
+
+    /// The memory that a thread needs to evaluate it.
+    pub fn working_bytes(&self) -> usize {
+        self.program.working_bytes()
     }
 
     /// Whether a run must sum the players' regrets for it.

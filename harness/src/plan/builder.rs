@@ -15,7 +15,7 @@ use asynag_algorithms::settings::{Json, Keys, Node, Problem};
 use super::adjacency;
 use super::games::{DrawnGame, Games};
 use super::identity::SetupKeys;
-use super::measures::{Measuring, Probes};
+use super::measures::{KnownMeasures, Measuring, Probes};
 use super::moving::{MovingEquilibrium, Sampling};
 use super::networks::{BuiltNetwork, Networks};
 use super::timing::{arrange_paces, changes, check_no_early_stop, check_timing, place_of};
@@ -40,6 +40,7 @@ pub struct Builder<'a> {
     pub warnings: Vec<String>,
     games: Games,
     networks: Networks,
+    measures: KnownMeasures,
 }
 
 /// A cell's sections, each of which is valid.
@@ -73,6 +74,7 @@ impl<'a> Builder<'a> {
             warnings: Vec::new(),
             games: Games::default(),
             networks: Networks::default(),
+            measures: KnownMeasures::default(),
         }
     }
 
@@ -242,8 +244,9 @@ impl<'a> Builder<'a> {
             true => Reference::for_averaging(&game.instance, settings.seed),
         };
         let measuring = Measuring {
+            known: &self.measures,
             experiment,
-            instance: &game.instance,
+            game: &game,
             reference: &reference,
             sampling: Sampling::of(&settings),
         };

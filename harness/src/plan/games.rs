@@ -13,11 +13,11 @@ use super::solving;
 use crate::spec::Solver;
 
 /// A digest of all that a game depends on.
-type GameKey = blake3::Hash;
+pub type GameKey = blake3::Hash;
 
 #[derive(Clone)]
 pub struct DrawnGame {
-    key: GameKey,
+    pub key: GameKey,
     pub instance: Arc<Instance>,
     pub resolved: Json,
 }

@@ -1,11 +1,13 @@
 //! Makes an experiment's measures ready for one cell's game.
 
+use std::cell::RefCell;
+use std::collections::HashMap;
 use std::sync::Arc;
 
-use asynag_algorithms::Instance;
 use asynag_algorithms::driver::{Algorithm, Measure, Snapshot};
 use asynag_algorithms::settings::{Place, Problem, suggest};
 
+use super::games::{DrawnGame, GameKey};
 use super::moving::Sampling;
 use super::{Probe, Reference, Setup};
 use crate::memory;
@@ -18,10 +20,23 @@ pub struct ReadyMeasure {
     pub measure: Measure,
 }
 
+/// The measures that were made so far. Cells that have the same game share them.
+#[derive(Default)]
+pub struct KnownMeasures(RefCell<HashMap<MeasureKey, Arc<ReadyMeasure>>>);
+
+/// All that a measure depends on.
+#[derive(PartialEq, Eq, Hash)]
+struct MeasureKey {
+    game: GameKey,
+    position: usize,
+    has_equilibrium: bool,
+}
+
 /// What a cell's runs measure.
 pub struct Measuring<'a> {
+    pub known: &'a KnownMeasures,
     pub experiment: &'a Experiment,
-    pub instance: &'a Instance,
+    pub game: &'a DrawnGame,
     pub reference: &'a Reference,
     pub sampling: Sampling,
 }
@@ -36,24 +51,37 @@ pub struct Probes {
 impl Measuring<'_> {
     /// The measure at this position among all of the experiment's.
     fn ready(&self, position: usize) -> Result<Arc<ReadyMeasure>, Problem> {
+        let key = MeasureKey {
+            game: self.game.key,
+            position,
+            has_equilibrium: !matches!(self.reference, Reference::NoPoint),
+        };
+        let known = self.known.0.borrow().get(&key).cloned();
+        let ready = match known {
+            Some(ready) => ready,
+            None => self.make(position, key.has_equilibrium)?,
+        };
+        self.known.0.borrow_mut().insert(key, ready.clone());
+        if ready.measure.moves() {
+            for time in self.sampling.times() {
+                let checked = ready.measure.check_time(time);
+                checked.map_err(|why| self.problem_in(&ready.name, why))?;
+            }
+        }
+        Ok(ready)
+    }
+
+    fn make(&self, position: usize, has_equilibrium: bool) -> Result<Arc<ReadyMeasure>, Problem> {
         let all = &self.experiment.measures.all;
         let own = &all[position];
-        let has_equilibrium = !matches!(self.reference, Reference::NoPoint);
         let measure = Measure::new(
             own,
             &all[..position],
-            self.instance,
+            &self.game.instance,
             has_equilibrium,
             memory::check_room,
         )
         .map_err(|why| self.problem_in(&own.name, why))?;
-        if measure.moves() {
-            for time in self.sampling.times() {
-                measure
-                    .check_time(time)
-                    .map_err(|why| self.problem_in(&own.name, why))?;
-            }
-        }
         let definitions = format!("{:?}", &all[..=position]);
         Ok(Arc::new(ReadyMeasure {
             name: own.name.clone(),

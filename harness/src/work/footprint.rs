@@ -3,7 +3,7 @@
 //! All sizes are in bytes. Each constant is an estimate from the data structures that it names.
 //! `docs/performance.md` compares the sum with what large runs really took.
 
-use std::collections::HashMap;
+use std::collections::{HashMap, HashSet};
 use std::sync::Arc;
 
 use asynag_algorithms::random::Stream;
@@ -58,9 +58,39 @@ pub struct Footprint {
     cell: usize,
     /// The bytes of the largest game and network, which are held all the time.
     planned: f64,
+    formulas: Formulas,
     /// The bytes of the summaries.
     report: f64,
     pub disk: f64,
+}
+
+/// The bytes of a plan's formula games and measures.
+#[derive(Clone, Copy, Default)]
+struct Formulas {
+    /// They are held all the time.
+    held: f64,
+    /// The most that making one takes besides.
+    making: f64,
+}
+
+impl Formulas {
+    fn of(plan: &Plan) -> Self {
+        let mut all = Self::default();
+        let mut games = HashSet::new();
+        let mut measures = HashSet::new();
+        for setup in plan.setups() {
+            if games.insert(Arc::as_ptr(&setup.instance)) {
+                all.held += setup.instance.formula_bytes() as f64;
+            }
+            for ready in setup.measures.iter().chain(&setup.gap) {
+                if measures.insert(Arc::as_ptr(ready)) {
+                    all.held += ready.measure.bytes() as f64;
+                    all.making = all.making.max(ready.measure.making_bytes as f64);
+                }
+            }
+        }
+        all
+    }
 }
 
 /// What a variant's messages take.
@@ -96,7 +126,7 @@ struct Part {
     cause: &'static str,
 }
 
-fn parts(setup: &Setup, messages: MessageSizes, crowding: Crowding) -> [Part; 4] {
+fn parts(setup: &Setup, messages: MessageSizes, crowding: Crowding) -> [Part; 5] {
     let players = setup.graph.players() as f64;
     let links = setup.graph.links() as f64;
     let noise = if setup.instance.noise().is_some() {
@@ -108,6 +138,8 @@ fn parts(setup: &Setup, messages: MessageSizes, crowding: Crowding) -> [Part; 4]
         PER_PLAYER + noise + f64::from(setup.algorithm.about().vectors_kept) * messages.broadcast;
     let in_flight = crowding.unread_broadcasts * (messages.broadcast + PER_BROADCAST)
         + INBOX_OVERHEAD * crowding.inbox_bytes;
+    let measures = setup.measures.iter().chain(&setup.gap);
+    let largest_measure = measures.map(|ready| ready.measure.working_bytes()).max();
     [
         Part {
             bytes: players * per_player + PER_COORDINATE * setup.coordinates() as f64,
@@ -125,6 +157,10 @@ fn parts(setup: &Setup, messages: MessageSizes, crowding: Crowding) -> [Part; 4]
         Part {
             bytes: PER_SAMPLE_IN_MEMORY * setup.samples as f64,
             cause: "its samples; lower `samples`",
+        },
+        Part {
+            bytes: largest_measure.unwrap_or(0) as f64,
+            cause: "a measure; give it fewer loops",
         },
     ]
 }
@@ -175,7 +211,10 @@ impl Crowdings {
 
 impl Footprint {
     pub fn of(plan: &Plan) -> Self {
-        let mut all = Self::default();
+        let mut all = Self {
+            formulas: Formulas::of(plan),
+            ..Self::default()
+        };
         let mut known_sizes = HashMap::new();
         let mut crowdings = Crowdings::default();
         for (index, cell) in plan.cells.iter().enumerate() {
@@ -233,7 +272,8 @@ impl Footprint {
 
     /// The bytes needed with this many runs at a time.
     pub fn memory(&self, threads: usize) -> f64 {
-        BASE + self.planned + (self.run * threads as f64).max(self.report)
+        let stages = [self.formulas.making, self.run * threads as f64, self.report];
+        BASE + self.planned + self.formulas.held + stages.into_iter().fold(0.0, f64::max)
     }
 
     /// How many runs fit side by side, if even one does.

@@ -32,7 +32,7 @@ impl Program {
             timed,
             reads: Vec::new(),
             last_player: inputs.players - 1,
-            instructions: Vec::new(),
+            instructions: Vec::with_capacity(varying.len()),
             direction: Direction::default(),
             comparisons: Vec::new(),
             exponentials: Vec::new(),
@@ -43,6 +43,8 @@ impl Program {
             places[term] = program.add(expressions, term, &places);
         }
         program.result = places[root];
+        program.instructions.shrink_to_fit();
+        program.reads.shrink_to_fit();
         program
     }
 

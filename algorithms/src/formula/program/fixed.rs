@@ -7,7 +7,7 @@ use crate::formula::expression::{Expressions, Kind, Term};
 use crate::formula::symbols::NamedParameter;
 
 /// Works out `terms` for one player, with all actions at 0. They must come with all that they need,
-/// ascending. `values` has an entry for each term there is.
+/// ascending. `values` has an entry for each term up to the last of them.
 pub fn evaluate_at_zero(
     expressions: &Expressions,
     terms: &[Term],
@@ -43,7 +43,7 @@ pub fn fixed_values(expressions: &Expressions, terms: &[Term], inputs: &Inputs) 
     } = *inputs;
     let all = expressions.needed(terms, |_| true);
     let mut rows = Vec::new();
-    let mut values = vec![Vec::new(); expressions.nodes.len()];
+    let mut values = vec![Vec::new(); all.last().map_or(0, |last| last + 1)];
     for player in 0..players {
         evaluate_at_zero(expressions, &all, parameters, player, &mut values);
         rows.extend(terms.iter().flat_map(|&term| &values[term]));

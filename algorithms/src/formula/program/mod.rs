@@ -96,6 +96,22 @@ impl Program {
         self.instructions.len() + self.reads.len()
     }
 
+    /// The memory that it holds.
+    pub fn bytes(&self) -> usize {
+        let lists = [&self.instructions, &self.comparisons, &self.exponentials];
+        let instructions: usize = lists.iter().map(|list| list.len()).sum();
+        size_of::<Self>()
+            + size_of_val(self.fixed.values())
+            + self.timed.bytes()
+            + size_of_val(&self.reads[..])
+            + instructions * size_of::<Instruction>()
+    }
+
+    /// The memory that a thread needs to evaluate it.
+    pub fn working_bytes(&self) -> usize {
+        self.registers * size_of::<f64>()
+    }
+
     /// Whether the expression depends on the time.
     pub fn moves(&self) -> bool {
         !self.timed.is_empty()

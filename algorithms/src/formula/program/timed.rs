@@ -68,6 +68,10 @@ impl Timed {
         self.steps.is_empty()
     }
 
+    pub fn bytes(&self) -> usize {
+        self.steps.capacity() * size_of::<Step>()
+    }
+
     pub fn has_series(&self) -> bool {
         self.steps
             .iter()

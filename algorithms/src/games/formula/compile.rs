@@ -25,6 +25,16 @@ pub struct Programs {
     pub contribution: Option<Program>,
 }
 
+impl Programs {
+    /// The memory that they hold.
+    pub fn bytes(&self) -> usize {
+        self.cost.bytes()
+            + self.gradient.bytes()
+            + self.jacobian.as_ref().map_or(0, Jacobian::bytes)
+            + self.contribution.as_ref().map_or(0, Program::bytes)
+    }
+}
+
 pub struct Compiled {
     pub programs: Vec<Programs>,
     /// The length of a contribution, unless a player contributes its action.

@@ -103,6 +103,7 @@ impl Formula {
             is_general,
         } = compile::compile(&costs, &symbols, keys)?;
         let sets = written_sets.compile(&symbols, keys)?;
+        keys.formula_bytes = symbols.bytes() + programs.iter().map(Programs::bytes).sum::<usize>();
         keys.symbols = Some(symbols);
         Ok(Self {
             players,

@@ -57,6 +57,10 @@ impl Jacobian {
             shape,
         })
     }
+
+    pub fn bytes(&self) -> usize {
+        self.program.bytes()
+    }
 }
 
 /// G(x) ≈ `value` + `jacobian`·(x − `point`).

@@ -64,7 +64,7 @@ fn compare_digests(old: &PlugInEntry, new: &PlugInEntry, found: &mut Verificatio
 }
 
 fn compare_copies(pair: Pair, old: &PlugInEntry, new: &PlugInEntry, found: &mut Verification) {
-    let changes = changes(pair, old, new);
+    let changes = changes(pair, old, new, &mut found.changed_code);
     let is_described_alike = *old
         == PlugInEntry {
             packages: old.packages.clone(),
@@ -94,16 +94,25 @@ fn compare_copies(pair: Pair, old: &PlugInEntry, new: &PlugInEntry, found: &mut 
     }
 }
 
-/// How the loaded files differ from the folder's copies.
-fn changes(pair: Pair, old: &PlugInEntry, new: &PlugInEntry) -> Vec<String> {
+/// How the loaded files differ from the folder's copies. Those with other contents are added to
+/// `edited`.
+fn changes(
+    pair: Pair,
+    old: &PlugInEntry,
+    new: &PlugInEntry,
+    edited: &mut Vec<String>,
+) -> Vec<String> {
     let mut changes = Vec::new();
     for copy in &old.files {
         let module = copy.trim_start_matches(CODE);
         match pair.fresh.manifest.files.get(copy) {
             loaded if loaded == pair.stored.manifest.files.get(copy) => {}
-            Some(_) => changes.push(format!(
-                "{module} has changed: the code that was loaded is not that of {copy}"
-            )),
+            Some(_) => {
+                edited.push(module.into());
+                changes.push(format!(
+                    "{module} has changed: the code that was loaded is not that of {copy}"
+                ));
+            }
             None => changes.push(format!(
                 "{copy}, which is no part of the code that was loaded"
             )),

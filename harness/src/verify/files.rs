@@ -250,7 +250,7 @@ impl Comparison<'_> {
         // A build with other versions of the drawing crates may draw other pixels.
         if has_other_digest {
             self.found.unconfirmed.push(format!(
-                "the digest that {MANIFEST} gives for {name}, which this build draws differently"
+                "the digest that {MANIFEST} gives for {name}, as the recomputed figure has another"
             ));
         }
     }

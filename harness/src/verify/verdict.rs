@@ -23,6 +23,8 @@ pub struct Verification {
     pub absent: Vec<String>,
     /// What cannot be recomputed, and says nothing about the results.
     pub(super) not_results: Vec<String>,
+    /// The files of plug-ins that were loaded with other contents than the folder's copies have.
+    pub(super) changed_code: Vec<String>,
     pub(super) files_matched: usize,
     pub(super) runs_recomputed: usize,
     /// Whether the runs of some cell magnify rounding, so that no tolerance can confirm them.
@@ -42,6 +44,7 @@ impl Verification {
             unconfirmed: Vec::new(),
             absent: Vec::new(),
             not_results: Vec::new(),
+            changed_code: Vec::new(),
             files_matched: 0,
             runs_recomputed: 0,
             has_sensitive_runs: false,
@@ -74,7 +77,10 @@ impl Verification {
 
     fn headline(&self) -> String {
         if !self.differences.is_empty() {
-            return "DIFFERS".into();
+            return match self.changed_code.join(", ") {
+                none if none.is_empty() => "DIFFERS".into(),
+                files => format!("DIFFERS, with other code in {files}"),
+            };
         }
         let lacks_runs = self.has_sensitive_runs || self.runs_recomputed < self.runs;
         let grade = if !self.passes() {

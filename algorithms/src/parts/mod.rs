@@ -6,18 +6,11 @@
 //! | `short_shares` | makes push-sum's messages short |
 //! | [`Step`] | gives the sequence of step sizes |
 //! | [`PublicCopies`] | sends fewer or shorter messages, with `compression` |
-//! | `response_model`, `affine` | fit and solve the affine models of `newton` |
-//! | `responder`, `refuge`, `curvatures` | find the responses of `newton`, also where they are hard or do not exist |
 
-pub mod affine;
 mod compression;
-mod curvatures;
 mod public_copies;
 mod push_sum;
 mod push_sum_options;
-pub mod refuge;
-pub mod responder;
-pub mod response_model;
 mod running_sums;
 mod short_shares;
 mod step;

@@ -11,7 +11,8 @@
 //! The constants are empirical.
 
 use super::curvatures::Curvatures;
-use crate::equilibrium::find::profile::{self, Manner, Players, System};
+use crate::equilibrium::find::profile;
+use crate::equilibrium::find::profile::{Manner, Players, System};
 use crate::games::steps_taken;
 use crate::numeric::magnitude;
 use crate::{Game, Player};

@@ -23,17 +23,23 @@
 //! - A root may lie where the player has no response, as at a total of 0 in a contest. The player
 //!   then *retreats* toward a mean at which it had one.
 //! - A player that keeps retreating, or keeps being upset, is *tethered*; see
-//!   [`Responder`](crate::parts::responder::Responder).
+//!   [`Responder`](responder::Responder).
 //!
 //! In a moving game, a model ages. Step 2 notices that, as it tests the model against each new
 //! response, and then measures it again. Kinks keep coming there without any trouble, so a player
 //! slowly forgets its upsets and retreats.
 
+mod affine;
+mod curvatures;
+mod refuge;
+mod responder;
+mod response_model;
+
 use crate::numeric::{distance, magnitude};
-use crate::parts::affine::{Solver, leap};
-use crate::parts::refuge::Refuge;
-use crate::parts::response_model::{Change, ResponseModel};
 use crate::prelude::*;
+use affine::{Solver, leap};
+use refuge::Refuge;
+use response_model::{Change, ResponseModel};
 
 // These values are empirical.
 

@@ -10,22 +10,17 @@
 //! A game *moves* if its costs depend on the time t. `moment` makes a fixed game of it at any one
 //! time, so that variants and the solver need not know.
 
-mod affine;
 mod arrangement;
-mod balance;
 mod box_sets;
-mod charging;
-mod cournot;
+mod built_in;
 mod formula;
 mod general;
 mod instance;
 mod keys;
 mod moment;
 mod noisy;
-mod oligopoly;
 mod parameter;
 mod played;
-mod quadratic;
 mod response;
 pub(crate) mod scopes;
 mod shared;
@@ -55,22 +50,22 @@ pub(crate) fn register(registry: &mut Registry) {
     registry.game(
         "cournot",
         "The paper's Nash-Cournot game: firms produce and sell in several markets.",
-        cournot::Cournot::new,
+        built_in::Cournot::new,
     );
     registry.game(
         "oligopoly",
         "One market with isoelastic demand and power-law costs.",
-        oligopoly::Oligopoly::new,
+        built_in::Oligopoly::new,
     );
     registry.game(
         "quadratic",
         "Quadratic costs, linear in the total, on a box with an optional budget.",
-        quadratic::Quadratic::new,
+        built_in::Quadratic::new,
     );
     registry.game(
         "charging",
         "Electric vehicles spread their charging over a day; the price rises with load.",
-        charging::Charging::new,
+        built_in::Charging::new,
     );
     registry.game(
         "formula",
@@ -80,7 +75,7 @@ pub(crate) fn register(registry: &mut Registry) {
     registry.game(
         "affine",
         "A general game, in which each gradient is affine in all actions.",
-        affine::Affine::new,
+        built_in::Affine::new,
     );
 }
 

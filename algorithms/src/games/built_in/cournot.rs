@@ -14,7 +14,7 @@
 use std::ops::Range;
 
 use super::balance::{balance, project};
-use super::box_sets::{MAX_PASSES, REPEAT_ABOVE};
+use crate::games::box_sets::{MAX_PASSES, REPEAT_ABOVE};
 use crate::numeric::greater;
 use crate::numeric::simd::{Quad, Simd, prefetch, quads, unrolled};
 use crate::prelude::*;

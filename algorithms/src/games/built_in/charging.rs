@@ -8,7 +8,7 @@
 //!
 //! It draws at most `rate` while it is plugged in, and `energy` in all.
 
-use super::box_sets::{BoxSets, Unreachable};
+use crate::games::box_sets::{BoxSets, Unreachable};
 use crate::numeric::clip;
 use crate::prelude::*;
 

@@ -7,10 +7,10 @@
 //!
 //! A game is accepted only if its equilibrium is provably unique.
 
-use super::Wanted;
-use super::box_sets::BoxSets;
-use super::parameter::{Parameter, Parameters, Shape};
-use super::response;
+use crate::games::Wanted;
+use crate::games::box_sets::BoxSets;
+use crate::games::parameter::{Parameter, Parameters, Shape};
+use crate::games::response;
 use crate::numeric::{add_multiple, dense, dot};
 
 /// The tests of uniqueness must pass by this margin, so that a singular game cannot pass by

@@ -14,7 +14,7 @@
 //! 2. Newton's method on Σg − Σs, which is piecewise linear in μ.
 //! 3. An exact search over the pieces, by [`knapsack`].
 
-use super::box_sets::{MAX_PASSES, REPEAT_ABOVE};
+use crate::games::box_sets::{MAX_PASSES, REPEAT_ABOVE};
 use crate::numeric::simd::{Quad, Simd, quads, unrolled};
 use crate::numeric::{Term, knapsack};
 

@@ -1,11 +1,12 @@
-//! A [general](super::general) game with F(x) = matrix · x + offset, over all players' actions
+//! A [general](crate::games::general) game with F(x) = matrix · x + offset, over all players' actions
 //! stacked into one vector, the profile.
 
-use super::general::{self, MAX_PROFILE};
-use super::keys::Drawn;
-use super::parameter::{Extent, Parameter, Parameters, Shape};
-use super::{Wanted, response};
 use crate::formula::symbols::{Contribution, Symbols};
+use crate::games::general;
+use crate::games::general::MAX_PROFILE;
+use crate::games::keys::Drawn;
+use crate::games::parameter::{Extent, Parameter, Parameters, Shape};
+use crate::games::{Wanted, response};
 use crate::numeric::{dense, dot};
 use crate::prelude::*;
 use crate::random::Distribution;

@@ -1,6 +1,6 @@
 //! Action sets that are a box, lower ≤ x ≤ upper, and may be cut by a budget Σx = total.
 
-use super::parameter::Parameters;
+use super::reading::parameter::Parameters;
 use super::{GameKeys, Table};
 use crate::numeric::{Term, clip, knapsack};
 use crate::settings::{Json, Number, Problem};

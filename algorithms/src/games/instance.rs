@@ -6,9 +6,9 @@ use std::sync::Arc;
 
 use serde_json::Map;
 
-use super::keys::{Drawn, MAX_NUMBERS};
 use super::moment::Moment;
-use super::parameter::{Extent, Parameter, Parameters, Shape};
+use super::reading::keys::{Drawn, MAX_NUMBERS};
+use super::reading::parameter::{Extent, Parameter, Parameters, Shape};
 use super::shared::{self, Entries, Entry};
 use super::{Constraint, Game, GameKeys, Wanted};
 use crate::formula::symbols::{Contribution, Symbols};

@@ -10,37 +10,34 @@
 //! A game *moves* if its costs depend on the time t. `moment` makes a fixed game of it at any one
 //! time, so that variants and the solver need not know.
 
-mod arrangement;
 mod box_sets;
 mod built_in;
 mod formula;
 mod general;
 mod instance;
-mod keys;
 mod moment;
 mod noisy;
-mod parameter;
 mod played;
+mod reading;
 mod response;
 pub(crate) mod scopes;
 mod shared;
 mod table;
-mod wanted;
 
 use std::ops::Range;
 
 pub use box_sets::BoxSets;
 pub use formula::Adjacency;
 pub use instance::Instance;
-pub use keys::{GameKeys, MAX_PLAYERS, Surroundings};
 pub(crate) use moment::Moment;
 pub use played::Played;
+pub use reading::keys::{GameKeys, MAX_PLAYERS, Surroundings};
+pub use reading::wanted::Wanted;
 pub use response::iterate as iterate_response;
 pub(crate) use response::steps_taken;
 pub use shared::Constraint;
 pub(crate) use shared::dual_price;
 pub use table::Table;
-pub use wanted::Wanted;
 
 use crate::Registry;
 use crate::numeric::distance;

@@ -1,6 +1,6 @@
 //! Constraints that bind all players together.
 
-use super::parameter::{Parameter, Parameters, Shape};
+use super::reading::parameter::{Parameter, Parameters, Shape};
 use super::{GameKeys, Table};
 use crate::formula::linear::{self, Allowance};
 use crate::formula::parser;

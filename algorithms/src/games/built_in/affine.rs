@@ -4,8 +4,8 @@
 use crate::formula::symbols::{Contribution, Symbols};
 use crate::games::general;
 use crate::games::general::MAX_PROFILE;
-use crate::games::keys::Drawn;
-use crate::games::parameter::{Extent, Parameter, Parameters, Shape};
+use crate::games::reading::keys::Drawn;
+use crate::games::reading::parameter::{Extent, Parameter, Parameters, Shape};
 use crate::games::{Wanted, response};
 use crate::numeric::{dense, dot};
 use crate::prelude::*;

@@ -9,7 +9,7 @@
 
 use crate::games::Wanted;
 use crate::games::box_sets::BoxSets;
-use crate::games::parameter::{Parameter, Parameters, Shape};
+use crate::games::reading::parameter::{Parameter, Parameters, Shape};
 use crate::games::response;
 use crate::numeric::{add_multiple, dense, dot};
 

@@ -2,8 +2,8 @@
 
 use crate::formula::parser;
 use crate::formula::symbols::{NamedParameter, Per};
-use crate::games::keys::{Drawn, MAX_NUMBERS};
-use crate::games::parameter::{Parameter, Parameters, Shape};
+use crate::games::reading::keys::{Drawn, MAX_NUMBERS};
+use crate::games::reading::parameter::{Parameter, Parameters, Shape};
 use crate::settings::{MapOf, Number, Problem};
 use crate::{GameKeys, Table};
 

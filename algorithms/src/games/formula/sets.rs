@@ -3,7 +3,7 @@
 use crate::formula::linear::{self, Allowance};
 use crate::formula::parser;
 use crate::formula::symbols::Symbols;
-use crate::games::keys::{Drawn, MAX_NUMBERS};
+use crate::games::reading::keys::{Drawn, MAX_NUMBERS};
 use crate::games::scopes;
 use crate::numeric::polyhedron::{HalfSpace, Polyhedron};
 use crate::numeric::{dot, magnitude};

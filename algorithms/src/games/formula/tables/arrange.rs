@@ -4,7 +4,7 @@ use super::uses::{Index, Uses};
 use super::{KEY, Written};
 use crate::GameKeys;
 use crate::formula::symbols::Array;
-use crate::games::parameter::{Extent, Parameter, Shape};
+use crate::games::reading::parameter::{Extent, Parameter, Shape};
 use crate::settings::labelled::{Labels, Matching, are_numbers, first_few, match_to_players};
 use crate::settings::{FileTable, Problem};
 

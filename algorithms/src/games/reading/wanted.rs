@@ -2,7 +2,7 @@
 
 use super::keys::Drawn;
 use super::parameter::{Parameter, Parameters, Shape};
-use super::{GameKeys, Table};
+use crate::games::{GameKeys, Table};
 use crate::settings::{Choice, Json, Keys, Kind, Node, Number, Read, Section, json};
 
 const KEY: &str = "equilibrium";
@@ -68,12 +68,12 @@ impl Kind for Selection {
 impl Wanted {
     /// Whether the user has left the default. A game's constructor may ask this before the key is
     /// read.
-    pub(super) fn is_chosen(keys: &GameKeys) -> bool {
+    pub(crate) fn is_chosen(keys: &GameKeys) -> bool {
         !matches!(keys.keys.peek(KEY, Selection), None | Some(Wanted::Unique))
     }
 
     /// Asks for the key. `None` stands for a value that is left out or wrong.
-    pub(super) fn ask(keys: &mut GameKeys) -> Option<Wanted<Parameter>> {
+    pub(crate) fn ask(keys: &mut GameKeys) -> Option<Wanted<Parameter>> {
         // A game that has an `equilibrium` of its own keeps it.
         if keys.keys.was_asked(KEY) {
             return None;
@@ -86,7 +86,7 @@ impl Wanted {
     }
 
     /// Draws the point, if there is one, and notes the choice for traces.
-    pub(super) fn draw(
+    pub(crate) fn draw(
         written: Option<Wanted<Parameter>>,
         keys: &mut GameKeys,
         shape: Shape,

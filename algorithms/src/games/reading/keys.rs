@@ -1,11 +1,11 @@
 //! How a game asks for its parameters.
 
-use super::Adjacency;
 use super::arrangement::Arranger;
 use super::parameter::{Extent, Parameter, Parameters, Shape};
-use super::table::{Table, list_json, nested_json};
 use crate::formula::expand::CheckMemory;
 use crate::formula::symbols::{Array, Symbols};
+use crate::games::Adjacency;
+use crate::games::table::{Table, list_json, nested_json};
 use crate::measure::Definition;
 use crate::random::{Distribution, Stream};
 use crate::settings::{Count, Json, Keys, Kind, Node, Number, Problem, Value};
@@ -18,7 +18,7 @@ const MAX_COLUMNS: usize = 1_000;
 const MAX_TABLE: usize = 20_000_000;
 /// The most numbers in all tables whose count the user chooses, such as the shared constraints'
 /// weights. That is 800 MB.
-pub(super) const MAX_NUMBERS: usize = 5 * MAX_TABLE;
+pub(crate) const MAX_NUMBERS: usize = 5 * MAX_TABLE;
 
 /// The least memory that drawing and solving a game takes, for each coordinate of each action.
 const BYTES_PER_COORDINATE: f64 = 50.0;
@@ -44,7 +44,7 @@ pub struct Surroundings<'a> {
 }
 
 /// A parameter as drawn, kept for traces. As JSON, a number takes nine times the memory.
-pub(super) enum Drawn {
+pub(crate) enum Drawn {
     Scalar(Json),
     List(Table),
     Rows(Table),
@@ -73,15 +73,15 @@ impl Drawn {
 /// Each parameter is drawn from a stream named after it, so adding one changes no other.
 /// As with [`Keys`], a bad value yields a harmless stand-in and is reported afterwards.
 pub struct GameKeys<'a> {
-    pub(super) keys: &'a mut Keys,
-    pub(super) drawn: Vec<(&'static str, Drawn)>,
-    pub(super) warnings: Vec<String>,
-    pub(super) arranger: Arranger<'a>,
-    pub(super) around: Surroundings<'a>,
+    pub(crate) keys: &'a mut Keys,
+    pub(crate) drawn: Vec<(&'static str, Drawn)>,
+    pub(crate) warnings: Vec<String>,
+    pub(crate) arranger: Arranger<'a>,
+    pub(crate) around: Surroundings<'a>,
     /// What constraints and measures may name, if that is more than the actions.
-    pub(super) symbols: Option<Symbols>,
+    pub(crate) symbols: Option<Symbols>,
     /// The memory that a formula game holds.
-    pub(super) formula_bytes: usize,
+    pub(crate) formula_bytes: usize,
     shape: Shape,
 }
 
@@ -122,14 +122,14 @@ impl<'a> GameKeys<'a> {
     }
 
     /// Notes a warning, unless it was noted before.
-    pub(super) fn warn(&mut self, warning: String) {
+    pub(crate) fn warn(&mut self, warning: String) {
         if !self.warnings.contains(&warning) {
             self.warnings.push(warning);
         }
     }
 
     /// Warns of what the formula under `key` may not have meant.
-    pub(super) fn warn_of_doubts(&mut self, key: &str, doubts: &[String]) {
+    pub(crate) fn warn_of_doubts(&mut self, key: &str, doubts: &[String]) {
         for doubt in doubts {
             self.warn(format!("in `{key}`, {doubt}"));
         }
@@ -137,7 +137,7 @@ impl<'a> GameKeys<'a> {
 
     /// The length of the first of these parameters that is a list, written out or in a file, as a
     /// default for the players.
-    pub(super) fn listed(&self, names: &[&str]) -> Option<usize> {
+    pub(crate) fn listed(&self, names: &[&str]) -> Option<usize> {
         let mut lengths = names.iter().filter_map(|name| self.list_length(name));
         lengths.find(|length| (1..=MAX_PLAYERS).contains(length))
     }
@@ -285,7 +285,7 @@ impl<'a> GameKeys<'a> {
     }
 
     /// The same for an item of a list under `name`, or of a list within that list.
-    pub(super) fn problem_in_item(
+    pub(crate) fn problem_in_item(
         &self,
         name: &str,
         items: &[usize],
@@ -307,12 +307,12 @@ impl<'a> GameKeys<'a> {
     }
 
     /// The players by the columns.
-    pub(super) fn shape(&self) -> Shape {
+    pub(crate) fn shape(&self) -> Shape {
         self.shape
     }
 
     /// Draws a parameter, and notes it for traces as a table.
-    pub(super) fn rows(
+    pub(crate) fn rows(
         &mut self,
         name: &'static str,
         parameter: &Parameter,
@@ -324,7 +324,7 @@ impl<'a> GameKeys<'a> {
     }
 
     /// Draws a parameter, and notes it for traces as a flat list.
-    pub(super) fn list(
+    pub(crate) fn list(
         &mut self,
         name: &'static str,
         parameter: &Parameter,
@@ -341,7 +341,7 @@ impl<'a> GameKeys<'a> {
 
     /// The parameter with its values in the players' order, if it fits `shape`. `path` names it in
     /// warnings.
-    pub(super) fn fitted(
+    pub(crate) fn fitted(
         &mut self,
         path: &str,
         parameter: &Parameter,
@@ -355,7 +355,7 @@ impl<'a> GameKeys<'a> {
     }
 
     /// The same, but a misfit is reported at the key `name`, and gives a stand-in.
-    pub(super) fn fitted_at(
+    pub(crate) fn fitted_at(
         &mut self,
         name: &str,
         parameter: &Parameter,
@@ -369,7 +369,7 @@ impl<'a> GameKeys<'a> {
     }
 
     /// Draws a parameter from the stream for `purpose`. Problems are reported at the key `name`.
-    pub(super) fn fill_from(
+    pub(crate) fn fill_from(
         &mut self,
         name: &str,
         purpose: &str,
@@ -381,7 +381,7 @@ impl<'a> GameKeys<'a> {
     }
 
     /// The same for a parameter that is [`fitted`](Self::fitted) already.
-    pub(super) fn draw(
+    pub(crate) fn draw(
         &mut self,
         name: &str,
         purpose: &str,

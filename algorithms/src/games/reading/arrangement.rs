@@ -15,7 +15,7 @@ struct InOrder {
 }
 
 /// Arranges the parameters of one game.
-pub(super) struct Arranger<'a> {
+pub(crate) struct Arranger<'a> {
     /// The network's nodes. Empty if it is generated.
     names: &'a [String],
     in_order: Vec<InOrder>,

@@ -31,8 +31,9 @@ mod variant;
 mod variants;
 mod weights;
 
-pub use games::{BoxSets, Constraint, Facts, Game, GameKeys, Instance, Table};
+pub use games::{BoxSets, Constraint, Facts, Game, GameKeys, Instance};
 pub use graph::Graph;
+pub use numeric::table::Table;
 pub use parts::{PublicCopies, PublicCopyOptions, PushSum, PushSumOptions, Step, Steps};
 pub use player::{About, Mail, Message, Move, Player};
 pub use registry::Registry;

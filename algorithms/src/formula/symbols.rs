@@ -5,7 +5,7 @@ use std::sync::Arc;
 
 use super::parser::Parsed;
 use super::scope::Scope;
-use crate::Table;
+use crate::numeric::table::Table;
 
 /// What a parameter has one number for.
 #[derive(Clone, Copy, PartialEq)]

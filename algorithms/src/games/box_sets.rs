@@ -1,7 +1,8 @@
 //! Action sets that are a box, lower ≤ x ≤ upper, and may be cut by a budget Σx = total.
 
+use super::GameKeys;
 use super::reading::parameter::Parameters;
-use super::{GameKeys, Table};
+use crate::Table;
 use crate::numeric::{Term, clip, knapsack};
 use crate::settings::{Json, Number, Problem};
 

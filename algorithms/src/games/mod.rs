@@ -22,7 +22,6 @@ mod reading;
 mod response;
 pub(crate) mod scopes;
 mod shared;
-mod table;
 
 use std::ops::Range;
 
@@ -37,7 +36,6 @@ pub use response::iterate as iterate_response;
 pub(crate) use response::steps_taken;
 pub use shared::Constraint;
 pub(crate) use shared::dual_price;
-pub use table::Table;
 
 use crate::Registry;
 use crate::numeric::distance;

@@ -1,7 +1,8 @@
 //! Constraints that bind all players together.
 
+use super::GameKeys;
 use super::reading::parameter::{Parameter, Parameters, Shape};
-use super::{GameKeys, Table};
+use crate::Table;
 use crate::formula::linear::{self, Allowance};
 use crate::formula::parser;
 use crate::formula::symbols::Symbols;

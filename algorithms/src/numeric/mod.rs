@@ -5,6 +5,7 @@ mod knapsack;
 pub(crate) mod polyhedron;
 #[doc(hidden)]
 pub mod simd;
+pub(crate) mod table;
 
 pub use knapsack::{Term, knapsack};
 

@@ -2,8 +2,8 @@
 
 use super::Expander;
 use crate::formula::parser;
+use crate::formula::scope::{Meaning, Scope};
 use crate::formula::symbols::{Contribution, Symbols};
-use crate::games::scopes;
 
 fn symbols(players: usize) -> Symbols {
     Symbols {
@@ -14,10 +14,19 @@ fn symbols(players: usize) -> Symbols {
     }
 }
 
+fn scope_of_player(symbols: &Symbols) -> Scope {
+    let mut scope = Scope::default();
+    scope.has_player = true;
+    scope.add("x", Meaning::Action { why_only_own: None });
+    scope.add("i", Meaning::Player);
+    scope.add("n", Meaning::Number(symbols.players as f64));
+    scope
+}
+
 #[test]
 fn counting_ahead_gives_the_operations_that_are_then_written_out() {
     let symbols = symbols(7);
-    let scope = scopes::cost(&symbols);
+    let scope = scope_of_player(&symbols);
     for text in [
         "sum(-x * 2)",
         "sum(norm(x - x[j])^2 for j in others)",
@@ -39,7 +48,7 @@ fn counting_ahead_gives_the_operations_that_are_then_written_out() {
 #[test]
 fn a_formula_over_the_limit_is_refused_with_hardly_a_term_made() {
     let symbols = symbols(5000);
-    let scope = scopes::cost(&symbols);
+    let scope = scope_of_player(&symbols);
     for text in [
         "sum(j for j in range(0, 1e15))",
         "sum(j for j in range(0, 1e300) if j < 3)",
@@ -57,7 +66,7 @@ fn a_formula_over_the_limit_is_refused_with_hardly_a_term_made() {
 #[test]
 fn a_formula_is_refused_once_the_memory_runs_short() {
     let symbols = symbols(5000);
-    let scope = scopes::cost(&symbols);
+    let scope = scope_of_player(&symbols);
     let text = "sum(x[j] for j in players)";
     let syntax = parser::formula(text, &scope).unwrap().syntax;
     let mut expander = Expander::new(&symbols, scope, Some(0));

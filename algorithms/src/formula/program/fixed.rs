@@ -2,9 +2,9 @@
 
 use super::Inputs;
 use super::instruction::compute;
-use crate::Table;
 use crate::formula::expression::{Expressions, Kind, Term};
 use crate::formula::symbols::NamedParameter;
+use crate::numeric::table::Table;
 
 /// Works out `terms` for one player, with all actions at 0. They must come with all that they need,
 /// ascending. `values` has an entry for each term up to the last of them.

@@ -16,8 +16,8 @@ mod timed;
 use std::cell::RefCell;
 
 use super::symbols::NamedParameter;
-use crate::Table;
 use crate::numeric::magnitude;
+use crate::numeric::table::Table;
 pub use fixed::evaluate_at_zero;
 use instruction::{Instruction, Place};
 use timed::Timed;

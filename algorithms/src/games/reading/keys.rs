@@ -5,8 +5,8 @@ use super::parameter::{Extent, Parameter, Parameters, Shape};
 use crate::formula::expand::CheckMemory;
 use crate::formula::symbols::{Array, Symbols};
 use crate::games::Adjacency;
-use crate::games::table::{Table, list_json, nested_json};
 use crate::measure::Definition;
+use crate::numeric::table::{Table, list_json, nested_json};
 use crate::random::{Distribution, Stream};
 use crate::settings::{Count, Json, Keys, Kind, Node, Number, Problem, Value};
 

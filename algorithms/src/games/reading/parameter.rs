@@ -1,7 +1,7 @@
 //! A game's parameter as the user writes it: a number, a distribution, a list, a table or a file.
 //! A list or a table may have labels.
 
-use crate::games::Table;
+use crate::Table;
 use crate::random::{Distribution, Distributions, Stream};
 use crate::settings::labelled::{Labelled, Labels, is_labelled};
 use crate::settings::{

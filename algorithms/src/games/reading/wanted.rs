@@ -2,7 +2,8 @@
 
 use super::keys::Drawn;
 use super::parameter::{Parameter, Parameters, Shape};
-use crate::games::{GameKeys, Table};
+use crate::Table;
+use crate::games::GameKeys;
 use crate::settings::{Choice, Json, Keys, Kind, Node, Number, Read, Section, json};
 
 const KEY: &str = "equilibrium";

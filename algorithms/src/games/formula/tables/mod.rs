@@ -13,7 +13,7 @@ use crate::GameKeys;
 use crate::formula::symbols::{Array, Symbols};
 use crate::games::reading::keys::{BuildAdjacency, Drawn};
 use crate::games::reading::parameter::{Parameter, Parameters};
-use crate::games::table::nested_json;
+use crate::numeric::table::nested_json;
 use crate::settings::labelled::{Labels, is_labelled};
 use crate::settings::{FileTable, Json, Kind, MapOf, Node, Number, Problem, Read, Value, json};
 use uses::Formulas;

@@ -1,4 +1,4 @@
-//! The numbers of a game's parameter, once they are drawn.
+//! Rows of numbers, such as those of a parameter once they are drawn.
 
 use std::sync::Arc;
 
@@ -47,12 +47,12 @@ impl Table {
     }
 }
 
-pub(super) fn list_json(values: &[f64]) -> Json {
+pub(crate) fn list_json(values: &[f64]) -> Json {
     values.iter().copied().map(number_json).collect()
 }
 
 /// Lists within lists. The last index of `shape` varies fastest.
-pub(super) fn nested_json(shape: &[usize], values: &[f64]) -> Json {
+pub(crate) fn nested_json(shape: &[usize], values: &[f64]) -> Json {
     match shape {
         [] => number_json(values[0]),
         [_] => list_json(values),

@@ -11,13 +11,12 @@
 //! Nothing here touches a file, a clock or a thread. A driver decides when a player updates, and
 //! what it reads. The simulator and MPI are the two drivers, and both are in the crate `asynag`.
 
-mod changes;
 mod clock;
 pub mod equilibrium;
 mod formula;
 mod games;
-mod graph;
 mod measure;
+mod network;
 pub mod numeric;
 mod parts;
 mod player;
@@ -29,29 +28,28 @@ mod regret;
 pub mod settings;
 mod variant;
 mod variants;
-mod weights;
 
+pub use crate::network::graph::Graph;
+pub use crate::network::weights::Mixing;
 pub use games::{BoxSets, Constraint, Facts, Game, GameKeys, Instance};
-pub use graph::Graph;
 pub use numeric::table::Table;
 pub use parts::{PublicCopies, PublicCopyOptions, PushSum, PushSumOptions, Step, Steps};
 pub use player::{About, Mail, Message, Move, Player};
 pub use registry::Registry;
 pub use variant::{Analysis, MatrixForm, StepRule, Variant};
-pub use weights::Mixing;
 
 /// What a driver needs to run variants. It serves the `asynag` crate and is not a stable interface.
 #[doc(hidden)]
 pub mod driver {
-    pub use crate::changes::Changes;
     pub use crate::clock::Clock;
     pub use crate::games::{Adjacency, MAX_PLAYERS, Played, Surroundings, iterate_response};
     pub use crate::measure::{Definition, Measure, SHIPPED_MEASURES, Snapshot};
+    pub use crate::network::changes::Changes;
+    pub use crate::network::weights::Weights;
     pub use crate::player::World;
     pub use crate::plug_in::{Answer, Code, Host, PlugIn, Trust, in_host};
     pub use crate::population::{Algorithm, Population, Reads, Savings, Sizes, Turn, UpdateReport};
     pub use crate::regret::Regrets;
-    pub use crate::weights::Weights;
 }
 
 /// Everything that the file of a variant or a game imports.

@@ -4,11 +4,11 @@ use std::cell::OnceCell;
 use std::ops::Range;
 use std::sync::{Arc, OnceLock};
 
-use crate::changes::Changes;
 use crate::clock::Clock;
+use crate::network::changes::Changes;
+use crate::network::weights::Weights;
 use crate::numeric::subtract_multiple;
 use crate::random::Stream;
-use crate::weights::Weights;
 use crate::{Constraint, Game, Graph, Instance};
 
 /// What all players of one run have in common.

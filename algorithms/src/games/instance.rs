@@ -7,6 +7,7 @@ use std::sync::Arc;
 use serde_json::Map;
 
 use super::moment::Moment;
+use super::overlay::Overlaid;
 use super::reading::keys::{Drawn, MAX_NUMBERS};
 use super::reading::parameter::{Extent, Parameter, Parameters, Shape};
 use super::shared::{self, Entries, Entry};
@@ -117,7 +118,7 @@ impl Instance {
             return Cow::Borrowed(self);
         }
         Cow::Owned(Self {
-            game: Arc::new(Moment::new(self.game.clone(), time)),
+            game: Arc::new(Overlaid(Moment::new(self.game.clone(), time))),
             ..self.clone()
         })
     }

@@ -17,6 +17,7 @@ mod general;
 mod instance;
 mod moment;
 mod noisy;
+mod overlay;
 mod played;
 mod reading;
 mod response;

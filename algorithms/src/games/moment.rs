@@ -1,10 +1,10 @@
 //! A moving game, held still at one time.
 
-use std::ops::Range;
 use std::sync::Arc;
 use std::sync::atomic::{AtomicU64, Ordering};
 
-use super::{Facts, Game};
+use super::Game;
+use super::overlay::Overlay;
 
 /// It is a fixed game to whoever plays or solves it.
 pub struct Moment {
@@ -30,7 +30,11 @@ impl Moment {
     }
 }
 
-impl Game for Moment {
+impl Overlay for Moment {
+    fn game(&self) -> &dyn Game {
+        &*self.game
+    }
+
     fn gradient(&self, player: usize, x: &[f64], mean: &[f64], out: &mut [f64]) {
         self.game.gradient_at(self.time(), player, x, mean, out);
     }
@@ -44,45 +48,7 @@ impl Game for Moment {
             .respond_at(self.time(), player, x, mean, dual_price);
     }
 
-    // The rest does not depend on the time.
-
-    fn players(&self) -> usize {
-        self.game.players()
-    }
-
-    fn dimension(&self) -> usize {
-        self.game.dimension()
-    }
-
-    fn tracked(&self) -> Range<usize> {
-        self.game.tracked()
-    }
-
-    fn contribution_size(&self) -> Option<usize> {
-        self.game.contribution_size()
-    }
-
-    fn contribute(&self, player: usize, x: &[f64], out: &mut [f64]) {
-        self.game.contribute(player, x, out);
-    }
-
-    fn project(&self, player: usize, x: &mut [f64]) {
-        self.game.project(player, x);
-    }
-
-    fn has_box_sets(&self) -> bool {
-        self.game.has_box_sets()
-    }
-
-    fn violation(&self, player: usize, x: &[f64]) -> f64 {
-        self.game.violation(player, x)
-    }
-
-    fn is_exact_at(&self, mean: &[f64]) -> bool {
-        self.game.is_exact_at(mean)
-    }
-
-    fn facts(&self) -> Facts {
-        self.game.facts()
+    fn true_cost(&self, player: usize, x: &[f64], mean: &[f64]) -> Option<f64> {
+        self.cost(player, x, mean)
     }
 }

@@ -3,7 +3,8 @@
 use std::ops::Range;
 use std::sync::{Arc, Mutex, PoisonError};
 
-use super::{Facts, Game};
+use super::Game;
+use super::overlay::Overlay;
 use crate::random::{Distribution, Stream};
 
 /// Adds an error to every gradient. Each player has a stream of its own, so the order of updates
@@ -45,7 +46,11 @@ impl Noisy {
     }
 }
 
-impl Game for Noisy {
+impl Overlay for Noisy {
+    fn game(&self) -> &dyn Game {
+        &*self.game
+    }
+
     fn gradient(&self, player: usize, x: &[f64], mean: &[f64], out: &mut [f64]) {
         self.game.gradient(player, x, mean, out);
         self.disturb(player, out);
@@ -58,43 +63,11 @@ impl Game for Noisy {
         self.game.respond(player, x, mean, &price);
     }
 
-    fn players(&self) -> usize {
-        self.game.players()
-    }
-
-    fn dimension(&self) -> usize {
-        self.game.dimension()
-    }
-
-    fn tracked(&self) -> Range<usize> {
-        self.game.tracked()
-    }
-
-    fn contribution_size(&self) -> Option<usize> {
-        self.game.contribution_size()
-    }
-
-    fn contribute(&self, player: usize, x: &[f64], out: &mut [f64]) {
-        self.game.contribute(player, x, out);
-    }
-
     fn cost(&self, player: usize, x: &[f64], mean: &[f64]) -> Option<f64> {
         self.game.cost(player, x, mean)
     }
 
-    fn project(&self, player: usize, x: &mut [f64]) {
-        self.game.project(player, x);
-    }
-
-    fn has_box_sets(&self) -> bool {
-        self.game.has_box_sets()
-    }
-
-    fn violation(&self, player: usize, x: &[f64]) -> f64 {
-        self.game.violation(player, x)
-    }
-
-    fn facts(&self) -> Facts {
-        self.game.facts()
+    fn true_cost(&self, player: usize, x: &[f64], mean: &[f64]) -> Option<f64> {
+        self.game.true_cost(player, x, mean)
     }
 }

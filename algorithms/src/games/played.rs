@@ -5,14 +5,15 @@ use std::sync::Arc;
 
 use super::moment::Moment;
 use super::noisy::Noisy;
+use super::overlay::Overlaid;
 use super::{Game, Instance};
 
 /// The game of one run.
 pub struct Played {
     /// `None` if the game does not move.
-    moment: Option<Arc<Moment>>,
+    moment: Option<Arc<Overlaid<Moment>>>,
     exact: Arc<dyn Game>,
-    noisy: Option<Noisy>,
+    noisy: Option<Overlaid<Noisy>>,
 }
 
 impl Played {
@@ -20,14 +21,14 @@ impl Played {
     pub fn new(instance: &Instance, seed: u64, run: u64, players: Range<usize>) -> Self {
         let moment = instance
             .moves()
-            .then(|| Arc::new(Moment::new(instance.game.clone(), 0.0)));
+            .then(|| Arc::new(Overlaid(Moment::new(instance.game.clone(), 0.0))));
         let exact = match &moment {
             Some(moment) => moment.clone(),
             None => instance.game.clone(),
         };
         let noisy = instance
             .noise()
-            .map(|noise| Noisy::new(exact.clone(), noise, seed, run, players));
+            .map(|noise| Overlaid(Noisy::new(exact.clone(), noise, seed, run, players)));
         Self {
             moment,
             exact,
@@ -37,7 +38,7 @@ impl Played {
 
     /// What brings the game to another time, if it moves.
     pub(crate) fn moment(&self) -> Option<&Moment> {
-        self.moment.as_deref()
+        self.moment.as_ref().map(|overlaid| &overlaid.0)
     }
 
     /// Brings a moving game to another time.

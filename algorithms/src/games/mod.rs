@@ -34,7 +34,7 @@ pub use played::Played;
 pub use reading::keys::{GameKeys, MAX_PLAYERS, Surroundings};
 pub use reading::wanted::Wanted;
 pub use response::iterate as iterate_response;
-pub(crate) use response::steps_taken;
+pub(crate) use response::{attempt as attempt_response, steps_taken};
 pub use shared::Constraint;
 pub(crate) use shared::dual_price;
 

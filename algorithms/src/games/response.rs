@@ -36,8 +36,35 @@ pub struct StepsTaken {
 }
 
 thread_local! {
-// `Game::respond` returns nothing, so its callers learn here what it cost and whether it worked.
-static TAKEN: Cell<StepsTaken> = const { Cell::new(StepsTaken { steps: 0, failures: 0, overflows: 0 }) };
+    /// `Game::respond` is public, returns nothing, and may be a user's own that calls ours. So what
+    /// it took can only be noted on the side. [`attempt`] makes an ordinary result of that.
+    static TAKEN: Cell<StepsTaken> = const {
+        Cell::new(StepsTaken { steps: 0, failures: 0, overflows: 0 })
+    };
+}
+
+/// How the search for one response went.
+pub struct Attempt {
+    /// 0 for a response in closed form.
+    pub steps: u64,
+    pub has_failed: bool,
+}
+
+/// Calls [`Game::respond`], and says how that went.
+pub fn attempt(
+    game: &dyn Game,
+    player: usize,
+    x: &mut [f64],
+    mean: &[f64],
+    dual_price: &[f64],
+) -> Attempt {
+    let before = steps_taken();
+    game.respond(player, x, mean, dual_price);
+    let after = steps_taken();
+    Attempt {
+        steps: after.steps - before.steps,
+        has_failed: after.failures > before.failures,
+    }
 }
 
 pub fn steps_taken() -> StepsTaken {

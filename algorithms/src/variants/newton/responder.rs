@@ -13,7 +13,7 @@
 use super::curvatures::Curvatures;
 use crate::equilibrium::find::profile;
 use crate::equilibrium::find::profile::{Manner, Players, System};
-use crate::games::steps_taken;
+use crate::games::attempt_response;
 use crate::numeric::magnitude;
 use crate::{Game, Player};
 
@@ -62,14 +62,10 @@ impl Responder {
     pub fn respond(&mut self, me: &Player, x: &mut [f64], mean: &[f64], price: &[f64]) -> bool {
         if !self.needs_sure_search && self.tether.is_none() {
             self.guess.copy_from_slice(x);
-            let before = steps_taken();
-            me.game().respond(me.id(), x, mean, price);
-            let after = steps_taken();
-            let was_iterated = after.steps > before.steps;
-            let has_failed =
-                after.failures > before.failures || (was_iterated && is_on_pole(me, x, mean));
+            let attempt = attempt_response(me.game(), me.id(), x, mean, price);
+            let has_failed = attempt.has_failed || (attempt.steps > 0 && is_on_pole(me, x, mean));
             if !has_failed && magnitude(x) < UNBOUNDED {
-                self.needs_sure_search = after.steps - before.steps > SLOW;
+                self.needs_sure_search = attempt.steps > SLOW;
                 return true;
             }
             x.copy_from_slice(&self.guess);

@@ -87,17 +87,17 @@ pub fn count_overflow() {
 }
 
 /// One player's problem, with everything else held fixed.
-struct OwnProblem<'a, G: ?Sized> {
-    game: &'a G,
-    time: f64,
-    player: usize,
-    mean: &'a [f64],
-    dual_price: &'a [f64],
+pub struct OwnProblem<'a, G: ?Sized> {
+    pub game: &'a G,
+    pub time: f64,
+    pub player: usize,
+    pub mean: &'a [f64],
+    pub dual_price: &'a [f64],
 }
 
 impl<G: Game + ?Sized> OwnProblem<'_, G> {
     /// Writes G(x).
-    fn slope_at(&self, x: &[f64], out: &mut [f64]) {
+    pub fn slope_at(&self, x: &[f64], out: &mut [f64]) {
         self.game
             .gradient_at(self.time, self.player, x, self.mean, out);
         for (slope, price) in out.iter_mut().zip(self.dual_price) {

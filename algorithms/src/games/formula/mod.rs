@@ -216,7 +216,7 @@ impl Game for Formula {
         mean: &[f64],
         dual_price: &[f64],
     ) {
-        let problem = respond::OwnProblem {
+        let problem = response::OwnProblem {
             game: self,
             time,
             player,

@@ -70,7 +70,7 @@ impl Responder {
             }
             x.copy_from_slice(&self.guess);
         }
-        let problem = OwnProblem {
+        let problem = TetheredProblem {
             game: me.game(),
             player: me.id(),
             mean,
@@ -139,7 +139,7 @@ fn is_on_pole(me: &Player, x: &[f64], mean: &[f64]) -> bool {
 
 /// The player's own problem.
 #[derive(Clone, Copy)]
-struct OwnProblem<'a> {
+struct TetheredProblem<'a> {
     game: &'a dyn Game,
     player: usize,
     mean: &'a [f64],
@@ -147,7 +147,7 @@ struct OwnProblem<'a> {
     tether: Option<&'a Tether>,
 }
 
-impl OwnProblem<'_> {
+impl TetheredProblem<'_> {
     fn solve(self, x: &mut [f64]) -> bool {
         let system = System {
             game: &self,
@@ -163,7 +163,7 @@ impl OwnProblem<'_> {
 }
 
 /// A game of one player, with nothing to aggregate.
-impl Players for OwnProblem<'_> {
+impl Players for TetheredProblem<'_> {
     fn players(&self) -> usize {
         1
     }

@@ -12,7 +12,7 @@
 
 use super::Tangent;
 use crate::games::BoxSets;
-use crate::numeric::{clip, magnitude, subtract_multiple};
+use crate::numeric::{magnitude, subtract_multiple};
 
 /// In this many rounds, all wrong coordinates change sides. That is quick, but can cycle. Later
 /// only the first one does.
@@ -74,9 +74,7 @@ impl Pivoting {
             };
             let most_changes = if round < BOLD_ROUNDS { x.len() } else { 1 };
             if self.change_sides(tangent, set, x, multiplier, most_changes) == 0 {
-                for (l, x) in x.iter_mut().enumerate() {
-                    *x = clip(*x, set.lower[l], set.upper[l]);
-                }
+                boxes.clip(player, x);
                 return true;
             }
         }

@@ -19,12 +19,11 @@ mod separable;
 use std::cell::RefCell;
 
 use super::Formula;
-use crate::Game;
 use crate::formula::expression::{Expressions, Term};
 use crate::formula::program::{Inputs, Point, Program};
 use crate::formula::second_derivative::Shape;
-use crate::games::response;
-use crate::numeric::{add_multiple, distance, magnitude};
+use crate::games::response::{self, OwnProblem};
+use crate::numeric::{distance, magnitude};
 
 /// A full Jacobian costs the cube of the dimension to solve with. Beyond this, iterating is quicker.
 const MOST_COUPLED: usize = 32;
@@ -88,16 +87,7 @@ thread_local! {
     static ROOM: RefCell<Room> = RefCell::default();
 }
 
-/// One player's problem, with everything else held fixed.
-pub struct OwnProblem<'a> {
-    pub game: &'a Formula,
-    pub time: f64,
-    pub player: usize,
-    pub mean: &'a [f64],
-    pub dual_price: &'a [f64],
-}
-
-impl OwnProblem<'_> {
+impl OwnProblem<'_, Formula> {
     /// Turns the feasible guess `x` into the response. If none is found, `x` stays and the result
     /// is false.
     pub fn solve(&self, x: &mut [f64]) -> bool {
@@ -151,16 +141,11 @@ impl OwnProblem<'_> {
     /// Takes the tangent at its `point`.
     fn measure(&self, jacobian: &Jacobian, tangent: &mut Tangent) {
         let Self {
-            game,
-            time,
-            player,
-            mean,
-            dual_price,
+            time, player, mean, ..
         } = *self;
         let x = &tangent.point;
         tangent.value.resize(x.len(), 0.0);
-        game.gradient_at(time, player, x, mean, &mut tangent.value);
-        add_multiple(&mut tangent.value, 1.0, dual_price);
+        self.slope_at(x, &mut tangent.value);
 
         let point = Point { time, x, mean };
         let rows = if jacobian.shape.is_separable {

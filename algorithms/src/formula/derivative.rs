@@ -143,7 +143,8 @@ impl Expressions {
                 self.scaled(-1.0, whole)
             }
             (Entry, _) => return self.add(Kind::Apply(Spread, slope, b), self.nodes[a].len),
-            (Floor | Less, _) => return zero,
+            (Floor, _) => return zero,
+            (Less, _) => unreachable!("a comparison gets no share of a slope"),
             (Keep, _) => return self.apply(Keep, a, slope),
             (Spread, _) if self.nodes[slope].len == 1 => return slope,
             (Spread, _) => return self.add(Kind::Apply(Entry, slope, b), 1),

@@ -10,6 +10,8 @@
 //! and multiply the two only where the term's own value is needed. Sums keep their order, so no
 //! digits cancel that did not cancel as the user wrote them.
 
+use std::collections::HashMap;
+
 use super::expression::{Expressions, Kind, Term};
 use super::operation::Operation;
 
@@ -31,8 +33,8 @@ impl Expressions {
             };
             root + 1
         ];
-        // What each term has become, if it was a power.
-        let mut powers = vec![None; root + 1];
+        // What each power has become.
+        let mut powers = HashMap::new();
         for term in self.needed(&[root], |term| self.nodes[term].varies) {
             let node = self.nodes[term];
             products[term] = match node.kind {
@@ -49,17 +51,20 @@ impl Expressions {
                 },
             };
             if let Kind::Apply(Operation::Power, ..) = node.kind {
-                let power = products[term].rest;
-                powers[term] = Some(power);
-                if let Some(higher) = self
-                    .higher_power(term)
-                    .and_then(|higher| *powers.get(higher)?)
-                {
-                    self.note_higher_power(power, higher);
-                }
+                powers.insert(term, products[term].rest);
+                self.keep_pair_of_powers(term, &powers);
             }
         }
         self.whole(products[root])
+    }
+
+    /// If `lower` was a^(b − 1) beside an a^b, their `gathered` forms are such a pair too.
+    fn keep_pair_of_powers(&mut self, lower: Term, gathered: &HashMap<Term, Term>) {
+        if let Some(higher) = self.higher_power(lower)
+            && let Some(&new_higher) = gathered.get(&higher)
+        {
+            self.note_higher_power(gathered[&lower], new_higher);
+        }
     }
 
     /// operation(a, b), which has `len` entries.

@@ -122,3 +122,44 @@ fn remainder(a: f64, b: f64) -> f64 {
     let is_outside = rest * b.signum() < 0.0 || rest.abs() >= b.abs();
     if is_outside { 0.0 } else { rest }
 }
+
+/// Applies an operation to each pair of entries. A scalar goes with every entry of the other
+/// operand.
+#[inline]
+pub fn entry_by_entry(a: &[f64], b: &[f64], out: &mut [f64], apply: impl Fn(f64, f64) -> f64) {
+    match (a, b) {
+        (&[a], _) => out
+            .iter_mut()
+            .zip(b)
+            .for_each(|(out, &b)| *out = apply(a, b)),
+        (_, &[b]) => out
+            .iter_mut()
+            .zip(a)
+            .for_each(|(out, &a)| *out = apply(a, b)),
+        _ => out
+            .iter_mut()
+            .zip(a)
+            .zip(b)
+            .for_each(|((out, &a), &b)| *out = apply(a, b)),
+    }
+}
+
+/// Applies an operation to whole operands.
+#[inline(always)]
+pub fn compute(operation: Operation, a: &[f64], b: &[f64], out: &mut [f64]) {
+    // The common ones get loops of their own, which vectorise.
+    match operation {
+        Operation::Sum => out[0] = a.iter().sum(),
+        Operation::Entry => out[0] = a[b[0] as usize],
+        Operation::Spread => {
+            out.fill(0.0);
+            out[b[0] as usize] = a[0];
+        }
+
+        Operation::Add => entry_by_entry(a, b, out, |a, b| a + b),
+        Operation::Subtract => entry_by_entry(a, b, out, |a, b| a - b),
+        Operation::Multiply => entry_by_entry(a, b, out, |a, b| a * b),
+        Operation::Divide => entry_by_entry(a, b, out, |a, b| a / b),
+        _ => entry_by_entry(a, b, out, |a, b| operation.apply(a, b)),
+    }
+}

@@ -5,7 +5,7 @@
 //! neighbours.
 
 use super::expression::{Expressions, Kind, Term};
-use super::operation::Operation;
+use super::operation::{Operation, compute};
 
 impl Expressions {
     fn is_zero(&self, term: Term) -> bool {
@@ -44,12 +44,12 @@ impl Expressions {
     /// vector then stays known as one.
     pub fn folded(&mut self, operation: Operation, a: Term, b: Term) -> Option<Term> {
         let [first, second] = [self.entries(a)?, self.entries(b)?];
-        if operation == Operation::Sum {
-            return Some(self.number(first.iter().sum()));
-        }
-        let values: Vec<f64> = (0..first.len().max(second.len()))
-            .map(|k| operation.apply(first[k % first.len()], second[k % second.len()]))
-            .collect();
+        let len = match operation {
+            Operation::Sum => 1,
+            _ => first.len().max(second.len()),
+        };
+        let mut values = vec![0.0; len];
+        compute(operation, &first, &second, &mut values);
         Some(self.constants(&values))
     }
 }

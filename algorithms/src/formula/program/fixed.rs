@@ -1,8 +1,8 @@
 //! What depends only on parameters, and so is worked out once for each player.
 
 use super::Inputs;
-use super::instruction::compute;
 use crate::formula::expression::{Expressions, Kind, Term};
+use crate::formula::operation::compute;
 use crate::formula::symbols::NamedParameter;
 use crate::numeric::table::Table;
 

@@ -1,7 +1,7 @@
 //! One step of a program: an operation on registers.
 
 use super::power::power;
-use crate::formula::operation::Operation;
+use crate::formula::operation::{Operation, compute, entry_by_entry};
 
 /// Where a value lies among the registers.
 #[derive(Clone, Copy, Default)]
@@ -163,45 +163,5 @@ fn lower_power(higher: f64, base: f64, exponent: f64) -> f64 {
         higher / base
     } else {
         power(base, exponent)
-    }
-}
-
-/// Applies an operation to each pair of entries. A scalar goes with every entry of the other
-/// operand.
-#[inline]
-fn entry_by_entry(a: &[f64], b: &[f64], out: &mut [f64], apply: impl Fn(f64, f64) -> f64) {
-    match (a, b) {
-        (&[a], _) => out
-            .iter_mut()
-            .zip(b)
-            .for_each(|(out, &b)| *out = apply(a, b)),
-        (_, &[b]) => out
-            .iter_mut()
-            .zip(a)
-            .for_each(|(out, &a)| *out = apply(a, b)),
-        _ => out
-            .iter_mut()
-            .zip(a)
-            .zip(b)
-            .for_each(|((out, &a), &b)| *out = apply(a, b)),
-    }
-}
-
-#[inline(always)]
-pub fn compute(operation: Operation, a: &[f64], b: &[f64], out: &mut [f64]) {
-    // The common ones get loops of their own, which vectorise.
-    match operation {
-        Operation::Sum => out[0] = a.iter().sum(),
-        Operation::Entry => out[0] = a[b[0] as usize],
-        Operation::Spread => {
-            out.fill(0.0);
-            out[b[0] as usize] = a[0];
-        }
-
-        Operation::Add => entry_by_entry(a, b, out, |a, b| a + b),
-        Operation::Subtract => entry_by_entry(a, b, out, |a, b| a - b),
-        Operation::Multiply => entry_by_entry(a, b, out, |a, b| a * b),
-        Operation::Divide => entry_by_entry(a, b, out, |a, b| a / b),
-        _ => entry_by_entry(a, b, out, |a, b| operation.apply(a, b)),
     }
 }

@@ -5,7 +5,8 @@
 //! operands, by the chain rule. Operands come earlier in the list, so a term's slope is complete
 //! when we reach it.
 
-use super::expression::{Expressions, Kind, Node, Term};
+use super::Term;
+use super::expression::{Expressions, Kind, Node};
 use super::operation::Operation;
 
 /// A term of the form `result` = operation(a, b).

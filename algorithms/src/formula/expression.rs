@@ -6,11 +6,9 @@
 
 use std::collections::HashMap;
 
+use super::Term;
 use super::operation::Operation;
 use super::series::Series;
-
-/// A position in the list.
-pub type Term = usize;
 
 /// What a term is.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]

@@ -12,7 +12,8 @@
 
 use std::collections::HashMap;
 
-use super::expression::{Expressions, Kind, Term};
+use super::Term;
+use super::expression::{Expressions, Kind};
 use super::operation::Operation;
 
 /// The product `factor` · `rest`. Either may be the number 1.

@@ -1,7 +1,8 @@
 //! From a constraint such as `x[0,0] + 2 * x[1,1] <= 14` to its weights and its limit.
 
+use super::Term;
 use super::expand::{Expander, Halt};
-use super::expression::{Expressions, Kind, Term};
+use super::expression::{Expressions, Kind};
 use super::operation::Operation;
 use super::parser::Parsed;
 use super::program::evaluate_at_zero;

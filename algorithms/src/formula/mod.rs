@@ -27,3 +27,6 @@ mod sparse;
 pub(crate) mod symbols;
 pub(crate) mod syntax;
 mod wide;
+
+/// A position in the list of an `expression`.
+pub(crate) type Term = usize;

@@ -6,8 +6,15 @@
 use std::collections::BTreeMap;
 use std::sync::Arc;
 
-use super::expression::Term;
-use super::symbols::Per;
+use super::Term;
+
+/// What a parameter has one number for.
+#[derive(Clone, Copy, PartialEq)]
+pub enum Per {
+    Player,
+    Coordinate,
+    Entry,
+}
 
 /// What a name stands for.
 #[derive(Clone, Copy)]

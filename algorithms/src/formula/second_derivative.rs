@@ -8,7 +8,8 @@
 //! - Otherwise, the derivative of ⟨v, F⟩ is vᵀ ∂F/∂x, for a direction v. Each unit vector v gives
 //!   one row.
 
-use super::expression::{Expressions, Kind, Term};
+use super::Term;
+use super::expression::{Expressions, Kind};
 use super::operation::Operation;
 
 /// How a gradient depends on the own action.

@@ -2,7 +2,7 @@
 
 use std::sync::Arc;
 
-use super::expression::Term;
+use super::Term;
 
 /// A part of an array that is chosen anew at each time.
 #[derive(Clone)]

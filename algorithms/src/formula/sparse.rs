@@ -4,7 +4,8 @@
 //! Most of those have the factor 0. Without them, a gradient costs only as much as the player has
 //! neighbours.
 
-use super::expression::{Expressions, Kind, Term};
+use super::Term;
+use super::expression::{Expressions, Kind};
 use super::operation::{Operation, compute};
 
 impl Expressions {

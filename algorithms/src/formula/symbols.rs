@@ -4,16 +4,8 @@ use std::ops::Range;
 use std::sync::Arc;
 
 use super::parser::Parsed;
-use super::scope::Scope;
+use super::scope::{Per, Scope};
 use crate::numeric::table::Table;
-
-/// What a parameter has one number for.
-#[derive(Clone, Copy, PartialEq)]
-pub enum Per {
-    Player,
-    Coordinate,
-    Entry,
-}
 
 /// A parameter as drawn, with a row for each player.
 pub struct NamedParameter {

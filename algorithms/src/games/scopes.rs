@@ -2,8 +2,9 @@
 //!
 //! The user's parameters and tables come first, so they hide a built-in name such as `t` or `pi`.
 
+use crate::formula::scope::Per;
 use crate::formula::scope::{Meaning, Scope};
-use crate::formula::symbols::{Per, Symbols};
+use crate::formula::symbols::Symbols;
 
 const BINDS_OTHERS: &str =
     "a player's own constraint cannot name other players; write x[i,k], or move it to `shared`";

@@ -1,7 +1,8 @@
 //! The numbers that a measure can read.
 
+use crate::formula::scope::Per;
 use crate::formula::scope::{Meaning, Scope};
-use crate::formula::symbols::{Per, Symbols};
+use crate::formula::symbols::Symbols;
 
 /// The numbers that are given to a measure lie one after another, in the order of these blocks.
 #[derive(Clone, Copy, PartialEq)]

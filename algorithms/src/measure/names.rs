@@ -7,8 +7,9 @@ use std::collections::HashSet;
 
 use super::Definition;
 use super::blocks::Block;
+use crate::formula::Term;
 use crate::formula::expand::{CheckMemory, Expander};
-use crate::formula::expression::{Expressions, Term};
+use crate::formula::expression::Expressions;
 use crate::formula::parser;
 use crate::formula::scope::{Meaning, Scope};
 use crate::formula::symbols::Symbols;

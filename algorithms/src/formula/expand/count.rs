@@ -4,7 +4,7 @@
 //! counted from its text, and one that is too large is refused at once.
 
 use super::{Expander, Halt};
-use crate::formula::expression::Term;
+use crate::formula::Term;
 use crate::formula::operation::Operation;
 use crate::formula::syntax::{Form, Function, Loop, Syntax};
 

@@ -3,7 +3,7 @@
 use std::sync::Arc;
 
 use super::{Expander, Halt};
-use crate::formula::expression::Term;
+use crate::formula::Term;
 use crate::formula::series::{MovingIndex, Series};
 use crate::formula::syntax::Syntax;
 

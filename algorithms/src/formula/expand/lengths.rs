@@ -4,7 +4,8 @@
 use super::Expander;
 use crate::formula::operation::Operation;
 use crate::formula::scope::Meaning;
-use crate::formula::symbols::{Contribution, Per};
+use crate::formula::scope::Per;
+use crate::formula::symbols::Contribution;
 use crate::formula::syntax::{Form, Function, Loop, Syntax};
 
 impl Expander<'_> {

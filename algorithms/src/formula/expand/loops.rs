@@ -1,7 +1,7 @@
 //! Writes out the passes of `for`.
 
 use super::{Expander, Halt};
-use crate::formula::expression::Term;
+use crate::formula::Term;
 use crate::formula::operation::Operation;
 use crate::formula::syntax::{Comparison, Loop, Over, Syntax};
 

@@ -11,7 +11,8 @@ mod names;
 #[cfg(test)]
 mod tests;
 
-use super::expression::{Expressions, Kind, Term};
+use super::Term;
+use super::expression::{Expressions, Kind};
 use super::operation::Operation;
 use super::scope::Scope;
 use super::symbols::Symbols;

@@ -4,11 +4,13 @@
 
 use super::indices::{Slice, Use};
 use super::{Aggregate, Expander, Halt};
-use crate::formula::expression::{Kind, Term};
+use crate::formula::Term;
+use crate::formula::expression::Kind;
 use crate::formula::operation::Operation;
 use crate::formula::parser::FUNCTIONS;
+use crate::formula::scope::Per;
 use crate::formula::scope::{Meaning, Scope};
-use crate::formula::symbols::{Array, Contribution, Per};
+use crate::formula::symbols::{Array, Contribution};
 use crate::formula::syntax::Syntax;
 use crate::settings::suggest;
 

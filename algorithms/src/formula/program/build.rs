@@ -4,7 +4,8 @@ use super::fixed::fixed_values;
 use super::instruction::{Instruction, Place};
 use super::timed::Timed;
 use super::{Direction, Inputs, Program, Read};
-use crate::formula::expression::{Expressions, Kind, Term};
+use crate::formula::Term;
+use crate::formula::expression::{Expressions, Kind};
 use crate::formula::operation::Operation;
 
 impl Program {

@@ -1,7 +1,8 @@
 //! What depends only on parameters, and so is worked out once for each player.
 
 use super::Inputs;
-use crate::formula::expression::{Expressions, Kind, Term};
+use crate::formula::Term;
+use crate::formula::expression::{Expressions, Kind};
 use crate::formula::operation::compute;
 use crate::formula::symbols::NamedParameter;
 use crate::numeric::table::Table;

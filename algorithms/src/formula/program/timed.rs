@@ -2,7 +2,8 @@
 
 use super::rounding::{SIZE_OF_TIME, hand_on_sizes, whole_ratio};
 use super::{Instruction, Place};
-use crate::formula::expression::{Expressions, Kind, Term};
+use crate::formula::Term;
+use crate::formula::expression::{Expressions, Kind};
 use crate::formula::operation::Operation;
 use crate::formula::series::Series;
 

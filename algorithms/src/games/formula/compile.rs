@@ -6,9 +6,9 @@
 use super::respond::Jacobian;
 use super::slips;
 use crate::GameKeys;
+use crate::formula::Term;
 use crate::formula::derivative::OwnEffect;
 use crate::formula::expand::{Expander, Halt};
-use crate::formula::expression::Term;
 use crate::formula::parser::Parsed;
 use crate::formula::program::{Inputs, Program};
 use crate::formula::scope::Scope;

@@ -1,7 +1,8 @@
 //! The named parameters of a formula game.
 
 use crate::formula::parser;
-use crate::formula::symbols::{NamedParameter, Per};
+use crate::formula::scope::Per;
+use crate::formula::symbols::NamedParameter;
 use crate::games::reading::keys::{Drawn, MAX_NUMBERS};
 use crate::games::reading::parameter::{Parameter, Parameters, Shape};
 use crate::settings::{MapOf, Number, Problem};

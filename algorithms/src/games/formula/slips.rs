@@ -1,8 +1,9 @@
 //! Warnings about formulas that are valid, but hardly what was meant.
 
 use crate::GameKeys;
+use crate::formula::Term;
 use crate::formula::expand::Expander;
-use crate::formula::expression::{Expressions, Kind, Term};
+use crate::formula::expression::{Expressions, Kind};
 use crate::formula::operation::Operation;
 use crate::formula::parser;
 use crate::formula::symbols::Symbols;

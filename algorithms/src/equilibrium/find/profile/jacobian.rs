@@ -10,7 +10,7 @@
 //! Only B, U and V are stored, so time and memory are linear in the number of players.
 
 use super::System;
-use super::stage::Iterate;
+use super::iterate::Iterate;
 use crate::numeric::{add_multiple, dot, magnitude, positive_or_one};
 
 /// The width of a difference, as a share of its coordinate's size. It is about the root of the

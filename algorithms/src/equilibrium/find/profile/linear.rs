@@ -11,9 +11,8 @@
 //! for a vector a_i and a matrix C_i that it can work out alone. Putting those into the equations
 //! of the mean and of the constraints leaves a system in y alone, the Schur complement.
 
-use super::Players;
 use super::jacobian::Jacobian;
-use super::stage::Stage;
+use super::{Players, System, Units};
 use crate::numeric::{add_multiple, dense, dot, magnitude, positive_or_one};
 
 pub struct Step {
@@ -31,9 +30,18 @@ struct Reaction {
     projection: Vec<Vec<f64>>,
 }
 
+/// What the slopes of a stage's equation depend on.
+#[derive(Clone, Copy)]
+pub struct Equation<'a> {
+    pub system: System<'a>,
+    pub units: &'a Units,
+    /// μ.
+    pub damping: f64,
+}
+
 /// Solves for the step from the free variable `u`. `None` if the system is singular.
-pub fn solve(stage: &Stage, jacobian: &Jacobian, u: &[f64], residual: &[f64]) -> Option<Step> {
-    let system = stage.system;
+pub fn solve(equation: Equation, jacobian: &Jacobian, u: &[f64], residual: &[f64]) -> Option<Step> {
+    let system = equation.system;
     let multipliers = &u[system.actions()..];
     // P for each multiplier: 0 if it rests on its floor, and else 1.
     let are_free: Vec<f64> = system
@@ -43,9 +51,9 @@ pub fn solve(stage: &Stage, jacobian: &Jacobian, u: &[f64], residual: &[f64]) ->
         .map(|(constraint, &u)| f64::from(constraint.equality || u > 0.0))
         .collect();
     let reactions: Vec<Reaction> = (0..system.game.players())
-        .map(|player| reaction(stage, jacobian, player, u, residual, &are_free))
+        .map(|player| reaction(equation, jacobian, player, u, residual, &are_free))
         .collect::<Option<_>>()?;
-    let y = solve_couplings(stage, jacobian, &reactions, residual, &are_free)?;
+    let y = solve_couplings(equation, jacobian, &reactions, residual, &are_free)?;
 
     let mut step = Step {
         in_free_variable: Vec::new(),
@@ -70,19 +78,18 @@ pub fn solve(stage: &Stage, jacobian: &Jacobian, u: &[f64], residual: &[f64]) ->
 
 /// Solves M_i [C a] = [U_i  A_iᵀP  −G_i].
 fn reaction(
-    stage: &Stage,
+    equation: Equation,
     jacobian: &Jacobian,
     player: usize,
     u: &[f64],
     residual: &[f64],
     are_free: &[f64],
 ) -> Option<Reaction> {
-    let Stage {
+    let Equation {
         system,
         units,
         damping,
-        ..
-    } = *stage;
+    } = equation;
     let dimension = system.game.dimension();
     let first = player * dimension;
     let projection = projection_slopes(
@@ -123,18 +130,17 @@ fn reaction(
 
 /// Solves the equations of the mean, δz = Σ V_i P_i δu_i, and those of the constraints.
 fn solve_couplings(
-    stage: &Stage,
+    equation: Equation,
     jacobian: &Jacobian,
     reactions: &[Reaction],
     residual: &[f64],
     are_free: &[f64],
 ) -> Option<Vec<f64>> {
-    let Stage {
+    let Equation {
         system,
         units,
         damping,
-        ..
-    } = *stage;
+    } = equation;
     let means = jacobian.mean_sizes.len();
     let size = system.couplings();
     let mut rows = vec![vec![0.0; size + 1]; size];

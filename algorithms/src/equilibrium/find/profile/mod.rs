@@ -24,6 +24,7 @@
 //! are solved too. The constants are empirical. A poor value can make the search fail, but the
 //! caller certifies the result.
 
+mod iterate;
 mod jacobian;
 mod linear;
 mod players;
@@ -37,8 +38,9 @@ pub use system::System;
 
 use crate::numeric::magnitude;
 use crate::random::Stream;
+use iterate::Iterate;
 use jacobian::{Jacobian, Side};
-use stage::{Iterate, Outcome, Stage};
+use stage::{Outcome, Stage};
 use units::Units;
 
 /// The least μ. The blocks of the Newton system may be singular without it, and lose digits as 1 /

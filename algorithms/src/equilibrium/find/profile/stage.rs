@@ -7,6 +7,7 @@
 //! The last term is a normal to W at w. So a root says that w solves the variational inequality of
 //! the first two.
 
+use super::iterate::Iterate;
 use super::jacobian::Jacobian;
 use super::linear::{self, Step};
 use super::{System, Units};
@@ -24,44 +25,6 @@ const GOOD_PROGRESS: f64 = 1e-3;
 const TINY_STEP: f64 = 1e-6;
 /// A Newton step is halved at most this often.
 const MOST_HALVINGS: usize = 12;
-
-/// A feasible point, with H there and a normal to W.
-#[derive(Clone)]
-pub struct Iterate {
-    pub point: Vec<f64>,
-    pub value: Vec<f64>,
-    pub normal: Vec<f64>,
-}
-
-impl Iterate {
-    /// u.
-    pub fn free_variable(&self, units: &Units) -> Vec<f64> {
-        (0..self.point.len())
-            .map(|k| self.point[k] + self.normal[k] / units.normal[k])
-            .collect()
-    }
-
-    /// Finds the normal that balances most of H, from what the projection takes off a short
-    /// gradient step.
-    pub fn guess_normal(&mut self, system: System, units: &Units) {
-        const SHORT: f64 = 1e-4;
-        let stepped: Vec<f64> = (0..self.point.len())
-            .map(|k| self.point[k] - SHORT * self.value[k] / units.normal[k])
-            .collect();
-        let point = system.projected(&stepped);
-        let value = system.map(&point);
-        if magnitude(&value).is_finite() {
-            let normal = (0..point.len())
-                .map(|k| (stepped[k] - point[k]) * units.normal[k] / SHORT)
-                .collect();
-            *self = Self {
-                point,
-                value,
-                normal,
-            };
-        }
-    }
-}
 
 pub struct Stage<'a> {
     pub system: System<'a>,
@@ -150,7 +113,12 @@ impl Stage<'_> {
 
     /// The step that changes G by `−residual`, to first order.
     pub fn newton_step(&self, at: &Iterate, jacobian: &Jacobian, residual: &[f64]) -> Option<Step> {
-        linear::solve(self, jacobian, &at.free_variable(self.units), residual)
+        let equation = linear::Equation {
+            system: self.system,
+            units: self.units,
+            damping: self.damping,
+        };
+        linear::solve(equation, jacobian, &at.free_variable(self.units), residual)
     }
 
     /// The iterate for the free variable `u`. `None` if the game is undefined there.

@@ -4,8 +4,8 @@
 //! same way whether a coordinate is counted in grams or in tonnes, but for its starting point.
 
 use super::System;
+use super::iterate::Iterate;
 use super::jacobian::Jacobian;
-use super::stage::Iterate;
 use crate::numeric::{magnitude, normal_or_one};
 
 /// A size is at least this share of the largest action. A coordinate that tends to 0 would

@@ -19,7 +19,8 @@ mod separable;
 use std::cell::RefCell;
 
 use super::Formula;
-use crate::formula::expression::{Expressions, Term};
+use crate::formula::Term;
+use crate::formula::expression::Expressions;
 use crate::formula::program::{Inputs, Point, Program};
 use crate::formula::second_derivative::Shape;
 use crate::games::response::{self, OwnProblem};

@@ -5,7 +5,9 @@ use std::sync::{Arc, OnceLock};
 use crate::games::Surroundings;
 use crate::plug_in::PlugIn;
 use crate::population::{Algorithm, Configured};
-use crate::settings::{KeyDoc, Keys, Node, Problem, Read, describe, read_kind, same_name};
+use crate::settings::{
+    CompressionKey, KeyDoc, Keys, Node, Problem, Read, describe, read_kind, same_name,
+};
 use crate::{About, Game, GameKeys, Instance, Variant};
 
 /// Reads a variant's settings.
@@ -27,7 +29,9 @@ struct VariantEntry {
 /// Joins a variant to its settings, and to the advice that it gave while it asked for them.
 fn configure<V: Variant>(params: V::Params, about: About, keys: &Keys) -> Arc<dyn Algorithm> {
     let mut about = V::needs(&params, about);
-    about.reliable_links |= keys.needs_reliable_links;
+    about.compressed = !keys.resolved("compression").is_null();
+    // A short share is a change to the one before, so none may be lost.
+    about.reliable_links |= keys.compression == CompressionKey::CompressesShares;
     Arc::new(Configured::<V> {
         about,
         params,
@@ -38,7 +42,7 @@ fn configure<V: Variant>(params: V::Params, about: About, keys: &Keys) -> Arc<dy
 /// Whether a variant asks for `compression` even if push-sum does not.
 fn asks_for_compression<P>(params: impl Fn(&mut Keys) -> P) -> bool {
     let keys = describe(|keys: &mut Keys| {
-        keys.has_own_compression = true;
+        keys.compression = CompressionKey::Variants;
         params(keys)
     });
     keys.iter().any(|key| same_name(key.name, "compression"))
@@ -80,8 +84,9 @@ impl Registry {
     ) -> &mut Self {
         let has_own_compression = OnceLock::new();
         let read = move |keys: &mut Keys| {
-            keys.has_own_compression =
-                *has_own_compression.get_or_init(|| asks_for_compression(&params));
+            if *has_own_compression.get_or_init(|| asks_for_compression(&params)) {
+                keys.compression = CompressionKey::Variants;
+            }
             configure::<V>(params(keys), about, keys)
         };
         let entry = VariantEntry {

@@ -1,7 +1,7 @@
 //! The keys that every push-sum variant has.
 
 use super::short_shares::{Compression, Compressions};
-use crate::settings::{Flag, Keys, Number, Trouble};
+use crate::settings::{CompressionKey, Flag, Keys, Number, Trouble};
 
 /// The options that every push-sum variant offers.
 #[derive(Clone, Copy, Debug, Default, PartialEq)]
@@ -16,7 +16,7 @@ pub struct PushSumOptions {
 
 /// Asks for `compression`, unless the variant has a key of its own by that name.
 fn compression(keys: &mut Keys) -> Option<Compression> {
-    if keys.has_own_compression {
+    if keys.compression == CompressionKey::Variants {
         return None;
     }
     let compression = keys.optional(
@@ -24,7 +24,9 @@ fn compression(keys: &mut Keys) -> Option<Compression> {
         Compressions,
         "Send each share as a short change to the last one.",
     );
-    keys.needs_reliable_links |= compression.is_some();
+    if compression.is_some() {
+        keys.compression = CompressionKey::CompressesShares;
+    }
     compression
 }
 

@@ -52,6 +52,9 @@ pub struct About {
     /// is their name.
     #[doc(hidden)]
     pub own_weights: Option<&'static str>,
+    /// Its key `compression` is set.
+    #[doc(hidden)]
+    pub compressed: bool,
     /// How many vectors as long as a message a player keeps, for the estimate of memory.
     #[doc(hidden)]
     pub vectors_kept: u8,
@@ -75,6 +78,7 @@ impl About {
             pairwise: false,
             silent: false,
             reliable_links: false,
+            compressed: false,
             assumes_no_loss: false,
             shares_on_fixed_links: false,
             exact_gradients: false,

@@ -36,6 +36,17 @@ pub enum Trouble {
     FadedStep,
 }
 
+/// Who has a variant's key `compression`.
+#[derive(Clone, Copy, PartialEq)]
+pub(crate) enum CompressionKey {
+    /// Push-sum may offer it, and nobody has set it.
+    Unused,
+    /// The variant has a key of its own by that name.
+    Variants,
+    /// It is push-sum's, and is set.
+    CompressesShares,
+}
+
 /// Marks the schema of a required key, until that of its map lists it.
 const REQUIRED: &str = "x-required";
 
@@ -53,10 +64,7 @@ pub struct Keys {
     /// Collected only when the keys are being described, and not read.
     docs: Option<Vec<KeyDoc>>,
     pub(crate) advice: Vec<(Trouble, &'static str)>,
-    /// Whether the variant has a key `compression` of its own, which push-sum must leave to it.
-    pub(crate) has_own_compression: bool,
-    /// Whether a part was set up that needs every message to arrive.
-    pub(crate) needs_reliable_links: bool,
+    pub(crate) compression: CompressionKey,
 }
 
 impl Keys {
@@ -68,8 +76,7 @@ impl Keys {
             problem: None,
             docs: None,
             advice: Vec::new(),
-            has_own_compression: false,
-            needs_reliable_links: false,
+            compression: CompressionKey::Unused,
         }
     }
 

@@ -11,6 +11,7 @@ mod node;
 mod numbers;
 mod problem;
 
+pub(crate) use keys::CompressionKey;
 pub use keys::{KeyDoc, Keys, Section, Trouble, describe, read_kind, schema_of};
 pub use kinds::{Choice, Flag, Kind, ListOf, MapOf, OneOrMany, Pair, Raw, Read, Text};
 pub use node::{Entry, FileTable, Node, Place, Value, holds_own_names, same_key, same_name};

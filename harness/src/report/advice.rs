@@ -37,7 +37,7 @@ pub fn advice(cell: &CellSummary, diagnosis: Option<&Diagnosis>) -> Option<Strin
         words += &format!(", the first at a gap of {}", significant(*final_gap, 2));
     }
     words += &explain(cause, *run, &cell.setup);
-    let is_compressed = !cell.setup.resolved()["algorithm"]["compression"].is_null();
+    let is_compressed = cell.setup.algorithm.about().compressed;
     if is_compressed && matches!(cause, Cause::Overshoot | Cause::Unknown) {
         words += ". Also try it without `algorithm.compression`";
     }

@@ -221,11 +221,10 @@ impl Footprint {
             for (k, candidate) in cell.candidates.iter().enumerate() {
                 let setup = &*candidate.setup;
                 // A variant offers a remedy for lost mass exactly if it is not robust yet.
-                // `reliable_links` tells a compressed variant from its uncompressed form.
                 let alike = (
                     setup.algorithm.about().name,
                     setup.algorithm.remedy(Trouble::LostMass),
-                    setup.algorithm.about().reliable_links,
+                    setup.algorithm.about().compressed,
                     Arc::as_ptr(&setup.instance),
                 );
                 let sizes = known_sizes

@@ -12,15 +12,16 @@ use asynag_algorithms::equilibrium::Equilibrium;
 use asynag_algorithms::settings::labelled::first_few;
 use asynag_algorithms::settings::{Json, Keys, Node, Problem};
 
-use super::adjacency;
 use super::games::{DrawnGame, Games};
 use super::identity::SetupKeys;
 use super::measures::{KnownMeasures, Measuring, Probes};
 use super::moving::{MovingEquilibrium, Sampling};
-use super::networks::{BuiltNetwork, Networks};
+use super::network::adjacency;
+use super::network::built::{BuiltNetwork, Networks};
+use super::network::size;
+use super::network::weights;
 use super::timing::{arrange_paces, changes, check_no_early_stop, check_timing, place_of};
-use super::weights;
-use super::{Reference, Setup, Transmission, assumptions, network_size, suitability, variant};
+use super::{Reference, Setup, Transmission, assumptions, suitability, variant};
 use crate::input::Files;
 use crate::memory;
 use crate::spec::{Experiment, Inapplicable, Network, Pace, Settings, Solver};
@@ -326,7 +327,7 @@ impl<'a> Builder<'a> {
         };
         let network_size = match &listed {
             Some(listed) => Some(listed.graph.players()),
-            None => network_size::of_generated(network, &settings.game).map_err(&in_network)?,
+            None => size::of_generated(network, &settings.game).map_err(&in_network)?,
         };
         // The game asks for its tables' networks while it is read.
         let files = RefCell::new(&mut self.files);

@@ -2,35 +2,27 @@
 //!
 //! Every fault of the input shows here, before anything is simulated or written.
 
-mod adjacency;
 mod assumptions;
 mod builder;
 mod cells;
 mod claims;
-
 mod games;
-mod given_weights;
 mod grid;
 mod identity;
 mod labels;
-mod listed_network;
 mod measures;
 mod moving;
 mod network;
-mod network_size;
-mod networks;
 mod plots;
 mod reference;
 mod setup;
 mod shown;
 mod solving;
 mod suitability;
-mod switching;
 mod timing;
 mod transmission;
 mod twins;
 mod variant;
-mod weights;
 
 use std::collections::BTreeMap;
 use std::ops::Range;

@@ -7,7 +7,7 @@ use asynag_algorithms::settings::labelled::{Matching, match_to_players};
 use asynag_algorithms::settings::{Node, Place, Problem};
 use asynag_algorithms::{About, Graph};
 
-use super::networks::BuiltNetwork;
+use super::network::built::BuiltNetwork;
 use crate::limits;
 use crate::spec::{Network, Pace, Settings, Stop, TimeBase, Timing};
 

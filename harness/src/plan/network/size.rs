@@ -7,7 +7,7 @@ use std::collections::BTreeSet;
 
 use asynag_algorithms::settings::{Count, Kind, Node, Problem};
 
-use super::network::check_size;
+use super::generated::check_size;
 use crate::limits;
 use crate::spec::{Network, Topology};
 

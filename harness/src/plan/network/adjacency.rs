@@ -6,8 +6,8 @@
 use asynag_algorithms::driver::Adjacency;
 use asynag_algorithms::settings::{Node, Problem};
 
-use super::networks::{Networks, Reader, name_of, options_of};
-use super::{given_weights, listed_network};
+use super::built::{Networks, Reader, name_of, options_of};
+use super::{given_weights, listed};
 use crate::input::network::Options;
 use crate::input::{Files, counted};
 use crate::memory;
@@ -71,14 +71,13 @@ fn listed(
 ) -> Result<Entries, Problem> {
     let list = reader.edges(source, options)?;
     let (kept, mut notes) = if largest_component {
-        let connected =
-            listed_network::build(&list, options.directed, Some(true)).map_err(|problem| {
-                problem.noting(format!("in {}, read {}", name_of(source), list.understood))
-            })?;
+        let connected = listed::build(&list, options.directed, Some(true)).map_err(|problem| {
+            problem.noting(format!("in {}, read {}", name_of(source), list.understood))
+        })?;
         (connected.nodes, connected.notes)
     } else {
         let all = (0..list.names.len()).collect();
-        (all, listed_network::ignored(&list, options.directed))
+        (all, listed::ignored(&list, options.directed))
     };
     if list.has_dropped_diagonal {
         notes.push("ignored the matrix's diagonal; `weights: given` keeps it".into());

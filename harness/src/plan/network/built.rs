@@ -8,8 +8,8 @@ use asynag_algorithms::settings::Problem;
 use asynag_algorithms::settings::labelled::has_node_out_of_place;
 
 use super::given_weights::GivenWeights;
-use super::listed_network::Connected;
-use super::{given_weights, listed_network, network, switching};
+use super::listed::Connected;
+use super::{generated, given_weights, listed, switching};
 use crate::input::network::{self as reader, EdgeList, Options};
 use crate::input::{FileLabels, Files, counted};
 use crate::spec::{Network, Source, Topology, WeightRule};
@@ -33,7 +33,7 @@ impl BuiltNetwork {
     fn new(graph: Graph, names: Vec<String>, phases: Vec<Graph>) -> Self {
         let all = std::iter::once(&graph).chain(&phases);
         Self {
-            digest: all.map(network::digest).collect(),
+            digest: all.map(generated::digest).collect(),
             graph: Arc::new(graph),
             phases: phases.into(),
             names: names.into(),
@@ -79,7 +79,7 @@ impl Networks {
                 reader.switching(networks, network.directed, players, seed)?
             }
             _ => BuiltNetwork::new(
-                network::generate(network, players, seed, None)?,
+                generated::generate(network, players, seed, None)?,
                 Vec::new(),
                 Vec::new(),
             ),
@@ -172,8 +172,8 @@ impl Reader<'_> {
         largest_component: bool,
     ) -> Result<BuiltNetwork, Problem> {
         let list = self.edges(source, options)?;
-        let connected = listed_network::build(&list, options.directed, Some(largest_component))
-            .map_err(|problem| {
+        let connected =
+            listed::build(&list, options.directed, Some(largest_component)).map_err(|problem| {
                 problem.noting(format!("in {}, read {}", name_of(source), list.understood))
             })?;
         let given_weights = options
@@ -210,7 +210,7 @@ impl Reader<'_> {
         };
         let list = self.edges(source, &options)?;
         let nodes = counted(list.names.len(), "node");
-        let ignored = listed_network::ignored(&list, network.directed);
+        let ignored = listed::ignored(&list, network.directed);
         self.report(source, &list, &ignored, &nodes);
         Ok(Some(list))
     }
@@ -241,7 +241,7 @@ impl Reader<'_> {
         for (phase, network) in networks.iter().enumerate() {
             phases.push(match &lists[phase] {
                 Some(list) => switching::renumbered(list, network.directed, &names),
-                None => network::generate(network, names.len(), seed, Some(phase as u64))
+                None => generated::generate(network, names.len(), seed, Some(phase as u64))
                     .map_err(in_phase(phase))?,
             });
         }

@@ -6,7 +6,7 @@ use asynag_algorithms::driver::Weights;
 use asynag_algorithms::settings::Problem;
 use asynag_algorithms::{About, Graph, Mixing};
 
-use super::networks::BuiltNetwork;
+use super::built::BuiltNetwork;
 use crate::spec::WeightRule;
 
 /// A sum may miss 1 by this much. A larger error would show in where a run ends.

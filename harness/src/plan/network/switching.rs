@@ -5,7 +5,8 @@ use std::collections::{HashMap, HashSet};
 use asynag_algorithms::Graph;
 use asynag_algorithms::settings::Problem;
 
-use super::listed_network::{self, Connected};
+use super::listed;
+use super::listed::Connected;
 use crate::input::network::{Edge, EdgeList};
 
 /// The players' names. With a number of `players`, lists that leave some out must use the players'
@@ -75,7 +76,7 @@ pub fn union(networks: &[Graph], names: Vec<String>) -> Result<Connected, Proble
             weight: None,
         })
         .collect();
-    listed_network::build(
+    listed::build(
         &EdgeList {
             names,
             edges,

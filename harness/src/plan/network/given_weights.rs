@@ -5,7 +5,7 @@ use std::collections::HashMap;
 use asynag_algorithms::driver::Weights;
 use asynag_algorithms::settings::Problem;
 
-use super::listed_network::Connected;
+use super::listed::Connected;
 use crate::input::network::EdgeList;
 
 /// The weights of a network on which players talk.

@@ -14,10 +14,10 @@ pub use crate::cli::main_with;
 pub use crate::error::visible;
 use crate::error::writing;
 use crate::input::Files;
-pub use crate::interrupt::{check as check_interrupt, request as request_interrupt};
 pub use crate::panics::isolate;
 use crate::plan::Probe;
 use crate::spec;
+pub use crate::system::interrupt::{check as check_interrupt, request as request_interrupt};
 pub use crate::work::{Watcher, Worker};
 use crate::{Cell, Error, Experiment, Result, Results, audit, simulate};
 

@@ -14,8 +14,9 @@ use crate::folder::{
     self, Destination, INPUTS, Manifest, Places, Provenance, Publication, Tables, csv, parquet,
 };
 use crate::summarise::{Columns, Study, tables};
+use crate::system::memory;
 use crate::work::RunCounts;
-use crate::{figure, memory, report};
+use crate::{figure, report};
 
 /// An experiment's tables, with the columns of its CSV files. It prints as the command line's
 /// summary.

@@ -12,10 +12,11 @@ use crate::api::{self, Needed};
 use crate::audit::{self, Assumption, CheckStatus, Standing};
 use crate::error::{Error, Result, print, tell, warn};
 use crate::input::counted;
-use crate::memory::size;
 use crate::plan::{Cell, Setup};
-use crate::shell::{self, Program};
 use crate::simulate;
+use crate::system::memory::size;
+use crate::system::shell;
+use crate::system::shell::Program;
 use crate::work::Footprint;
 
 /// `check` lists this many cells, and counts the rest.

@@ -18,7 +18,7 @@ use clap::Parser;
 use crate::VerifyOptions;
 use crate::cluster::Submission;
 use crate::error::{Error, Result, print, tell};
-use crate::shell::Program;
+use crate::system::shell::Program;
 use args::{Cli, Command, Work};
 
 /// Runs the whole `asynag` command line with the variants and games of `registry`.

@@ -12,9 +12,10 @@ use crate::error::{Error, Result, print, tell, warn};
 use crate::plan::Setup;
 use crate::store::Store;
 use crate::summarise::{Origin, Tuning};
+use crate::system::interrupt;
 use crate::work::Footprint;
 use crate::work::{RunCounts, Shard, Terminal, rehearse, why_unstorable};
-use crate::{Experiment, Results, interrupt, pipeline};
+use crate::{Experiment, Results, pipeline};
 
 fn check_destination(experiment: &Experiment, folders: &Folders, origin: Origin) -> Result<()> {
     Ok(experiment

@@ -6,7 +6,7 @@ use std::path::{Path, PathBuf};
 
 use crate::error::{Error, Result, print, writing};
 use crate::input::flow;
-use crate::shell;
+use crate::system::shell;
 
 const STARTER: &str = include_str!("starter.yaml");
 

@@ -4,9 +4,10 @@ use std::path::{Path, PathBuf};
 
 use asynag_algorithms::Registry;
 
+use crate::VerifyOptions;
 use crate::error::{Error, Result, print};
 use crate::folder::{MANIFEST, Manifest};
-use crate::{VerifyOptions, interrupt};
+use crate::system::interrupt;
 
 fn holds_results(folder: &Path) -> bool {
     folder.join(MANIFEST).exists() || folder.join("runs.csv").exists()

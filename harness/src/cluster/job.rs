@@ -4,7 +4,7 @@ use std::io::Write;
 use std::process::{Command, Stdio};
 
 use crate::error::{Error, Result};
-use crate::shell::quote;
+use crate::system::shell::quote;
 
 pub struct Job {
     /// The options for `sbatch`.

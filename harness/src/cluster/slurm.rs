@@ -13,8 +13,8 @@ use super::job::{Job, check_sbatch};
 use super::sbatch::Passed;
 use crate::Experiment;
 use crate::error::{Error, Result, print, writing};
-use crate::shell::{Program, quote, spelt_out};
 use crate::store::{CACHE, create_cache};
+use crate::system::shell::{Program, quote, spelt_out};
 use crate::work::Shard;
 
 /// Slurm's default MaxArraySize allows no higher index. More tasks go into several arrays.

@@ -9,7 +9,7 @@ use serde::{Deserialize, Serialize};
 
 use super::manifest::{CODE, Manifest};
 use crate::plan::Plan;
-use crate::shell;
+use crate::system::shell;
 
 /// Code that the runs need, and that asynag does not have. Its fields are part of the format.
 #[derive(Clone, PartialEq, Serialize, Deserialize)]

@@ -13,8 +13,8 @@ use polars::prelude::{
 };
 
 use crate::error::{Result, writing};
-use crate::interrupt;
 use crate::report::escape;
+use crate::system::interrupt;
 
 /// The columns of whole numbers.
 const COUNTS: [&str; 16] = [

@@ -12,7 +12,7 @@ use std::thread;
 use std::time::{Duration, Instant};
 
 use crate::error::{Result, writing};
-use crate::interrupt;
+use crate::system::interrupt;
 
 const HEARTBEAT: Duration = Duration::from_millis(200);
 /// 25 missed heartbeats, which leaves room for a slow file system.

@@ -10,9 +10,9 @@ use polars::prelude::{
 };
 
 use crate::error::{Error, Result, writing};
-use crate::interrupt;
 use crate::plan::Setup;
 use crate::summarise::Study;
+use crate::system::interrupt;
 
 pub const PARQUET: &str = "curves.parquet";
 

@@ -18,8 +18,8 @@ use super::manifest::{INPUTS, MANIFEST, Manifest, digests, file_digest};
 use super::parquet::PARQUET;
 use super::provenance::{PROVENANCE, Provenance};
 use crate::error::{Error, Result, tell, warn, writing};
-use crate::interrupt;
 use crate::store::create_cache;
+use crate::system::interrupt;
 
 /// In a results folder: the versions of our files that someone edited.
 pub const REPLACED: &str = "replaced";

@@ -10,10 +10,11 @@ use super::code::Copies;
 use super::manifest::{MANIFEST, Manifest, input_copy};
 use super::{csv, parquet, saved_experiment};
 use crate::error::{Result, writing};
+use crate::figure;
 use crate::plan::Layout;
 use crate::report::{claims, escape, html, leaderboard, summary};
 use crate::summarise::{Study, tables};
-use crate::{figure, interrupt};
+use crate::system::interrupt;
 
 /// All frames but the curves, which may be too large to hold.
 pub struct Tables {

@@ -23,8 +23,8 @@ use super::network::weights;
 use super::timing::{arrange_paces, changes, check_no_early_stop, check_timing, place_of};
 use super::{Reference, Setup, Transmission, assumptions, suitability, variant};
 use crate::input::Files;
-use crate::memory;
 use crate::spec::{Experiment, Inapplicable, Network, Pace, Settings, Solver};
+use crate::system::memory;
 
 /// What a cell's document gives.
 pub struct Built {

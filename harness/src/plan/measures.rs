@@ -10,8 +10,8 @@ use asynag_algorithms::settings::{Place, Problem, suggest};
 use super::games::{DrawnGame, GameKey};
 use super::moving::Sampling;
 use super::{Probe, Reference, Setup};
-use crate::memory;
 use crate::spec::Experiment;
+use crate::system::memory;
 
 pub struct ReadyMeasure {
     pub name: String,

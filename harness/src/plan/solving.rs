@@ -11,9 +11,9 @@ use asynag_algorithms::settings::Problem;
 use super::Setup;
 use super::moving::{MovingEquilibrium, Sampling, at_time};
 use crate::error::tell;
-use crate::memory;
 use crate::panics::isolate;
 use crate::spec::Solver;
+use crate::system::memory;
 
 /// A solve that takes less than this shows nothing.
 const FIRST_LINE: Duration = Duration::from_secs(1);

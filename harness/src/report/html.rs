@@ -3,9 +3,9 @@
 use super::escape::{html, plain};
 use super::{claims, leaderboard, summary};
 use crate::input::to_yaml;
-use crate::shell;
 use crate::simulate::NUMERICS_VERSION;
 use crate::summarise::{Origin, Study};
+use crate::system::shell;
 
 /// A browser is slow to show a longer table.
 const MAX_ROWS: usize = 2000;

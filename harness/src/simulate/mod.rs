@@ -36,10 +36,10 @@ use asynag_algorithms::driver::in_host;
 use asynag_algorithms::settings::Json;
 
 use crate::error::{Error, Result};
-use crate::interrupt;
 use crate::panics::isolate;
 use crate::plan::Setup;
 use crate::schedule::{self, Batch, Source};
+use crate::system::interrupt;
 use room::RoomWatch;
 use run::Run;
 

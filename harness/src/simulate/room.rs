@@ -3,7 +3,7 @@
 use asynag_algorithms::Graph;
 
 use crate::error::{Error, Result};
-use crate::memory;
+use crate::system::memory;
 
 /// A copy's place in an inbox holds its time of arrival and its slot.
 const BYTES_PER_COPY: usize = size_of::<f64>() + size_of::<u32>();

@@ -6,10 +6,10 @@ use super::panic_error;
 use super::room::RoomWatch;
 use super::run::Run;
 use crate::error::Result;
-use crate::interrupt;
 use crate::panics::isolate;
 use crate::plan::Setup;
 use crate::schedule::{self, Batch, Journey};
+use crate::system::interrupt;
 
 /// An update and the state that it leaves. Number 0 is a player's opening.
 #[derive(Clone, Debug, Default)]

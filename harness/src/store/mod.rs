@@ -20,9 +20,9 @@ use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
 use tempfile::TempDir;
 
 use crate::error::{Error, Result, warn, writing};
-use crate::memory;
 use crate::plan::{Cell, Setup};
 use crate::simulate::{Outcome, Record};
+use crate::system::memory;
 pub use build::CODE;
 use log::{Key, Writer};
 

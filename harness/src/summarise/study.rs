@@ -13,10 +13,10 @@ use super::curves::Window;
 use super::run::RunSummary;
 use super::{Curves, Diagnosis, Judgement, Runs, Tuning};
 use crate::error::Result;
-use crate::interrupt;
 use crate::plan::{Candidate, Layout, Plan, Setup};
 use crate::simulate::{CloseUps, Outcome};
 use crate::spec::{Metric, PlotKind, Unit};
+use crate::system::interrupt;
 
 /// Curves that no figure shows are kept up to this many samples in all. The rest are made when
 /// asked for.

@@ -77,7 +77,7 @@ fn samples(pair: Pair, folder: &Path) -> Result<Vec<Sample>> {
     // The frame, its columns as floats, and the samples.
     const BYTES_PER_ROW: f64 = 96.0;
     let check_room = |rows: usize| {
-        crate::memory::check_room(BYTES_PER_ROW * rows as f64)
+        crate::system::memory::check_room(BYTES_PER_ROW * rows as f64)
             .map_err(|why| Error::Failed(format!("its bytes differ, and comparing its rows {why}")))
     };
     let frame = parquet::read(folder, check_room)?;

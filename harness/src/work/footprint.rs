@@ -10,10 +10,11 @@ use asynag_algorithms::random::Stream;
 use asynag_algorithms::settings::Trouble;
 
 use crate::error::{Error, Result};
-use crate::memory::{self, size};
 use crate::panics::isolate;
 use crate::plan::{Plan, Setup};
 use crate::schedule::{Crowding, crowding};
+use crate::system::memory;
+use crate::system::memory::size;
 
 /// The program itself, and drawing a figure.
 const BASE: f64 = 60e6;

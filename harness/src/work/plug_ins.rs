@@ -10,9 +10,9 @@ use super::elsewhere::{self, Length, Reply};
 use super::progress::Watcher;
 use super::rehearsal::{self, Cast, names_of};
 use crate::error::Result;
-use crate::interrupt;
 use crate::plan::{Plan, Setup};
 use crate::simulate::{Outcome, outcome_of};
+use crate::system::interrupt;
 
 /// A plan's plug-ins, once they have been rehearsed.
 #[derive(Default)]

@@ -9,9 +9,9 @@ use std::sync::Arc;
 use asynag_algorithms::driver::{PlugIn, Trust, in_host};
 
 use crate::error::Result;
-use crate::interrupt;
 use crate::plan::{Plan, Setup};
 use crate::simulate::outcome_of;
+use crate::system::interrupt;
 
 /// The most setups of one cast that are rehearsed.
 const MOST_SETUPS: usize = 32;

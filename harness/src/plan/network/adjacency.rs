@@ -10,8 +10,8 @@ use super::built::{Networks, Reader, name_of, options_of};
 use super::{given_weights, listed};
 use crate::input::network::Options;
 use crate::input::{Files, counted};
-use crate::memory;
 use crate::spec::{Network, Source, Topology, WeightRule};
+use crate::system::memory;
 
 /// A table is copied a few times on its way into the game.
 const BYTES_PER_ENTRY: f64 = 32.0;

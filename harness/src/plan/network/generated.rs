@@ -6,8 +6,9 @@ use asynag_algorithms::Graph;
 use asynag_algorithms::random::Stream;
 use asynag_algorithms::settings::Problem;
 
+use crate::limits;
 use crate::spec::{Network, Topology};
-use crate::{limits, memory};
+use crate::system::memory;
 
 /// Refuses a network that would have too many links, before it is built.
 pub fn check_size(network: &Network, players: usize) -> Result<(), Problem> {

@@ -7,10 +7,11 @@ use std::path::{Path, PathBuf};
 use asynag_algorithms::settings::{Place, Problem};
 
 use super::code::Copies;
-use super::manifest::{MANIFEST, Manifest, file_digest, input_copy};
+use super::manifest::{Manifest, file_digest, input_copy};
+use super::names::MANIFEST;
+use super::names::{EXPERIMENT, SPARE_NAME};
 use super::parquet::PARQUET;
 use super::provenance::{PROVENANCE, Provenance};
-use super::saved_experiment::{EXPERIMENT, SPARE_NAME};
 use crate::figure::{EXTENSIONS, is_signed};
 use crate::plan::Plan;
 use crate::spec::PlotKind;

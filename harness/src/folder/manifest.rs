@@ -9,8 +9,8 @@ use serde::{Deserialize, Serialize};
 
 use super::code::PlugInEntry;
 use super::methods::{self, Gap, Tuned};
+use super::names::{EXPERIMENT, INPUTS, MANIFEST, SPARE_NAME};
 use super::parquet::PARQUET;
-use super::saved_experiment::{EXPERIMENT, SPARE_NAME};
 use crate::error::{Result, writing};
 use crate::input::{decode, read_bytes};
 use crate::plan::Plan;
@@ -18,11 +18,6 @@ use crate::plan::SOLVER_VERSION;
 use crate::simulate::NUMERICS_VERSION;
 use crate::summarise::{CellSummary, Origin, Study};
 
-pub const MANIFEST: &str = "manifest.json";
-/// The name of every copy of a user's file starts with this.
-pub const INPUTS: &str = "inputs/";
-/// The same for the copies of code.
-pub const CODE: &str = "inputs/code/";
 /// Changes when older releases could no longer read a results folder.
 pub(super) const FORMAT_VERSION: u64 = 1;
 /// Changes when the same runs get other statistics or labels.

@@ -1,6 +1,7 @@
 //! The releases that can have written a results folder, and what each of them wrote.
 
-use super::manifest::{CODE, FORMAT_VERSION, Manifest, SOFTWARE, STATISTICS_VERSION};
+use super::manifest::{FORMAT_VERSION, Manifest, SOFTWARE, STATISTICS_VERSION};
+use super::names::CODE;
 use super::saved_experiment;
 use crate::plan::SOLVER_VERSION;
 use crate::simulate::NUMERICS_VERSION;

@@ -6,8 +6,10 @@ use std::path::Path;
 use asynag_algorithms::Registry;
 use asynag_algorithms::settings::{Json, Node, Place, Problem};
 
-use super::code::{self, PlugInEntry};
-use super::manifest::{CODE, CellEntry, INPUTS, MANIFEST, Manifest};
+use super::code::PlugInEntry;
+use super::manifest::{CellEntry, Manifest};
+use super::missing_code::{how_to_load, missing};
+use super::names::{CODE, INPUTS, MANIFEST};
 use super::{Release, as_it_ran, check_whole, saved_experiment};
 use crate::error::warn;
 use crate::input::Files;
@@ -63,7 +65,7 @@ impl Stored<'_> {
 
     /// Plans the experiment from the folder's own files.
     pub fn replan(self, release: Release, registry: &Registry) -> Result<Replanned, Problem> {
-        let missing = code::missing(self.manifest, registry);
+        let missing = missing(self.manifest, registry);
         if !missing.is_empty() {
             return self.replan_without(&missing, release, registry);
         }
@@ -159,9 +161,9 @@ pub fn experiment_in(
     };
     let remedy = "restore it. To run a changed study, name its experiment file and not its folder";
     check_whole(folder, manifest, is_read, remedy)?;
-    let missing = code::missing(manifest, registry);
+    let missing = missing(manifest, registry);
     if !missing.is_empty() {
-        let how = code::how_to_load(folder, manifest, &missing, "run");
+        let how = how_to_load(folder, manifest, &missing, "run");
         return Err(Problem::new(format!("{} {how}", folder.display())));
     }
 

@@ -1,13 +1,10 @@
 //! `experiment.yaml`: the experiment as it ran, in a form that runs from the results folder.
 
 use super::manifest::input_copies;
+use super::names::{EXPERIMENT, SPARE_NAME};
 use crate::input::to_exact_yaml;
 use crate::plan::Plan;
 use crate::spec::Saved;
-
-pub const EXPERIMENT: &str = "experiment.yaml";
-/// Its name in a folder where the user has an `experiment.yaml`.
-pub const SPARE_NAME: &str = "experiment.saved.yaml";
 
 const COMMENT: &str =
     "# The experiment as it ran, after merges and --set. It runs from this folder.\n";

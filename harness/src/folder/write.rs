@@ -7,7 +7,8 @@ use polars::prelude::DataFrame;
 use rayon::prelude::*;
 
 use super::code::Copies;
-use super::manifest::{MANIFEST, Manifest, input_copy};
+use super::manifest::{Manifest, input_copy};
+use super::names::MANIFEST;
 use super::{csv, parquet, saved_experiment};
 use crate::error::{Result, writing};
 use crate::figure;

@@ -9,7 +9,7 @@ use asynag_algorithms::settings::{Json, Node, Problem};
 use asynag_algorithms::{Instance, Registry};
 
 use super::moving::{MovingEquilibrium, Sampling};
-use super::solving;
+use super::solving::{self, check_time};
 use crate::spec::Solver;
 
 /// A digest of all that a game depends on.
@@ -111,11 +111,4 @@ impl Games {
         self.solved.insert(game.key, found.clone());
         Ok(found)
     }
-}
-
-pub fn check_time(instance: &Instance, time: f64) -> Result<(), Problem> {
-    instance
-        .game()
-        .check_time(time)
-        .map_err(|why| Problem::new(why).under("cost"))
 }

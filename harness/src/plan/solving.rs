@@ -72,7 +72,7 @@ pub fn solve_at(setup: &Setup, time: f64) -> Result<Equilibrium, Problem> {
     if !instance.moves() || !setup.equilibrium.exists() || time == 0.0 {
         return Ok(Equilibrium::clone(&setup.equilibrium));
     }
-    super::games::check_time(instance, time)?;
+    check_time(instance, time)?;
     if instance.must_be_unique() {
         return Solver::Current
             .solve(&instance.at_time(time))
@@ -151,4 +151,12 @@ fn in_words(phase: Phase) -> String {
             format!("looking for a second equilibrium, from start {start}")
         }
     }
+}
+
+/// Refuses a game that is not defined at this time.
+pub fn check_time(instance: &Instance, time: f64) -> Result<(), Problem> {
+    instance
+        .game()
+        .check_time(time)
+        .map_err(|why| Problem::new(why).under("cost"))
 }

@@ -1,7 +1,7 @@
 //! The leaderboard as a table: costs to the target, with one axis across and the others down.
 
+use super::cost::median_cost;
 use super::stop_gap;
-use super::summary::median_cost;
 use super::text_table::TextTable;
 use crate::plan::{Layout, Panel, Setup};
 use crate::spec::{Metric, PlotKind, Unit};

@@ -2,6 +2,7 @@
 
 mod advice;
 pub mod claims;
+pub mod cost;
 pub mod digits;
 pub mod escape;
 pub mod html;

@@ -1,6 +1,7 @@
 //! The summary as people read it: a row for each cell, with its runs' counts and medians.
 
-use super::digits::{bounded, exact, in_unit, significant};
+use super::cost::median_cost;
+use super::digits::{exact, in_unit, significant};
 use super::text_table::TextTable;
 use super::{claims, escape, leaderboard, stop_gap};
 use crate::plan::GapKinds;
@@ -10,14 +11,6 @@ use crate::summarise::{Bounds, CellSummary, Origin, Status, Study, quantile};
 
 /// About a screenful.
 const TERMINAL_ROWS: usize = 40;
-
-/// The median time or bits to the target, in words.
-pub fn median_cost(cell: &CellSummary, unit: Unit) -> String {
-    let by_first_sample =
-        unit != Unit::Gap && cell.runs.times().bounds(0.5).most == cell.setup.sample_ms(1);
-    let cost = cell.runs.by(unit.measure()).times().bounds(0.5);
-    bounded(cost, by_first_sample, unit)
-}
 
 /// The 95% interval of the median time. A time at the first sample may have been any earlier one.
 fn interval(cell: &CellSummary, unit: Unit) -> String {

@@ -30,7 +30,7 @@ use std::sync::Arc;
 use asynag_algorithms::Registry;
 
 use crate::error::{Error, Result};
-use crate::folder::code::{how_to_load, missing};
+use crate::folder::missing_code::{how_to_load, missing};
 use crate::folder::{Extent, Manifest, Release, Replanned, Stored, damaged_files};
 use crate::plan::Plan;
 use crate::summarise::Origin;

@@ -6,7 +6,7 @@
 
 use std::collections::{BTreeMap, BTreeSet, HashMap};
 
-use super::{Pair, Verification, tables};
+use super::{Pair, Verification, rows};
 use crate::folder::Release;
 use crate::plan::{Plan, Setup};
 use crate::simulate::rounds_differently;
@@ -63,7 +63,7 @@ impl Rounding {
                 && rounds_differently(release.numerics, &first.setup.resolved()["game"])
             {
                 rounding.cells.insert(index, Leeway::of(&first.setup));
-                for labels in tables::as_written(plan.labels_of(index)) {
+                for labels in rows::as_written(plan.labels_of(index)) {
                     rounding.by_labels.insert(labels, index);
                 }
             }

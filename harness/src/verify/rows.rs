@@ -5,6 +5,7 @@ use std::io::{BufRead, BufReader};
 use std::path::Path;
 
 use crate::input::csv_fields;
+use crate::report::escape;
 
 /// A file's lines without their ends. A file that cannot be read has none.
 pub fn lines(path: &Path) -> impl Iterator<Item = String> + use<> {
@@ -65,4 +66,14 @@ pub fn by_cell(
 ) -> Option<Vec<&[StatedRun]>> {
     let cells: Option<Vec<_>> = sizes.map(|size| runs.split_off(..size)).collect();
     cells.filter(|_| runs.is_empty())
+}
+
+/// The forms in which a cell's labels start its rows.
+pub fn as_written<'a>(labels: impl Iterator<Item = &'a str>) -> [Vec<String>; 2] {
+    let in_curves = |label: &str| escape::csv(&escape::pgfplots(label));
+    let labels: Vec<&str> = labels.collect();
+    [
+        labels.iter().copied().map(escape::csv).collect(),
+        labels.iter().copied().map(in_curves).collect(),
+    ]
 }

@@ -5,11 +5,10 @@ use std::path::Path;
 
 use super::corrections::{self, Row};
 use super::rounding::{Agreement, Rounded, Rows};
-use super::rows::lines;
+use super::rows::{as_written, lines};
 use super::{Pair, Verification};
 use crate::folder::{Extent, INPUTS, Manifest};
 use crate::input::csv_fields;
-use crate::report::escape;
 
 /// More differences than these in one file are only counted.
 const SHOWN_PER_FILE: usize = 20;
@@ -46,16 +45,6 @@ pub fn beyond_rounding(pair: Pair) -> BTreeSet<Rows> {
         }
     }
     rounded.beyond
-}
-
-/// The forms in which a cell's labels start its rows.
-pub fn as_written<'a>(labels: impl Iterator<Item = &'a str>) -> [Vec<String>; 2] {
-    let in_curves = |label: &str| escape::csv(&escape::pgfplots(label));
-    let labels: Vec<&str> = labels.collect();
-    [
-        labels.iter().copied().map(escape::csv).collect(),
-        labels.iter().copied().map(in_curves).collect(),
-    ]
 }
 
 /// One version of a table.

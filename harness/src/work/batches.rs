@@ -4,39 +4,14 @@
 //! side by side, in one task.
 
 use std::collections::BTreeMap;
-use std::sync::Arc;
 
+use super::job::Job;
 use super::plug_ins::PlugInRuns;
-use crate::plan::Setup;
 
 /// The most runs in a task. Their players should stay in cache together.
 const MAX_BATCH: usize = 16;
 /// For the same reason, the most coordinates of all actions in a task.
 const MAX_BATCH_NUMBERS: usize = 200_000;
-
-/// One run of one setup.
-#[derive(Clone, Copy)]
-pub struct Job<'a> {
-    pub cell: usize,
-    pub setup: &'a Arc<Setup>,
-    pub run: u64,
-}
-
-/// Jobs with the same one have the same outcome.
-#[derive(PartialEq, Eq, Hash)]
-pub struct JobIdentity {
-    setup: [u8; 32],
-    run: u64,
-}
-
-impl Job<'_> {
-    pub fn identity(&self) -> JobIdentity {
-        JobIdentity {
-            setup: self.setup.keys.run,
-            run: self.run,
-        }
-    }
-}
 
 /// Jobs that one schedule drives, or jobs of plug-ins that are played one after another.
 pub type Task<'a> = Vec<Job<'a>>;

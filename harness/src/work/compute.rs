@@ -8,7 +8,8 @@ use std::sync::atomic::{AtomicU64, AtomicUsize, Ordering};
 use rayon::prelude::*;
 
 use super::Footprint;
-use super::batches::{Job, JobIdentity, Task, batch};
+use super::batches::{Task, batch};
+use super::job::{Job, JobIdentity};
 use super::plug_ins::PlugInRuns;
 use super::progress::{PARTS, Reporting, Watcher};
 use super::queue::{Queue, Work};

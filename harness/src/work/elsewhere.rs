@@ -9,7 +9,7 @@ use asynag_algorithms::Registry;
 use asynag_algorithms::driver::Answer;
 use serde::{Deserialize, Serialize};
 
-use super::plug_ins::doubts_here;
+use super::doubts::doubts_here;
 use crate::error::{Error, Result};
 use crate::input::Files;
 use crate::plan::{Plan, Setup};

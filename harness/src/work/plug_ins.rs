@@ -5,8 +5,9 @@ use std::sync::Arc;
 
 use asynag_algorithms::driver::{PlugIn, Trust, in_host};
 
-use super::batches::Job;
+use super::doubts::{doubts_here, note_doubts};
 use super::elsewhere::{self, Length, Reply};
+use super::job::Job;
 use super::progress::Watcher;
 use super::rehearsal::{self, Cast, names_of};
 use crate::error::Result;
@@ -24,23 +25,6 @@ pub struct PlugInRuns {
     travelling: BTreeSet<String>,
     /// The warnings that the user has had.
     told: BTreeSet<String>,
-}
-
-/// Lowers the trust in each plug-in that has a doubt. `doubts` are in the order of `plug_ins`.
-fn note_doubts(plug_ins: &[Arc<PlugIn>], doubts: Vec<Option<String>>) {
-    for (plug_in, doubt) in plug_ins.iter().zip(doubts) {
-        if let Some(why) = doubt {
-            plug_in.distrust(Trust::Unstorable(format!(
-                "runs of `{}` are not stored, as an edit might go unseen: {why}",
-                plug_in.name
-            )));
-        }
-    }
-}
-
-/// What each plug-in's host has seen in this process.
-pub(super) fn doubts_here(plug_ins: &[Arc<PlugIn>]) -> Vec<Option<String>> {
-    plug_ins.iter().map(|one| one.host.doubt()).collect()
 }
 
 /// Rehearses a plan's plug-ins, for a caller that must know before any run whether to trust them.

@@ -3,7 +3,7 @@
 use std::collections::HashSet;
 use std::hash::{BuildHasher, RandomState};
 
-use super::batches::Job;
+use super::job::Job;
 use crate::error::Result;
 use crate::simulate::Outcome;
 use crate::store::{Group, Store};

@@ -14,39 +14,8 @@ use polars::prelude::{
 
 use crate::error::{Result, writing};
 use crate::report::escape;
+use crate::spec::Holds;
 use crate::system::interrupt;
-
-/// The columns of whole numbers.
-const COUNTS: [&str; 16] = [
-    "run",
-    "runs",
-    "reached",
-    "missed",
-    "diverged",
-    "panicked",
-    "failed",
-    "stopped_early",
-    "cell",
-    "slower_cell",
-    "count",
-    "player",
-    "updates",
-    "messages",
-    "bits",
-    "round",
-];
-/// The columns of text, besides the labels of cells and of tuned values.
-const TEXTS: [&str; 9] = [
-    "status",
-    "digest",
-    "gap_kind",
-    "note",
-    "measure",
-    "claim",
-    "verdict",
-    "part_verdict",
-    "name",
-];
 
 /// The frame with `change` applied to every text in it.
 fn with_texts(frame: &DataFrame, change: impl Fn(&str) -> String) -> PolarsResult<DataFrame> {
@@ -114,23 +83,20 @@ fn parse(path: &Path, is_curves: bool, axes: usize) -> PolarsResult<DataFrame> {
 
 /// A column of text as the type that its name calls for.
 fn typed(column: &Column, is_curves: bool) -> PolarsResult<Column> {
-    // A name gets a trailing `_` if an axis has the same name.
     let name = column.name().trim_end_matches('_');
     let is_tuned_path =
         name.contains('.') || ["algorithm", "timing", "network", "game"].contains(&name);
-    let is_mean_count = is_curves && ["updates", "messages", "bits"].contains(&name);
-    if TEXTS.contains(&name) || is_tuned_path {
-        Ok(column.clone())
-    } else if ["chosen", "dropped"].contains(&name) {
-        let flags: Vec<bool> = column
-            .str()?
-            .iter()
-            .map(|text| text == Some("true"))
-            .collect();
-        Ok(Column::new(column.name().clone(), flags))
-    } else if COUNTS.contains(&name) && !is_mean_count {
-        column.strict_cast(&DataType::UInt64)
-    } else {
-        column.strict_cast(&DataType::Float64)
+    match Holds::of(name) {
+        _ if is_tuned_path => Ok(column.clone()),
+        Holds::Text => Ok(column.clone()),
+        // In a curve, a column with a flag's name is a measure.
+        Holds::Traffic | Holds::Flag if is_curves => column.strict_cast(&DataType::Float64),
+        Holds::Flag => {
+            let texts = column.str()?.iter();
+            let flags: Vec<bool> = texts.map(|text| text == Some("true")).collect();
+            Ok(Column::new(column.name().clone(), flags))
+        }
+        Holds::Outcome | Holds::Traffic | Holds::Count => column.strict_cast(&DataType::UInt64),
+        Holds::Number => column.strict_cast(&DataType::Float64),
     }
 }

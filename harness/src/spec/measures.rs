@@ -6,38 +6,10 @@ use asynag_algorithms::settings::{
 };
 
 use super::Quantity;
+use super::columns::{COLUMNS, Holds};
 
-/// A measure has a column of its own name, so it cannot be named like another column. Nor can it
-/// hide a name that its formula may use.
-const TAKEN: [&str; 34] = [
-    "cell",
-    "time_ms",
-    "round",
-    "median",
-    "mean",
-    "p10",
-    "p90",
-    "updates",
-    "messages",
-    "bits",
-    "run",
-    "runs",
-    "missed",
-    "panicked",
-    "failed",
-    "stopped_early",
-    "slower_cell",
-    "count",
-    "player",
-    "status",
-    "digest",
-    "gap_kind",
-    "note",
-    "measure",
-    "claim",
-    "verdict",
-    "part_verdict",
-    "name",
+/// What every variant can record, and what a measure's formula may name.
+const OTHER_NAMES: [&str; 6] = [
     "estimate_error",
     "residual",
     "x",
@@ -45,6 +17,14 @@ const TAKEN: [&str; 34] = [
     "x_start",
     "costs",
 ];
+
+/// The names that a measure cannot have, as it gets a column of its own name. Flags stand only in
+/// tables that have no measures.
+fn taken_names() -> impl Iterator<Item = &'static str> {
+    let columns = COLUMNS.iter().filter(|(_, holds)| *holds != Holds::Flag);
+    let names = columns.map(|&(name, _)| name);
+    names.chain(OTHER_NAMES).chain(Quantity::names())
+}
 
 /// The shipped measures, and then the experiment's own. Each may name those before it.
 #[derive(Clone)]
@@ -91,8 +71,7 @@ impl Measures {
             && name
                 .chars()
                 .all(|c| c.is_alphanumeric() || "_-".contains(c));
-        let mut taken = TAKEN.into_iter().chain(Quantity::names());
-        let is_taken = taken.any(|other| same_name(other, name))
+        let is_taken = taken_names().any(|other| same_name(other, name))
             || self.own().iter().any(|other| same_name(&other.name, name));
         if !is_name || is_taken {
             return Err(Problem::new(

@@ -6,6 +6,7 @@
 
 mod bandwidth;
 mod claims;
+mod columns;
 mod experiment;
 mod grid;
 pub mod layers;
@@ -25,6 +26,7 @@ mod values;
 mod weights;
 
 pub use claims::{Claim, Expectation, Selector, WantedLabel};
+pub use columns::Holds;
 pub use experiment::{Experiment, Inapplicable, Solver};
 pub use grid::{Assignment, Axis, AxisValue, CASE};
 pub use measures::Measures;

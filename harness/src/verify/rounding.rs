@@ -10,6 +10,7 @@ use super::{Pair, Verification, rows};
 use crate::folder::Release;
 use crate::plan::{Plan, Setup};
 use crate::simulate::rounds_differently;
+use crate::spec::Holds;
 
 /// Two numbers agree if they differ by at most this share of the larger, plus [`ABSOLUTE`].
 /// `newton` needs so much, as its finite differences magnify rounding a million times.
@@ -24,19 +25,6 @@ const RELATIVE_FOR_RATES: f64 = 1e-3;
 const SMALL_GAP: f64 = 1e-6;
 /// Its time and its traffic down to such a gap can then shift by this share.
 const SHIFT: f64 = 0.1;
-
-/// The columns that number or count runs. They never shift.
-const OUTCOMES: [&str; 9] = [
-    "cell",
-    "run",
-    "runs",
-    "reached",
-    "missed",
-    "diverged",
-    "panicked",
-    "failed",
-    "stopped_early",
-];
 
 /// The rows of one cell in one table.
 #[derive(Clone, PartialEq, Eq, PartialOrd, Ord)]
@@ -219,7 +207,7 @@ impl Leeway {
         }
         let is_gap = column.contains("gap") || column.contains("violation");
         let is_small = self.in_gaps && difference <= SMALL_GAP;
-        let is_outcome = OUTCOMES.contains(&column.trim_end_matches('_'));
+        let is_outcome = Holds::of(column) == Holds::Outcome;
         let may_shift = if is_rate {
             self.in_gaps
         } else {

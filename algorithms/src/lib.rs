@@ -48,7 +48,9 @@ pub mod driver {
     pub use crate::network::weights::Weights;
     pub use crate::player::World;
     pub use crate::plug_in::{Answer, Code, Host, PlugIn, Trust, in_host};
-    pub use crate::population::{Algorithm, Population, Reads, Savings, Sizes, Turn, UpdateReport};
+    pub use crate::population::{
+        Algorithm, PerBroadcast, Population, Reads, Savings, Sizes, Turn, UpdateReport,
+    };
     pub use crate::regret::Regrets;
 }
 

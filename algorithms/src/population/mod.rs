@@ -16,7 +16,7 @@ use crate::player::World;
 use crate::settings::Trouble;
 use crate::{About, Analysis, MatrixForm, Message, Move, PushSum};
 pub(crate) use configured::Configured;
-pub use sizes::Sizes;
+pub use sizes::{PerBroadcast, Sizes};
 
 /// A range of positions in a batch's list of slots. Unlike a `Range`, it can be copied.
 #[derive(Clone, Copy, Debug, Default, PartialEq)]

@@ -6,14 +6,28 @@
 use crate::player::Postage;
 use crate::{Player, Variant};
 
-/// The bits in each copy of a player's broadcasts.
+/// A value for each of a player's broadcasts.
 #[derive(Clone, Debug, PartialEq)]
-pub struct Sizes {
+pub struct PerBroadcast<T> {
     /// Of broadcast 0.
-    pub opening: u64,
+    pub opening: T,
     /// Of broadcasts 1, 2, 3 and so on. The pattern repeats.
-    pub pattern: Vec<u64>,
+    pub pattern: Vec<T>,
 }
+
+impl<T: Copy> PerBroadcast<T> {
+    /// That of the broadcast with this number.
+    #[inline]
+    pub fn of(&self, number: u64) -> T {
+        match number.checked_sub(1) {
+            None => self.opening,
+            Some(place) => self.pattern[(place % self.pattern.len() as u64) as usize],
+        }
+    }
+}
+
+/// The bits in each copy of a player's broadcasts.
+pub type Sizes = PerBroadcast<u64>;
 
 /// The bits of an opening with `width` fields.
 pub(super) fn opening_bits(state: &impl Variant, width: usize) -> u64 {
@@ -41,14 +55,6 @@ impl Sizes {
         Self {
             opening: opening_bits(state, width),
             pattern,
-        }
-    }
-
-    /// The bits of the broadcast with this number.
-    pub fn of(&self, number: u64) -> u64 {
-        match number.checked_sub(1) {
-            None => self.opening,
-            Some(place) => self.pattern[(place % self.pattern.len() as u64) as usize],
         }
     }
 

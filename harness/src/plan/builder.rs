@@ -21,7 +21,7 @@ use super::network::built::{BuiltNetwork, Networks};
 use super::network::size;
 use super::network::weights;
 use super::timing::{arrange_paces, changes, check_no_early_stop, check_timing, place_of};
-use super::{Reference, Setup, Transmission, assumptions, suitability, variant};
+use super::{Reference, Setup, assumptions, suitability, transmission, variant};
 use crate::input::Files;
 use crate::spec::{Experiment, Inapplicable, Network, Pace, Settings, Solver};
 use crate::system::memory;
@@ -286,7 +286,7 @@ impl<'a> Builder<'a> {
         }
         // A variant that does not suit its cell is kept only for `solve`, and must not be started.
         if experiment.inapplicable != Inapplicable::Keep {
-            setup.transmission = Transmission::of(&setup)?;
+            setup.transmission = transmission::of(&setup)?;
             setup.lasting_gap = super::measures::why_gap_stays(&setup);
         }
         Ok(Built {

@@ -12,7 +12,7 @@ use asynag_algorithms::driver::Changes;
 use asynag_algorithms::settings::Json;
 use serde::Serialize;
 
-use super::{Probe, Setup, Transmission};
+use super::{Probe, Setup};
 
 /// The settings on which no number of a run depends.
 ///
@@ -61,7 +61,8 @@ struct ScheduleIdentity<'a> {
     settings: Json,
     links_digest: &'a str,
     changes: Option<ChangesIdentity>,
-    transmission: Option<&'a Transmission>,
+    /// The time of the opening, and those of the pattern.
+    transmission: Option<(f64, &'a [f64])>,
     in_pairs: bool,
     in_lock_step: bool,
 }
@@ -121,7 +122,9 @@ impl<'a> RunIdentity<'a> {
                 settings: schedule_settings,
                 links_digest,
                 changes: changes.as_deref().map(ChangesIdentity::of),
-                transmission: transmission.as_ref(),
+                transmission: transmission
+                    .as_ref()
+                    .map(|times| (times.opening, &*times.pattern)),
                 in_pairs: setup.algorithm.about().pairwise,
                 in_lock_step: setup.in_lock_step(),
             },

@@ -201,9 +201,10 @@ impl Setup {
         const SAMPLES: usize = 2;
         let updates_each = (UPDATES_IN_ALL / self.graph.players() as f64).clamp(5.0, 50.0);
         let mut short = self.clone();
-        let sending = self.transmission.as_ref().map_or(0.0, |times| {
-            times.time_of(0) + updates_each * times.time_of(1)
-        });
+        let sending = self
+            .transmission
+            .as_ref()
+            .map_or(0.0, |times| times.of(0) + updates_each * times.of(1));
         short.stop.time = (updates_each / self.timing.update_rate() + sending)
             .ceil()
             .min(self.stop.time);

@@ -176,7 +176,7 @@ impl<'a> Pairs<'a> {
         let Some(times) = self.transmission else {
             return time;
         };
-        self.left[sender] = (time + times.time_of(self.latest[sender].number)).min(f64::MAX);
+        self.left[sender] = (time + times.of(self.latest[sender].number)).min(f64::MAX);
         self.left[sender]
     }
 

@@ -81,7 +81,7 @@ impl<'a> Schedule<'a> {
         let timing = &setup.timing;
         let paces = TimingDraws::paces(timing, graph.players(), setup.seed, run);
         let transmission = setup.transmission.as_ref();
-        let opening_time = transmission.map_or(0.0, |times| times.time_of(0));
+        let opening_time = transmission.map_or(0.0, |times| times.of(0));
         let mut schedule = Self {
             transmission,
             graph,
@@ -225,7 +225,7 @@ impl<'a> Schedule<'a> {
         self.pool.count(state.number, state.last_start, start);
         state.last_start = start;
         let left = match self.transmission {
-            Some(times) if !PLAIN => lesser(end + times.time_of(state.number), f64::MAX),
+            Some(times) if !PLAIN => lesser(end + times.of(state.number), f64::MAX),
             _ => end,
         };
         state.free_at = if !PLAIN && next_arrival <= left {

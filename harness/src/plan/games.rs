@@ -8,7 +8,8 @@ use asynag_algorithms::equilibrium::Equilibrium;
 use asynag_algorithms::settings::{Json, Node, Problem};
 use asynag_algorithms::{Instance, Registry};
 
-use super::moving::{MovingEquilibrium, Sampling};
+use super::moving::MovingEquilibrium;
+use super::sampling::Sampling;
 use super::solving::{self, check_time};
 use crate::spec::Solver;
 

@@ -8,7 +8,7 @@ use asynag_algorithms::driver::{Algorithm, Measure, Snapshot};
 use asynag_algorithms::settings::{Place, Problem, suggest};
 
 use super::games::{DrawnGame, GameKey};
-use super::moving::Sampling;
+use super::sampling::Sampling;
 use super::{Probe, Reference, Setup};
 use crate::spec::Experiment;
 use crate::system::memory;

@@ -15,6 +15,7 @@ mod moving;
 mod network;
 mod plots;
 mod reference;
+mod sampling;
 mod setup;
 mod shown;
 mod solving;

@@ -5,67 +5,12 @@ use asynag_algorithms::equilibrium::{self, Branch, Care, Equilibrium, Phase};
 use asynag_algorithms::numeric::{dot, magnitude};
 use asynag_algorithms::settings::Problem;
 
-use crate::spec::{Settings, TimeBase};
+use super::sampling::scattered_shares;
 
 /// Besides at t = 0, the equilibrium gets the full tests at this many samples.
 const FULL_TESTS: usize = 16;
-/// Besides at the samples, a formula's indices are checked at this many times.
-const TESTS_OF_INDICES: usize = 1000;
 /// x*(t) counts as passing through 0 if it comes within this share of its largest size.
 const NEAR_ZERO: f64 = 1e-3;
-
-/// When a run is sampled.
-#[derive(Clone, Copy, Debug)]
-pub struct Sampling {
-    pub time_base: TimeBase,
-    /// In ticks.
-    pub horizon: f64,
-    pub samples: usize,
-}
-
-impl Sampling {
-    pub fn of(settings: &Settings) -> Self {
-        Self {
-            time_base: settings.timing.time_base,
-            horizon: settings.stop.time,
-            samples: settings.samples,
-        }
-    }
-
-    /// The time t after so many ticks.
-    fn time_after(self, ticks: f64) -> f64 {
-        self.time_base.clock().time(ticks)
-    }
-
-    /// The time t of each sample.
-    pub fn times(self) -> Vec<f64> {
-        (0..=self.samples)
-            .map(|sample| {
-                self.time_base
-                    .sample_time(self.horizon, self.samples, sample)
-            })
-            .map(|ticks| self.time_after(ticks))
-            .collect()
-    }
-
-    /// The samples' times, and some others at which an update may start. They ascend.
-    pub fn times_to_check(self) -> Vec<f64> {
-        let mut times = self.times();
-        for share in scattered_shares(TESTS_OF_INDICES) {
-            let ticks = self.time_base.snap(share * self.horizon);
-            times.push(self.time_after(ticks));
-        }
-        times.sort_by(f64::total_cmp);
-        times
-    }
-}
-
-/// Numbers from 0 to 1: the multiples of the golden ratio, less their whole parts. They spread
-/// evenly, but keep in step with no period of the game.
-fn scattered_shares(count: usize) -> impl Iterator<Item = f64> {
-    let golden_ratio = 0.5 * (1.0 + 5.0_f64.sqrt());
-    (1..=count).map(move |k| (k as f64 * golden_ratio).fract())
-}
 
 /// Adds the time to a problem of the solver.
 pub fn at_time(time: f64) -> impl Fn(Problem) -> Problem {

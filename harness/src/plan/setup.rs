@@ -9,6 +9,7 @@ use asynag_algorithms::settings::{Json, same_name};
 use asynag_algorithms::{Graph, Instance};
 
 use super::identity::{RunIdentity, SetupKeys};
+use super::sampling::Sampling;
 use super::{GapKind, ReadyMeasure, Reference, Transmission};
 use crate::spec::{Stop, TimeBase, Timing};
 
@@ -151,6 +152,14 @@ impl Setup {
         self.graph.players() * self.instance.game().dimension()
     }
 
+    pub(super) fn sampling(&self) -> Sampling {
+        Sampling {
+            time_base: self.timing.time_base,
+            horizon: self.stop.time,
+            samples: self.samples,
+        }
+    }
+
     /// The time of a sample as results give it.
     pub fn sample_ms(&self, sample: usize) -> f64 {
         self.sample_time(sample) * self.timing.time_base.tick_ms()
@@ -158,14 +167,12 @@ impl Setup {
 
     /// The time of a sample out of `0..=samples`, in ticks.
     pub fn sample_time(&self, sample: usize) -> f64 {
-        self.timing
-            .time_base
-            .sample_time(self.stop.time, self.samples, sample)
+        self.sampling().ticks_until(sample)
     }
 
     /// The model's time t after this many ticks.
     pub fn model_time(&self, ticks: f64) -> f64 {
-        self.timing.time_base.clock().time(ticks)
+        self.sampling().time_after(ticks)
     }
 
     /// Whether the players chase a moving game. A variant that only averages ignores the game.

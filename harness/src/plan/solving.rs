@@ -9,7 +9,7 @@ use asynag_algorithms::equilibrium::{self, Equilibrium, Options, Phase};
 use asynag_algorithms::settings::Problem;
 
 use super::Setup;
-use super::moving::{MovingEquilibrium, Sampling, at_time};
+use super::moving::{MovingEquilibrium, at_time};
 use crate::error::tell;
 use crate::panics::isolate;
 use crate::spec::Solver;
@@ -80,12 +80,7 @@ pub fn solve_at(setup: &Setup, time: f64) -> Result<Equilibrium, Problem> {
     }
     // One of several equilibria was chosen at t = 0. It is followed as in a run, and on from its
     // end.
-    let sampling = Sampling {
-        time_base: setup.timing.time_base,
-        horizon: setup.stop.time,
-        samples: setup.samples,
-    };
-    let mut times = sampling.times();
+    let mut times = setup.sampling().times();
     times.retain(|&earlier| earlier < time);
     let reached = times[times.len() - 1];
     let is_beyond_horizon = times.len() > setup.samples;

@@ -3,7 +3,7 @@
 use asynag_algorithms::numeric::magnitude;
 
 use super::{Check, Finding, Worst};
-use crate::plan::Setup;
+use crate::plan::{Goal, Setup};
 use crate::simulate::Update;
 
 const NAME: &str = "feasibility";
@@ -44,7 +44,7 @@ impl Check for Feasibility<'_> {
     }
 
     fn findings(&self) -> Vec<Finding> {
-        if self.setup.algorithm.about().averaging {
+        if self.setup.goal == Goal::Average {
             return vec![Finding::skipped(
                 NAME,
                 "the variant averages, and ignores the action sets",

@@ -6,7 +6,7 @@ use super::chart::{self, Chart, Charts, Sample, Series};
 use super::legend::Marker;
 use super::page::Page;
 use super::{curves, heading, line_name};
-use crate::plan::{Abscissa, Layout};
+use crate::plan::{Abscissa, Goal, Layout};
 use crate::report::digits::{exact, typeset};
 use crate::spec::{Metric, Quantity};
 
@@ -23,7 +23,7 @@ pub fn page(study: &Study, layout: &Layout) -> Page<'static> {
         ""
     };
     let is_tracking = layout.plot.y.iter().all(|y| *y == TRACKING_ERROR)
-        || study.setups().all(|setup| setup.is_tracking());
+        || study.setups().all(|setup| setup.goal == Goal::Track);
     let marks = if is_tracking {
         "Open markers: some runs diverged."
     } else {

@@ -13,6 +13,7 @@ use asynag_algorithms::settings::labelled::first_few;
 use asynag_algorithms::settings::{Json, Keys, Node, Problem};
 
 use super::games::{DrawnGame, Games};
+use super::goal::Goal;
 use super::identity::SetupKeys;
 use super::measures::{KnownMeasures, Measuring, Probes};
 use super::moving::MovingEquilibrium;
@@ -236,14 +237,15 @@ impl<'a> Builder<'a> {
             broken_assumption,
             ..
         } = parts;
-        let reference = match algorithm.about().averaging {
-            false if equilibrium.exists() => moving.map_or(
+        let goal = Goal::of(&algorithm.about(), &game.instance);
+        let reference = match goal {
+            Goal::Average if experiment.solver == Solver::Uncertified => Reference::MeanOfStart,
+            Goal::Average => Reference::for_averaging(&game.instance, settings.seed),
+            Goal::Converge | Goal::Track if !equilibrium.exists() => Reference::NoPoint,
+            Goal::Converge | Goal::Track => moving.map_or(
                 Reference::Equilibrium(equilibrium.clone()),
                 Reference::Moving,
             ),
-            false => Reference::NoPoint,
-            true if experiment.solver == Solver::Uncertified => Reference::MeanOfStart,
-            true => Reference::for_averaging(&game.instance, settings.seed),
         };
         let measuring = Measuring {
             known: &self.measures,
@@ -260,6 +262,7 @@ impl<'a> Builder<'a> {
             runs: settings.runs,
             instance: game.instance,
             equilibrium,
+            goal,
             reference,
             graph: network.graph,
             links_digest: network.digest,

@@ -3,6 +3,7 @@
 use asynag_algorithms::settings::{Json, Node, Problem, parse_number};
 
 use super::builder::Builder;
+use super::goal::Goal;
 use super::labels::{self, Naming};
 use super::{Candidate, Cell, TunedValue, grid, twins};
 use crate::spec::layers::{Layer, Layers, Overlap, remainder};
@@ -145,10 +146,9 @@ fn read_cell(
             Ok(setup) => {
                 if !choice.is_empty() {
                     cell.tuning_runs = tune.runs.unwrap_or(setup.runs);
-                    let usual = if setup.is_tracking() {
-                        Metric::TrackingError
-                    } else {
-                        Metric::Time
+                    let usual = match setup.goal {
+                        Goal::Track => Metric::TrackingError,
+                        Goal::Converge | Goal::Average => Metric::Time,
                     };
                     cell.tuned_for = tune.measure.unwrap_or(usual);
                     // Only a time can be bounded by a run that is cut short.

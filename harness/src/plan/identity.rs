@@ -103,6 +103,7 @@ impl<'a> RunIdentity<'a> {
             broken_assumption: _,
             lasting_gap: _,
             equilibrium: _,
+            goal: _,
             reference: _,
             timing: _,
             algorithm: _,

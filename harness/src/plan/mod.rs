@@ -7,6 +7,7 @@ mod builder;
 mod cells;
 mod claims;
 mod games;
+mod goal;
 mod grid;
 mod identity;
 mod labels;
@@ -33,6 +34,7 @@ use asynag_algorithms::Registry;
 use asynag_algorithms::driver::PlugIn;
 use asynag_algorithms::settings::Problem;
 
+pub use goal::Goal;
 pub use labels::variant_names;
 pub use measures::ReadyMeasure;
 pub use moving::MovingEquilibrium;
@@ -197,7 +199,9 @@ impl Plan {
                 .y
                 .contains(&Quantity::Score(Metric::TrackingError))
         });
-        is_on_y || self.is_about(Metric::TrackingError) || self.setups().any(Setup::is_tracking)
+        is_on_y
+            || self.is_about(Metric::TrackingError)
+            || self.setups().any(|setup| setup.goal == Goal::Track)
     }
 
     /// Whether some cell runs in rounds.

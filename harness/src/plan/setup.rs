@@ -10,7 +10,7 @@ use asynag_algorithms::{Graph, Instance};
 
 use super::identity::{RunIdentity, SetupKeys};
 use super::sampling::Sampling;
-use super::{GapKind, ReadyMeasure, Reference, Transmission};
+use super::{GapKind, Goal, ReadyMeasure, Reference, Transmission};
 use crate::spec::{Stop, TimeBase, Timing};
 
 /// What a run records at each sample, besides the gap.
@@ -62,6 +62,7 @@ pub struct Setup {
     pub instance: Arc<Instance>,
     /// That of a moving game is the one at t = 0.
     pub equilibrium: Arc<Equilibrium>,
+    pub goal: Goal,
     /// What the gap is measured to.
     pub reference: Reference,
     pub graph: Arc<Graph>,
@@ -175,14 +176,9 @@ impl Setup {
         self.sampling().time_after(ticks)
     }
 
-    /// Whether the players chase a moving game. A variant that only averages ignores the game.
-    pub fn is_tracking(&self) -> bool {
-        self.instance.moves() && !self.algorithm.about().averaging
-    }
-
     /// Whether the gap of a sound run falls toward 0.
     pub fn gap_should_vanish(&self) -> bool {
-        !self.is_tracking() && self.lasting_gap.is_none()
+        self.goal != Goal::Track && self.lasting_gap.is_none()
     }
 
     /// The same setup, but a run ends at the first sample after `time` that is above the target.

@@ -3,7 +3,7 @@
 use super::cost::median_cost;
 use super::stop_gap;
 use super::text_table::TextTable;
-use crate::plan::{Layout, Panel, Setup};
+use crate::plan::{Goal, Layout, Panel, Setup};
 use crate::spec::{Metric, PlotKind, Unit};
 use crate::summarise::Study;
 use crate::summarise::{CellSummary, failure_counts};
@@ -41,7 +41,7 @@ impl Entry {
 
 /// A yardstick does not compete: it only averages, or it is given the true aggregate.
 pub fn is_yardstick(setup: &Setup) -> bool {
-    setup.algorithm.about().averaging || setup.algorithm.about().centralised
+    setup.goal == Goal::Average || setup.algorithm.about().centralised
 }
 
 /// The median time of a cell that competes, and in which no run failed.

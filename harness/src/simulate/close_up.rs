@@ -6,7 +6,7 @@ use asynag_algorithms::equilibrium::Equilibrium;
 
 use super::{Update, simulate_one, step_through};
 use crate::error::Error;
-use crate::plan::{Plan, Probe, Reference, Setup};
+use crate::plan::{Goal, Plan, Probe, Setup};
 use crate::schedule::Journey;
 use crate::spec::PlotKind;
 
@@ -161,10 +161,7 @@ fn paths(setup: &Setup, run: u64, watched: &[Watched]) -> Paths {
     Paths {
         shown: shown.collect(),
         count: watched.len(),
-        seek_the_average: matches!(
-            setup.reference,
-            Reference::MeanOfStart | Reference::ZeroMean
-        ),
+        seek_the_average: setup.goal == Goal::Average,
     }
 }
 

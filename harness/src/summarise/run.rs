@@ -2,7 +2,7 @@
 
 use super::Symptom;
 use super::statistics::fit_line;
-use crate::plan::{GapKind, Setup};
+use crate::plan::{GapKind, Goal, Setup};
 use crate::simulate::{Outcome, Record};
 
 /// Below this gap, rounding and the solver's own error flatten a curve.
@@ -103,7 +103,7 @@ impl RunSummary {
         let last = gaps[gaps.len() - 1];
         let stopped = setup.sample_ms(gaps.len() - 1);
         let rate = rate(gaps, horizon / setup.samples as f64);
-        let is_tracking = setup.is_tracking();
+        let is_tracking = setup.goal == Goal::Track;
         let status = if last <= setup.target {
             Status::Reached
         } else if has_diverged(gaps, rate, setup) {

@@ -1,6 +1,6 @@
 //! Which of the theorem's assumptions an experiment meets. Failing one is no fault of the run.
 
-use crate::plan::Setup;
+use crate::plan::{Discipline, Setup};
 
 /// Each assumption in words, and whether it is met, if that is known.
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -133,7 +133,7 @@ fn on_the_network(setup: &Setup) -> [Assumption; 3] {
                     "the jitter can be arbitrarily small; give it a `min`",
                 ),
                 (
-                    setup.in_lock_step() && most_delay.is_infinite(),
+                    setup.discipline == Discipline::Rounds && most_delay.is_infinite(),
                     "a round waits for an unbounded delay",
                 ),
             ],

@@ -13,7 +13,7 @@
 use std::collections::HashMap;
 
 use super::{Broadcast, Check, Finding};
-use crate::plan::Setup;
+use crate::plan::{Discipline, Setup};
 use crate::simulate::Update;
 
 const NAMES: [&str; 3] = ["Lemma 1(a)", "Lemma 1(b)", "Lemma 1(c)"];
@@ -232,7 +232,7 @@ impl Check for Bounds<'_> {
     }
 
     fn findings(&self) -> Vec<Finding> {
-        if self.setup.algorithm.about().pairwise {
+        if self.setup.discipline == Discipline::Pairs {
             return Finding::all_skipped(&NAMES, "the variant meets in pairs");
         }
         if self.shortest_interval.is_infinite() {

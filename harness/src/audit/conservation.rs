@@ -13,7 +13,7 @@ use asynag_algorithms::numeric::{distance, magnitude};
 use asynag_algorithms::settings::Trouble;
 
 use super::{Broadcast, Check, Finding, Worst};
-use crate::plan::Setup;
+use crate::plan::{Discipline, Setup};
 use crate::simulate::{Tracker, Update};
 
 const NAMES: [&str; 2] = ["conservation of weight", "conservation of mass"];
@@ -282,7 +282,7 @@ impl Check for Conservation<'_> {
     }
 
     fn findings(&self) -> Vec<Finding> {
-        if self.setup.algorithm.about().pairwise {
+        if self.setup.discipline == Discipline::Pairs {
             return Finding::all_skipped(&NAMES, "the variant meets in pairs");
         }
         if self.seen == 0 {

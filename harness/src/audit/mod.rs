@@ -17,7 +17,7 @@ pub use assumptions::{Assumption, Standing, assumptions};
 use asynag_algorithms::driver::Played;
 
 use crate::error::Result;
-use crate::plan::Setup;
+use crate::plan::{Discipline, Setup};
 use crate::simulate::{Update, step_through};
 
 /// The largest error that passes. Errors are relative to the size of the numbers involved, where
@@ -144,10 +144,9 @@ fn audit_altered(
         Box::new(augmented::Augmented::new(setup, run)),
         Box::new(conservation::Conservation::new(setup)),
         Box::new(feasibility::Feasibility::new(setup)),
-        if setup.algorithm.about().pairwise {
-            Box::new(meetings::Meetings::new(setup))
-        } else {
-            Box::new(inboxes::Inboxes::new(setup))
+        match setup.discipline {
+            Discipline::Pairs => Box::new(meetings::Meetings::new(setup)),
+            Discipline::Free | Discipline::Rounds => Box::new(inboxes::Inboxes::new(setup)),
         },
         Box::new(bounds::Bounds::new(setup)),
         Box::new(steps::Steps::new(setup, run)),

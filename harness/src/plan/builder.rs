@@ -12,6 +12,7 @@ use asynag_algorithms::equilibrium::Equilibrium;
 use asynag_algorithms::settings::labelled::first_few;
 use asynag_algorithms::settings::{Json, Keys, Node, Problem};
 
+use super::discipline::Discipline;
 use super::games::{DrawnGame, Games};
 use super::goal::Goal;
 use super::identity::SetupKeys;
@@ -269,6 +270,7 @@ impl<'a> Builder<'a> {
             changes,
             weights,
             names: network.names,
+            discipline: Discipline::of(&algorithm.about(), settings.timing.time_base),
             timing: settings.timing,
             algorithm,
             plug_ins: self.plug_ins_named_in(&resolved),

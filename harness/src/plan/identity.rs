@@ -12,7 +12,7 @@ use asynag_algorithms::driver::Changes;
 use asynag_algorithms::settings::Json;
 use serde::Serialize;
 
-use super::{Probe, Setup};
+use super::{Discipline, Probe, Setup};
 
 /// The settings on which no number of a run depends.
 ///
@@ -63,8 +63,7 @@ struct ScheduleIdentity<'a> {
     changes: Option<ChangesIdentity>,
     /// The time of the opening, and those of the pattern.
     transmission: Option<(f64, &'a [f64])>,
-    in_pairs: bool,
-    in_lock_step: bool,
+    discipline: Discipline,
 }
 
 #[derive(Serialize)]
@@ -87,6 +86,7 @@ impl<'a> RunIdentity<'a> {
             links_digest,
             changes,
             transmission,
+            discipline,
             plug_ins,
             probes,
             measures,
@@ -126,8 +126,7 @@ impl<'a> RunIdentity<'a> {
                 transmission: transmission
                     .as_ref()
                     .map(|times| (times.opening, &*times.pattern)),
-                in_pairs: setup.algorithm.about().pairwise,
-                in_lock_step: setup.in_lock_step(),
+                discipline: *discipline,
             },
             settings,
             names: instance.depends_on_names().then_some(names),

@@ -6,6 +6,7 @@ mod assumptions;
 mod builder;
 mod cells;
 mod claims;
+mod discipline;
 mod games;
 mod goal;
 mod grid;
@@ -34,6 +35,7 @@ use asynag_algorithms::Registry;
 use asynag_algorithms::driver::PlugIn;
 use asynag_algorithms::settings::Problem;
 
+pub use discipline::Discipline;
 pub use goal::Goal;
 pub use labels::variant_names;
 pub use measures::ReadyMeasure;

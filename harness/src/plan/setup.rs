@@ -10,8 +10,8 @@ use asynag_algorithms::{Graph, Instance};
 
 use super::identity::{RunIdentity, SetupKeys};
 use super::sampling::Sampling;
-use super::{GapKind, Goal, ReadyMeasure, Reference, Transmission};
-use crate::spec::{Stop, TimeBase, Timing};
+use super::{Discipline, GapKind, Goal, ReadyMeasure, Reference, Transmission};
+use crate::spec::{Stop, Timing};
 
 /// What a run records at each sample, besides the gap.
 #[derive(Clone, Copy, Debug, PartialEq, serde::Serialize)]
@@ -74,6 +74,7 @@ pub struct Setup {
     /// Each player's name where the network was listed; else empty.
     pub names: Arc<[String]>,
     pub timing: Timing,
+    pub discipline: Discipline,
     /// `None` if the bandwidth is unlimited.
     pub transmission: Option<Transmission>,
     pub algorithm: Arc<dyn Algorithm>,
@@ -232,18 +233,12 @@ impl Setup {
             .all(|plug_in| plug_in.trust() == Trust::Full)
     }
 
-    pub fn in_lock_step(&self) -> bool {
-        self.timing.time_base.has_rounds() || self.algorithm.about().lock_step
-    }
-
     /// The rough work of one run, in arbitrary units.
     pub fn cost(&self) -> f64 {
         // When all players update once, each link carries a message, and each player takes a step.
         let per_player = 2 + self.instance.game().dimension() / 4;
         let per_round = self.graph.links() + self.graph.players() * per_player;
-        // Players in lock-step mostly wait for the slowest.
-        let waits =
-            self.algorithm.about().lock_step && self.timing.time_base == TimeBase::Milliseconds;
+        let waits = self.discipline.waits_for_slowest(self.timing.time_base);
         let busy_share = if waits { 0.1 } else { 1.0 };
         let rounds = self.stop.time * self.timing.update_rate() * busy_share;
         per_round as f64 * (1.0 + rounds + 0.1 * self.samples as f64)

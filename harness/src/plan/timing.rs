@@ -7,6 +7,7 @@ use asynag_algorithms::settings::labelled::{Matching, match_to_players};
 use asynag_algorithms::settings::{Node, Place, Problem};
 use asynag_algorithms::{About, Graph};
 
+use super::discipline::Discipline;
 use super::network::built::BuiltNetwork;
 use crate::limits;
 use crate::spec::{Network, Pace, Settings, Stop, TimeBase, Timing};
@@ -133,6 +134,6 @@ pub fn changes(
         period,
         up,
         networks: phases.into(),
-        by_start: about.lock_step && timing.time_base == TimeBase::Milliseconds,
+        by_start: Discipline::of(about, timing.time_base).waits_for_slowest(timing.time_base),
     })))
 }

@@ -28,7 +28,7 @@ mod timing_draws;
 
 use asynag_algorithms::driver::Turn;
 
-use crate::plan::Setup;
+use crate::plan::{Discipline, Setup};
 
 pub use ahead::with_idle_cores;
 pub use bins::{Bins, Sparse};
@@ -42,10 +42,11 @@ pub use timing_draws::{Copies, TimingDraws, pause_end};
 /// The schedule of one run. With `keep_arrivals` it is slower, and answers
 /// [`Source::take_arrivals`] and [`Source::take_journeys`].
 pub fn draw(setup: &Setup, run: u64, keep_arrivals: bool) -> Box<dyn Source + Send + '_> {
-    if setup.algorithm.about().pairwise {
-        Box::new(pairs::Pairs::new(setup, run, keep_arrivals))
-    } else {
-        Box::new(seeded::Schedule::new(setup, run, keep_arrivals))
+    match setup.discipline {
+        Discipline::Pairs => Box::new(pairs::Pairs::new(setup, run, keep_arrivals)),
+        Discipline::Free | Discipline::Rounds => {
+            Box::new(seeded::Schedule::new(setup, run, keep_arrivals))
+        }
     }
 }
 

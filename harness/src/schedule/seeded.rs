@@ -14,7 +14,7 @@ use super::inbox::{Collected, Inbox, Near};
 use super::queue::{Queue, Start};
 use super::slot_pool::SlotPool;
 use super::{Batch, Copies, Counts, Source, TimingDraws, pause_end};
-use crate::plan::{Setup, Transmission};
+use crate::plan::{Discipline, Setup, Transmission};
 use crate::spec::Timing;
 
 /// What the schedule knows of a player. The layout is fixed, so that all but `near` lies in one
@@ -93,7 +93,7 @@ impl<'a> Schedule<'a> {
                 .collect(),
             queue: Queue::new(graph.players(), timing.longest_wait().max(opening_time)),
             pool: SlotPool::new(),
-            round: setup.in_lock_step().then_some(Round {
+            round: (setup.discipline == Discipline::Rounds).then_some(Round {
                 start: 0.0,
                 next_player: graph.players(),
             }),

@@ -9,7 +9,7 @@ use asynag_algorithms::numeric::magnitude;
 
 use super::run::RunSummary;
 use super::{CellSummary, Study, Symptom, quantile, sorted};
-use crate::plan::Setup;
+use crate::plan::{Discipline, Setup};
 use crate::simulate::{
     BLOWN_UP, COLLAPSED, Moment, Outcome, Seen, Undefined, outcome_of, watch, why_undefined,
 };
@@ -253,7 +253,7 @@ impl Case {
             return None;
         }
         let least = self.summary.min_weight.filter(|&least| least < COLLAPSED)?;
-        if self.setup.timing.wake == Wake::Free && !self.setup.in_lock_step() {
+        if self.setup.timing.wake == Wake::Free && self.setup.discipline != Discipline::Rounds {
             return Some(
                 match self.after(|setup| setup.timing.wake = Wake::OnMessage) {
                     Some(waiting) => waiting.cause(),

@@ -11,7 +11,7 @@ use asynag_algorithms::settings::Trouble;
 
 use crate::error::{Error, Result};
 use crate::panics::isolate;
-use crate::plan::{Plan, Setup};
+use crate::plan::{Discipline, Plan, Setup};
 use crate::schedule::{Crowding, crowding};
 use crate::system::memory;
 use crate::system::memory::size;
@@ -171,7 +171,7 @@ fn parts(setup: &Setup, messages: MessageSizes, crowding: Crowding) -> [Part; 5]
 fn least_crowding(setup: &Setup) -> Crowding {
     let timing = &setup.timing;
     let low_rate = 0.5 / (1.0 / timing.update_rate() + timing.longest_wait());
-    let in_transit = if setup.in_lock_step() {
+    let in_transit = if setup.discipline == Discipline::Rounds {
         0.0
     } else {
         low_rate * timing.delay.median().min(setup.stop.time)
@@ -196,7 +196,7 @@ impl Crowdings {
         let least = least_crowding(setup);
         let is_small = total(&parts(setup, messages, least)[..3]) < SMALL_RUN
             && setup.graph.links() < FEW_LINKS;
-        if is_small || setup.algorithm.about().pairwise {
+        if is_small || setup.discipline == Discipline::Pairs {
             return least;
         }
         let modelled = self

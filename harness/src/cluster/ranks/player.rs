@@ -9,7 +9,7 @@ use super::clock::Clock;
 use super::journal::Journal;
 use super::post::{self, Letter, NAP, Post, nap};
 use crate::cluster::MpiOptions;
-use crate::plan::Setup;
+use crate::plan::{Discipline, Setup};
 use crate::schedule::{Copies, TimingDraws, pause_end};
 use crate::simulate::{Update, UpdateLine};
 
@@ -93,7 +93,7 @@ impl Rank<'_> {
 
     /// The letters for the next update, unless the horizon has passed.
     fn await_letters(&mut self) -> Option<Vec<Letter>> {
-        if self.setup.algorithm.about().lock_step {
+        if self.setup.discipline == Discipline::Rounds {
             self.await_round()
         } else {
             self.await_wake()

@@ -14,7 +14,7 @@ use crate::settings::Problem;
 /// The Newton steps of a search from the last point.
 pub(super) const STEPS: usize = 30;
 
-/// How thoroughly a point is tested. The full tests take many times as long as the search.
+/// How thoroughly a point is tested. The full tests search again from other starts.
 #[derive(Clone, Copy, PartialEq)]
 pub enum Care {
     /// With a few random deviations.

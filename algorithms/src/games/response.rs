@@ -31,7 +31,7 @@ pub struct StepsTaken {
     pub steps: u64,
     /// The iterations that ended without an answer.
     pub failures: u64,
-    /// The gradients that overflowed, and took a much slower second evaluation.
+    /// The gradients that overflowed, and took a second evaluation in wide numbers.
     pub overflows: u64,
 }
 

@@ -1,8 +1,8 @@
-//! a^b while a formula runs, where a power costs as much as a dozen other operations.
+//! a^b while a formula runs.
 //!
-//! `libm::pow` works in extended precision to get the last bit right. This is twice as quick, and
-//! ten times for the commonest exponents. Its relative error is under 4ε, with ε = 2⁻⁵². Like all
-//! our arithmetic, it gives the same bits on every machine.
+//! `libm::pow` works in extended precision to get the last bit right. This does without, and has a
+//! relative error under 4ε, with ε = 2⁻⁵². Like all our arithmetic, it gives the same bits on every
+//! machine.
 
 use std::f64::consts::{FRAC_1_SQRT_2, LN_2};
 

@@ -9,15 +9,15 @@ use std::cell::Cell;
 use crate::Instance;
 use crate::games::steps_taken;
 
-/// The allowance of a game with up to 100 unknowns, which takes about a fifth of a second. A step
-/// of a response counts as its number of coordinates, plus [`OVERHEAD`].
+/// The allowance of a game with up to 100 unknowns. A step of a response counts as its
+/// number of coordinates, plus [`OVERHEAD`].
 const SMALL_GAME: u64 = 5_000_000;
 const OVERHEAD: u64 = 4;
 /// Reading this many entries of the mean counts as one more.
 const ENTRIES_PER_UNIT: usize = 25;
 /// A larger game gets this much for each of its unknowns.
 const PER_UNKNOWN: u64 = 50_000;
-/// A gradient that overflows takes about as long as this many steps.
+/// A gradient that overflows is evaluated again in wide numbers, and counts as this many steps.
 const STEPS_PER_OVERFLOW: u64 = 10;
 
 /// The work that this thread has done so far, in steps of a response.

@@ -26,7 +26,8 @@ use crate::formula::second_derivative::Shape;
 use crate::games::response::{self, OwnProblem};
 use crate::numeric::{distance, magnitude};
 
-/// A full Jacobian costs the cube of the dimension to solve with. Beyond this, iterating is quicker.
+/// A full Jacobian costs the cube of the dimension to solve with. Beyond this we iterate, and a
+/// change would give those games other last digits.
 const MOST_COUPLED: usize = 32;
 const MOST_STEPS: usize = 30;
 /// The error after a step is about the square of its move. So a move of this share of the action
@@ -164,7 +165,7 @@ impl OwnProblem<'_, Formula> {
                 .program
                 .evaluate_rows(player, point, &mut tangent.jacobian);
         }
-        // A row is about as much work as a step of the iteration.
+        // A row counts as one step of the iteration.
         response::count(rows, false);
     }
 

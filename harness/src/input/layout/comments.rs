@@ -1,4 +1,10 @@
 //! Lines that start with `#` or `%`. One of them may be the headings, and one may be a row.
+//!
+//! One rule governs all cases: a comment that has the form of a row is never dropped in silence. It is
+//! an error if the mark may belong to the row's name, and a warning otherwise. Only the last comment
+//! above the data can be headings, and only if it is as wide as the data and is no such row.
+//!
+//! Add no case for a new doubt. Make it an error that names the key `comments`.
 
 use super::form::{Form, Holds};
 use super::vocabulary::heads_index;

@@ -87,7 +87,12 @@ fn a_formulas_responses_allocate_nothing() {
         "log(sum(exp(x))) + x[i,0] * x[i,1] + sum(q * x^2 - 9 * x + x * S)",
     ] {
         for budget in [None, Some(2)] {
-            let mut keys = json!({"kind": "formula", "dimension": 3, "cost": cost, "per_coordinate": {"q": [1, 2, 3]}});
+            let mut keys = json!({
+                "kind": "formula",
+                "dimension": 3,
+                "cost": cost,
+                "per_coordinate": {"q": [1, 2, 3]},
+            });
             if let Some(budget) = budget {
                 keys["budget"] = budget.into();
             }

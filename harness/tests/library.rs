@@ -4,8 +4,16 @@ use asynag::algorithms::settings::json;
 use asynag::prelude::*;
 use asynag::{Experiment, Results};
 
-const STUDY: &str = "{runs: 6, game: {players: 4, markets: 2}, stop: {time: 3 s}, samples: 20, target: 0.1, inapplicable: skip,
-    grid: {algorithm: [{label: '=a, 5%', value: aggressive}, consensus], runs: [6, 7]}, tune: {algorithm.step: [0.01, 0.02]}, claims: [{reaches: all}]}";
+const STUDY: &str = "
+runs: 6
+game: {players: 4, markets: 2}
+stop: {time: 3 s}
+samples: 20
+target: 0.1
+inapplicable: skip
+grid: {algorithm: [{label: '=a, 5%', value: aggressive}, consensus], runs: [6, 7]}
+tune: {algorithm.step: [0.01, 0.02]}
+claims: [{reaches: all}]";
 
 #[test]
 fn saved_results_open_to_the_same_frames_with_or_without_a_store() {
@@ -65,7 +73,13 @@ fn a_released_folder_opens() {
 #[test]
 fn what_is_shown_gives_the_same_runs() {
     let registry = Registry::default();
-    let kinds = "{runs: 1, game: {kind: quadratic}, stop: {time: 50}, grid: {algorithm.kind: [aggressive, weighted], game.linear: [[-1, -2], [-1, -2, -3]]}}";
+    let kinds = "
+runs: 1
+game: {kind: quadratic}
+stop: {time: 50}
+grid:
+  algorithm.kind: [aggressive, weighted]
+  game.linear: [[-1, -2], [-1, -2, -3]]";
     for yaml in [
         STUDY,
         kinds,

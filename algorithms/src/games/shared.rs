@@ -145,7 +145,10 @@ impl Kind for Entries {
     }
 
     fn schema(&self) -> Json {
-        json!({"title": "a linear constraint, or {weights, limit}", "anyOf": [{"type": "string"}, Section(Written::keys).schema()]})
+        json!({
+            "title": "a linear constraint, or {weights, limit}",
+            "anyOf": [{"type": "string"}, Section(Written::keys).schema()],
+        })
     }
 }
 

@@ -36,9 +36,13 @@ fn own_blocks() -> Matrix {
 
 /// The actions after this many rounds.
 fn play(algorithm: Json, shared: Json, links: &[(u32, u32)], rounds: u32) -> Vec<f64> {
-    let instance = game(
-        json!({"kind": "quadratic", "players": 3, "curvature": 1, "linear": R.map(|r| -r), "shared": shared}),
-    );
+    let instance = game(json!({
+        "kind": "quadratic",
+        "players": 3,
+        "curvature": 1,
+        "linear": R.map(|r| -r),
+        "shared": shared,
+    }));
     let world = World::new(
         Arc::new(instance),
         Arc::new(Graph::new(3, links.to_vec())),

@@ -43,12 +43,29 @@ fn built_in_games_typed_as_formulas_have_the_same_equilibria() {
     let pairs = [
         (
             json!("oligopoly"),
-            json!({"per_player": {"c": [10, 8, 6, 4, 2], "beta": [1.2, 1.1, 1, 0.9, 0.8]},
-                "cost": "c*x + beta/(beta + 1) * 0.2^(1/beta) * x^(1 + 1/beta) - x * (5000 / max(S, 1))^(1/1.1)"}),
+            json!({
+                "per_player": {"c": [10, 8, 6, 4, 2], "beta": [1.2, 1.1, 1, 0.9, 0.8]},
+                "cost": "c*x + beta/(beta + 1) * 0.2^(1/beta) * x^(1 + 1/beta) - x * (5000 / max(S, 1))^(1/1.1)",
+            }),
         ),
         (
-            json!({"kind": "quadratic", "players": 3, "dimension": 2, "curvature": curvature, "linear": linear, "upper": 12, "budget": 15}),
-            json!({"players": 3, "dimension": 2, "per_entry": {"q": curvature, "c": linear}, "cost": "sum(q/2 * x^2 + c*x + x*S)", "upper": 12, "budget": 15}),
+            json!({
+                "kind": "quadratic",
+                "players": 3,
+                "dimension": 2,
+                "curvature": curvature,
+                "linear": linear,
+                "upper": 12,
+                "budget": 15,
+            }),
+            json!({
+                "players": 3,
+                "dimension": 2,
+                "per_entry": {"q": curvature, "c": linear},
+                "cost": "sum(q/2 * x^2 + c*x + x*S)",
+                "upper": 12,
+                "budget": 15,
+            }),
         ),
     ];
     for (built_in, typed) in pairs {
@@ -83,9 +100,14 @@ fn gradients_agree_with_differences_and_count_the_own_effect() {
         .into_iter()
         .flat_map(|text| ["x", "w * x", "sum(w * x^2)"].map(|own| (text, own)))
     {
-        let instance = game(formula(
-            json!({"players": 3, "dimension": 2, "per_player": {"a": 1.3}, "per_coordinate": {"w": [0.5, 2]}, "cost": text, "contribution": contribution}),
-        ));
+        let instance = game(formula(json!({
+            "players": 3,
+            "dimension": 2,
+            "per_player": {"a": 1.3},
+            "per_coordinate": {"w": [0.5, 2]},
+            "cost": text,
+            "contribution": contribution,
+        })));
         let (x, others, mut gradient) = ([0.7, 1.9], [4.0, 3.0], [0.0; 2]);
         instance
             .game()
@@ -149,9 +171,21 @@ proptest! {
     #![proptest_config(seeded(5000))]
 
     #[test]
-    fn no_text_makes_the_parser_panic(text in r"(x|S|n|w|2|0|\.5|1e|[-+*/^(), ]|\*\*|sum\(|max\(|log\(|sqrt\(|abs\(|²|é){0,14}") {
-        if let Ok(instance) = try_game(formula(json!({"players": 2, "dimension": 2, "per_coordinate": {"w": [1, 2]}, "cost": format!("sum(x * ({text}))")})), 1) {
-            instance.game().gradient(0, &[1.0, 2.0], &[0.5, 0.0], &mut [0.0; 2]);
+    fn no_text_makes_the_parser_panic(
+        text in r"(x|S|n|w|2|0|\.5|1e|[-+*/^(), ]|\*\*|sum\(|max\(|log\(|sqrt\(|abs\(|²|é){0,14}",
+    ) {
+        if let Ok(instance) = try_game(
+            formula(json!({
+                "players": 2,
+                "dimension": 2,
+                "per_coordinate": {"w": [1, 2]},
+                "cost": format!("sum(x * ({text}))"),
+            })),
+            1,
+        ) {
+            instance
+                .game()
+                .gradient(0, &[1.0, 2.0], &[0.5, 0.0], &mut [0.0; 2]);
         }
     }
 }

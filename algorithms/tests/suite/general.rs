@@ -17,9 +17,14 @@ fn an_affine_game_without_bounds_solves_its_linear_system() {
 fn an_equality_may_have_a_negative_multiplier() {
     // F = 2x − 10 + S in each coordinate, so a total of T needs x = T/3 and λ = 10 − 5T/3.
     let shared = |key: &str| {
-        game(
-            json!({"kind": "quadratic", "players": 3, "dimension": 2, "curvature": 1, "linear": -10, "shared": [{key: [3, 9]}]}),
-        )
+        game(json!({
+            "kind": "quadratic",
+            "players": 3,
+            "dimension": 2,
+            "curvature": 1,
+            "linear": -10,
+            "shared": [{key: [3, 9]}],
+        }))
     };
     for (key, x, multipliers) in [
         ("equals", [1.0, 3.0], [5.0, -5.0]),
@@ -42,12 +47,26 @@ proptest! {
     #![proptest_config(seeded(100))]
 
     #[test]
-    fn affine_games_on_boxes_meet_their_conditions(seed in 0..10_000_u64, players in 1..6_usize, dimension in 1..4_usize) {
-        let keys = json!({"kind": "affine", "players": players, "dimension": dimension, "offset": {"uniform": [-9, 9]}, "lower": -0.5, "upper": 0.5});
+    fn affine_games_on_boxes_meet_their_conditions(
+        seed in 0..10_000_u64,
+        players in 1..6_usize,
+        dimension in 1..4_usize,
+    ) {
+        let keys = json!({
+            "kind": "affine",
+            "players": players,
+            "dimension": dimension,
+            "offset": {"uniform": [-9, 9]},
+            "lower": -0.5,
+            "upper": 0.5,
+        });
         let instance = try_game(keys, seed).unwrap();
         let (x, drawn) = (solve(&instance).unwrap().x, instance.to_json());
         for (k, own) in x.iter().enumerate() {
-            let slope = drawn["offset"][k].as_f64().unwrap() + (0..x.len()).map(|l| drawn["matrix"][k][l].as_f64().unwrap() * x[l]).sum::<f64>();
+            let slope = drawn["offset"][k].as_f64().unwrap()
+                + (0..x.len())
+                    .map(|l| drawn["matrix"][k][l].as_f64().unwrap() * x[l])
+                    .sum::<f64>();
             prop_assert!((own - (own - slope).clamp(-0.5, 0.5)).abs() < 1e-9);
         }
     }

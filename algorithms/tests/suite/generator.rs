@@ -288,7 +288,13 @@ fn affine(players: usize, dimension: usize, sets: Sets, stream: &mut Stream) -> 
             .sum();
         offset.push(push(y, stiffness * unit, stream) - slope);
     }
-    let mut game = json!({"kind": "affine", "dimension": dimension, "matrix": matrix, "offset": offset, "lower": 0});
+    let mut game = json!({
+        "kind": "affine",
+        "dimension": dimension,
+        "matrix": matrix,
+        "offset": offset,
+        "lower": 0,
+    });
     let family = if sets == Sets::Budgets {
         game["budget"] = json!(row_sums(&rows));
         "matrix game"

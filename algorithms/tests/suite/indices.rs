@@ -163,12 +163,18 @@ fn a_mistake_is_refused_with_its_place() {
     );
 }
 
+/// Up to 16 pieces of formulas, in any order.
+const ANY_TEXT: &str = concat!(
+    r"(x|S|i|j|n|p|T|e|0|1|-1|1e99|[-+*/%^(),\[\] ]|x\[|T\[i,|sum\(|max\(|norm\(|floor\(",
+    r"| for j in others| for j in range\(| if |<=|==| and ){0,16}"
+);
+
 proptest! {
     #![proptest_config(seeded(5000))]
 
     #[test]
     fn no_text_makes_an_index_or_a_loop_panic(
-        text in r"(x|S|i|j|n|p|T|e|0|1|-1|1e99|[-+*/%^(),\[\] ]|x\[|T\[i,|sum\(|max\(|norm\(|floor\(| for j in others| for j in range\(| if |<=|==| and ){0,16}",
+        text in ANY_TEXT,
     ) {
         if let Ok(instance) = try_game(with_cost(format!("sum(x * ({text}))")), 1) {
             cost_at(&instance, 1, &ACTIONS);

@@ -88,8 +88,17 @@ fn the_solver_agrees_with_clarabel() {
     let cases = [
         json!({"players": 8, "markets": 5}),
         json!({"players": 6, "markets": 4, "capacity": {"uniform": [0.5, 12]}}),
-        json!({"players": 9, "markets": 3, "a": {"uniform": [2, 110]}, "demand": {"uniform": [20, 100]}}),
-        json!({"players": 5, "markets": 3, "shared": [{"weights": {"uniform": [0, 1]}, "limit": 40}, {"limit": 90}]}),
+        json!({
+            "players": 9,
+            "markets": 3,
+            "a": {"uniform": [2, 110]},
+            "demand": {"uniform": [20, 100]},
+        }),
+        json!({
+            "players": 5,
+            "markets": 3,
+            "shared": [{"weights": {"uniform": [0, 1]}, "limit": 40}, {"limit": 90}],
+        }),
     ];
     for (case, seed) in cases
         .iter()

@@ -30,22 +30,55 @@ proptest! {
 
     #[test]
     fn onto_a_firms_set(markets in prop::collection::vec((value(), value(), value()), 1..20)) {
-        let (g, s, capacity): (Vec<f64>, Vec<f64>, Vec<f64>) = markets.iter().map(|&(g, s, capacity)| (g, s, capacity.abs())).collect();
-        let at = |mu: f64| g.iter().zip(&capacity).map(|(g, &most)| (g - mu).clamp(0.0, most)).chain(s.iter().map(|s| (s + mu).max(0.0))).collect();
-        let expected = bisect(at, |x| x[..g.len()].iter().sum::<f64>() - x[g.len()..].iter().sum::<f64>());
+        let (g, s, capacity): (Vec<f64>, Vec<f64>, Vec<f64>) = markets
+            .iter()
+            .map(|&(g, s, capacity)| (g, s, capacity.abs()))
+            .collect();
+        let at = |mu: f64| {
+            g.iter()
+                .zip(&capacity)
+                .map(|(g, &most)| (g - mu).clamp(0.0, most))
+                .chain(s.iter().map(|s| (s + mu).max(0.0)))
+                .collect()
+        };
+        let expected = bisect(at, |x| {
+            x[..g.len()].iter().sum::<f64>() - x[g.len()..].iter().sum::<f64>()
+        });
         let mut x = [&g[..], &s].concat();
         let tolerance = 1e-13 * magnitude(&x).max(1.0);
-        game(json!({"players": 1, "markets": g.len(), "capacity": capacity})).game().project(0, &mut x);
+        game(json!({"players": 1, "markets": g.len(), "capacity": capacity}))
+            .game()
+            .project(0, &mut x);
         assert_close(&x, &expected, tolerance);
     }
 
     #[test]
-    fn onto_a_box_with_a_budget(terms in prop::collection::vec((value(), -3.0..1.0_f64, 0..4_i32), 1..12), share in prop_oneof![Just(0.0), Just(1.0), 0.0..1.0]) {
-        let (mut x, lower, upper): (Vec<f64>, Vec<f64>, Vec<f64>) = terms.iter().map(|&(x, lower, width)| (x, lower.round(), lower.round() + f64::from(width))).collect();
+    fn onto_a_box_with_a_budget(
+        terms in prop::collection::vec((value(), -3.0..1.0_f64, 0..4_i32), 1..12),
+        share in prop_oneof![Just(0.0), Just(1.0), 0.0..1.0],
+    ) {
+        let (mut x, lower, upper): (Vec<f64>, Vec<f64>, Vec<f64>) = terms
+            .iter()
+            .map(|&(x, lower, width)| (x, lower.round(), lower.round() + f64::from(width)))
+            .collect();
         let budget = (1.0 - share) * lower.iter().sum::<f64>() + share * upper.iter().sum::<f64>();
-        let expected = bisect(|mu| (0..x.len()).map(|l| (x[l] - mu).clamp(lower[l], upper[l])).collect(), |x| x.iter().sum::<f64>() - budget);
+        let expected = bisect(
+            |mu| {
+                (0..x.len())
+                    .map(|l| (x[l] - mu).clamp(lower[l], upper[l]))
+                    .collect()
+            },
+            |x| x.iter().sum::<f64>() - budget,
+        );
         let tolerance = 1e-13 * magnitude(&x).max(1.0);
-        let json = json!({"kind": "quadratic", "players": 1, "dimension": x.len(), "lower": lower, "upper": upper, "budget": budget});
+        let json = json!({
+            "kind": "quadratic",
+            "players": 1,
+            "dimension": x.len(),
+            "lower": lower,
+            "upper": upper,
+            "budget": budget,
+        });
         game(json).game().project(0, &mut x);
         assert_close(&x, &expected, tolerance);
     }

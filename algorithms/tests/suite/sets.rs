@@ -97,9 +97,19 @@ proptest! {
     #![proptest_config(seeded(400))]
 
     #[test]
-    fn the_projection_agrees_with_dykstras(cuts in prop::collection::vec(cut(), 1..7), point in prop::array::uniform3(-9.0..9.0)) {
-        let texts: Vec<String> = cuts.iter().map(|([a, b, c], limit)| format!("{a} * x[i,0] + {b} * x[i,1] + {c} * x[i,2] <= {limit}")).collect();
-        let instance = game(formula(json!({"players": 2, "dimension": 3, "cost": "sum(x^2)", "constraints": texts})));
+    fn the_projection_agrees_with_dykstras(
+        cuts in prop::collection::vec(cut(), 1..7),
+        point in prop::array::uniform3(-9.0..9.0),
+    ) {
+        let texts: Vec<String> = cuts
+            .iter()
+            .map(|([a, b, c], limit)| {
+                format!("{a} * x[i,0] + {b} * x[i,1] + {c} * x[i,2] <= {limit}")
+            })
+            .collect();
+        let instance = game(formula(
+            json!({"players": 2, "dimension": 3, "cost": "sum(x^2)", "constraints": texts}),
+        ));
         let mut projected = point;
         instance.game().project(0, &mut projected);
         assert_close(&projected, &dykstra(point, &cuts), 1e-9);

@@ -57,7 +57,11 @@ fn games_without_an_easy_response_have_their_closed_forms() {
         (
             typed(
                 "sum(c * x - x * D / max(S, 1e-9)^0.5)",
-                json!({"dimension": 2, "per_player": {"c": [8, 12]}, "per_coordinate": {"D": [100, 40]}}),
+                json!({
+                    "dimension": 2,
+                    "per_player": {"c": [8, 12]},
+                    "per_coordinate": {"D": [100, 40]},
+                }),
             ),
             vec![45.0, 7.2, 11.25, 1.8],
         ),
@@ -71,7 +75,13 @@ fn games_without_an_easy_response_have_their_closed_forms() {
         ),
         // The root of the linear system lies inside the box.
         (
-            json!({"kind": "affine", "matrix": [[1, 10], [-10, 1]], "offset": [-5, 3], "lower": 0, "upper": 1}),
+            json!({
+                "kind": "affine",
+                "matrix": [[1, 10], [-10, 1]],
+                "offset": [-5, 3],
+                "lower": 0,
+                "upper": 1,
+            }),
             vec![35.0 / 101.0, 47.0 / 101.0],
         ),
     ] {
@@ -176,14 +186,27 @@ fn a_game_without_an_equilibrium_is_a_failure_of_the_search() {
 #[test]
 fn matching_pennies_is_solved_from_a_corner() {
     let matrix = [[0, 0, 1, -1], [0, 0, -1, 1], [-1, 1, 0, 0], [1, -1, 0, 0]];
-    let keys = json!({"kind": "affine", "dimension": 2, "matrix": matrix, "offset": 0, "lower": 0, "budget": 1, "equilibrium": {"near": [[1, 0], [1, 0]]}});
+    let keys = json!({
+        "kind": "affine",
+        "dimension": 2,
+        "matrix": matrix,
+        "offset": 0,
+        "lower": 0,
+        "budget": 1,
+        "equilibrium": {"near": [[1, 0], [1, 0]]},
+    });
     assert_close(&solve(&game(keys)).unwrap().x, &[0.5; 4], 1e-12);
 }
 
 #[test]
 fn a_line_of_equilibria_is_found_under_a_budget() {
     // Each gradient is b + S, so any trade between two players leaves them at rest.
-    let keys = json!({"players": 30, "dimension": 4, "budget": {"uniform": [1, 3]}, "per_coordinate": {"b": [1, 1.5, 2, 300]}});
+    let keys = json!({
+        "players": 30,
+        "dimension": 4,
+        "budget": {"uniform": [1, 3]},
+        "per_coordinate": {"b": [1, 1.5, 2, 300]},
+    });
     let message = refusal(typed("sum((b + S - x / 2) * x)", keys));
     assert!(message.contains("several equilibria"), "{message}");
 }

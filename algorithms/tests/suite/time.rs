@@ -82,7 +82,10 @@ proptest! {
     #[test]
     fn a_remainder_is_never_negative_and_never_its_divisor(a in -2000..2000, b in 1..40) {
         let [a, b] = [a, b].map(|tenths| f64::from(tenths) / 10.0);
-        for rest in [of_time(&format!("({a}) % {b}"))(0.0), of_time(&format!("t % {b}"))(a)] {
+        for rest in [
+            of_time(&format!("({a}) % {b}"))(0.0),
+            of_time(&format!("t % {b}"))(a),
+        ] {
             prop_assert!((0.0..b).contains(&rest), "{a} % {b} is {rest}");
         }
     }

@@ -12,9 +12,14 @@ use asynag_algorithms::{Graph, Registry};
 use crate::{assert_close, game, node};
 
 fn population(algorithm: Json, shared: Json) -> Box<dyn Population> {
-    let instance = game(
-        json!({"kind": "quadratic", "players": 3, "curvature": 1, "linear": -10, "lower": "-inf", "shared": shared}),
-    );
+    let instance = game(json!({
+        "kind": "quadratic",
+        "players": 3,
+        "curvature": 1,
+        "linear": -10,
+        "lower": "-inf",
+        "shared": shared,
+    }));
     let graph = Graph::new(3, vec![(0, 1), (0, 2), (1, 0), (2, 0)]);
     let world = World::new(Arc::new(instance), Arc::new(graph), 1, 0);
     Registry::default()

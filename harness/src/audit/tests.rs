@@ -69,7 +69,10 @@ fn each_check_has_a_fault_that_trips_it() {
 #[test]
 fn a_starved_player_and_a_forgotten_message_break_the_bounds() {
     let steady = setup(
-        "{game: {players: 3, markets: 1}, stop: {time: 300}, timing: {pace: 2, jitter: 1, delay: 1, wake: free}}",
+        "
+game: {players: 3, markets: 1}
+stop: {time: 300}
+timing: {pace: 2, jitter: 1, delay: 1, wake: free}",
     );
     let mut updates = Vec::new();
     step_through(&steady, 0, |update| {
@@ -96,7 +99,12 @@ fn the_papers_b1_is_too_small_by_its_floor() {
     // Between the slow player's starts at 1.7 and 3.4, the fast one starts at 2 and at 3; the paper
     // allows once.
     let findings = audit(
-        &setup("{game: {players: 2}, stop: {time: 50}, timing: {pace: [1, 1.7], jitter: 1, wake: free}}"),
+        &setup(
+            "
+game: {players: 2}
+stop: {time: 50}
+timing: {pace: [1, 1.7], jitter: 1, wake: free}",
+        ),
         0,
     )
     .unwrap();
@@ -221,17 +229,42 @@ proptest! {
 
     #[test]
     fn sound_runs_pass_on_random_networks(
-        seed in 0..1000_u64, players in 1..9_usize, degree in 1..4_usize, vanishing: bool,
-        kind in prop::sample::select(&["aggressive", "non-adaptive", "synchronous", "weighted"][..]),
-        game in prop::sample::select(&["markets: 3", "markets: 14, capacity: 2", "kind: oligopoly", "kind: charging, slots: 5"][..]),
-        (options, timing) in prop::sample::select(&[("", ""), ("weight_floor: 0.11", "wake: free"), ("robust: true", ""), ("robust: true", "loss: 0.3"), ("robust: true, weight_floor: 0.07", "loss: {rate: 0.3, burst: 4}")][..]),
+        seed in 0..1000_u64,
+        players in 1..9_usize,
+        degree in 1..4_usize,
+        vanishing: bool,
+        kind in prop::sample::select(&[
+            "aggressive", "non-adaptive", "synchronous", "weighted",
+        ][..]),
+        game in prop::sample::select(&[
+            "markets: 3", "markets: 14, capacity: 2", "kind: oligopoly",
+            "kind: charging, slots: 5",
+        ][..]),
+        (options, timing) in prop::sample::select(&[
+            ("", ""), ("weight_floor: 0.11", "wake: free"), ("robust: true", ""),
+            ("robust: true", "loss: 0.3"),
+            ("robust: true, weight_floor: 0.07", "loss: {rate: 0.3, burst: 4}"),
+        ][..]),
     ) {
-        let step = if vanishing { "{initial: 0.003, scale: 10, power: 0.7}" } else { "0.002" };
+        let step = if vanishing {
+            "{initial: 0.003, scale: 10, power: 0.7}"
+        } else {
+            "0.002"
+        };
         let setup = setup(&format!(
-            "{{seed: {seed}, game: {{players: {players}, {game}}}, network: {{kind: random, degree: {degree}}}, stop: {{time: 300}},
-              algorithm: {{kind: {kind}, step: {step}, {options}}}, timing: {{{timing}}}}}"
+            "
+seed: {seed}
+game: {{players: {players}, {game}}}
+network: {{kind: random, degree: {degree}}}
+stop: {{time: 300}}
+algorithm: {{kind: {kind}, step: {step}, {options}}}
+timing: {{{timing}}}"
         ));
-        let failed: Vec<Finding> = audit(&setup, 0).unwrap().into_iter().filter(|finding| finding.status == CheckStatus::Failed).collect();
+        let failed: Vec<Finding> = audit(&setup, 0)
+            .unwrap()
+            .into_iter()
+            .filter(|finding| finding.status == CheckStatus::Failed)
+            .collect();
         prop_assert!(failed.is_empty(), "{failed:?}");
     }
 }

@@ -19,7 +19,11 @@ fn events(setup: &Setup) -> Vec<Update> {
 /// Each update's player, start and number of messages read.
 fn outline(timing: &str, algorithm: &str) -> Vec<(usize, f64, usize)> {
     let yaml = format!(
-        "{{game: {{players: 2}}, algorithm: {algorithm}, stop: {{time: 10}}, timing: {{jitter: 1, {timing}}}}}"
+        "
+game: {{players: 2}}
+algorithm: {algorithm}
+stop: {{time: 10}}
+timing: {{jitter: 1, {timing}}}"
     );
     events(&setup(&yaml))[2..]
         .iter()
@@ -84,7 +88,11 @@ fn the_schedule_does_not_depend_on_the_algorithm() {
 fn losses_have_their_rate_and_their_burst_length() {
     for (loss, burst) in [("0.3", 1.0 / 0.7), ("{rate: 0.3, burst: 8}", 8.0)] {
         let yaml = format!(
-            "{{game: {{players: 2, markets: 1}}, algorithm: {{kind: average, robust: true}}, timing: {{pace: 1, wake: free, loss: {loss}}}, stop: {{time: 100 s}}}}"
+            "
+game: {{players: 2, markets: 1}}
+algorithm: {{kind: average, robust: true}}
+timing: {{pace: 1, wake: free, loss: {loss}}}
+stop: {{time: 100 s}}"
         );
         let lost: Vec<bool> = events(&setup(&yaml))
             .iter()
@@ -128,35 +136,82 @@ proptest! {
 
     #[test]
     fn every_start_follows_the_wake_rule(
-        seed in 0..1000_u64, players in prop_oneof![1..12_usize, 30..70_usize, Just(1100)], degree in 1..5_usize,
+        seed in 0..1000_u64,
+        players in prop_oneof![1..12_usize, 30..70_usize, Just(1100)],
+        degree in 1..5_usize,
         rule in prop::sample::select(&["on-message", "free", "lock-step"][..]),
-        timing in prop::sample::select(&["", "pace: 2, jitter: 1, delay: 1", "delay: 0", "delay: {pareto: {scale: 9, shape: 1.2}}", "loss: 0.4", "pace: {log-normal: {median: 2, sigma: 1.5}}"][..]),
+        timing in prop::sample::select(&[
+            "", "pace: 2, jitter: 1, delay: 1", "delay: 0",
+            "delay: {pareto: {scale: 9, shape: 1.2}}", "loss: 0.4",
+            "pace: {log-normal: {median: 2, sigma: 1.5}}",
+        ][..]),
     ) {
-        let (wake, algorithm) = if rule == "lock-step" { ("free", "synchronous") } else { (rule, "weighted") };
+        let (wake, algorithm) = if rule == "lock-step" {
+            ("free", "synchronous")
+        } else {
+            (rule, "weighted")
+        };
         let setup = setup(&format!(
-            "{{seed: {seed}, game: {{kind: quadratic, players: {players}}}, network: {{kind: random, degree: {degree}}}, algorithm: {algorithm},
-              stop: {{time: {}}}, timing: {{wake: {wake}, patience: 7, {timing}}}}}", 8000 / (players + 30)
+            "
+seed: {seed}
+game: {{kind: quadratic, players: {players}}}
+network: {{kind: random, degree: {degree}}}
+algorithm: {algorithm}
+stop: {{time: {}}}
+timing: {{wake: {wake}, patience: 7, {timing}}}",
+            8000 / (players + 30)
         ));
-        let (mut unread, mut ends) = (vec![Vec::<(usize, u64, f64)>::new(); players], vec![0.0; players]);
+        let (mut unread, mut ends) = (
+            vec![Vec::<(usize, u64, f64)>::new(); players],
+            vec![0.0; players],
+        );
         let (mut last, mut latest, mut round_start) = ((0.0, 0), 0.0_f64, 0.0);
-        for Update { player, number, start, end, mut read, arrivals, .. } in events(&setup) {
+        for Update {
+            player,
+            number,
+            start,
+            end,
+            mut read,
+            arrivals,
+            ..
+        } in events(&setup)
+        {
             if number > 0 {
-                let first_arrival = unread[player].iter().map(|copy| copy.2).fold(f64::INFINITY, f64::min);
+                let first_arrival = unread[player]
+                    .iter()
+                    .map(|copy| copy.2)
+                    .fold(f64::INFINITY, f64::min);
                 round_start = if player == 0 { latest } else { round_start };
                 match rule {
                     "free" => prop_assert_eq!(start, ends[player]),
-                    "on-message" => prop_assert_eq!(start, first_arrival.clamp(ends[player], ends[player] + 7.0)),
-                    _ => prop_assert!(start == round_start || (timing.starts_with("loss") && start > round_start)),
+                    "on-message" => prop_assert_eq!(
+                        start,
+                        first_arrival.clamp(ends[player], ends[player] + 7.0)
+                    ),
+                    _ => prop_assert!(
+                        start == round_start || (timing.starts_with("loss") && start > round_start)
+                    ),
                 }
-                let mut arrived: Vec<_> = unread[player].extract_if(.., |copy| copy.2 <= start).map(|copy| (copy.0, copy.1)).collect();
+                let mut arrived: Vec<_> = unread[player]
+                    .extract_if(.., |copy| copy.2 <= start)
+                    .map(|copy| (copy.0, copy.1))
+                    .collect();
                 arrived.sort_unstable();
                 read.sort_unstable();
                 prop_assert_eq!(read, arrived);
                 prop_assert!(end > start && (start, player) >= last);
                 (ends[player], last) = (end, (start, player));
             }
-            latest = arrivals.iter().filter(|arrival| arrival.is_finite()).fold(latest.max(end), |latest, &arrival| latest.max(arrival));
-            setup.graph.receivers(player).iter().zip(arrivals).for_each(|(&to, arrival)| unread[to as usize].push((player, number, arrival)));
+            latest = arrivals
+                .iter()
+                .filter(|arrival| arrival.is_finite())
+                .fold(latest.max(end), |latest, &arrival| latest.max(arrival));
+            setup
+                .graph
+                .receivers(player)
+                .iter()
+                .zip(arrivals)
+                .for_each(|(&to, arrival)| unread[to as usize].push((player, number, arrival)));
         }
     }
 

@@ -125,6 +125,9 @@ impl Kind for MeasureLists {
     }
 
     fn schema(&self) -> Json {
-        json!({"title": "names with formulas, or a list of shipped names", "anyOf": [MapOf(Text).schema(), ListOf(Text).schema()]})
+        json!({
+            "title": "names with formulas, or a list of shipped names",
+            "anyOf": [MapOf(Text).schema(), ListOf(Text).schema()],
+        })
     }
 }

@@ -2,7 +2,10 @@
 
 use crate::study::Study;
 
-const SMALL: &str = "runs: 2, plot: [], game: {kind: quadratic, players: 4}";
+const SMALL: &str = "
+runs: 2
+plot: []
+game: {kind: quadratic, players: 4}";
 
 /// Runs the experiment, which must warn with these `words` and not with the `wrong` ones. After the
 /// `remedy`, every run must reach the target without a warning.
@@ -29,10 +32,10 @@ fn check(yaml: &str, words: &str, wrong: &str, remedy: &str) {
 fn a_long_step_is_blamed_with_or_without_loss() {
     for rest in [
         "algorithm: {step: 5}",
-        "algorithm: {kind: weighted, step: 5, robust: true}, timing: {loss: 0.01}",
+        "algorithm: {kind: weighted, step: 5, robust: true}\ntiming: {loss: 0.01}",
     ] {
         check(
-            &format!("{{{SMALL}, {rest}}}"),
+            &format!("{SMALL}\n{rest}"),
             "lower `algorithm.step`",
             "lost",
             "--set algorithm.step=0.01",
@@ -51,7 +54,14 @@ fn a_long_step_is_blamed_with_or_without_loss() {
 fn a_swing_between_the_bounds_is_no_rest() {
     let game = "{kind: formula, players: 2, cost: (x - 5)^2 + 0 * S, upper: 8, start: 0}";
     let yaml = format!(
-        "{{runs: 2, plot: [], game: {game}, timing: rounds, stop: {{rounds: 400}}, samples: 100, algorithm: {{step: 2}}}}"
+        "
+runs: 2
+plot: []
+game: {game}
+timing: rounds
+stop: {{rounds: 400}}
+samples: 100
+algorithm: {{step: 2}}"
     );
     check(
         &yaml,
@@ -64,7 +74,10 @@ fn a_swing_between_the_bounds_is_no_rest() {
 #[test]
 fn loss_is_blamed_and_not_the_candidates() {
     let yaml = format!(
-        "{{{SMALL}, algorithm: weighted, timing: {{loss: 0.2}}, tune: {{algorithm.step: [0.001, 0.01, 0.1]}}}}"
+        "{SMALL}
+algorithm: weighted
+timing: {{loss: 0.2}}
+tune: {{algorithm.step: [0.001, 0.01, 0.1]}}"
     );
     check(
         &yaml,
@@ -76,7 +89,11 @@ fn loss_is_blamed_and_not_the_candidates() {
 
 #[test]
 fn an_estimate_is_blamed_only_if_the_true_total_would_do() {
-    let root = "{runs: 2, plot: [], game: {kind: formula, players: 4, cost: x^2 - 5*x + 0.1*x*S - sqrt(x)}, algorithm: {step: 1}}";
+    let root = "
+runs: 2
+plot: []
+game: {kind: formula, players: 4, cost: x^2 - 5*x + 0.1*x*S - sqrt(x)}
+algorithm: {step: 1}";
     check(
         root,
         "where a step took it; lower `algorithm.step`",
@@ -93,7 +110,13 @@ fn a_collapsed_weight_has_a_remedy_that_fits() {
         "step",
         "--set timing.wake=on-message",
     );
-    let paused = "{runs: 2, plot: [], game: {kind: quadratic, players: 6}, network: {directed: false}, timing: {pauses: [{player: 1, from: 100, until: 3000}]}, stop: {time: 60 s}}";
+    let paused = "
+runs: 2
+plot: []
+game: {kind: quadratic, players: 6}
+network: {directed: false}
+timing: {pauses: [{player: 1, from: 100, until: 3000}]}
+stop: {time: 60 s}";
     check(
         paused,
         "use `algorithm: weighted`",
@@ -104,22 +127,34 @@ fn a_collapsed_weight_has_a_remedy_that_fits() {
 
 #[test]
 fn noise_fading_steps_and_rounding_are_told_apart() {
-    let noisy = "{runs: 2, plot: [], game: {kind: quadratic, players: 4, noise: {normal: 1}}, target: 2e-3, algorithm: {step: 0.05}, stop: {time: 100 s}}";
+    let noisy = "
+runs: 2
+plot: []
+game: {kind: quadratic, players: 4, noise: {normal: 1}}
+target: 2e-3
+algorithm: {step: 0.05}
+stop: {time: 100 s}";
     check(
         noisy,
         "let it vanish",
         "overshoot",
         "--set algorithm.step={\"initial\":0.01,\"scale\":1000}",
     );
-    let fading =
-        format!("{{{SMALL}, algorithm: {{step: {{initial: 0.003, scale: 100, power: 3}}}}}}");
+    let fading = format!(
+        "{SMALL}
+algorithm: {{step: {{initial: 0.003, scale: 100, power: 3}}}}"
+    );
     check(
         &fading,
         "`algorithm.step.power`",
         "overshoot",
         "--set algorithm.step.power=0.1",
     );
-    let exacting = format!("{{{SMALL}, algorithm: {{step: 0.02}}, target: 1e-30}}");
+    let exacting = format!(
+        "{SMALL}
+algorithm: {{step: 0.02}}
+target: 1e-30"
+    );
     check(&exacting, "raise `target`", "step", "--set target=1e-10");
 }
 
@@ -127,7 +162,15 @@ fn noise_fading_steps_and_rounding_are_told_apart() {
 fn a_variant_outside_its_assumptions_runs_after_a_warning() {
     let game = "{kind: quadratic, players: 4, shared: [{weights: 1, limit: 20}]}";
     let yaml = format!(
-        "{{runs: 2, plot: [], game: {game}, algorithm: splitting, timing: rounds, stop: {{rounds: 50000}}, target: 1e-6, network: {{kind: complete, up: 0.7, period: 1}}}}"
+        "
+runs: 2
+plot: []
+game: {game}
+algorithm: splitting
+timing: rounds
+stop: {{rounds: 50000}}
+target: 1e-6
+network: {{kind: complete, up: 0.7, period: 1}}"
     );
     check(
         &yaml,

@@ -176,9 +176,14 @@ fn faults_outside_the_file_are_named_too() {
 #[test]
 fn another_spelling_gives_the_same_tables() {
     let clean = undisturbed(
-        "runs: 10\ngame: {players: 4}\nstop: {time: 2000}\ngrid: {algorithm.kind: [non-adaptive], network: [star]}",
+        "\
+runs: 10
+game: {players: 4}
+stop: {time: 2000}
+grid: {algorithm.kind: [non-adaptive], network: [star]}",
     );
-    let messy = "\u{feff}definitions: {a: &a {Time: 2 s}}\r\nRUNS: 1e1\r\nGame: {Players: 4.0}\r\nstop: {<<: *a}\r\nsamples: 4_00\r\n\
+    let messy = "\u{feff}definitions: {a: &a {Time: 2 s}}\r\nRUNS: 1e1\r\nGame: {Players: \
+        4.0}\r\nstop: {<<: *a}\r\nsamples: 4_00\r\n\
                  grid: {Algorithm.Kind: [Non_Adaptive], NETWORK: [Star]}\r\n";
     let differing: Vec<_> = undisturbed(messy)
         .into_iter()

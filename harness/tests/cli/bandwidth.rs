@@ -90,8 +90,14 @@ fn cells_with_other_sizes_do_not_share_a_schedule() {
     ];
     let digests = |variants: &[&str]| {
         let study = Study::new(&format!(
-            "{{runs: 1, game: {{players: 4, markets: 3}}, network: star, timing: {{bandwidth: 1e5}},
-              stop: {{time: 900}}, plot: [], grid: {{algorithm: [{}]}}}}",
+            "
+runs: 1
+game: {{players: 4, markets: 3}}
+network: star
+timing: {{bandwidth: 1e5}}
+stop: {{time: 900}}
+plot: []
+grid: {{algorithm: [{}]}}",
             variants.join(", ")
         ));
         study.ok("run e.yaml");
@@ -132,7 +138,10 @@ fn what_has_no_fixed_size_or_rate_is_refused() {
             "means nothing in rounds",
         ),
         (
-            "{timing: {bandwidth: 1e6}, network: star, algorithm: {kind: consensus, trigger: {threshold: 1}}}",
+            "
+timing: {bandwidth: 1e6}
+network: star
+algorithm: {kind: consensus, trigger: {threshold: 1}}",
             "depend on the data",
         ),
     ] {

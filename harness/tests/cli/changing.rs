@@ -5,8 +5,16 @@ use crate::study::{Study, senders};
 #[test]
 fn a_period_counts_rounds_and_mass_goes_to_the_present_receivers() {
     let study = Study::new(
-        "{runs: 1, timing: rounds, stop: {rounds: 6}, algorithm: average, game: {kind: quadratic, start: [3, 6, 9]},
-          network: {kind: switching, period: 2, networks: [{edges: [[0, 1]]}, {edges: [[1, 2], [2, 0]]}]}}",
+        "
+runs: 1
+timing: rounds
+stop: {rounds: 6}
+algorithm: average
+game: {kind: quadratic, start: [3, 6, 9]}
+network:
+  kind: switching
+  period: 2
+  networks: [{edges: [[0, 1]]}, {edges: [[1, 2], [2, 0]]}]",
     );
     let updates = study.updates(0);
     let heard: Vec<_> = updates
@@ -31,7 +39,11 @@ fn a_period_counts_rounds_and_mass_goes_to_the_present_receivers() {
 #[test]
 fn a_link_is_up_by_chance_and_both_ways() {
     let study = Study::new(
-        "{timing: rounds, stop: {rounds: 1000}, game: {players: 4, markets: 1}, network: {kind: complete, up: 0.3, period: 1}}",
+        "
+timing: rounds
+stop: {rounds: 1000}
+game: {players: 4, markets: 1}
+network: {kind: complete, up: 0.3, period: 1}",
     );
     let updates = study.updates(0);
     for round in updates.chunks(4) {
@@ -53,9 +65,25 @@ fn a_link_is_up_by_chance_and_both_ways() {
 #[test]
 fn variants_converge_replay_and_pass_the_audit() {
     let study = Study::new(
-        "{runs: 2, game: {kind: quadratic, players: 6}, target: 1e-6, stop: {time: 60 s, gap: 1e-7}, grid: {
-          network: [{kind: grid, up: 0.6, period: 30}, {kind: switching, period: 25, directed: false, networks: [{kind: circulant, offsets: [2]}, {kind: circulant, offsets: [3]}]}],
-          algorithm: [weighted, {kind: weighted, robust: true}, newton, {kind: consensus, step: 0.03}, {kind: synchronous, step: 0.02}, gossip]}}",
+        "
+runs: 2
+game: {kind: quadratic, players: 6}
+target: 1e-6
+stop: {time: 60 s, gap: 1e-7}
+grid:
+  network:
+    - {kind: grid, up: 0.6, period: 30}
+    - kind: switching
+      period: 25
+      directed: false
+      networks: [{kind: circulant, offsets: [2]}, {kind: circulant, offsets: [3]}]
+  algorithm:
+    - weighted
+    - {kind: weighted, robust: true}
+    - newton
+    - {kind: consensus, step: 0.03}
+    - {kind: synchronous, step: 0.02}
+    - gossip",
     );
     study.ok("run e.yaml");
     assert_eq!(study.column("summary.csv", "reached"), ["2"; 12]);
@@ -68,7 +96,8 @@ fn variants_converge_replay_and_pass_the_audit() {
 fn unsound_changes_are_refused() {
     for (yaml, words) in [
         (
-            "network: {kind: switching, period: 5, networks: [{kind: circulant, offsets: [2]}, {kind: circulant, offsets: [4]}]}",
+            "network: {kind: switching, period: 5,
+                networks: [{kind: circulant, offsets: [2]}, {kind: circulant, offsets: [4]}]}",
             "in the union",
         ),
         (
@@ -80,7 +109,8 @@ fn unsound_changes_are_refused() {
             "none of the 4 players",
         ),
         (
-            "network: {kind: switching, period: 5, networks: [cycle, {kind: circulant, offsets: [19]}]}, algorithm: consensus",
+            "network: {kind: switching, period: 5, networks: [cycle, {kind: circulant, offsets: [19]}]},
+                algorithm: consensus",
             "needs an undirected network",
         ),
         ("network: {up: 0.5}", "period: missing"),

@@ -23,7 +23,8 @@ fn a_newcomer_gets_results_in_an_empty_folder() {
         .ok("run study.yaml --set runs=6")
         .expect(0, "holds: The aggressive step is faster.");
     assert!(study.read("results/study/runs.csv").starts_with(
-        "algorithm.kind,run,status,time_to_target_ms,final_gap,updates,messages,min_weight,digest,stopped_ms,bits,bits_to_target\n"
+        "algorithm.kind,run,status,time_to_target_ms,final_gap,updates,messages,min_weight,\
+         digest,stopped_ms,bits,bits_to_target\n"
     ));
     assert_eq!(study.outputs().len(), 16);
 }

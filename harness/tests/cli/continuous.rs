@@ -71,9 +71,14 @@ grid: {{timing.dt: [0.02, 0.01, 0.005]}}"
 fn dt_changes_only_the_units_of_a_variant_that_does_not_read_it() {
     let run = |timing: &str, period: &str| {
         let study = Study::new(&format!(
-            "{{runs: 2, timing: {timing}, stop: {{rounds: 900}}, game: {{players: 4, markets: 2}},
-              network: {{kind: complete, up: 0.5, period: {period}}}, target: 0.01,
-              tune: {{race: true, algorithm.step: [0.003, 0.01, 0.03]}}}}"
+            "
+runs: 2
+timing: {timing}
+stop: {{rounds: 900}}
+game: {{players: 4, markets: 2}}
+network: {{kind: complete, up: 0.5, period: {period}}}
+target: 0.01
+tune: {{race: true, algorithm.step: [0.003, 0.01, 0.03]}}"
         ));
         study.ok("run e.yaml");
         study

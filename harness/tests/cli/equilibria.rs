@@ -8,7 +8,12 @@ const SPLIT: &str = "kind: formula, players: 2, cost: (S - 6)^2";
 #[test]
 fn without_an_equilibrium_the_gap_is_the_natural_residual() {
     let study = Study::new(&format!(
-        "{{game: {{{SPLIT}, start: [10, 20], equilibrium: none}}, algorithm: {{kind: weighted, step: 0.05}}, runs: 2, target: 1e-6, plot: [{{kind: curves}}, {{name: paths, kind: actions}}]}}"
+        "
+game: {{{SPLIT}, start: [10, 20], equilibrium: none}}
+algorithm: {{kind: weighted, step: 0.05}}
+runs: 2
+target: 1e-6
+plot: [{{kind: curves}}, {{name: paths, kind: actions}}]"
     ));
     let output = study.ok("run e.yaml");
     assert!(output.out.contains("final residual"), "{}", output.out);
@@ -34,7 +39,13 @@ fn without_an_equilibrium_the_gap_is_the_natural_residual() {
 fn the_residual_counts_the_players_own_multipliers() {
     // The cap binds, so the residual could not fall with multipliers of 0.
     let study = Study::new(
-        "{game: {kind: oligopoly, shared: [{limit: 75}]}, algorithm: newton, runs: 2, target: 1e-6, plot: [{kind: curves}, {name: paths, kind: multipliers}], grid: {game.equilibrium: [unique, none]}}",
+        "
+game: {kind: oligopoly, shared: [{limit: 75}]}
+algorithm: newton
+runs: 2
+target: 1e-6
+plot: [{kind: curves}, {name: paths, kind: multipliers}]
+grid: {game.equilibrium: [unique, none]}",
     );
     study.ok("run e.yaml");
     assert_eq!(
@@ -49,7 +60,12 @@ fn the_residual_counts_the_players_own_multipliers() {
 fn runs_are_measured_against_the_chosen_equilibrium() {
     // The players start at the equilibrium (3, 3), and stay there. That is 3 from (6, 0).
     let study = Study::new(&format!(
-        "{{game: {{{SPLIT}, start: 3}}, algorithm: {{kind: weighted, step: 0.05}}, runs: 1, plot: [], grid: {{game.equilibrium: [{{at: 3}}, {{at: [6, 0]}}]}}}}"
+        "
+game: {{{SPLIT}, start: 3}}
+algorithm: {{kind: weighted, step: 0.05}}
+runs: 1
+plot: []
+grid: {{game.equilibrium: [{{at: 3}}, {{at: [6, 0]}}]}}"
     ));
     study.ok("run e.yaml");
     assert_eq!(study.numbers("runs.csv", "final_gap"), [0.0, 0.5]);

@@ -47,7 +47,11 @@ fn zeros_infinities_flat_curves_and_single_runs_draw() {
     );
     let blown = svg(
         &Study::new(
-            "{runs: 2, game: {kind: quadratic, lower: -inf}, algorithm: {step: 1e9}, plot: {line: mean}}",
+            "
+runs: 2
+game: {kind: quadratic, lower: -inf}
+algorithm: {step: 1e9}
+plot: {line: mean}",
         ),
         "",
     );
@@ -78,7 +82,8 @@ fn plot_sets_size_labels_limits_and_axes() {
     );
     let styled = svg(
         &study,
-        "--set plot.size=one-column --set plot.lines=game.players --set plot.x=messages --set plot.y_label=Error --set plot.y_limits=[1e-8,1]",
+        "--set plot.size=one-column --set plot.lines=game.players --set plot.x=messages --set \
+         plot.y_label=Error --set plot.y_limits=[1e-8,1]",
     );
     assert!(
         styled.contains("width=\"252pt\"")
@@ -131,7 +136,9 @@ fn users_words_stay_text() {
 #[test]
 fn every_logarithmic_axis_has_numbers_and_a_place_for_zero() {
     let study = Study::new(&format!(
-        "{}grid: {{timing.loss: [0, 1e-4, 1e-3, 1e-2, 1e-1]}}\nplot: [{{y_limits: [0.62, 0.78]}}, {{name: s, kind: summary, y: gap}}]",
+        "\
+{}grid: {{timing.loss: [0, 1e-4, 1e-3, 1e-2, 1e-1]}}
+plot: [{{y_limits: [0.62, 0.78]}}, {{name: s, kind: summary, y: gap}}]",
         crate::study::SMALL
     ));
     study.ok("run e.yaml");
@@ -174,7 +181,12 @@ fn a_timeline_has_an_arrow_for_each_message_that_was_sent() {
 #[test]
 fn the_actions_of_average_are_drawn_against_the_mean_of_the_start() {
     let study = Study::new(
-        "{runs: 1, game: {kind: quadratic, players: 3, start: [1, 2, 3]}, algorithm: average, stop: {time: 300}, plot: {kind: actions}}",
+        "
+runs: 1
+game: {kind: quadratic, players: 3, start: [1, 2, 3]}
+algorithm: average
+stop: {time: 300}
+plot: {kind: actions}",
     );
     study.ok("run e.yaml");
     let figure = study.read("figures/e.svg");

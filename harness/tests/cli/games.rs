@@ -2,17 +2,28 @@
 
 use crate::study::Study;
 
-const COMMON: &str = "runs: 2, target: 1e-6, stop: {time: 30 s, gap: 1e-7}, samples: 300";
+const COMMON: &str = "
+runs: 2
+target: 1e-6
+stop: {time: 30 s, gap: 1e-7}
+samples: 300";
 
 #[test]
 fn push_sum_variants_solve_general_and_weighted_games() {
-    let weighted = "{kind: formula, per_player: {w: [1, 2, 0.5], r: {file: r.csv}}, contribution: w * x, cost: (x - r)^2 + 0.1 * S * x}";
+    let weighted = "{
+        kind: formula,
+        per_player: {w: [1, 2, 0.5], r: {file: r.csv}},
+        contribution: w * x,
+        cost: (x - r)^2 + 0.1 * S * x
+    }";
     for game in [
         "{kind: affine, players: 3, dimension: 2, upper: 10}",
         weighted,
     ] {
         let study = Study::new(&format!(
-            "{{{COMMON}, game: {game}, grid: {{algorithm: [aggressive, weighted, newton, response]}}}}"
+            "{COMMON}
+game: {game}
+grid: {{algorithm: [aggressive, weighted, newton, response]}}"
         ));
         study.write("r.csv", "10\n20\n30\n");
         study.ok("run e.yaml");
@@ -25,9 +36,21 @@ fn push_sum_variants_solve_general_and_weighted_games() {
 #[test]
 fn equalities_are_met() {
     let study = Study::new(&format!(
-        "{{{COMMON}, network: complete, game: {{kind: quadratic, players: 3, dimension: 2, curvature: 1, linear: -10, shared: [{{equals: [3, 9]}}]}},
-          grid: {{algorithm: [{{kind: primal-dual, dual_step: 0.03}}, newton, {{kind: splitting, step: 0.04, dual_step: 0.2, gain: 3}}]}},
-          plot: [{{kind: multipliers}}, {{kind: actions, name: x}}]}}"
+        "{COMMON}
+network: complete
+game:
+  kind: quadratic
+  players: 3
+  dimension: 2
+  curvature: 1
+  linear: -10
+  shared: [{{equals: [3, 9]}}]
+grid:
+  algorithm:
+    - {{kind: primal-dual, dual_step: 0.03}}
+    - newton
+    - {{kind: splitting, step: 0.04, dual_step: 0.2, gain: 3}}
+plot: [{{kind: multipliers}}, {{kind: actions, name: x}}]"
     ));
     study.ok("run e.yaml");
     assert_eq!(study.column("summary.csv", "reached"), ["2"; 3]);
@@ -42,7 +65,10 @@ fn equalities_are_met() {
 #[test]
 fn an_undefined_cost_is_explained_and_uniqueness_is_not_claimed() {
     let study = Study::new(
-        "{runs: 2, game: {kind: formula, players: 5, cost: x^2 - 9 * x / sqrt(S), lower: 0.01}, algorithm: {step: 2}}",
+        "
+runs: 2
+game: {kind: formula, players: 5, cost: x^2 - 9 * x / sqrt(S), lower: 0.01}
+algorithm: {step: 2}",
     );
     study.ok("run e.yaml").expect(0, "max(S, ");
     study
@@ -68,7 +94,9 @@ fn a_formulas_likely_slips_are_named() {
 #[test]
 fn asking_for_a_quantity_changes_no_run() {
     let study = Study::new(&format!(
-        "{{{COMMON}, game: quadratic, algorithm: weighted}}"
+        "{COMMON}
+game: quadratic
+algorithm: weighted"
     ));
     study.ok("run e.yaml");
     let digests = study.column("runs.csv", "digest");

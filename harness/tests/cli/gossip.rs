@@ -5,8 +5,12 @@ use crate::study::{Study, senders};
 #[test]
 fn an_exchange_takes_two_delays() {
     let study = Study::new(
-        "{algorithm: {kind: gossip, step: 0.1}, network: complete, stop: {time: 20}, timing: {pace: 1, jitter: 1, delay: 4},
-          game: {kind: quadratic, players: 2, curvature: 1, linear: -20, start: [2, 6]}}",
+        "
+algorithm: {kind: gossip, step: 0.1}
+network: complete
+stop: {time: 20}
+timing: {pace: 1, jitter: 1, delay: 4}
+game: {kind: quadratic, players: 2, curvature: 1, linear: -20, start: [2, 6]}",
     );
     let updates = study.updates(0);
     let starts: Vec<_> = updates
@@ -34,7 +38,14 @@ fn it_converges_in_time_and_in_rounds_with_one_message_for_each_partner() {
         "timing: {pauses: [{player: 1, until: 90}]}, stop: {time: 60 s}",
     ] {
         let study = Study::new(&format!(
-            "{{runs: 1, algorithm: gossip, network: grid, game: {{kind: quadratic, players: 7}}, target: 1e-9, {timing}}}"
+            "{{
+  runs: 1,
+  algorithm: gossip,
+  network: grid,
+  game: {{kind: quadratic, players: 7}},
+  target: 1e-9,
+  {timing}
+}}"
         ));
         study.ok("run e.yaml");
         assert_eq!(study.column("runs.csv", "status"), ["reached"]);

@@ -19,8 +19,11 @@ fn cells(study: &Study, arguments: &str) -> (Vec<Value>, Value) {
 
 #[test]
 fn axes_take_ranges_maps_labels_and_cases() {
-    let grid = "grid:\n  algorithm.step: {from: 0.001, to: 0.1, count: 3}\n  algorithm: [{kind: weighted, robust: true}]\n  \
-                case: [{label: slow, timing.pace.half-normal.sd: 9}]";
+    let grid = "\
+grid:
+  algorithm.step: {from: 0.001, to: 0.1, count: 3}
+  algorithm: [{kind: weighted, robust: true}]
+  case: [{label: slow, timing.pace.half-normal.sd: 9}]";
     let (cells, spec) = cells(&Study::new(&format!("{SMALL}{grid}")), "");
     assert_eq!(
         cells[1],
@@ -34,8 +37,13 @@ fn axes_take_ranges_maps_labels_and_cases() {
 
 #[test]
 fn set_wins_over_the_grid_and_over_tuning() {
-    let grid = "grid: {network.kind: [log, star], algorithm: [aggressive, {kind: weighted, step: 1, tune: {algorithm.step: [1, 2]}, label: w}]}\n\
-                claims: [{reaches: log}]";
+    let grid = "\
+grid:
+  network.kind: [log, star]
+  algorithm:
+    - aggressive
+    - {kind: weighted, step: 1, tune: {algorithm.step: [1, 2]}, label: w}
+claims: [{reaches: log}]";
     let study = Study::new(&format!("{SMALL}{grid}"));
     let (cells, spec) = cells(&study, "--set network.kind=star --set algorithm.step=0.002");
     assert_eq!(
@@ -51,7 +59,12 @@ fn set_wins_over_the_grid_and_over_tuning() {
 #[test]
 fn tuning_avoids_failures_uses_other_runs_and_warns_at_the_edge() {
     let study = Study::new(
-        "{runs: 4, game: {players: 4}, algorithm: synchronous, stop: {time: 30 s}, tune: {algorithm.step: [0.02, 0.1, 5]}}",
+        "
+runs: 4
+game: {players: 4}
+algorithm: synchronous
+stop: {time: 30 s}
+tune: {algorithm.step: [0.02, 0.1, 5]}",
     );
     let output = study
         .ok("run e.yaml")
@@ -80,7 +93,10 @@ fn tuning_avoids_failures_uses_other_runs_and_warns_at_the_edge() {
 
 #[test]
 fn a_values_own_tuning_replaces_the_cases() {
-    let grid = "grid: {case: [{label: c, tune: {algorithm.step: [0.01, 0.02]}}], algorithm: [weighted, {kind: average, tune: {}}]}";
+    let grid = "
+grid:
+  case: [{label: c, tune: {algorithm.step: [0.01, 0.02]}}]
+  algorithm: [weighted, {kind: average, tune: {}}]";
     Study::new(&format!("{SMALL}{grid}"))
         .ok("check e.yaml")
         .expect(0, "6 runs and 6 for tuning");
@@ -89,7 +105,10 @@ fn a_values_own_tuning_replaces_the_cases() {
 #[test]
 fn inapplicable_cells_can_be_skipped_and_shown() {
     let study = Study::new(&format!(
-        "{SMALL}inapplicable: skip\ngrid: {{network: [cycle, star], algorithm: [consensus, weighted]}}\nplot: {{kind: leaderboard, lines: algorithm}}"
+        "\
+{SMALL}inapplicable: skip
+grid: {{network: [cycle, star], algorithm: [consensus, weighted]}}
+plot: {{kind: leaderboard, lines: algorithm}}"
     ));
     study.ok("run e.yaml");
     assert_eq!(study.table("runs.csv").len(), 9);

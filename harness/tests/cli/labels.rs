@@ -7,7 +7,14 @@ use serde_json::Value;
 
 use crate::study::Study;
 
-const TINY: &str = "runs: 1\ngame: {players: 3, markets: 1}\nstop: {time: 20}\nsamples: 1\nplot: []\ncurves: false\n";
+const TINY: &str = "\
+runs: 1
+game: {players: 3, markets: 1}
+stop: {time: 20}
+samples: 1
+plot: []
+curves: false
+";
 
 /// Each cell's labels and settings.
 fn cells(study: &Study) -> Vec<(Vec<String>, Value)> {
@@ -63,12 +70,16 @@ fn an_overridden_axis_is_dropped_or_relabelled() {
             &["step=0.5"],
         ),
         (
-            "grid: {algorithm: [{kind: aggressive, step: 0.001}]}\ntune: {algorithm.step: [0.01, 0.03]}",
+            "\
+grid: {algorithm: [{kind: aggressive, step: 0.001}]}
+tune: {algorithm.step: [0.01, 0.03]}",
             "",
             &["aggressive"],
         ),
         (
-            "grid: {algorithm: [{label: slow, kind: weighted, step: 1}], algorithm.step: [2]}\nclaims: [{reaches: slow}]",
+            "\
+grid: {algorithm: [{label: slow, kind: weighted, step: 1}], algorithm.step: [2]}
+claims: [{reaches: slow}]",
             "",
             &["weighted|2"],
         ),
@@ -97,7 +108,9 @@ fn an_overridden_axis_is_dropped_or_relabelled() {
 fn an_axis_that_the_file_itself_erases_is_refused() {
     for yaml in [
         "grid: {algorithm: [aggressive, weighted], algorithm.kind: [pcpa]}",
-        "grid: {case: [{label: a, algorithm.step: 1}, {label: b, algorithm.step: 2}]}\ntune: {algorithm.step: [3, 4]}",
+        "\
+grid: {case: [{label: a, algorithm.step: 1}, {label: b, algorithm.step: 2}]}
+tune: {algorithm.step: [3, 4]}",
         "grid: {algorithm: [{step: 1}, aggressive], algorithm.step: [3]}",
         "grid: {algorithm.kind: [weighted]}\ntune: {algorithm: [aggressive, pcpa]}",
     ] {
@@ -110,7 +123,9 @@ fn an_axis_that_the_file_itself_erases_is_refused() {
 #[test]
 fn longer_paths_apply_inside_a_tuned_section() {
     let study = Study::new(&format!(
-        "{TINY}grid: {{algorithm.step: [0.001, 0.02]}}\ntune: {{algorithm: [aggressive, non-adaptive]}}"
+        "\
+{TINY}grid: {{algorithm.step: [0.001, 0.02]}}
+tune: {{algorithm: [aggressive, non-adaptive]}}"
     ));
     study.ok("run e.yaml --set algorithm.robust=true");
     let steps: Vec<_> = cells(&study)
@@ -207,23 +222,57 @@ proptest! {
         let paths: BTreeSet<_> = axes.iter().map(|axis| axis.split(':').next()).collect();
         prop_assume!(paths.len() == axes.len());
         let study = Study::new(&format!("{TINY}grid: {{{}}}\n{tune}", axes.join(", ")));
-        let output = study.asynag(&format!("run e.yaml {}", sets.iter().map(|set| format!("--set {set} ")).collect::<String>()));
+        let output = study.asynag(&format!(
+            "run e.yaml {}",
+            sets.iter()
+                .map(|set| format!("--set {set} "))
+                .collect::<String>()
+        ));
         if output.code != 0 {
-            prop_assert!(output.code == 2 && ["in one place", "to one", "keep one"].iter().any(|words| output.err.contains(words)), "{}", output.err);
+            prop_assert!(
+                output.code == 2
+                    && ["in one place", "to one", "keep one"]
+                        .iter()
+                        .any(|words| output.err.contains(words)),
+                "{}",
+                output.err
+            );
             return Ok(());
         }
         let cells = cells(&study);
         for (labels, settings) in &cells {
-            let facts = [&settings["algorithm"]["kind"], &settings["algorithm"]["step"], &settings["network"]["kind"]];
+            let facts = [
+                &settings["algorithm"]["kind"],
+                &settings["algorithm"]["step"],
+                &settings["network"]["kind"],
+            ];
             let facts = facts.map(|fact| fact.to_string().replace('"', ""));
             let last = sets.iter().rev().take(1).map(|set| set.to_string());
-            for word in labels.iter().cloned().chain(last).collect::<Vec<_>>().join(" ").split([' ', '(', ')']) {
+            for word in labels
+                .iter()
+                .cloned()
+                .chain(last)
+                .collect::<Vec<_>>()
+                .join(" ")
+                .split([' ', '(', ')'])
+            {
                 let value = word.rsplit('=').next().unwrap();
-                prop_assert!(facts.contains(&value.into()) || ["", "at", "default", "algorithm"].contains(&value), "{labels:?} ran {facts:?}");
+                prop_assert!(
+                    facts.contains(&value.into())
+                        || ["", "at", "default", "algorithm"].contains(&value),
+                    "{labels:?} ran {facts:?}"
+                );
             }
         }
-        let distinct: BTreeSet<String> = cells.iter().map(|(_, settings)| settings.to_string()).collect();
-        prop_assert!(distinct.len() == cells.len() || !tune.is_empty() || output.err.contains("are the same runs"));
+        let distinct: BTreeSet<String> = cells
+            .iter()
+            .map(|(_, settings)| settings.to_string())
+            .collect();
+        prop_assert!(
+            distinct.len() == cells.len()
+                || !tune.is_empty()
+                || output.err.contains("are the same runs")
+        );
     }
 }
 

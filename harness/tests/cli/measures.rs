@@ -50,7 +50,10 @@ fn a_measure_as_the_gap_decides_the_time_to_target() {
     // ‖x*‖∞ is 30, so these two targets are one.
     let relative = Study::new(&format!("{MARKET}target: 1e-3"));
     let absolute = Study::new(&format!(
-        "{MARKET}measures: {{worst: 'max(abs(x[j] - x_star[j]) for j in players)'}}\ngap: worst\ntarget: 0.03"
+        "\
+{MARKET}measures: {{worst: 'max(abs(x[j] - x_star[j]) for j in players)'}}
+gap: worst
+target: 0.03"
     ));
     relative.ok("run e.yaml");
     absolute.ok("run e.yaml").expect(0, "worst");

@@ -2,12 +2,26 @@
 
 use crate::study::{Study, senders};
 
-const GRID: &str = "runs: 6, timing: rounds, network: grid, game: {players: 4, markets: 8}, target: 1e-6, stop: {rounds: 1500}, samples: 1500";
+const GRID: &str = "
+runs: 6
+timing: rounds
+network: grid
+game: {players: 4, markets: 8}
+target: 1e-6
+stop: {rounds: 1500}
+samples: 1500";
 
 #[test]
 fn each_copy_is_charged_what_it_holds() {
     let study = Study::new(&format!(
-        "{{{GRID}, grid: {{algorithm: [synchronous, newton, consensus, {{kind: consensus, compression: {{bits: 4}}}}, {{kind: consensus, compression: {{top: 3}}}}]}}}}"
+        "{GRID}
+grid:
+  algorithm:
+    - synchronous
+    - newton
+    - consensus
+    - {{kind: consensus, compression: {{bits: 4}}}}
+    - {{kind: consensus, compression: {{top: 3}}}}"
     ));
     study.ok("run e.yaml --set runs=1");
     // There are 8 links. Push-sum adds a weight and a counter, and the opening of consensus a degree.
@@ -25,11 +39,19 @@ fn each_copy_is_charged_what_it_holds() {
 #[test]
 fn every_option_reaches_the_exact_equilibrium_and_claims_can_count_bits() {
     let study = Study::new(&format!(
-        "{{{GRID}, algorithm: {{kind: consensus, step: 0.04}}, grid: {{case: [{{label: exact}}, {{label: short, algorithm.compression: {{bits: 4}}}},
-          {{label: few, algorithm.compression: {{top: 3, bits: 8}}}}, {{label: rare, algorithm.trigger: {{threshold: 0.1, decay: 0.985}}}},
-          {{label: private, algorithm.privacy: {{scale: 1, decay: 0.97}}}}]}},
-          claims: [{{order: [short, exact], by: 4, measure: bits}}, {{order: [short, exact], by: 4}}],
-          plot: [{{x: bits}}, {{name: table, kind: leaderboard, measure: bits}}]}}"
+        "{GRID}
+algorithm: {{kind: consensus, step: 0.04}}
+grid:
+  case:
+    - {{label: exact}}
+    - {{label: short, algorithm.compression: {{bits: 4}}}}
+    - {{label: few, algorithm.compression: {{top: 3, bits: 8}}}}
+    - {{label: rare, algorithm.trigger: {{threshold: 0.1, decay: 0.985}}}}
+    - {{label: private, algorithm.privacy: {{scale: 1, decay: 0.97}}}}
+claims:
+  - {{order: [short, exact], by: 4, measure: bits}}
+  - {{order: [short, exact], by: 4}}
+plot: [{{x: bits}}, {{name: table, kind: leaderboard, measure: bits}}]"
     ));
     study
         .ok("run e.yaml")
@@ -43,7 +65,8 @@ fn every_option_reaches_the_exact_equilibrium_and_claims_can_count_bits() {
 #[test]
 fn silence_is_neither_counted_nor_read() {
     let study = Study::new(&format!(
-        "{{{GRID}, algorithm: {{kind: consensus, trigger: {{threshold: 1e9, decay: 1}}}}}}"
+        "{GRID}
+algorithm: {{kind: consensus, trigger: {{threshold: 1e9, decay: 1}}}}"
     ));
     study.ok("run e.yaml --set runs=1");
     assert_eq!(

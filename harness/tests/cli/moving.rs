@@ -36,7 +36,11 @@ fn assert_near(value: f64, expected: f64, share: f64) {
 fn the_lag_behind_a_ramp_and_its_regret_are_as_in_closed_form() {
     let study = chasing(
         "10 + 0.5 * t",
-        "timing: rounds\nstop: {rounds: 200}\nalgorithm: {kind: synchronous, step: 0.25}\nmeasures: [regret]",
+        "\
+timing: rounds
+stop: {rounds: 200}
+algorithm: {kind: synchronous, step: 0.25}
+measures: [regret]",
     );
     study.ok("run e.yaml").expect(0, "tracking error");
     let lag = |k: i32| 2.0 + 8.0 * 0.75_f64.powi(k);
@@ -62,7 +66,11 @@ fn the_lag_behind_a_ramp_and_its_regret_are_as_in_closed_form() {
 fn a_sine_is_followed_as_by_a_first_order_filter() {
     let study = chasing(
         "sin(2 * pi * t)",
-        "timing: {rounds: true, dt: 0.0005}\nstop: {time: 8 s}\nsamples: 800\nalgorithm: {kind: synchronous, step: 0.005}",
+        "\
+timing: {rounds: true, dt: 0.0005}
+stop: {time: 8 s}
+samples: 800
+algorithm: {kind: synchronous, step: 0.005}",
     );
     let output = study.ok("run e.yaml").expect(0, "passes through 0");
     assert!(!output.err.contains("stalled"));
@@ -99,7 +107,12 @@ fn an_update_sees_the_game_at_its_start() {
 #[test]
 fn regret_holds_the_others_at_the_equilibrium_and_weighs_by_seconds() {
     let study = Study::new(
-        "game: {kind: formula, per_player: {c: [10, 20, 30]}, cost: c * x - (100 + 20 * sin(t) - S) * x, noise: {normal: 1}}
+        "
+game:
+  kind: formula
+  per_player: {c: [10, 20, 30]}
+  cost: c * x - (100 + 20 * sin(t) - S) * x
+  noise: {normal: 1}
 runs: 1
 stop: {time: 5 s}
 samples: 20

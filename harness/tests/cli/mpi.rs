@@ -6,7 +6,12 @@ use serde_json::Value;
 
 use crate::study::{BINARY, Output, Study, wait_until};
 
-const EXPERIMENT: &str = "{runs: 1, game: {players: 4, markets: 2}, algorithm: {step: 0.01}, stop: {time: 800}, samples: 8}";
+const EXPERIMENT: &str = "
+runs: 1
+game: {players: 4, markets: 2}
+algorithm: {step: 0.01}
+stop: {time: 800}
+samples: 8";
 
 fn mpirun(study: &Study, ranks: usize, arguments: &str) -> Command {
     let mut command = study.program(concat!(
@@ -65,7 +70,8 @@ fn ranks_conserve_weight_and_their_traces_replay() {
 #[test]
 fn times_are_injected_and_rounds_are_kept() {
     let study = Study::new(EXPERIMENT);
-    let timing = "--trace t.jsonl --set timing.pace=10 --set timing.jitter=1 --set timing.delay=15 --set algorithm.kind=synchronous";
+    let timing = "--trace t.jsonl --set timing.pace=10 --set timing.jitter=1 --set \
+        timing.delay=15 --set algorithm.kind=synchronous";
     launch(&study, 4, timing).expect(0, "");
     let (mut rounds, time) = ([0; 4], |update: &Value, name: &str| {
         update[name].as_f64().unwrap()

@@ -31,7 +31,12 @@ fn set_changes_only_the_name_that_it_spells() {
 #[test]
 fn a_grid_has_an_axis_for_each_name() {
     let study = Study::new(&format!(
-        "{{{GAME}, runs: 1, plot: [], grid: {{game.per_player.p: [3, 4], game.per_player.P: [5, 6]}}}}"
+        "{{
+  {GAME},
+  runs: 1,
+  plot: [],
+  grid: {{game.per_player.p: [3, 4], game.per_player.P: [5, 6]}}
+}}"
     ));
     assert_eq!(action(&study, "--cell 1"), 63.0);
     assert_eq!(action(&study, "--cell 1 --set game.per_player.P=7"), 74.0);

@@ -76,7 +76,8 @@ fn a_file_sets_the_players_and_says_what_it_ignored() {
         "net/links.csv",
         "from,to,weight\na,b,1\nb,a,1\nb,a,2\nb,b,1\nb,c,1\n",
     );
-    study.asynag("check e.yaml").expect(2, "no path from node `c` to node `a`. Add `directed: false` if its links go both ways, or `component: largest`");
+    study.asynag("check e.yaml").expect(2,
+        "no path from node `c` to node `a`. Add `directed: false` if its links go both ways, or `component: largest`");
     study
         .ok("check e.yaml --set network.directed=false")
         .expect(0, "3 players, 4 links");
@@ -126,7 +127,11 @@ fn a_network_can_be_written_out() {
 #[test]
 fn what_was_understood_is_shown_and_names_are_kept() {
     let study = Study::new(
-        "{runs: 1, stop: {time: 9}, network: {file: lines.csv, directed: false}, game: {kind: oligopoly, cost: {file: c.csv}}}",
+        "
+runs: 1
+stop: {time: 9}
+network: {file: lines.csv, directed: false}
+game: {kind: oligopoly, cost: {file: c.csv}}",
     );
     study.write("lines.csv", "Line,From bus,To bus\n1,30,10\n2,10,20\n");
     study.write("c.csv", "bus,cost\n30,5\n10,6\n20,7\n");

@@ -4,7 +4,16 @@ use crate::study::Study;
 /// The median times of `average` and of `newton`, which must reach the target in every run.
 fn times(settings: &str) -> [f64; 2] {
     let study = Study::new(&format!(
-        "{{runs: 6, target: 1e-6, stop: {{time: 60 s, gap: 1e-7}}, samples: 6000, curves: false, plot: [], grid: {{algorithm.kind: [average, newton]}}, {settings}}}"
+        "{{
+  runs: 6,
+  target: 1e-6,
+  stop: {{time: 60 s, gap: 1e-7}},
+  samples: 6000,
+  curves: false,
+  plot: [],
+  grid: {{algorithm.kind: [average, newton]}},
+  {settings}
+}}"
     ));
     study.ok("run e.yaml");
     assert_eq!(
@@ -66,7 +75,11 @@ fn it_copes_with_many_constraints_and_kinks_on_a_cycle() {
 #[test]
 fn a_profile_ranks_by_rows_won_and_leaves_yardsticks_out() {
     let study = Study::new(
-        "{runs: 2, stop: {time: 3 s}, grid: {algorithm: [aggressive, newton, average], network: [log, star]}, plot: {kind: profile, note: Mind the price.}}",
+        "
+runs: 2
+stop: {time: 3 s}
+grid: {algorithm: [aggressive, newton, average], network: [log, star]}
+plot: {kind: profile, note: Mind the price.}",
     );
     study.ok("run e.yaml");
     let svg = study.read("figures/e.svg");
@@ -103,7 +116,14 @@ fn it_survives_roots_with_no_response_and_responses_that_jump() {
 /// Whether one run from the default start reaches a gap of 1e-6 within the default 20 s.
 fn reaches(generated: &Generated) -> bool {
     let study = Study::new(&format!(
-        "{{game: {}, algorithm: newton, runs: 1, target: 1e-6, stop: {{gap: 1e-7}}, plot: [], curves: false}}",
+        "
+game: {}
+algorithm: newton
+runs: 1
+target: 1e-6
+stop: {{gap: 1e-7}}
+plot: []
+curves: false",
         generated.game
     ));
     study.ok("run e.yaml");

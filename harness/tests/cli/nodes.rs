@@ -7,7 +7,12 @@ const TOWNS: &str = "{edges: [[north, south], [south, east], [east, north]]}";
 /// Each player's equilibrium action is its own value of `r`.
 fn wanting(network: &str, r: &str) -> Study {
     Study::new(&format!(
-        "{{network: {network}, runs: 1, stop: {{time: 200}}, plot: [], game: {{kind: formula, per_player: {{r: {r}}}, cost: (x - r)^2 + 0 * S}}}}"
+        "
+network: {network}
+runs: 1
+stop: {{time: 200}}
+plot: []
+game: {{kind: formula, per_player: {{r: {r}}}, cost: (x - r)^2 + 0 * S}}"
     ))
 }
 
@@ -85,7 +90,13 @@ fn networks_with_the_same_links_and_other_names_share_no_runs() {
 fn rows_and_paces_are_matched_too() {
     let digest = |linear: &str, pace: &str| {
         let study = Study::new(&format!(
-            "{{network: {TOWNS}, runs: 1, stop: {{time: 200}}, plot: [], timing: {{pace: {pace}}}, game: {{kind: quadratic, dimension: 2, linear: {linear}}}}}"
+            "
+network: {TOWNS}
+runs: 1
+stop: {{time: 200}}
+plot: []
+timing: {{pace: {pace}}}
+game: {{kind: quadratic, dimension: 2, linear: {linear}}}"
         ));
         study.ok("run e.yaml");
         study.column("runs.csv", "digest")
@@ -101,7 +112,11 @@ fn rows_and_paces_are_matched_too() {
 
 #[test]
 fn a_plain_list_for_nodes_that_are_listed_out_of_order_gets_a_warning() {
-    let graph = r#"{"directed": false, "nodes": [{"id": 2}, {"id": 0}, {"id": 1}], "edges": [{"source": 2, "target": 0}, {"source": 2, "target": 1}]}"#;
+    let graph = r#"{
+        "directed": false,
+        "nodes": [{"id": 2}, {"id": 0}, {"id": 1}],
+        "edges": [{"source": 2, "target": 0}, {"source": 2, "target": 1}]
+    }"#;
     for (r, is_in_doubt) in [
         ("[100, 1, 1]", true),
         ("[1, 1, 1]", false),

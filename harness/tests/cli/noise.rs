@@ -7,7 +7,11 @@ fn each_gradient_gets_an_error_of_the_size_asked_for() {
     // Alone with F = 2x and a step of 1/2, a player moves to minus half the error.
     for (noise, variance) in [("{normal: 3}", 9.0), ("{laplace: 3}", 18.0)] {
         let study = Study::new(&format!(
-            "{{timing: rounds, stop: {{rounds: 20000}}, algorithm: {{step: 0.5}}, game: {{kind: formula, players: 1, cost: x^2, lower: -inf, noise: {noise}}}}}"
+            "
+timing: rounds
+stop: {{rounds: 20000}}
+algorithm: {{step: 0.5}}
+game: {{kind: formula, players: 1, cost: x^2, lower: -inf, noise: {noise}}}"
         ));
         let errors: Vec<f64> = study
             .updates(0)
@@ -28,8 +32,20 @@ fn each_gradient_gets_an_error_of_the_size_asked_for() {
 #[test]
 fn noisy_runs_keep_the_equilibrium_and_can_be_checked() {
     let study = Study::new(
-        "{runs: 2, network: complete, game: {kind: quadratic, players: 4, noise: {normal: 0.5}}, stop: {time: 20 s},
-          grid: {algorithm: [aggressive, pcpa, primal-dual, response, {kind: consensus, step: 0.03}, gossip, gradient-play]}}",
+        "
+runs: 2
+network: complete
+game: {kind: quadratic, players: 4, noise: {normal: 0.5}}
+stop: {time: 20 s}
+grid:
+  algorithm:
+    - aggressive
+    - pcpa
+    - primal-dual
+    - response
+    - {kind: consensus, step: 0.03}
+    - gossip
+    - gradient-play",
     );
     study.ok("run e.yaml");
     assert!(

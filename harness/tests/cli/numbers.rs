@@ -47,16 +47,29 @@ fn a_plain_simulator_gives_the_same_runs() {
 fn variants_reach_the_equilibrium_of_every_game() {
     let shared = "shared: [{weights: 1, limit: 75}]";
     for yaml in [
-        "{game: oligopoly, algorithm: {step: 0.1}, grid: {algorithm.kind: [aggressive, non-adaptive, weighted, pcpa]}}",
-        "{game: {kind: oligopoly, start: 0}, network: star, algorithm: {step: 0.5}, grid: {algorithm.kind: [synchronous, consensus]}}",
+        "
+game: oligopoly
+algorithm: {step: 0.1}
+grid: {algorithm.kind: [aggressive, non-adaptive, weighted, pcpa]}",
+        "
+game: {kind: oligopoly, start: 0}
+network: star
+algorithm: {step: 0.5}
+grid: {algorithm.kind: [synchronous, consensus]}",
         "{algorithm: response, grid: {game: [cournot, oligopoly, quadratic, charging]}}",
         "{algorithm: {kind: response, damping: 0.15, theta: 0.05}, network: cycle}",
         "{algorithm: {kind: weighted, step: 0.02, robust: true}, timing: {loss: 0.3}}",
         "{algorithm: weighted, timing: {wake: free}}",
         "{algorithm: {kind: pcpa, perturbation: 1, decay: 2}}",
-        "{timing: {delay: {pareto: {scale: 2, shape: 1.5}, max: 99}, pauses: [{players: [1, 2], from: 1 s, until: 2 s}]}, algorithm: weighted}",
+        "
+timing:
+  delay: {pareto: {scale: 2, shape: 1.5}, max: 99}
+  pauses: [{players: [1, 2], from: 1 s, until: 2 s}]
+algorithm: weighted",
         &format!(
-            "{{game: {{kind: oligopoly, {shared}}}, algorithm: {{kind: primal-dual, step: 0.1, dual_step: 0.01}}}}"
+            "
+game: {{kind: oligopoly, {shared}}}
+algorithm: {{kind: primal-dual, step: 0.1, dual_step: 0.01}}"
         ),
     ] {
         let study = Study::new(yaml);
@@ -90,7 +103,12 @@ fn plain_push_sum_ends_in_the_wrong_place_under_loss() {
 #[test]
 fn digests_are_pinned() {
     let study = Study::new(
-        "runs: 1\nstop: {time: 1000}\nnetwork: grid\ngrid:\n  case:
+        "\
+runs: 1
+stop: {time: 1000}
+network: grid
+grid:
+  case:
     - {label: aggressive}
     - {label: non-adaptive, algorithm: {kind: non-adaptive, step: {initial: 0.004, power: 0.7}}}
     - {label: synchronous, algorithm: synchronous, game.capacity: 3}

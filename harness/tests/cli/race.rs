@@ -5,9 +5,23 @@ use crate::study::{Study, undisturbed};
 /// Steps that are too slow, that fail now and then, and that always fail, in cells of which some have no winner.
 fn grid(runs: usize, race: bool) -> String {
     format!(
-        "{{runs: 1, game: {{players: 5, markets: 2}}, target: 1e-3, stop: {{time: 3 s}}, samples: 60, curves: false, plot: [],
-          grid: {{seed: [1, 2, 3], network: [log, star], algorithm.kind: [aggressive, weighted, synchronous], stop.gap: [1e-4, 1e-9]}},
-          tune: {{runs: {runs}, race: {race}, algorithm.step: {{from: 0.003, to: 0.3, count: 12}}}}}}"
+        "
+runs: 1
+game: {{players: 5, markets: 2}}
+target: 1e-3
+stop: {{time: 3 s}}
+samples: 60
+curves: false
+plot: []
+grid:
+  seed: [1, 2, 3]
+  network: [log, star]
+  algorithm.kind: [aggressive, weighted, synchronous]
+  stop.gap: [1e-4, 1e-9]
+tune:
+  runs: {runs}
+  race: {race}
+  algorithm.step: {{from: 0.003, to: 0.3, count: 12}}"
     )
 }
 

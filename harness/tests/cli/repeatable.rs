@@ -6,7 +6,13 @@ use crate::study::{SMALL, Study, undisturbed};
 
 #[test]
 fn threads_and_vector_instructions_change_no_byte() {
-    let yaml = "runs: 2\nstop: {time: 300}\nsamples: 10\nplot: [{}, {name: n, kind: networks}]\nclaims: [{reaches: all}]\ngrid:
+    let yaml = "\
+runs: 2
+stop: {time: 300}
+samples: 10
+plot: [{}, {name: n, kind: networks}]
+claims: [{reaches: all}]
+grid:
   algorithm: [aggressive, response, {kind: weighted, robust: true}, {kind: synchronous, step: 0.5}]
   game: [cournot, {players: 70, markets: 15, capacity: 1}, {kind: charging, players: 450, slots: 3, energy: 5}]";
     let expected = undisturbed(yaml);

@@ -5,8 +5,14 @@ use crate::study::Study;
 #[test]
 fn every_player_updates_once_in_each_round() {
     let study = Study::new(
-        "{runs: 2, timing: rounds, stop: {rounds: 300}, game: {players: 4, markets: 2}, network: cycle, target: 0.5,
-          grid: {algorithm.kind: [aggressive, synchronous, gradient-play]}}",
+        "
+runs: 2
+timing: rounds
+stop: {rounds: 300}
+game: {players: 4, markets: 2}
+network: cycle
+target: 0.5
+grid: {algorithm.kind: [aggressive, synchronous, gradient-play]}",
     );
     study.ok("run e.yaml").expect(0, "rounds");
     assert_eq!(study.column("runs.csv", "updates"), ["1200"; 6]);

@@ -4,7 +4,10 @@ use crate::study::{BINARY, Output, SMALL, Study, undisturbed, wait_until};
 
 fn grid() -> String {
     format!(
-        "{SMALL}grid:\n  network: [log, star]\n  algorithm: [aggressive, weighted, {{kind: synchronous, tune: {{algorithm.step: [0.01, 0.1]}}}}]"
+        "\
+{SMALL}grid:
+  network: [log, star]
+  algorithm: [aggressive, weighted, {{kind: synchronous, tune: {{algorithm.step: [0.01, 0.1]}}}}]"
     )
 }
 

@@ -277,7 +277,12 @@ fn a_newer_format_is_refused() {
 #[test]
 fn a_run_that_does_not_fit_in_memory_is_refused_or_stopped_with_its_cause() {
     let study = Study::new(
-        "{runs: 1, samples: 2, game: {kind: quadratic, players: 2000, dimension: 100}, network: cycle, plot: []}",
+        "
+runs: 1
+samples: 2
+game: {kind: quadratic, players: 2000, dimension: 100}
+network: cycle
+plot: []",
     );
     let limited = |arguments: &str| {
         let script = format!(
@@ -300,8 +305,12 @@ fn a_run_that_does_not_fit_in_memory_is_refused_or_stopped_with_its_cause() {
     limited("run --jobs 1 --set 'timing.delay={pareto: {scale: 1, shape: 0.2}}'")
         .expect(2, "mostly for the messages in flight");
     // The model has ended before this pause, in which unread messages pile up.
-    limited("run --jobs 1 --set 'timing.pauses=[{players: [1, 3, 5, 7], from: 10 s, until: 1e6}]' --set stop.time=1e6 --set game.players=8 --set game.dimension=1000 --set algorithm=average")
-        .expect(1, "out of memory");
+    limited(
+        "run --jobs 1 --set 'timing.pauses=[{players: [1, 3, 5, 7], from: 10 s, until: \
+        1e6}]' --set stop.time=1e6 --set game.players=8 --set game.dimension=1000 --set \
+        algorithm=average",
+    )
+    .expect(1, "out of memory");
 }
 
 #[test]

@@ -7,7 +7,10 @@ const SMALL_GAME: &str = "game: {players: 5, markets: 2}\nplot: []\n";
 #[test]
 fn a_run_is_censored_where_it_stopped() {
     let study = Study::new(&format!(
-        "{SMALL_GAME}runs: 8\nstop: {{time: 25 s}}\ngrid: {{case: [{{label: whole}}, {{label: cut, stop.gap: 0.1}}]}}
+        "\
+{SMALL_GAME}runs: 8
+stop: {{time: 25 s}}
+grid: {{case: [{{label: whole}}, {{label: cut, stop.gap: 0.1}}]}}
 claims: [{{order: [whole, cut], by: 2}}, {{reaches: cut}}, {{fails: cut}}]"
     ));
     let output = study
@@ -38,7 +41,10 @@ claims: [{{order: [whole, cut], by: 2}}, {{reaches: cut}}, {{fails: cut}}]"
 
 #[test]
 fn tuning_says_when_a_stopping_rule_hid_a_candidate() {
-    let yaml = "runs: 3\nstop: {time: 20 s, settled: {change: 1e-3}}\ntune: {algorithm.step: [0.003, 0.02]}";
+    let yaml = "\
+runs: 3
+stop: {time: 20 s, settled: {change: 1e-3}}
+tune: {algorithm.step: [0.003, 0.02]}";
     let study = Study::new(&format!("{SMALL_GAME}{yaml}"));
     study.ok("run e.yaml").expect(0, "tuning is undecided");
     assert_eq!(study.column("tuning.csv", "stopped_early")[0], "3");
@@ -47,8 +53,16 @@ fn tuning_says_when_a_stopping_rule_hid_a_candidate() {
 #[test]
 fn coarse_samples_decide_nothing() {
     let study = Study::new(
-        "{runs: 20, game: {kind: quadratic, players: 5}, algorithm: average, target: 1e-2, stop: {time: 2 min, gap: 1e-6},
-          curves: false, plot: [], grid: {timing.delay: [1, 10]}, claims: [{order: [1, 10], by: 1.5}]}",
+        "
+runs: 20
+game: {kind: quadratic, players: 5}
+algorithm: average
+target: 1e-2
+stop: {time: 2 min, gap: 1e-6}
+curves: false
+plot: []
+grid: {timing.delay: [1, 10]}
+claims: [{order: [1, 10], by: 1.5}]",
     );
     study
         .ok("run e.yaml")
@@ -67,9 +81,16 @@ fn coarse_samples_decide_nothing() {
 #[test]
 fn a_warm_start_diverges_only_if_it_blows_up() {
     let study = Study::new(
-        "{runs: 3, game: {kind: oligopoly, start: [36.933, 41.818, 43.707, 42.659, 39.179]}, target: 1e-6, plot: [],
-          grid: {case: [{label: early, algorithm.step: 0.01, stop.time: 50}, {label: later, algorithm.step: 0.01, stop.time: 1 s},
-                        {label: wild, algorithm.step: 500, stop.time: 1 s}]}}",
+        "
+runs: 3
+game: {kind: oligopoly, start: [36.933, 41.818, 43.707, 42.659, 39.179]}
+target: 1e-6
+plot: []
+grid:
+  case:
+    - {label: early, algorithm.step: 0.01, stop.time: 50}
+    - {label: later, algorithm.step: 0.01, stop.time: 1 s}
+    - {label: wild, algorithm.step: 500, stop.time: 1 s}",
     );
     study.ok("run e.yaml");
     assert_eq!(study.column("summary.csv", "diverged"), ["0", "0", "3"]);
@@ -79,7 +100,9 @@ fn a_warm_start_diverges_only_if_it_blows_up() {
 fn a_reference_of_zero_gives_absolute_distances() {
     for yaml in [
         "game: {kind: quadratic, players: 3, linear: 0, lower: -inf}\nalgorithm: {step: 0.01}",
-        "game: {kind: quadratic, players: 3, lower: -inf, start: [0.1, 0.2, -0.3]}\nalgorithm: average",
+        "\
+game: {kind: quadratic, players: 3, lower: -inf, start: [0.1, 0.2, -0.3]}
+algorithm: average",
     ] {
         let study = Study::new(&format!("{yaml}\nruns: 3\nstop: {{time: 5 s}}\nplot: []"));
         study.ok("run e.yaml");

@@ -5,8 +5,14 @@ use crate::study::{Study, files};
 /// Results that were moved away from their experiment, its data and its cache.
 fn moved() -> Study {
     let study = Study::new(
-        "runs: 2\ngame: {kind: oligopoly, cost: {file: data/c.csv}}\nnetwork: {kind: file, path: data/n.txt}\nstop: {time: 500}\nsamples: 5\n\
-         grid: {timing.wake: [on-message, free]}\ntune: {algorithm.step: [0.01, 0.02]}",
+        "\
+runs: 2
+game: {kind: oligopoly, cost: {file: data/c.csv}}
+network: {kind: file, path: data/n.txt}
+stop: {time: 500}
+samples: 5
+grid: {timing.wake: [on-message, free]}
+tune: {algorithm.step: [0.01, 0.02]}",
     );
     study.write("data/c.csv", "3\n4\n5\n");
     study.write("data/n.txt", "0 1\n1 2\n2 0\n");

@@ -40,7 +40,10 @@ impl Kind for StatementLists {
     }
 
     fn schema(&self) -> Json {
-        json!({"title": "a list, or a list for each player", "anyOf": [OneOrMany(Text).schema(), ListOf(ListOf(Text)).schema()]})
+        json!({
+            "title": "a list, or a list for each player",
+            "anyOf": [OneOrMany(Text).schema(), ListOf(ListOf(Text)).schema()],
+        })
     }
 }
 

@@ -22,7 +22,13 @@ fn steps(cost: &str, players: usize, neighbours: usize) -> usize {
         sender.send(game.programs(0).gradient.steps()).unwrap();
         Ok(game)
     });
-    let keys = json!({"kind": "counted", "players": players, "dimension": 2, "cost": cost, "tables": {"A": links}});
+    let keys = json!({
+        "kind": "counted",
+        "players": players,
+        "dimension": 2,
+        "cost": cost,
+        "tables": {"A": links},
+    });
     registry
         .read_game(&Node::from_json(&keys, &Place::default()), 1, None)
         .unwrap();

@@ -88,12 +88,14 @@ fn what_may_not_be_a_list_of_edges_is_refused() {
 
 #[test]
 fn gml_and_graphml_say_their_own_direction() {
-    let gml = "Creator \"x [y]\"\ngraph [ directed D node [ id 0 label \"A\" graphics [ id 5 ] ] node [ id 1 label \"A\" ]\n edge [ id \"e1\" source 0 target 1 ] ]";
+    let gml = "Creator \"x [y]\"\ngraph [ directed D node [ id 0 label \"A\" graphics [ id 5 ] ] \
+        node [ id 1 label \"A\" ]\n edge [ id \"e1\" source 0 target 1 ] ]";
     assert_eq!(
         [edges(&gml.replace('D', "0")), edges(&gml.replace('D', "1"))],
         [Ok("A-A".into()), Ok("A>A".into())]
     );
-    let labelled = "graph [ directed 1 node [ id 0 label \"7\" ] node [ id 1 label \"3\" ] edge [ source 0 target 1 directed 0 ] ]";
+    let labelled = "graph [ directed 1 node [ id 0 label \"7\" ] node [ id 1 label \"3\" ] edge \
+        [ source 0 target 1 directed 0 ] ]";
     assert_eq!(
         (list(labelled).unwrap().names, edges(labelled).unwrap()),
         (vec!["3".into(), "7".into()], "7-3".into())
@@ -107,8 +109,10 @@ fn gml_and_graphml_say_their_own_direction() {
             .unwrap_err()
             .contains("line 3: an edge names the node `7`")
     );
-    let xml = "<?xml version='1.0'?><graphml xmlns='urn:x'><graph edgedefault='undirected'>\n<node id='a&amp;b'><data><node/></data></node>\
-               <node id='c'/><edge source='a&amp;b' target='c'/><edge source='c' target='a&amp;b' directed='true'/></graph></graphml>";
+    let xml = "<?xml version='1.0'?><graphml xmlns='urn:x'><graph edgedefault='undirected'>\n\
+        <node id='a&amp;b'><data><node/></data></node>\
+               <node id='c'/><edge source='a&amp;b' target='c'/><edge source='c' \
+               target='a&amp;b' directed='true'/></graph></graphml>";
     assert_eq!(edges(xml).unwrap(), "a&b-c c>a&b");
     for cut in [&gml[..gml.len() - 1], &xml[..xml.len() - 10]] {
         assert!(edges(cut).unwrap_err().contains("cut short"));

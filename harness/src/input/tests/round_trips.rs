@@ -96,7 +96,9 @@ pub fn workbook(rows: &str) -> Vec<u8> {
 pub fn workbook_with(rows: &str, settings: &str) -> Vec<u8> {
     let relation = |kind: &str, target: &str| {
         format!(
-            "<Relationships><Relationship Id='r1' Type='http://schemas.openxmlformats.org/officeDocument/2006/relationships/{kind}' Target='{target}'/></Relationships>"
+            "<Relationships><Relationship Id='r1' \
+             Type='http://schemas.openxmlformats.org/officeDocument/2006/relationships/{kind}' \
+             Target='{target}'/></Relationships>"
         )
     };
     let mut archive = zip::ZipWriter::new(Cursor::new(Vec::new()));
@@ -105,7 +107,9 @@ pub fn workbook_with(rows: &str, settings: &str) -> Vec<u8> {
         (
             "xl/workbook.xml",
             format!(
-                "<workbook xmlns:r='http://schemas.openxmlformats.org/officeDocument/2006/relationships'><sheets><sheet name='S' sheetId='1' r:id='r1'/></sheets>{settings}</workbook>"
+                "<workbook \
+                 xmlns:r='http://schemas.openxmlformats.org/officeDocument/2006/relationships'>\
+                 <sheets><sheet name='S' sheetId='1' r:id='r1'/></sheets>{settings}</workbook>"
             ),
         ),
         (
@@ -168,63 +172,169 @@ proptest! {
 
     #[test]
     fn a_table_reads_back_from_every_form(
-        rows in (2..6_usize).prop_flat_map(|width| prop::collection::vec(prop::collection::vec(-1e3..1e3_f64, width), 2..6))
+        rows in (2..6_usize).prop_flat_map(|width| {
+            prop::collection::vec(prop::collection::vec(-1e3..1e3_f64, width), 2..6)
+        }),
     ) {
-        let headings = (0..rows[0].len()).map(|j| format!("c{j}")).collect::<Vec<_>>().join(",");
+        let headings = (0..rows[0].len())
+            .map(|j| format!("c{j}"))
+            .collect::<Vec<_>>()
+            .join(",");
         let named = [
             format!("# {headings}\n{}", text(&rows, |_, row| row.join(","))),
-            format!(",{headings}\n{}", text(&rows, |i, row| format!("{i},{}", row.join(",")))),
-            format!("plant,{headings}\n{}", text(&rows, |i, row| format!("P{i},{}", row.join(",")))),
+            format!(
+                ",{headings}\n{}",
+                text(&rows, |i, row| format!("{i},{}", row.join(",")))
+            ),
+            format!(
+                "plant,{headings}\n{}",
+                text(&rows, |i, row| format!("P{i},{}", row.join(",")))
+            ),
         ];
-        for (k, bytes) in forms(&rows).into_iter().chain(named.map(String::into_bytes)).enumerate() {
-            let node = files(&bytes).0.load_tables(&Node::from_json(&json!({"file": "f"}), &Place::default()), 1).map(|node| node.value);
-            prop_assert!(matches!(&node, Ok(Value::File(file)) if file.rows == rows), "form {}: {:?}", k, node);
+        for (k, bytes) in forms(&rows)
+            .into_iter()
+            .chain(named.map(String::into_bytes))
+            .enumerate()
+        {
+            let node = files(&bytes)
+                .0
+                .load_tables(
+                    &Node::from_json(&json!({"file": "f"}), &Place::default()),
+                    1,
+                )
+                .map(|node| node.value);
+            prop_assert!(
+                matches!(&node, Ok(Value::File(file)) if file.rows == rows),
+                "form {}: {:?}",
+                k,
+                node
+            );
         }
     }
 
     #[test]
-    fn a_graph_reads_back_from_every_form(n in 4..9_u32, extra in prop::collection::vec((0..9_u32, 0..9_u32), 0..12)) {
-        let all = (0..n).map(|i| (i, (i + 1) % n)).chain(extra).filter(|&(i, j)| i != j && i.max(j) < n);
+    fn a_graph_reads_back_from_every_form(
+        n in 4..9_u32,
+        extra in prop::collection::vec((0..9_u32, 0..9_u32), 0..12),
+    ) {
+        let all = (0..n)
+            .map(|i| (i, (i + 1) % n))
+            .chain(extra)
+            .filter(|&(i, j)| i != j && i.max(j) < n);
         let expected: Vec<(u32, u32)> = BTreeSet::from_iter(all).into_iter().collect();
-        let matrix = |entry: &dyn Fn(u32, u32) -> f64| -> Rows { (0..n).map(|i| (0..n).map(|j| entry(i, j)).collect()).collect() };
+        let matrix = |entry: &dyn Fn(u32, u32) -> f64| -> Rows {
+            (0..n)
+                .map(|i| (0..n).map(|j| entry(i, j)).collect())
+                .collect()
+        };
         let sends = matrix(&|i, j| f64::from(expected.contains(&(i, j))));
-        let laplacian = matrix(&|i, j| if i == j { 2.5 } else { -0.5 * f64::from(expected.contains(&(j, i))) });
-        let pairs: Rows = expected.iter().map(|&(i, j)| vec![i.into(), j.into()]).collect();
-        let each = |line: &dyn Fn(u32, u32) -> String| expected.iter().map(|&(i, j)| line(i, j)).collect::<String>();
+        let laplacian = matrix(&|i, j| {
+            if i == j {
+                2.5
+            } else {
+                -0.5 * f64::from(expected.contains(&(j, i)))
+            }
+        });
+        let pairs: Rows = expected
+            .iter()
+            .map(|&(i, j)| vec![i.into(), j.into()])
+            .collect();
+        let each = |line: &dyn Fn(u32, u32) -> String| {
+            expected
+                .iter()
+                .map(|&(i, j)| line(i, j))
+                .collect::<String>()
+        };
         let nodes = |line: &dyn Fn(u32) -> String| (0..n).map(line).collect::<String>();
-        let xml = nodes(&|i| format!("<node id='{i}'/>")) + &each(&|i, j| format!("<edge source='{i}' target='{j}'/>"));
-        let edges: Vec<_> = expected.iter().map(|(i, j)| json!({"source": i, "target": j})).collect();
+        let xml = nodes(&|i| format!("<node id='{i}'/>"))
+            + &each(&|i, j| format!("<edge source='{i}' target='{j}'/>"));
+        let edges: Vec<_> = expected
+            .iter()
+            .map(|(i, j)| json!({"source": i, "target": j}))
+            .collect();
         let self_describing = [
-            format!("w,To bus,From bus\n{}", each(&|i, j| format!("1,{j},{i}\n"))),
-            format!("graph [ directed 1 {}{}]", nodes(&|i| format!("node [ id {} label \"{i}\" ] ", 9 - i)), each(&|i, j| format!("edge [ source {} target {} ] ", 9 - i, 9 - j))),
+            format!(
+                "w,To bus,From bus\n{}",
+                each(&|i, j| format!("1,{j},{i}\n"))
+            ),
+            format!(
+                "graph [ directed 1 {}{}]",
+                nodes(&|i| format!("node [ id {} label \"{i}\" ] ", 9 - i)),
+                each(&|i, j| format!("edge [ source {} target {} ] ", 9 - i, 9 - j))
+            ),
             format!("<graphml><graph edgedefault='directed'>{xml}</graph></graphml>"),
             format!("<gexf><graph defaultedgetype='directed'>{xml}</graph></gexf>"),
-            json!({"directed": true, "nodes": (0..n).map(|i| json!({"id": i})).collect::<Vec<_>>(), "links": edges}).to_string(),
+            json!({
+                "directed": true,
+                "nodes": (0..n).map(|i| json!({"id": i})).collect::<Vec<_>>(),
+                "links": edges,
+            })
+            .to_string(),
         ];
         let matrices = [
-            format!("{}\n{}", nodes(&|i| format!(",n{i}")), text(&sends, |i, row| format!("n{i},{}", row.join(",")))),
-            format!("%%MatrixMarket matrix coordinate pattern general\n{n} {n} {}\n{}", expected.len(), each(&|i, j| format!("{} {}\n", i + 1, j + 1))),
+            format!(
+                "{}\n{}",
+                nodes(&|i| format!(",n{i}")),
+                text(&sends, |i, row| format!("n{i},{}", row.join(",")))
+            ),
+            format!(
+                "%%MatrixMarket matrix coordinate pattern general\n{n} {n} {}\n{}",
+                expected.len(),
+                each(&|i, j| format!("{} {}\n", i + 1, j + 1))
+            ),
         ];
-        let adjacency = nodes(&|i| format!("{i}{}\n", each(&|from, j| if from == i { format!(" {j}") } else { String::new() })));
+        let adjacency = nodes(&|i| {
+            format!(
+                "{i}{}\n",
+                each(&|from, j| if from == i {
+                    format!(" {j}")
+                } else {
+                    String::new()
+                })
+            )
+        });
         for (k, (forms, settings)) in [
             (forms(&sends), json!({"rows": "senders"})),
-            (matrices.map(String::into_bytes).into(), json!({"rows": "senders"})),
+            (
+                matrices.map(String::into_bytes).into(),
+                json!({"rows": "senders"}),
+            ),
             (forms(&laplacian), json!({"rows": "receivers"})),
             (forms(&pairs), json!({})),
             (self_describing.map(String::into_bytes).into(), json!({})),
             (vec![adjacency.into()], json!({"format": "adjacency-list"})),
-        ].into_iter().enumerate() {
+        ]
+        .into_iter()
+        .enumerate()
+        {
             for (l, bytes) in forms.iter().enumerate() {
-                prop_assert_eq!(links(bytes, settings.clone()), Ok(expected.clone()), "form {}.{}", k, l);
+                prop_assert_eq!(
+                    links(bytes, settings.clone()),
+                    Ok(expected.clone()),
+                    "form {}.{}",
+                    k,
+                    l
+                );
             }
         }
     }
 
     #[test]
-    fn a_damaged_file_is_read_or_refused(form in 0..8_usize, changes in prop::collection::vec((any::<usize>(), any::<u8>()), 1..4), cut in 0..9_usize) {
-        let mut bytes = forms(&vec![vec![0.0, 1.0, 1.5], vec![1.0, 0.0, 1.0], vec![1.5, 1.0, 0.0]]).swap_remove(form);
+    fn a_damaged_file_is_read_or_refused(
+        form in 0..8_usize,
+        changes in prop::collection::vec((any::<usize>(), any::<u8>()), 1..4),
+        cut in 0..9_usize,
+    ) {
+        let mut bytes = forms(&vec![
+            vec![0.0, 1.0, 1.5],
+            vec![1.0, 0.0, 1.0],
+            vec![1.5, 1.0, 0.0],
+        ])
+        .swap_remove(form);
         let length = bytes.len();
-        changes.into_iter().for_each(|(at, byte)| bytes[at % length] = byte);
+        changes
+            .into_iter()
+            .for_each(|(at, byte)| bytes[at % length] = byte);
         let read = links(&bytes[..length - cut], json!({}));
         prop_assert!(read.err().is_none_or(|message| message.contains("/f")));
     }

@@ -87,7 +87,6 @@ proptest! {
         values in prop::collection::vec([-900..900, -900..900, -900..900], 3..7),
         has_names: bool, has_headings: bool, has_units: bool, takes_one_column: bool,
     ) {
-
         // A lone value without a heading above it cannot be told from a heading, and a blank line in
         // a single column cannot be told from spacing. The manual names these limits.
         let has_headings = has_headings || width == 1;
@@ -95,13 +94,29 @@ proptest! {
         let start = usize::from(!has_names);
         let mut rows = Vec::new();
         for (name, values) in NAMES.iter().zip(&values) {
-            let numbers = values[..width].iter().map(|&value| (f64::from(value) / 4.0).to_string());
-            rows.push([name.to_string()].into_iter().chain(numbers).skip(start).collect::<Vec<_>>());
+            let numbers = values[..width]
+                .iter()
+                .map(|&value| (f64::from(value) / 4.0).to_string());
+            rows.push(
+                [name.to_string()]
+                    .into_iter()
+                    .chain(numbers)
+                    .skip(start)
+                    .collect::<Vec<_>>(),
+            );
         }
         let mut headings = Vec::new();
-        headings.extend(has_headings.then(|| row_of(&["plant", "cost", "beta", "load"][start..=width])));
-        headings.extend((has_headings && has_units).then(|| row_of(&["-", "EUR", "(MW)", "%"][start..=width])));
-        let keys = if has_headings && takes_one_column { json!({"column": "cost"}) } else { json!({}) };
+        headings.extend(
+            has_headings.then(|| row_of(&["plant", "cost", "beta", "load"][start..=width])),
+        );
+        headings.extend(
+            (has_headings && has_units).then(|| row_of(&["-", "EUR", "(MW)", "%"][start..=width])),
+        );
+        let keys = if has_headings && takes_one_column {
+            json!({"column": "cost"})
+        } else {
+            json!({})
+        };
 
         let sound = numbers_with(page.text(&headings, &rows), keys.clone());
         // Above rows with names, `Table 1` has the very form of a row, and may be refused.
@@ -113,24 +128,46 @@ proptest! {
 
         let columns: Vec<usize> = (0..rows[0].len()).collect();
         let columns = &columns[usize::from(has_names)..];
-        let text = page.text(&headings, &page.spoilt(&rows, columns, &[&GAPS[..], &SLIPS].concat()));
+        let text = page.text(
+            &headings,
+            &page.spoilt(&rows, columns, &[&GAPS[..], &SLIPS].concat()),
+        );
         if let Ok(read) = numbers_with(&text, keys) {
             prop_assert_eq!(read.rows, sound, "{}", text);
         }
     }
 
     #[test]
-    fn a_list_of_edges(page in pages(), nodes in 4..7_usize, has_names: bool, has_headings: bool, has_weights: bool) {
-        let name = |node: usize| if has_names { NAMES[node % nodes].to_string() } else { (10 + node % nodes).to_string() };
+    fn a_list_of_edges(
+        page in pages(),
+        nodes in 4..7_usize,
+        has_names: bool,
+        has_headings: bool,
+        has_weights: bool,
+    ) {
+        let name = |node: usize| {
+            if has_names {
+                NAMES[node % nodes].to_string()
+            } else {
+                (10 + node % nodes).to_string()
+            }
+        };
         let width = 2 + usize::from(has_weights);
         let ends = (0..nodes).flat_map(|node| [[node, node + 1], [node + 1, node]]);
-        let rows: Vec<Vec<String>> = ends.map(|[from, to]| [name(from), name(to), "7".into()][..width].to_vec()).collect();
-        let headings = Vec::from_iter(has_headings.then(|| row_of(&["from", "to", "weight"][..width])));
+        let rows: Vec<Vec<String>> = ends
+            .map(|[from, to]| [name(from), name(to), "7".into()][..width].to_vec())
+            .collect();
+        let headings =
+            Vec::from_iter(has_headings.then(|| row_of(&["from", "to", "weight"][..width])));
         let sound = edges(&page.text(&headings, &rows)).unwrap();
         prop_assert_eq!(sound.split(' ').count(), rows.len());
 
         // A misspelt name is another name, so only gaps can be noticed among names.
-        let spoils = if has_names { GAPS.to_vec() } else { [&GAPS[..], &SLIPS].concat() };
+        let spoils = if has_names {
+            GAPS.to_vec()
+        } else {
+            [&GAPS[..], &SLIPS].concat()
+        };
         let text = page.text(&headings, &page.spoilt(&rows, &[0, 1, 2][..width], &spoils));
         // Where spaces divide, `5 %` is two cells, and the first is a sound node.
         let is_divided = page.separator == " " && text.contains('%');
@@ -140,19 +177,40 @@ proptest! {
     }
 
     #[test]
-    fn a_matrix(page in pages(), nodes in 3..7_usize, has_names: bool, weight in select(&["1", "0.5", "7"][..])) {
+    fn a_matrix(
+        page in pages(),
+        nodes in 3..7_usize,
+        has_names: bool,
+        weight in select(&["1", "0.5", "7"][..]),
+    ) {
         let mut rows = Vec::new();
         for (i, name) in NAMES.iter().enumerate().take(nodes) {
-            let entries = (0..nodes).map(|j| if (i + 1) % nodes == j || (j + 1) % nodes == i { weight } else { "0" });
-            rows.push(row_of(&has_names.then_some(*name).into_iter().chain(entries).collect::<Vec<_>>()));
+            let entries = (0..nodes).map(|j| {
+                if (i + 1) % nodes == j || (j + 1) % nodes == i {
+                    weight
+                } else {
+                    "0"
+                }
+            });
+            rows.push(row_of(
+                &has_names
+                    .then_some(*name)
+                    .into_iter()
+                    .chain(entries)
+                    .collect::<Vec<_>>(),
+            ));
         }
-        let headings = Vec::from_iter(has_names.then(|| row_of(&[&["node"], &NAMES[..nodes]].concat())));
+        let headings =
+            Vec::from_iter(has_names.then(|| row_of(&[&["node"], &NAMES[..nodes]].concat())));
         let sound = edges(&page.text(&headings, &rows)).unwrap();
         prop_assert_eq!(sound.split(' ').count(), 2 * nodes);
 
         // `TRUE` is a sound entry of a matrix.
         let columns: Vec<usize> = (usize::from(has_names)..rows[0].len()).collect();
-        let text = page.text(&headings, &page.spoilt(&rows, &columns, &[&GAPS[..], &SLIPS[..7]].concat()));
+        let text = page.text(
+            &headings,
+            &page.spoilt(&rows, &columns, &[&GAPS[..], &SLIPS[..7]].concat()),
+        );
         if let Ok(read) = edges(&text) {
             prop_assert_eq!(read, sound, "{}", text);
         }

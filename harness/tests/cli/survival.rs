@@ -296,10 +296,10 @@ plot: []",
                 .unwrap(),
         )
     };
-    limited("check --set timing.delay=1e4")
+    limited("check --set timing.delay=2e3")
         .expect(0, "GB of memory")
         .expect(0, "would refuse");
-    limited("run --jobs 1 --set timing.delay=1e4").expect(2, "mostly for the messages in flight");
+    limited("run --jobs 1 --set timing.delay=2e3").expect(2, "mostly for the messages in flight");
     assert!(!study.path("results").exists());
     // The median delay does not show that many messages never arrive, but a model of the schedule does.
     limited("run --jobs 1 --set 'timing.delay={pareto: {scale: 1, shape: 0.2}}'")

@@ -1,10 +1,8 @@
 //! What a gradient costs is counted here, in steps of its program.
 
-use std::sync::mpsc::channel;
-
 use super::Formula;
-use crate::Registry;
-use crate::settings::{Node, Place, json};
+use crate::games::{GameKeys, Surroundings};
+use crate::settings::{Keys, Node, Place, json};
 
 /// The steps in the gradient of player 0, whose neighbours are the next few players.
 fn steps(cost: &str, players: usize, neighbours: usize) -> usize {
@@ -15,24 +13,15 @@ fn steps(cost: &str, players: usize, neighbours: usize) -> usize {
                 .collect()
         })
         .collect();
-    let (sender, counted) = channel();
-    let mut registry = Registry::default();
-    registry.game("counted", "", move |keys| {
-        let game = Formula::new(keys)?;
-        sender.send(game.programs(0).gradient.steps()).unwrap();
-        Ok(game)
-    });
     let keys = json!({
-        "kind": "counted",
         "players": players,
         "dimension": 2,
         "cost": cost,
         "tables": {"A": links},
     });
-    registry
-        .read_game(&Node::from_json(&keys, &Place::default()), 1, None)
-        .unwrap();
-    counted.recv().unwrap()
+    let read = |keys: &mut Keys| Formula::new(&mut GameKeys::new(keys, Surroundings::default()));
+    let (game, _) = Keys::read(&Node::from_json(&keys, &Place::default()), read).unwrap();
+    game.unwrap().programs(0).gradient.steps()
 }
 
 #[test]

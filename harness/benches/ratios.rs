@@ -93,6 +93,7 @@ fn main() {
         "update",
         41,
         [
+            ("aggressive", &|run| updates(default.simulate(run))),
             ("weighted", &|run| updates(weighted.simulate(run))),
             ("response", &|run| updates(response.simulate(run))),
             ("newton", &|run| updates(newton.simulate(run))),

@@ -136,6 +136,9 @@ fn explain(cause: &Cause, run: u64, setup: &Setup) -> String {
         Cause::Unknown => broken.unwrap_or(
             ". No action was seen to swing back and forth, so a shorter step may not help".into(),
         ),
+        Cause::NotWatched => ". It is too large to be played again in search of the cause; try \
+                              fewer players, or a shorter `stop.time`"
+            .into(),
         Cause::Loss => match remedy_for(Trouble::LostMass) {
             Some(remedy) => format!(". Lost messages take their mass along: {remedy}"),
             None => {

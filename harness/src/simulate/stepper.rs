@@ -62,13 +62,26 @@ const UPDATES_AT_ONCE: usize = 64;
 /// Shows `see` every player's opening, and then every update of the run until it stops.
 ///
 /// The run is sampled as any other is, so the same rules end it.
-pub fn step_through(
+pub fn step_through(setup: &Setup, run: u64, see: impl FnMut(Update) -> Result<()>) -> Result<()> {
+    step_through_in(Detail::Full, setup, run, see)
+}
+
+/// How much an [`Update`] says, unless it is an opening.
+#[derive(Clone, Copy, PartialEq)]
+pub(super) enum Detail {
+    Full,
+    /// Who, when, the step, the weight and the action. The messages are left out.
+    Moves,
+}
+
+pub(super) fn step_through_in(
+    detail: Detail,
     setup: &Setup,
     number: u64,
     mut see: impl FnMut(Update) -> Result<()>,
 ) -> Result<()> {
     let mut run = guarded(setup, number, || Run::new(setup, number))?;
-    let mut schedule = schedule::draw(setup, number, true);
+    let mut schedule = schedule::draw(setup, number, detail == Detail::Full);
 
     // A player's opening broadcast is in the slot of its own number.
     let mut arrivals = schedule.take_arrivals().into_iter();
@@ -98,8 +111,11 @@ pub fn step_through(
             let mut arrivals = schedule.take_arrivals().into_iter();
             let mut journeys = schedule.take_journeys().into_iter();
             for turns in batch.turns.chunks(UPDATES_AT_ONCE) {
-                let play =
-                    |turn| play_turn(setup, &mut run, turn, &batch.reads, time, &mut arrivals);
+                let reads = &batch.reads;
+                let play = |turn| match detail {
+                    Detail::Full => play_turn(setup, &mut run, turn, reads, time, &mut arrivals),
+                    Detail::Moves => play_move(setup, &mut run, turn, reads, time),
+                };
                 let updates: Vec<Update> =
                     guarded(setup, number, || turns.iter().map(play).collect())?;
                 for update in updates {
@@ -133,23 +149,39 @@ fn play_turn(
     arrivals: &mut impl Iterator<Item = f64>,
 ) -> Update {
     let read = broadcasts_in(turn.inbox(reads), run.population());
-    let report = run.play_one(turn, reads, sample_time);
+    let moved = play_move(setup, run, turn, reads, sample_time);
     Update {
+        number: moved.number,
+        start: moved.start,
+        end: moved.end,
+        read,
+        step: moved.step,
+        catch_up: moved.catch_up,
+        weight: moved.weight,
+        ..state_of(setup, run.population(), moved.player, turn.slot, arrivals)
+    }
+}
+
+/// The same, for whoever needs no messages.
+fn play_move(setup: &Setup, run: &mut Run, turn: &Turn, reads: &[u32], sample_time: f64) -> Update {
+    let report = run.play_one(turn, reads, sample_time);
+    let player = turn.player as usize;
+    Update {
+        player,
         number: turn.number,
         start: turn.start,
         end: turn.end,
-        read,
         step: report.moved.step,
         catch_up: report.moved.catch_up,
         weight: report.weight,
-        ..state_of(
-            setup,
-            run.population(),
-            turn.player as usize,
-            turn.slot,
-            arrivals,
-        )
+        x: action_of(setup, run.population(), player),
+        ..Update::default()
     }
+}
+
+fn action_of(setup: &Setup, population: &dyn Population, player: usize) -> Vec<f64> {
+    let dimension = setup.instance.game().dimension();
+    population.actions()[player * dimension..][..dimension].to_vec()
 }
 
 /// The sender and number of the broadcast in each slot, but for the silent ones.
@@ -171,7 +203,6 @@ fn state_of(
     slot: u32,
     arrivals: &mut impl Iterator<Item = f64>,
 ) -> Update {
-    let dimension = setup.instance.game().dimension();
     let copies = setup.graph.receivers(player).len();
     let mut arrivals: Vec<f64> = arrivals.take(copies).collect();
     let mut broadcast = Vec::new();
@@ -183,7 +214,7 @@ fn state_of(
     Update {
         player,
         weight: 1.0,
-        x: population.actions()[player * dimension..][..dimension].to_vec(),
+        x: action_of(setup, population, player),
         estimate: population.estimate(player).to_vec(),
         broadcast,
         arrivals,

@@ -2,8 +2,8 @@
 
 use asynag_algorithms::numeric::{distance, magnitude};
 
+use super::stepper::{Detail, Update, step_through_in};
 use super::undefined::BLOWN_UP;
-use super::{Update, step_through};
 use crate::plan::{Reference, Setup};
 
 /// A push-sum weight under this has collapsed. Weights start at 1.
@@ -112,7 +112,7 @@ pub fn watch(setup: &Setup, run: u64, since: f64, until: f64) -> Option<Seen> {
             largest_action: 0.0,
         },
     };
-    step_through(setup, run, |update| {
+    step_through_in(Detail::Moves, setup, run, |update| {
         watch.see(&update);
         Ok(())
     })

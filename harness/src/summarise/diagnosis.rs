@@ -19,6 +19,8 @@ use crate::spec::{Pause, Settled, Wake};
 const ROUNDING: f64 = 1e-11;
 /// Players are at rest if their moves are under this share of their distance to the equilibrium.
 const RESTING_SHARE: f64 = 1e-3;
+/// Watching a run plays it again on one core, so one with more messages than this is not watched.
+const MOST_MESSAGES: u64 = 100_000_000;
 
 pub struct Diagnosis {
     pub symptom: Symptom,
@@ -61,6 +63,8 @@ pub enum Cause {
     Overshoot,
     /// None of the other causes was seen.
     Unknown,
+    /// The run is too large to be watched, and has no cause that shows without that.
+    NotWatched,
     /// The gradients have noise, and the actions keep moving.
     Noise,
     Rounding,
@@ -128,6 +132,9 @@ impl Case {
 
     /// What its updates show. They are watched once, when this is first asked.
     fn seen(&self) -> Option<&Seen> {
+        if self.summary.messages > MOST_MESSAGES {
+            return None;
+        }
         let watched = || watch(&self.setup, self.run, self.since, self.until);
         self.seen.get_or_init(watched).as_ref()
     }
@@ -206,6 +213,7 @@ impl Case {
             Some(Seen {
                 idle: Some(last), ..
             }) => Cause::Idle(*last),
+            None if self.summary.messages > MOST_MESSAGES => Cause::NotWatched,
             _ => Cause::Unknown,
         }
     }

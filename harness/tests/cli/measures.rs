@@ -181,3 +181,32 @@ plot: {{y: [never, at_first]}}"
     assert!(curve[curve.len() - 1].is_nan());
     study.ok("verify --strict results/e");
 }
+
+/// The megabytes that `check` estimates.
+fn estimate(yaml: &str) -> f64 {
+    let said = Study::new(yaml).ok("check e.yaml").out;
+    let (_, rest) = said.split_once("needs about ").unwrap();
+    rest.split_once(" MB").unwrap().0.parse().unwrap()
+}
+
+#[test]
+fn the_estimate_of_memory_counts_measures_and_tables() {
+    let game = "
+runs: 1
+game:
+  kind: formula
+  players: 1000
+  cost: (x - 1)^2";
+    let plain = estimate(game);
+
+    // A million numbers take 8 MB.
+    let with_table = estimate(&format!(
+        "{game} + A[0,0]\n  tables: {{A: {{network: cycle}}}}"
+    ));
+    assert!((with_table - plain - 8.0).abs() <= 1.0);
+
+    // Each of 90,000 pairs needs three operations, with two operands and a result each.
+    let pairs = "max(abs(x[j] - x[k]) for j in range(300) for k in range(300))";
+    let with_measure = estimate(&format!("{game}\nmeasures: {{spread: '{pairs}'}}"));
+    assert!(with_measure - plain > 90_000.0 * 3.0 * 24.0 / 1e6);
+}

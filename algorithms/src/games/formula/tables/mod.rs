@@ -93,14 +93,9 @@ impl Tables<'_> {
         }
         let Adjacency { rows, names } =
             adjacency(network, self.players).map_err(|problem| problem.under("network"))?;
-        let values = rows.concat();
-        let bytes: Vec<u8> = values
-            .iter()
-            .flat_map(|value| value.to_le_bytes())
-            .collect();
-        let resolved =
-            json!({"network": network.to_json(), "numbers": blake3::hash(&bytes).to_hex()[..32]});
+        let resolved = json!({"network": network.to_json(), "numbers": digest_of(&rows)});
         if names.is_empty() {
+            let values = rows.into_iter().flatten().collect();
             return Ok((Written::array(vec![self.players; 2], values), resolved));
         }
         let labels = Labels {
@@ -139,6 +134,15 @@ impl Kind for Tables<'_> {
     fn schema(&self) -> Json {
         json!({"title": "nested lists, {file: …} or {network: …}", "type": ["array", "object", "number"]})
     }
+}
+
+fn digest_of(rows: &[Vec<f64>]) -> String {
+    let mut digest = blake3::Hasher::new();
+    for row in rows {
+        let bytes: Vec<u8> = row.iter().flat_map(|value| value.to_le_bytes()).collect();
+        digest.update(&bytes);
+    }
+    digest.finalize().to_hex()[..32].into()
 }
 
 /// The length of the list, of its first item, and so on.

@@ -230,3 +230,21 @@ fn a_game_in_rust_can_move() {
         "{faults:?}"
     );
 }
+
+#[test]
+fn a_measure_that_is_named_like_a_flag_opens_as_numbers() {
+    let yaml = "
+runs: 1
+stop: {time: 10}
+plot: []
+measures: {chosen: 2.5}";
+    let folder = tempfile::tempdir().unwrap();
+    let experiment = Experiment::from_yaml("e", yaml, &[], &Registry::default()).unwrap();
+    let results = experiment.run().unwrap();
+    results.save(folder.path(), folder.path()).unwrap();
+
+    let opened = Results::open(folder.path().join("e")).unwrap();
+    let curves = opened.curves().unwrap();
+    let chosen = curves.column("chosen").unwrap().f64().unwrap();
+    assert_eq!(chosen.get(0), Some(2.5));
+}

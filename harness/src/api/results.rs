@@ -11,7 +11,7 @@ use super::Experiment;
 use super::axes::{self, CellLabels, NumericAxes};
 use crate::error::{Error, Result, visible};
 use crate::folder::{
-    self, Destination, INPUTS, Manifest, Places, Provenance, Publication, Tables, csv, parquet,
+    self, Destination, Manifest, Places, Provenance, Publication, Tables, csv, parquet,
 };
 use crate::summarise::{Columns, Study, tables};
 use crate::system::memory;
@@ -92,11 +92,10 @@ impl Results {
         let path = folder.as_ref().to_path_buf();
         let manifest = Box::new(Manifest::read(&path)?);
         // Files other than the tables may have been changed.
-        let is_table = |name: &str| name.ends_with(".csv") && !name.starts_with(INPUTS);
         folder::check_whole(
             &path,
             &manifest,
-            is_table,
+            folder::is_table,
             "restore it, or run the experiment again",
         )?;
         let table = |name: &str| stored_table(&path, &manifest, name);

@@ -23,7 +23,7 @@ pub use claims_page::verdicts;
 pub use damage::{check_whole, damaged_files, differs_in_line_ends};
 pub use destination::Destination;
 pub use manifest::{CellEntry, Manifest, digest_of_runs, file_digest};
-pub use names::{CODE, INPUTS, MANIFEST};
+pub use names::{CODE, INPUTS, MANIFEST, is_table};
 pub use provenance::{PROVENANCE, Provenance};
 pub use publish::{Publication, REPLACED};
 pub use release::Release;

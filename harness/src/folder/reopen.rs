@@ -33,6 +33,16 @@ pub enum Extent {
     RunsAsTheyRan(String),
 }
 
+impl Extent {
+    /// Whether the plan has the runs of this cell.
+    pub fn has_cell(&self, cell: usize) -> bool {
+        match self {
+            Self::Cells(cells) => cells.contains(&cell),
+            Self::Whole | Self::RunsAsTheyRan(_) => true,
+        }
+    }
+}
+
 /// A results folder, and its manifest.
 #[derive(Clone, Copy)]
 pub struct Stored<'a> {

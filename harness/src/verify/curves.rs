@@ -6,7 +6,6 @@ use polars::prelude::{DataFrame, DataType};
 
 use super::{Pair, Verification};
 use crate::error::{Error, Result};
-use crate::folder::Extent;
 use crate::folder::parquet::{self, PARQUET};
 use crate::panics::isolate;
 
@@ -27,9 +26,7 @@ pub fn compare(pair: Pair, found: &mut Verification) {
             "run {run} of cell {cell} differs from the recomputed one at {} ms",
             f64::from_bits(time)
         ),
-        Ok(Ok(None)) if pair.release.is_current() && *pair.extent == Extent::Whole => {
-            "it has the recomputed numbers, but other bytes".into()
-        }
+        Ok(Ok(None)) if pair.is_exact() => "it has the recomputed numbers, but other bytes".into(),
         Ok(Ok(None)) => return found.unconfirmed.push(what_is_left(pair)),
         Ok(Err(error)) => error.to_string(),
         Err(_) => "it cannot be read".into(),
@@ -40,7 +37,7 @@ pub fn compare(pair: Pair, found: &mut Verification) {
 fn what_is_left(pair: Pair) -> String {
     let cells = pair.stored.manifest.cells.iter().map(|entry| entry.cell);
     let left: Vec<String> = cells
-        .filter(|&cell| !is_exact(pair, cell))
+        .filter(|&cell| !has_same_bits(pair, cell))
         .map(|cell| cell.to_string())
         .collect();
     if left.is_empty() {
@@ -51,12 +48,8 @@ fn what_is_left(pair: Pair) -> String {
 }
 
 /// Whether a cell's runs were recomputed, and should have the same bits.
-fn is_exact(pair: Pair, cell: usize) -> bool {
-    let was_recomputed = match pair.extent {
-        Extent::Cells(cells) => cells.contains(&cell),
-        Extent::Whole | Extent::RunsAsTheyRan(_) => true,
-    };
-    was_recomputed && !pair.rounding.has_cell(cell)
+fn has_same_bits(pair: Pair, cell: usize) -> bool {
+    pair.extent.has_cell(cell) && !pair.rounding.has_cell(cell)
 }
 
 /// The first sample that one file has, and the other has not.
@@ -85,7 +78,7 @@ fn samples(pair: Pair, folder: &Path) -> Result<Vec<Sample>> {
     let runs = numbers(&frame, "run")?;
     let times = numbers(&frame, "time_ms")?;
     let gaps = numbers(&frame, "gap")?;
-    let rows = (0..frame.height()).filter(|&row| is_exact(pair, cells[row] as usize));
+    let rows = (0..frame.height()).filter(|&row| has_same_bits(pair, cells[row] as usize));
     let samples = rows.map(|row| Sample {
         cell: cells[row] as u64,
         run: runs[row] as u64,

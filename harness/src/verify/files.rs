@@ -10,7 +10,7 @@ use super::{Pair, Verification, corrections, curves, tables};
 use crate::folder::parquet::PARQUET;
 use crate::folder::{
     CODE, Extent, FIGURES, INPUTS, MANIFEST, Manifest, Stored, differs_in_line_ends, file_digest,
-    verdicts,
+    is_table, verdicts,
 };
 use crate::input::on_disk;
 
@@ -154,11 +154,11 @@ impl Comparison<'_> {
         }
 
         let differences_before = self.found.differences.len();
-        let is_table = tables::is_table(name);
+        let is_table = is_table(name);
         if is_table {
             tables::compare(self.pair, name, self.found, &mut self.rounded);
         }
-        if self.pair.release.is_current() && self.is_whole() || name.starts_with(INPUTS) {
+        if self.pair.is_exact() || name.starts_with(INPUTS) {
             if self.found.differences.len() == differences_before {
                 let line = first_differing_line(&stored, &fresh);
                 self.found.differences.push(format!(
@@ -209,7 +209,7 @@ impl Comparison<'_> {
     fn compare_figures(&mut self) {
         let listed = &self.pair.stored.manifest.figures;
         let drawn = &self.pair.fresh.manifest.figures;
-        let must_match = self.pair.release.is_current() && self.is_whole();
+        let must_match = self.pair.is_exact();
         if must_match && listed.keys().ne(drawn.keys()) {
             self.found.differences.push(format!(
                 "{MANIFEST}: `figures` differs from the recomputed one"

@@ -11,15 +11,8 @@ const CELLS_SHOWN: usize = 20;
 
 pub fn compare(pair: Pair, found: &mut Verification) {
     let mut differences = differing_fields(pair);
-    let stored = pair
-        .stored
-        .manifest
-        .cells
-        .iter()
-        .filter(|entry| match pair.extent {
-            Extent::Cells(cells) => cells.contains(&entry.cell),
-            Extent::Whole | Extent::RunsAsTheyRan(_) => true,
-        });
+    let entries = pair.stored.manifest.cells.iter();
+    let stored = entries.filter(|entry| pair.extent.has_cell(entry.cell));
     let fresh = &pair.fresh.manifest.cells;
     if stored.clone().count() != fresh.len() {
         differences.push("`cells` differs from the recomputed one".into());
@@ -52,7 +45,7 @@ fn differing_fields(pair: Pair) -> Vec<String> {
     let old = pair.stored.manifest;
     let new = &pair.fresh.manifest;
     let is_whole = *pair.extent == Extent::Whole;
-    let is_exact = is_whole && pair.release.is_current();
+    let is_exact = pair.is_exact();
     let fields = [
         ("inputs", is_whole && old.inputs != new.inputs),
         (
@@ -94,7 +87,7 @@ fn difference_of_cells(pair: Pair, old: &CellEntry, new: &CellEntry) -> Option<S
     let is_whole = *pair.extent == Extent::Whole;
     let has_other_labels =
         is_whole && !pair.release.has_old_statistics() && old.labels != new.labels;
-    let has_other_entry = is_whole && pair.release.is_current() && old != new;
+    let has_other_entry = pair.is_exact() && old != new;
     let has_other_counts = old.cell != new.cell || old.tuning_runs != new.tuning_runs;
     (has_other_labels || has_other_entry || has_other_counts).then(|| "its description".into())
 }

@@ -135,6 +135,13 @@ struct Pair<'a> {
     rounding: &'a Rounding,
 }
 
+impl Pair<'_> {
+    /// Whether nothing excuses a difference: this release wrote the folder, and all was recomputed.
+    fn is_exact(self) -> bool {
+        self.release.is_current() && *self.extent == Extent::Whole
+    }
+}
+
 /// Runs the folder's experiment again, and notes how the two compare.
 fn recompute(
     stored: Stored,

@@ -7,7 +7,7 @@ use super::corrections::{self, Row};
 use super::rounding::{Agreement, Rounded, Rows};
 use super::rows::{as_written, lines};
 use super::{Pair, Verification};
-use crate::folder::{Extent, INPUTS, Manifest};
+use crate::folder::{Extent, Manifest, is_table};
 use crate::input::csv_fields;
 
 /// More differences than these in one file are only counted.
@@ -21,10 +21,6 @@ const BY_CELL: [&str; 5] = [
     "asynchrony.csv",
     "tuning.csv",
 ];
-
-pub fn is_table(name: &str) -> bool {
-    name.ends_with(".csv") && !name.starts_with(INPUTS)
-}
 
 /// Whether a table can be compared if the experiment was recomputed to this extent.
 pub fn has_twin(name: &str, extent: &Extent) -> bool {

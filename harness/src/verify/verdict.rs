@@ -77,10 +77,13 @@ impl Verification {
 
     fn headline(&self) -> String {
         if !self.differences.is_empty() {
-            return match self.changed_code.join(", ") {
-                none if none.is_empty() => "DIFFERS".into(),
-                files => format!("DIFFERS, with other code in {files}"),
-            };
+            if self.changed_code.is_empty() {
+                return "DIFFERS".into();
+            }
+            return format!(
+                "DIFFERS, with other code in {}",
+                self.changed_code.join(", ")
+            );
         }
         let lacks_runs = self.has_sensitive_runs || self.runs_recomputed < self.runs;
         let grade = if !self.passes() {

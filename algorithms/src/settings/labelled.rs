@@ -189,12 +189,13 @@ pub fn match_to_players(
 pub fn has_node_out_of_place(labels: &[String], names: &[String], players: usize) -> bool {
     // Numbers could stand for anything, so they count only if they are exactly the nodes.
     if are_numbers(labels) {
-        return labels.len() == players
-            && matches!(
-                match_to_players(labels, true, names, players),
-                Ok(Matching::ByLabel(positions))
-                    if positions.iter().copied().ne(0..players)
-            );
+        if labels.len() != players {
+            return false;
+        }
+        return match match_to_players(labels, true, names, players) {
+            Ok(Matching::ByLabel(positions)) => !positions.is_sorted(),
+            _ => false,
+        };
     }
     let nodes: HashSet<&String> = names.iter().collect();
     let mut places = labels.iter().enumerate();

@@ -6,7 +6,7 @@
 use asynag_algorithms::driver::Adjacency;
 use asynag_algorithms::settings::{Node, Problem};
 
-use super::built::{Networks, Reader, name_of, options_of};
+use super::built::{Networks, Reader, connect, options_of};
 use super::{given_weights, listed};
 use crate::input::network::Options;
 use crate::input::{Files, counted};
@@ -21,7 +21,13 @@ struct Entries {
     size: usize,
     /// Empty if the network is generated.
     names: Vec<String>,
-    values: Vec<([usize; 2], f64)>,
+    values: Vec<Entry>,
+}
+
+struct Entry {
+    from: u32,
+    to: u32,
+    weight: f64,
 }
 
 pub fn build(
@@ -52,11 +58,12 @@ pub fn build(
             let graph = networks
                 .get(&network, players, seed, files, warnings)?
                 .graph;
-            let links = graph.pairs().map(|(from, to)| [from as usize, to as usize]);
+            let weight = 1.0;
+            let links = graph.pairs().map(|(from, to)| Entry { from, to, weight });
             Entries {
                 size: graph.players(),
                 names: Vec::new(),
-                values: links.map(|link| (link, 1.0)).collect(),
+                values: links.collect(),
             }
         }
     };
@@ -71,9 +78,7 @@ fn listed(
 ) -> Result<Entries, Problem> {
     let list = reader.edges(source, options)?;
     let (kept, mut notes) = if largest_component {
-        let connected = listed::build(&list, options.directed, Some(true)).map_err(|problem| {
-            problem.noting(format!("in {}, read {}", name_of(source), list.understood))
-        })?;
+        let connected = connect(source, &list, options, true)?;
         (connected.nodes, connected.notes)
     } else {
         let all = (0..list.names.len()).collect();
@@ -91,11 +96,14 @@ fn listed(
         let links = list.links(options.directed).into_iter();
         links.map(|(from, to)| ([from, to], 1.0)).collect()
     };
-    let player_of = |node: u32| kept.binary_search(&(node as usize)).ok();
-    let values = weighted_links
-        .into_iter()
-        .filter_map(|([from, to], weight)| Some(([player_of(from)?, player_of(to)?], weight)))
-        .collect();
+    let mut values = Vec::new();
+    for ([from, to], weight) in weighted_links {
+        if let Some(from) = listed::player_of(from, &kept)
+            && let Some(to) = listed::player_of(to, &kept)
+        {
+            values.push(Entry { from, to, weight });
+        }
+    }
     Ok(Entries {
         size: kept.len(),
         names: kept.iter().map(|&node| list.names[node].clone()).collect(),
@@ -114,7 +122,7 @@ fn in_full(entries: Entries, players: usize) -> Result<Adjacency, Problem> {
             "has {size} nodes, but there are {players} players; make them agree"
         )));
     }
-    if values.iter().any(|(_, weight)| !weight.is_finite()) {
+    if values.iter().any(|entry| !entry.weight.is_finite()) {
         return Err(Problem::new(
             "has a weight that is infinite or missing; give it a number",
         ));
@@ -122,8 +130,8 @@ fn in_full(entries: Entries, players: usize) -> Result<Adjacency, Problem> {
     memory::check_room(BYTES_PER_ENTRY * (size * size) as f64)
         .map_err(|why| Problem::new(format!("as a table it {why}; use fewer players")))?;
     let mut rows = vec![vec![0.0; size]; size];
-    for ([from, to], weight) in values {
-        rows[from][to] = weight;
+    for Entry { from, to, weight } in values {
+        rows[from as usize][to as usize] = weight;
     }
     Ok(Adjacency { rows, names })
 }

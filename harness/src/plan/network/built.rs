@@ -116,8 +116,20 @@ pub(super) fn options_of(network: &Network, own: &Options) -> Options {
     }
 }
 
+/// The strongly connected network of a list. An error says how the list was read from its `source`.
+pub(super) fn connect(
+    source: &Source,
+    list: &EdgeList,
+    options: &Options,
+    largest_component: bool,
+) -> Result<Connected, Problem> {
+    listed::build(list, options.directed, Some(largest_component)).map_err(|problem| {
+        problem.noting(format!("in {}, read {}", name_of(source), list.understood))
+    })
+}
+
 /// What to call a source of edges.
-pub(super) fn name_of(source: &Source) -> &str {
+fn name_of(source: &Source) -> &str {
     match source {
         Source::File { path, .. } => path,
         Source::Inline(_) => "the network as written",
@@ -172,10 +184,7 @@ impl Reader<'_> {
         largest_component: bool,
     ) -> Result<BuiltNetwork, Problem> {
         let list = self.edges(source, options)?;
-        let connected =
-            listed::build(&list, options.directed, Some(largest_component)).map_err(|problem| {
-                problem.noting(format!("in {}, read {}", name_of(source), list.understood))
-            })?;
+        let connected = connect(source, &list, options, largest_component)?;
         let given_weights = options
             .uses_weights
             .then(|| given_weights::read(&list, options.directed, &connected))

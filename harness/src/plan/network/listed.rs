@@ -112,7 +112,7 @@ pub fn build(
 }
 
 /// The number that a node has among those that are `kept`.
-fn player_of(node: u32, kept: &[usize]) -> Option<u32> {
+pub fn player_of(node: u32, kept: &[usize]) -> Option<u32> {
     let player = kept.binary_search(&(node as usize)).ok()?;
     Some(player as u32)
 }

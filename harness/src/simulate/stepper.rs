@@ -86,11 +86,19 @@ pub(super) fn step_through_in(
     // A player's opening broadcast is in the slot of its own number.
     let mut arrivals = schedule.take_arrivals().into_iter();
     for player in 0..setup.graph.players() {
-        see(state_of(
-            setup,
-            run.population(),
+        let population = run.population();
+        let opening = Update {
             player,
-            player as u32,
+            weight: 1.0,
+            x: action_of(setup, population, player),
+            ..Update::default()
+        };
+        let slot = player as u32;
+        see(with_messages(
+            opening,
+            setup,
+            population,
+            slot,
             &mut arrivals,
         ))?;
     }
@@ -150,16 +158,8 @@ fn play_turn(
 ) -> Update {
     let read = broadcasts_in(turn.inbox(reads), run.population());
     let moved = play_move(setup, run, turn, reads, sample_time);
-    Update {
-        number: moved.number,
-        start: moved.start,
-        end: moved.end,
-        read,
-        step: moved.step,
-        catch_up: moved.catch_up,
-        weight: moved.weight,
-        ..state_of(setup, run.population(), moved.player, turn.slot, arrivals)
-    }
+    let moved = Update { read, ..moved };
+    with_messages(moved, setup, run.population(), turn.slot, arrivals)
 }
 
 /// The same, for whoever needs no messages.
@@ -194,15 +194,16 @@ fn broadcasts_in(slots: &[u32], population: &dyn Population) -> Vec<(usize, u64)
         .collect()
 }
 
-/// A player's state and its broadcast in `slot`. The player's own `arrivals` are taken off the
+/// Adds the player's estimate, and its broadcast in `slot`. Its own `arrivals` are taken off the
 /// front.
-fn state_of(
+fn with_messages(
+    update: Update,
     setup: &Setup,
     population: &dyn Population,
-    player: usize,
     slot: u32,
     arrivals: &mut impl Iterator<Item = f64>,
 ) -> Update {
+    let player = update.player;
     let copies = setup.graph.receivers(player).len();
     let mut arrivals: Vec<f64> = arrivals.take(copies).collect();
     let mut broadcast = Vec::new();
@@ -212,9 +213,6 @@ fn state_of(
         broadcast.extend_from_slice(population.message(slot).fields);
     }
     Update {
-        player,
-        weight: 1.0,
-        x: action_of(setup, population, player),
         estimate: population.estimate(player).to_vec(),
         broadcast,
         arrivals,
@@ -224,6 +222,6 @@ fn state_of(
             robust: sum.is_robust(),
             set_aside: sum.set_aside().map(<[f64]>::to_vec),
         }),
-        ..Update::default()
+        ..update
     }
 }

@@ -130,9 +130,13 @@ impl Case {
         })
     }
 
+    fn is_too_large_to_watch(&self) -> bool {
+        self.summary.messages > MOST_MESSAGES
+    }
+
     /// What its updates show. They are watched once, when this is first asked.
     fn seen(&self) -> Option<&Seen> {
-        if self.summary.messages > MOST_MESSAGES {
+        if self.is_too_large_to_watch() {
             return None;
         }
         let watched = || watch(&self.setup, self.run, self.since, self.until);
@@ -141,15 +145,18 @@ impl Case {
 
     /// `None` if the cause itself says who and when.
     fn onset(&self, cause: &Cause) -> Option<Onset> {
+        if matches!(
+            cause,
+            Cause::Undefined(_) | Cause::UndefinedGap { .. } | Cause::Pause(_) | Cause::Idle(_)
+        ) {
+            return None;
+        }
         let seen = self.seen()?;
         let standstill = Onset::Standstill(Moment {
             player: seen.worst_player,
             time: self.since,
         });
         match cause {
-            Cause::Undefined(_) | Cause::UndefinedGap { .. } | Cause::Pause(_) | Cause::Idle(_) => {
-                None
-            }
             Cause::CollapsedWeight { .. } if seen.collapse.is_some() => {
                 seen.collapse.map(Onset::Collapse)
             }
@@ -213,7 +220,7 @@ impl Case {
             Some(Seen {
                 idle: Some(last), ..
             }) => Cause::Idle(*last),
-            None if self.summary.messages > MOST_MESSAGES => Cause::NotWatched,
+            None if self.is_too_large_to_watch() => Cause::NotWatched,
             _ => Cause::Unknown,
         }
     }

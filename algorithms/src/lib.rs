@@ -42,7 +42,9 @@ pub use variant::{Analysis, MatrixForm, StepRule, Variant};
 #[doc(hidden)]
 pub mod driver {
     pub use crate::clock::Clock;
-    pub use crate::games::{Adjacency, MAX_PLAYERS, Played, Surroundings, iterate_response};
+    pub use crate::games::{
+        Adjacency, MAX_PLAYERS, Played, Surroundings, add_own_effect, iterate_response,
+    };
     pub use crate::measure::{Definition, Measure, SHIPPED_MEASURES, Snapshot};
     pub use crate::network::changes::Changes;
     pub use crate::network::weights::Weights;

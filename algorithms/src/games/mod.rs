@@ -227,3 +227,15 @@ pub struct Facts {
     /// Assumption 3: Lipschitz gradients.
     pub lipschitz: Option<bool>,
 }
+
+/// Moves a `mean` as it would if one player went `from` one action `to` another: by 1/n of the
+/// change in its contribution.
+pub fn add_own_effect(game: &dyn Game, player: usize, from: &[f64], to: &[f64], mean: &mut [f64]) {
+    let mut before = mean.to_vec();
+    let mut after = mean.to_vec();
+    game.contribute(player, from, &mut before);
+    game.contribute(player, to, &mut after);
+    for (k, entry) in mean.iter_mut().enumerate() {
+        *entry += (after[k] - before[k]) / game.players() as f64;
+    }
+}

@@ -2,6 +2,7 @@
 
 use std::collections::BTreeMap;
 
+use asynag::algorithms::driver::add_own_effect;
 use asynag::prelude as rust;
 use pyo3::exceptions::PyRuntimeError;
 use pyo3::prelude::*;
@@ -40,13 +41,7 @@ impl Trial {
         let x = x.map(|x| like_action(me, x, "x")).transpose()?;
         let mut mean = mean_for(me, mean)?;
         if own_effect && let Some(x) = &x {
-            let mut before = mean.clone();
-            let mut after = mean.clone();
-            me.game().contribute(me.id(), me.action(), &mut before);
-            me.game().contribute(me.id(), x, &mut after);
-            for (k, entry) in mean.iter_mut().enumerate() {
-                *entry += (after[k] - before[k]) / me.players() as f64;
-            }
+            add_own_effect(me.game(), me.id(), me.action(), x, &mut mean);
         }
         Ok(Self { x, mean })
     }

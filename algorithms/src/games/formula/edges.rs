@@ -12,8 +12,8 @@
 //! bits.
 
 use super::Formula;
-use crate::Game;
 use crate::formula::program::Point;
+use crate::games::add_own_effect;
 use crate::games::response::count_overflow;
 use crate::numeric::magnitude;
 
@@ -121,14 +121,8 @@ impl Formula {
             };
             *x += direction * step(*x);
         }
-        // The mean moves with 1/n of the player's contribution.
-        let mut before = point.mean.to_vec();
-        let mut after = point.mean.to_vec();
-        self.contribute(player, point.x, &mut before);
-        self.contribute(player, &x, &mut after);
-        let mean = (0..before.len())
-            .map(|k| point.mean[k] + (after[k] - before[k]) / self.players as f64)
-            .collect();
+        let mut mean = point.mean.to_vec();
+        add_own_effect(self, player, point.x, &x, &mut mean);
         Nearby {
             time: point.time,
             x,

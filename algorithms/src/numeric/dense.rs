@@ -1,9 +1,9 @@
 //! Dense matrices, stored as lists of rows.
 //!
 //! Most linear-algebra crates choose their kernels by the CPU, which changes the last bits of a
-//! result. nalgebra's elimination does not. But it cannot skip zeros,
-//! and the solver's large matrices are mostly zeros: separate markets give diagonal
-//! blocks, and a bound that binds gives an empty column.
+//! result. nalgebra's elimination does not. But it cannot skip zeros, and the solver's large
+//! matrices are mostly zeros: separate markets give diagonal blocks, and a bound that binds gives an
+//! empty column.
 
 use super::{dot, magnitude, subtract_multiple};
 

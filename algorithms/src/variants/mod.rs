@@ -1,4 +1,5 @@
-//! The built-in variants, a file or a folder each. Start with `aggressive`, which is the paper's Algorithm 1.
+//! The built-in variants, a file or a folder each. Start with `aggressive`, which is the paper's
+//! Algorithm 1.
 //!
 //! Their rules share these symbols:
 //!

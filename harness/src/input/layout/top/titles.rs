@@ -2,8 +2,8 @@
 //!
 //! One rule governs all cases: a row is a title only if it could not be a row of data with one
 //! spoilt cell. That is shown by another width than the data's, by words where all rows have values,
-//! or by a word such as `Table` that no row below has. A row that names a node, or continues the rows'
-//! labels, is never a title.
+//! or by a word such as `Table` that no row below has. Naming a node, or continuing the rows' labels,
+//! speaks against a title.
 //!
 //! Add no case for a new doubt. Make it an error that names the key which settles it, as
 //! `Role::Either` does with `header`.
